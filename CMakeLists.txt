@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.25)
+project(riprap VERSION 0.1.0 LANGUAGES C CXX)
+
+option(RIPRAP_CUDA "Build the CUDA backend when nvcc is found" ON)
+option(RIPRAP_TESTS "Build the tests" ON)
+option(RIPRAP_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(RIPRAP_STRICT "Fail on compiler warnings and on register spills in the sweep kernels" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+include(cmake/compiler.cmake)
+include(cmake/cuda.cmake)
+include(cmake/libraries.cmake)
+
+add_subdirectory(kernels)
+add_subdirectory(host)
+if(RIPRAP_TESTS)
+  add_subdirectory(tests)
+endif()

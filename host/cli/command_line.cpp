@@ -1,0 +1,158 @@
+#include "host/cli/command_line.hpp"
+
+#include <CLI/CLI.hpp>
+#include <csignal>
+
+#include "host/bench/bench.hpp"
+#include "host/run/run.hpp"
+#include "kernels/core/config.hpp"
+
+namespace riprap {
+
+namespace {
+
+std::atomic<bool> interrupt{false};
+
+void catch_signals() {
+  struct sigaction action {};
+  action.sa_handler = [](int) { interrupt = true; };
+  action.sa_flags = SA_RESTART;
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+  // A file size limit becomes an error from write, and a closed pipe only loses messages.
+  std::signal(SIGXFSZ, SIG_IGN);
+  std::signal(SIGPIPE, SIG_IGN);
+}
+
+struct SceneArguments {
+  std::string path;
+  std::vector<std::string> overrides;
+
+  void add_to(CLI::App& command) {
+    command.add_option("SCENE", path, "The scene file")->required();
+    command.add_option("--set", overrides, "Change a value of the scene; may be repeated")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+  }
+
+  [[nodiscard]] Scene read() const { return read_scene(path, overrides); }
+};
+
+struct BackendArguments {
+  std::string backend = "auto";
+  std::string instructions;
+  int gpu = -1;
+  cpu::Options cpu;
+
+  void add_to(CLI::App& command) {
+    command.add_option("--backend", backend, "Where to run; auto takes a GPU if there is one")
+        ->check(CLI::IsMember({"auto", "cpu", "cuda"}));
+    command.add_option("--threads", cpu.threads, "CPU threads; default: all")->check(CLI::Range(1, 4096));
+    command.add_option("--instructions", instructions, "CPU instruction set; default: the widest")
+        ->check(CLI::IsMember({"baseline", "avx2", "avx512"}));
+    command.add_option("--device", gpu, "Which GPU, from 0")->check(CLI::Range(0, 1023));
+  }
+
+  [[nodiscard]] BackendRequest request() const {
+    BackendRequest wanted{std::nullopt, cpu, gpu >= 0 ? std::optional(gpu) : std::nullopt};
+    if (backend != "auto") wanted.backend = backend == "cuda" ? Backend::cuda : Backend::cpu;
+    if (backend == "cpu" && wanted.gpu)
+      throw InputError("--device picks a GPU, and does not go with --backend cpu");
+    if (instructions.empty()) return wanted;
+    for (const cpu::InstructionSet set : cpu::available_instruction_sets()) {
+      wanted.cpu.instructions = set;
+      if (name_of(set) == instructions) return wanted;
+    }
+    throw InputError("--instructions: this processor cannot run " + instructions);
+  }
+};
+
+struct RunCommand {
+  SceneArguments scene;
+  BackendArguments backend;
+  std::string folder;
+  bool resume = false;
+  bool overwrite = false;
+  bool quiet = false;
+
+  void add_to(CLI::App& command) {
+    scene.add_to(command);
+    command.add_option("--out", folder, "The output folder; default: out/ and the scene's name")
+        ->type_name("DIR");
+    backend.add_to(command);
+    command.add_flag("--overwrite", overwrite, "Replace the run in DIR")
+        ->excludes(command.add_flag("--resume", resume, "Continue from the checkpoint in DIR"));
+    command.add_flag("--quiet", quiet, "Print errors only");
+  }
+
+  [[nodiscard]] ExitCode run() const {
+    RunOptions options{folder, FolderUse::create, backend.request(), quiet ? nullptr : stderr, &interrupt};
+    if (folder.empty()) options.folder = "out" / std::filesystem::path(scene.path).stem();
+    if (resume || overwrite) options.use = resume ? FolderUse::resume : FolderUse::overwrite;
+    catch_signals();
+    return run_scene(scene.read(), options) == RunEnd::done ? exit_done : exit_interrupted;
+  }
+};
+
+struct BenchCommand {
+  BackendArguments backend;
+  BenchOptions options;
+
+  void add_to(CLI::App& command) {
+    command.add_option("--sizes", options.sizes, "Numbers of grains, separated by commas")
+        ->delimiter(',')
+        ->check(CLI::Range(100, 100'000'000));
+    command.add_option("--dimension", options.dimensions, "2 or 3; default: both")
+        ->delimiter(',')
+        ->check(CLI::Range(2, 3));
+    command.add_option("--out", options.folder, "Where to write bench.json, bench.svg and bench.txt")
+        ->type_name("DIR");
+    command.add_flag("--overwrite", options.overwrite, "Replace those files");
+    backend.add_to(command);
+  }
+};
+
+ExitCode parse_and_run(int argc, const char* const* argv) {
+  CLI::App app("Non-smooth contact dynamics of grains, on CPUs and GPUs.", "riprap");
+  app.set_version_flag("--version", std::string("riprap ") + version);
+  app.require_subcommand(1);
+  ExitCode code = exit_done;
+
+  RunCommand run;
+  run.add_to(*app.add_subcommand("run", "Run a scene")->callback([&] { code = run.run(); }));
+  SceneArguments check;
+  check.add_to(*app.add_subcommand("check", "Check a scene without running it")->callback([&] {
+    std::fputs(check_scene(check.read()).c_str(), stdout);
+  }));
+  BenchCommand bench;
+  bench.add_to(*app.add_subcommand("bench", "Time the solver on every backend present")->callback([&] {
+    run_bench(bench.options, bench.backend.request(), stdout);
+  }));
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? exit_done : exit_bad_input;
+  }
+  return code;
+}
+
+}  // namespace
+
+ExitCode run_command_line(int argc, const char* const* argv) {
+  const auto fail = [](const char* message, ExitCode code) {
+    std::fprintf(stderr, "error: %s\n", message);
+    return code;
+  };
+  try {
+    return parse_and_run(argc, argv);
+  } catch (const InputError& error) {
+    return fail(error.what(), exit_bad_input);
+  } catch (const std::bad_alloc&) {
+    return fail("out of memory", exit_failed);
+  } catch (const std::exception& error) {
+    return fail(error.what(), exit_failed);
+  }
+}
+
+}  // namespace riprap

@@ -1,0 +1,51 @@
+// Builds one step's contacts on a device and solves them to the tolerance.
+#pragma once
+
+#include "host/engine/schedule.hpp"
+#include "kernels/contacts/audit.hpp"
+
+namespace riprap {
+
+// How far apart two bodies may be at mid-step and still touch by the next.
+using Margins = Reach;
+
+template <int D>
+struct Solution {
+  ContactSums<D> sums;
+  int sweeps = 0;
+  double residual = 0;
+  double sweep_seconds = 0;
+  SolverMemory memory;
+};
+
+template <int D>
+class ContactSolver {
+ public:
+  explicit ContactSolver(Device& device) : device_(device) {}
+
+  void set_stage(const Stage& stage, const StageLaws& laws);
+
+  void build(const Bodies<D>& bodies, const Packing<D>& packing, const Schedule& schedule,
+             const Margins& margins, Buffer<PairForce<D>>& next_forces);
+  // `kinetic_energy` sets the level below which impulses are rounding noise.
+  Solution<D> solve(const SolverMemory& memory, double kinetic_energy);
+
+  [[nodiscard]] const Slot<D>* slots() const { return slots_.data(); }
+
+ private:
+  Device& device_;
+  const Stage* stage_ = nullptr;
+  SweepProblem<D> problem_{};
+  AuditContacts<D> audit_{};
+  Buffer<double> fields_{device_};
+  Buffer<SlotPair> slot_pairs_{device_};
+  Buffer<Slot<D>> slots_{device_};
+  Buffer<Slot<D>> last_slots_{device_};
+  Buffer<Index> flags_{device_};
+  Buffer<Index> flags_before_{device_};
+  Buffer<Index> contact_of_{device_};
+  Buffer<SweepLayout> layout_{device_};
+  Buffer<SweepSums> group_sums_{device_};
+};
+
+}  // namespace riprap

@@ -1,0 +1,75 @@
+#include "host/engine/schedule.hpp"
+
+#include "kernels/core/launch.hpp"
+#include "kernels/schedule/colours.hpp"
+
+namespace riprap {
+
+void Schedule::set_stage(const Stage& stage, int dimension) {
+  sequential_ = stage.solver.method == SolverSettings::Method::sequential;
+  // Ordinary grains stay whole, and a share is no busier than an ordinary grain.
+  rule_ = dimension == 2 ? SplitRule{12, 6} : SplitRule{20, 10};
+  if (stage.solver.method == SolverSettings::Method::jacobi) rule_ = {1, 1};
+  if (sequential_) rule_ = {no_index, no_index};
+
+  std::vector<Index> loaded;
+  loaded.reserve(stage.drives.size());
+  for (const Drive& drive : stage.drives) loaded.push_back(drive.loaded ? 1 : 0);
+  wall_is_loaded_.assign(loaded);
+}
+
+void Schedule::build(const Buffer<Pair>& pairs, Index grain_count, SortRoom& room) {
+  split_bodies(pairs, grain_count, room);
+  colour_pairs(pairs.size(), room);
+}
+
+void Schedule::split_bodies(const Buffer<Pair>& pairs, Index grain_count, SortRoom& room) {
+  const Index body_count = grain_count + wall_is_loaded_.size();
+  room.resize(2 * std::size_t{pairs.size()});
+  for_each(device_, pairs.size(), EndKeys{pairs.data(), room.keys.data(), room.values.data()});
+  room.sort(device_, body_count, ends, &first_end);
+
+  Index* const counted[3]{share_counts.resize_exactly(body_count), hub_flags_[0].resize_exactly(body_count),
+                          hub_flags_[1].resize_exactly(body_count)};
+  const ShareTotals totals = reduce(device_, body_count,
+                                    CountShares{first_end.data(), grain_count, wall_is_loaded_.data(), rule_,
+                                                counted[0], counted[1], counted[2]});
+  for (int k = 0; k < 3; ++k)
+    device_.exclusive_scan(counted[k], ranks_[k].resize_exactly(body_count), body_count);
+
+  const Index slot_count = grain_count + totals.shares;
+  for_each(
+      device_, body_count,
+      PlaceShares{first_end.data(), grain_count, rule_, counted[0], counted[1], counted[2], ranks_[0].data(),
+                  ranks_[1].data(), ranks_[2].data(), first_slot.resize_exactly(body_count),
+                  slot_body.resize(slot_count), slot_ends_.resize(slot_count),
+                  small_hubs.resize(totals.small_hubs), large_hubs.resize(totals.large_hubs)});
+  for_each(device_, slot_count, AssignSlots{slot_ends_.data(), ends.data(), end_slot.resize(ends.size())});
+}
+
+void Schedule::colour_pairs(Index pair_count, SortRoom& room) {
+  const Index slot_count = slot_body.size();
+  const bool one_colour = sequential_ || rule_.pairs_per_share == 1 || pair_count == 0;
+  for_each(device_, pair_count, FillColours{colours.resize(pair_count), one_colour ? 0 : max_colours});
+  const ColouringArrays arrays{slot_ends_.data(),
+                               ends.data(),
+                               end_slot.data(),
+                               colours.data(),
+                               used_colours_.resize(slot_count),
+                               named_ends_.resize(slot_count)};
+  Index highest = one_colour ? 0 : max_colours;
+  for (int round = 0; highest == max_colours; ++round) {
+    for_each(device_, slot_count, NamePairs{arrays, round == 0});
+    for_each(device_, slot_count, ColourNamedPairs{arrays});
+    // Asking makes the host wait for a GPU, so ask seldom.
+    if (round % 6 == 5) highest = reduce(device_, pair_count, HighestColour{colours.data()}).highest;
+  }
+  colour_count = highest + 1;
+
+  room.resize(pair_count);
+  for_each(device_, pair_count, ColourKeys{colours.data(), room.keys.data(), room.values.data()});
+  room.sort(device_, max_colours, by_colour_, &colour_starts);
+  for_each(device_, pair_count, RankPairs{by_colour_.data(), rank.resize(pair_count)});
+}
+
+}  // namespace riprap

@@ -1,0 +1,46 @@
+// Which slots each pair uses and in which colour it is solved. Redone with the neighbour list.
+#pragma once
+
+#include "host/engine/pair_finder.hpp"
+#include "kernels/schedule/shares.hpp"
+
+namespace riprap {
+
+class Schedule {
+ public:
+  explicit Schedule(Device& device) : device_(device) {}
+
+  void set_stage(const Stage& stage, int dimension);
+  void build(const Buffer<Pair>& pairs, Index grain_count, SortRoom& room);
+
+ private:
+  void split_bodies(const Buffer<Pair>& pairs, Index grain_count, SortRoom& room);
+  void colour_pairs(Index pair_count, SortRoom& room);
+
+  Device& device_;
+  SplitRule rule_{};
+  bool sequential_ = false;
+  Buffer<Index> wall_is_loaded_{device_};
+  Buffer<Index> hub_flags_[2]{Buffer<Index>{device_}, Buffer<Index>{device_}};
+  Buffer<Index> ranks_[3]{Buffer<Index>{device_}, Buffer<Index>{device_}, Buffer<Index>{device_}};
+  Buffer<Range> slot_ends_{device_};
+  Buffer<Key> used_colours_{device_};
+  Buffer<Index> named_ends_{device_};
+  Buffer<Index> by_colour_{device_};
+
+ public:
+  Buffer<Index> ends{device_};          // [2 * pairs], sorted by body
+  Buffer<Index> first_end{device_};     // [bodies + 1]
+  Buffer<Index> share_counts{device_};  // [bodies], zero if not split
+  Buffer<Index> first_slot{device_};    // [bodies]
+  Buffer<Index> slot_body{device_};     // [slots]
+  Buffer<Index> end_slot{device_};      // [2 * pairs]
+  Buffer<Hub> small_hubs{device_};
+  Buffer<Hub> large_hubs{device_};
+  Buffer<Index> colours{device_};        // [pairs]
+  Buffer<Index> rank{device_};           // [pairs], the position in colour order
+  Buffer<Index> colour_starts{device_};  // [max_colours + 1]
+  Index colour_count = 0;
+};
+
+}  // namespace riprap

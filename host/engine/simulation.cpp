@@ -1,0 +1,270 @@
+#include "host/engine/simulation.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "kernels/core/launch.hpp"
+
+namespace riprap {
+
+namespace {
+
+// In mean radii. Wider means fewer rebuilds, but more pairs to test each step and more colours.
+constexpr double skin = 0.2;
+
+}  // namespace
+
+template <int D>
+StepReport<D> Simulation<D>::step() {
+  stopwatch_.lap();
+  Outlook<D> outlook = predict();
+  Margins margins = margins_for(travel(outlook, outlook.velocities, walls_.expected()));
+  for (std::int64_t redone = 0;; ++redone) {
+    find_pairs(outlook, margins);
+    schedule();
+    build_contacts(margins);
+    Attempt attempt = solve_and_integrate(outlook);
+
+    // If contacts sped a body past the margin, a pair that was left out may have closed.
+    const Margins travelled = travel(outlook, attempt.grains.velocities, attempt.walls.walls);
+    if (std::min(travelled.grains, model_.sizes.smallest) <= margins.grains &&
+        travelled.walls <= margins.walls) {
+      totals_.redone_steps += redone;
+      return accept(std::move(attempt), outlook, travelled);
+    }
+    const Margins wider = margins_for(travelled);
+    margins = {std::max(margins.grains, wider.grains), std::max(margins.walls, wider.walls)};
+  }
+}
+
+template <int D>
+Outlook<D> Simulation<D>::predict() {
+  const Outlook<D> outlook = reduce(
+      device_, now_.grains.size(),
+      PredictGrains<D>{now_.grains.data(), model_.period, to_vec<D>(stage().gravity), stage().time_step});
+  walls_.predict(clock_, outlook.bounds);
+  end_phase(PhaseTimes::predict);
+  return outlook;
+}
+
+// Bounds on how much any gap can close in one step.
+template <int D>
+Margins Simulation<D>::travel(const Outlook<D>& outlook, const Box<D>& velocities,
+                              const std::vector<WallState<D>>& walls) const {
+  return {stage().time_step * norm(velocities.size()),
+          stage().time_step * WallSet<D>::closing_speed(walls, outlook.bounds, velocities)};
+}
+
+// The cap keeps one very fast grain from making every pair a neighbour; such steps are counted as hasty.
+template <int D>
+Margins Simulation<D>::margins_for(const Margins& travel) const {
+  const double least = 1e-3 * model_.sizes.smallest;
+  return {smaller(larger(2 * travel.grains, least), model_.sizes.smallest), larger(2 * travel.walls, least)};
+}
+
+template <int D>
+void Simulation<D>::find_pairs(Outlook<D>& outlook, const Margins& margins) {
+  const double range = laws().cohesion_range;
+  const double drift = std::sqrt(outlook.drift2);
+  const double slack = range + skin * model_.sizes.mean;
+  const Reach wanted{slack + 2 * margins.grains, slack + 2 * margins.walls};
+  const bool covers = 2 * drift + margins.grains + range <= reach_.grains &&
+                      drift + walls_.drift(outlook.bounds) + margins.walls + range <= reach_.walls;
+  if (covers && reach_.grains <= 2 * wanted.grains && reach_.walls <= 2 * wanted.walls) return;
+
+  finder_.drop_anchors(now_, stage().time_step);
+  finder_.find(now_, next_, walls_.on_device(), wanted);
+  now_.swap(next_);
+  walls_.drop_anchors();
+  reach_ = wanted;
+  outlook.drift2 = 0;
+  schedule_is_current_ = false;
+  ++totals_.list_builds;
+  end_phase(PhaseTimes::find_pairs);
+}
+
+template <int D>
+void Simulation<D>::schedule() {
+  if (schedule_is_current_) return;
+  schedule_.build(now_.pairs, now_.grains.size(), finder_.sort_room());
+  schedule_is_current_ = true;
+  end_phase(PhaseTimes::schedule);
+}
+
+template <int D>
+void Simulation<D>::build_contacts(const Margins& margins) {
+  const Bodies<D> bodies{now_.grains.data(),
+                         now_.grains.size(),
+                         walls_.on_device().walls,
+                         model_.period,
+                         {law_table_.data(), model_.material_count()},
+                         stage().time_step};
+  solver_.build(bodies, now_, schedule_, margins, next_.forces);
+  end_phase(PhaseTimes::build_contacts);
+}
+
+template <int D>
+typename Simulation<D>::Attempt Simulation<D>::solve_and_integrate(const Outlook<D>& outlook) {
+  Attempt attempt;
+  attempt.solution = solver_.solve(solver_memory_, outlook.kinetic_energy);
+  times_.seconds[PhaseTimes::sweeps] += attempt.solution.sweep_seconds;
+  times_.seconds[PhaseTimes::audit] -= attempt.solution.sweep_seconds;
+  end_phase(PhaseTimes::audit);
+
+  const Index count = now_.grains.size();
+  attempt.grains = reduce(
+      device_, count,
+      IntegrateGrains<D>{now_.grains.data(), solver_.slots(), schedule_.first_slot.data(), model_.period,
+                         to_vec<D>(stage().gravity), stage().time_step, next_.grains.resize_exactly(count)});
+  attempt.walls = walls_.integrate(schedule_, solver_.slots());
+  if (attempt.grains.non_finite_id != no_index) {
+    throw RunError(fmt::format("the motion of grain {} is no longer finite", attempt.grains.non_finite_id));
+  }
+  if (attempt.solution.sums.non_finite_id != no_index) {
+    throw RunError(
+        fmt::format("a contact force on grain {} is no longer finite", attempt.solution.sums.non_finite_id));
+  }
+  return attempt;
+}
+
+template <int D>
+StepReport<D> Simulation<D>::accept(Attempt attempt, const Outlook<D>& outlook, const Margins& travelled) {
+  const Solution<D>& solution = attempt.solution;
+  const double travel = std::max(travelled.grains, travelled.walls);
+  ++clock_.stage_step;
+  ++totals_.steps;
+  totals_.sweeps += solution.sweeps;
+  totals_.contact_updates += std::int64_t{solution.sweeps} * solution.sums.contacts;
+  totals_.unconverged_steps += solution.residual > stage().solver.tolerance ? 1 : 0;
+  totals_.hasty_steps += travel > model_.sizes.smallest ? 1 : 0;
+  totals_.worst_residual = std::max(totals_.worst_residual, solution.residual);
+  totals_.longest_travel = std::max(totals_.longest_travel, travel);
+  totals_.peak_overlap = std::max(totals_.peak_overlap, solution.sums.max_overlap);
+  totals_.gravity_work += attempt.grains.gravity_work + attempt.walls.gravity_work;
+  totals_.load_work += attempt.walls.load_work;
+  totals_.work.merge(solution.sums.work);
+  totals_.moment_impulse += stage().time_step * solution.sums.moment;
+  const StepReport<D> report{solution.sweeps,
+                             solution.residual,
+                             solution.sums.contacts,
+                             solution.sums.max_overlap,
+                             attempt.grains.translation_energy + attempt.walls.kinetic_energy,
+                             solution.sums.push_moment,
+                             outlook.bounds};
+
+  solver_memory_ = solution.memory;
+  now_.grains.swap(next_.grains);
+  now_.forces.swap(next_.forces);
+  walls_.accept(std::move(attempt.walls), schedule_, now_.forces.data());
+  end_phase(PhaseTimes::integrate);
+  return report;
+}
+
+template <int D>
+void Simulation<D>::end_phase(PhaseTimes::Phase phase) {
+  if (wait_after_phase_) device_.finish();
+  times_.seconds[phase] += stopwatch_.lap();
+}
+
+template <int D>
+void Simulation<D>::begin_next_stage() {
+  clock_.stage_starts.push_back(time());
+  ++clock_.stage;
+  clock_.stage_step = 0;
+  enter_stage();
+}
+
+template <int D>
+void Simulation<D>::enter_stage() {
+  law_table_.assign(laws().table);
+  schedule_.set_stage(stage(), D);
+  solver_.set_stage(stage(), laws());
+  schedule_is_current_ = false;
+}
+
+template <int D>
+Simulation<D>::Simulation(Device& device, const Model<D>& model, const State<D>& state)
+    : device_(device),
+      model_(model),
+      clock_(state.clock),
+      reach_(state.reach),
+      solver_memory_(state.solver),
+      totals_(state.totals),
+      walls_(device, model, state.walls),
+      finder_(device, model.period, model.sizes) {
+  enter_stage();
+  now_.grains.assign(state.grains);
+  if (reach_.grains > 0) {
+    restore_pairs(state);
+    return;
+  }
+  Outlook<D> outlook = predict();
+  find_pairs(outlook, margins_for(travel(outlook, outlook.velocities, walls_.expected())));
+}
+
+namespace {
+
+// A pair and its force with the lower id first, as State holds them.
+template <int D>
+PairState<D> by_ids(const std::vector<Grain<D>>& grains, Pair pair, PairForce<D> force) {
+  const Index a = grains[pair.a].id;
+  const Index b = pair.b < grains.size() ? grains[pair.b].id : pair.b;
+  // Swapping the sides turns the normal and the tangential force alike, so only the torque changes sign.
+  if (a > b) force.roll = -1.0 * force.roll;
+  return {std::min(a, b), std::max(a, b), force};
+}
+
+template <int D>
+bool comes_before(const PairState<D>& x, const PairState<D>& y) {
+  return std::tie(x.a, x.b) < std::tie(y.a, y.b);
+}
+
+}  // namespace
+
+template <int D>
+void Simulation<D>::restore_pairs(const State<D>& state) {
+  std::vector<Vec<D>> anchors;
+  anchors.reserve(state.grains.size());
+  for (const Grain<D>& grain : state.grains) anchors.push_back(grain.anchor);
+  finder_.set_anchors(anchors);
+  walls_.place_at_anchors();
+  finder_.find(now_, next_, walls_.on_device(), reach_);
+  now_.swap(next_);
+
+  const std::vector<Grain<D>> grains = now_.grains.to_host();
+  const std::vector<Pair> pairs = now_.pairs.to_host();
+  std::vector<PairForce<D>> forces(pairs.size());
+  for (std::size_t p = 0; p < pairs.size(); ++p) {
+    const PairState<D> wanted = by_ids<D>(grains, pairs[p], {});
+    const auto found = std::lower_bound(state.pairs.begin(), state.pairs.end(), wanted, comes_before<D>);
+    if (found != state.pairs.end() && !comes_before(wanted, *found)) {
+      forces[p] = by_ids(grains, pairs[p], found->force).force;
+    }
+  }
+  now_.forces.assign(forces);
+}
+
+template <int D>
+State<D> Simulation<D>::state() const {
+  State<D> state{{}, model_.group_sizes, walls_.snapshot(), {}, clock_, reach_, solver_memory_, totals_};
+  const std::vector<Grain<D>> grains = now_.grains.to_host();
+  state.grains.resize(grains.size());
+  for (const Grain<D>& grain : grains) state.grains[grain.id] = grain;
+
+  const std::vector<Pair> pairs = now_.pairs.to_host();
+  const std::vector<PairForce<D>> forces = now_.forces.to_host();
+  for (std::size_t p = 0; p < pairs.size(); ++p) {
+    const PairState<D> pair = by_ids(grains, pairs[p], forces[p]);
+    if (pair.force.push > 0 || pair.force.pull > 0 || geometry_of(state, model_.period, pair).gap < 0) {
+      state.pairs.push_back(pair);
+    }
+  }
+  std::sort(state.pairs.begin(), state.pairs.end(), comes_before<D>);
+  return state;
+}
+
+template class Simulation<2>;
+template class Simulation<3>;
+
+}  // namespace riprap

@@ -1,0 +1,96 @@
+// A model and its state on one device, advanced step by step.
+#pragma once
+
+#include "host/engine/contact_solver.hpp"
+#include "host/engine/wall_set.hpp"
+#include "host/util/stopwatch.hpp"
+#include "kernels/bodies/motion.hpp"
+
+namespace riprap {
+
+struct PhaseTimes {
+  static constexpr std::array names{"predict", "find_pairs", "schedule", "build_contacts",
+                                    "sweeps",  "audit",      "integrate"};
+  enum Phase : std::size_t { predict, find_pairs, schedule, build_contacts, sweeps, audit, integrate };
+
+  std::array<double, names.size()> seconds{};
+};
+
+template <int D>
+struct StepReport {
+  int sweeps = 0;
+  double residual = 0;
+  Index contacts = 0;
+  double max_overlap = 0;
+  double translation_energy = 0;  // of grains and loaded walls
+  double push_moment = 0;
+  Box<D> grain_bounds;  // at mid-step
+};
+
+template <int D>
+class Simulation {
+ public:
+  // The device and the model must outlive it.
+  Simulation(Device& device, const Model<D>& model, const State<D>& state);
+
+  // If it throws, the state is still that from before the step.
+  StepReport<D> step();
+  void begin_next_stage();
+
+  [[nodiscard]] State<D> state() const;
+  [[nodiscard]] const Clock& clock() const { return clock_; }
+  [[nodiscard]] double time() const { return clock_.time(stage().time_step); }
+  [[nodiscard]] const Stage& stage() const {
+    return model_.scene.stages[static_cast<std::size_t>(clock_.stage)];
+  }
+  [[nodiscard]] const Totals<D>& totals() const { return totals_; }
+  [[nodiscard]] const std::vector<WallState<D>>& walls() const { return walls_.walls(); }
+
+  [[nodiscard]] const PhaseTimes& phase_times() const { return times_; }
+  // A GPU runs behind the host, so its phases are only told apart by waiting after each.
+  void wait_after_each_phase() { wait_after_phase_ = true; }
+  // The next step then builds one, for timing.
+  void discard_neighbour_list() { reach_ = {}; }
+
+ private:
+  struct Attempt {
+    Solution<D> solution;
+    MotionSums<D> grains;
+    WallMotion<D> walls;
+  };
+
+  Outlook<D> predict();
+  [[nodiscard]] Margins travel(const Outlook<D>& outlook, const Box<D>& velocities,
+                               const std::vector<WallState<D>>& walls) const;
+  [[nodiscard]] Margins margins_for(const Margins& travel) const;
+  void find_pairs(Outlook<D>& outlook, const Margins& margins);
+  void schedule();
+  void build_contacts(const Margins& margins);
+  Attempt solve_and_integrate(const Outlook<D>& outlook);
+  StepReport<D> accept(Attempt attempt, const Outlook<D>& outlook, const Margins& travelled);
+
+  void enter_stage();
+  void restore_pairs(const State<D>& state);
+  void end_phase(PhaseTimes::Phase phase);
+  [[nodiscard]] const StageLaws& laws() const { return model_.laws[static_cast<std::size_t>(clock_.stage)]; }
+
+  Device& device_;
+  const Model<D>& model_;
+  Clock clock_;
+  Reach reach_;
+  SolverMemory solver_memory_;
+  Totals<D> totals_;
+  Packing<D> now_{device_};
+  Packing<D> next_{device_};
+  Buffer<LawParameters> law_table_{device_};
+  WallSet<D> walls_;
+  PairFinder<D> finder_;
+  Schedule schedule_{device_};
+  ContactSolver<D> solver_{device_};
+  bool schedule_is_current_ = false;
+  PhaseTimes times_;
+  Stopwatch stopwatch_;
+  bool wait_after_phase_ = false;
+};
+
+}  // namespace riprap

@@ -1,0 +1,188 @@
+#include "host/engine/wall_set.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "host/model/sample_shape.hpp"
+#include "host/util/portable_math.hpp"
+#include "kernels/core/launch.hpp"
+
+namespace riprap {
+
+template <int D>
+WallSet<D>::WallSet(Device& device, const Model<D>& model, std::vector<WallState<D>> walls)
+    : device_(device),
+      model_(model),
+      walls_(std::move(walls)),
+      expected_(walls_),
+      loads_(walls_.size()),
+      sent_(walls_.size()) {
+  std::vector<WallLoad<D>> impulses;
+  impulses.reserve(walls_.size());
+  for (const WallState<D>& wall : walls_) impulses.push_back(wall.impulse);
+  impulses_.assign(impulses);
+  device_walls_.assign(sent_);
+  normal_speeds_.resize_exactly(walls_.size());
+}
+
+// Only up to the last word that changed.
+template <int D>
+void WallSet<D>::send(std::size_t w, const Wall<D>& wall) {
+  using Words = std::array<Key, sizeof(Wall<D>) / sizeof(Key)>;
+  const auto now = std::bit_cast<Words>(wall);
+  const auto before = std::bit_cast<Words>(sent_[w]);
+  const auto words = now.rend() - std::mismatch(now.rbegin(), now.rend(), before.rbegin()).first;
+  sent_[w] = wall;
+  if (words > 0)
+    device_.upload(device_walls_.data() + w, &wall, static_cast<std::size_t>(words) * sizeof(Key));
+}
+
+template <int D>
+void WallSet<D>::predict(const Clock& clock, const Box<D>& grain_bounds) {
+  const auto stage_index = static_cast<std::size_t>(clock.stage);
+  stage_ = &model_.scene.stages[stage_index];
+  const double h = stage_->time_step;
+  for (std::size_t w = 0; w < walls_.size(); ++w) {
+    expected_[w] = walls_[w];
+    expected_[w].point += (h / 2) * walls_[w].velocity;
+    expected_[w].normal = rotated(walls_[w].normal, (h / 2) * walls_[w].spin);
+  }
+  std::vector<double> areas(walls_.size());
+  if (std::any_of(stage_->drives.begin(), stage_->drives.end(),
+                  [](const Drive& d) { return d.pressure != 0; })) {
+    areas = sample_shape(expected_, model_.period, grain_bounds).wall_areas;
+  }
+
+  for (std::size_t w = 0; w < walls_.size(); ++w) {
+    const Drive& drive = stage_->drives[w];
+    const double time = clock.stage_starts[stage_index] - clock.stage_starts[drive.since_stage] +
+                        static_cast<double>(clock.stage_step) * h;
+    WallState<D>& ahead = expected_[w];
+    ahead.velocity = drive.ramp.at(time + h) * to_vec<D>(drive.velocity);
+    ahead.spin = drive.ramp.at(time + h) * to_vec<spin_size<D>>(drive.spin);
+    Wall<D> wall{ahead.point,
+                 walls_[w].velocity,
+                 ahead.velocity,
+                 ahead.normal,
+                 walls_[w].spin,
+                 ahead.spin,
+                 0,
+                 model_.material_of(model_.scene.walls[w])};
+    if (drive.loaded) {
+      loads_[w] =
+          drive.ramp.at(time + h / 2) * (drive.force + drive.pressure * areas[w] * model_.scene.depth);
+      const double acceleration = loads_[w] / drive.mass + dot(to_vec<D>(stage_->gravity), wall.normal);
+      ahead.velocity += dot(walls_[w].velocity - ahead.velocity, wall.normal) * wall.normal;
+      wall.velocity = ahead.velocity + (h * acceleration) * wall.normal;
+      wall.inverse_mass = 1 / drive.mass;
+    }
+    send(w, wall);
+  }
+}
+
+template <int D>
+void WallSet<D>::place_at_anchors() {
+  for (std::size_t w = 0; w < walls_.size(); ++w) {
+    Wall<D> wall{};
+    wall.point = walls_[w].anchor_point;
+    wall.normal = walls_[w].anchor_normal;
+    send(w, wall);
+  }
+}
+
+template <int D>
+void WallSet<D>::drop_anchors() {
+  for (std::size_t w = 0; w < walls_.size(); ++w) {
+    walls_[w].anchor_point = sent_[w].point;
+    walls_[w].anchor_normal = sent_[w].normal;
+  }
+}
+
+template <int D>
+double WallSet<D>::drift(const Box<D>& grain_bounds) const {
+  double most = 0;
+  for (std::size_t w = 0; w < walls_.size(); ++w) {
+    const WallState<D>& wall = walls_[w];
+    const Box<D> around{grain_bounds.low - wall.anchor_point, grain_bounds.high - wall.anchor_point};
+    most = std::max(
+        most, around.support(wall.anchor_normal - sent_[w].normal) - sent_[w].distance(wall.anchor_point));
+  }
+  return most;
+}
+
+template <int D>
+double WallSet<D>::closing_speed(const std::vector<WallState<D>>& walls, const Box<D>& grain_bounds,
+                                 const Box<D>& grain_velocities) {
+  double most = 0;
+  for (const WallState<D>& wall : walls) {
+    const Box<D> around{grain_bounds.low - wall.point, grain_bounds.high - wall.point};
+    const double advance =
+        dot(wall.velocity, wall.normal) + around.support(-1.0 * cross(wall.spin, wall.normal));
+    most = std::max(most, advance + grain_velocities.support(-1.0 * wall.normal));
+  }
+  return most;
+}
+
+template <int D>
+Index WallSet<D>::first_wall_body(const Schedule& schedule) const {
+  return schedule.first_slot.size() - device_walls_.size();
+}
+
+template <int D>
+WallMotion<D> WallSet<D>::integrate(const Schedule& schedule, const Slot<D>* slots) {
+  std::vector<double> speeds;
+  if (std::any_of(stage_->drives.begin(), stage_->drives.end(), [](const Drive& d) { return d.loaded; })) {
+    for_each(device_, device_walls_.size(),
+             ReadWallSpeeds<D>{device_walls_.data(), schedule.first_slot.data() + first_wall_body(schedule),
+                               slots, normal_speeds_.data()});
+    speeds = normal_speeds_.to_host();
+  }
+  const double h = stage_->time_step;
+  WallMotion<D> motion{walls_};
+  for (std::size_t w = 0; w < walls_.size(); ++w) {
+    const Drive& drive = stage_->drives[w];
+    const Wall<D>& mid = sent_[w];
+    WallState<D>& wall = motion.walls[w];
+    wall.velocity = mid.velocity;
+    wall.spin = mid.spin;
+    if (drive.loaded) {
+      wall.velocity += (speeds[w] - dot(mid.velocity, mid.normal)) * mid.normal;
+      const double travel = h / 2 * (dot(mid.velocity_before, mid.normal) + speeds[w]);
+      motion.load_work += loads_[w] * travel;
+      motion.gravity_work += drive.mass * dot(to_vec<D>(stage_->gravity), mid.normal) * travel;
+      motion.kinetic_energy += drive.mass * speeds[w] * speeds[w] / 2;
+    }
+    wall.point = mid.point + (h / 2) * wall.velocity;
+    if (norm(wall.spin) > 0 || norm(mid.spin_before) > 0) {
+      wall.normal = rotated(mid.normal, (h / 2) * wall.spin);
+      wall.normal = (1 / norm(wall.normal)) * wall.normal;
+    }
+    if (!is_finite(dot(wall.point, wall.point) + dot(wall.velocity, wall.velocity) + motion.kinetic_energy)) {
+      throw RunError(fmt::format("the motion of wall '{}' is no longer finite", model_.scene.walls[w].name));
+    }
+  }
+  return motion;
+}
+
+template <int D>
+void WallSet<D>::accept(WallMotion<D> motion, const Schedule& schedule, const PairForce<D>* forces) {
+  walls_ = std::move(motion.walls);
+  for_each_team(device_, device_walls_.size(),
+                TallyWallLoads<D>{device_walls_.data(), schedule.first_end.data() + first_wall_body(schedule),
+                                  schedule.ends.data(), forces, stage_->time_step, impulses_.data()});
+}
+
+template <int D>
+std::vector<WallState<D>> WallSet<D>::snapshot() const {
+  std::vector<WallState<D>> walls = walls_;
+  const std::vector<WallLoad<D>> impulses = impulses_.to_host();
+  for (std::size_t w = 0; w < walls.size(); ++w) walls[w].impulse = impulses[w];
+  return walls;
+}
+
+template class WallSet<2>;
+template class WallSet<3>;
+
+}  // namespace riprap

@@ -1,0 +1,61 @@
+// Moves the walls on the host, and keeps the device's copy of them current.
+#pragma once
+
+#include "host/engine/pair_finder.hpp"
+#include "host/engine/schedule.hpp"
+#include "kernels/solve/slot.hpp"
+
+namespace riprap {
+
+// What the walls did in a step, once the grains have answered.
+template <int D>
+struct WallMotion {
+  std::vector<WallState<D>> walls;
+  double load_work = 0;
+  double gravity_work = 0;
+  double kinetic_energy = 0;
+};
+
+template <int D>
+class WallSet {
+ public:
+  WallSet(Device& device, const Model<D>& model, std::vector<WallState<D>> walls);
+
+  // Places the walls at mid-step, with the velocities they would reach without contacts.
+  void predict(const Clock& clock, const Box<D>& grain_bounds);
+  // The planes where the last neighbour list saw them, to build that list again.
+  void place_at_anchors();
+  void drop_anchors();
+
+  // How much nearer to any point of the box a wall has come since its anchor.
+  [[nodiscard]] double drift(const Box<D>& grain_bounds) const;
+  // The fastest that a wall and a grain within these bounds can be closing in.
+  [[nodiscard]] static double closing_speed(const std::vector<WallState<D>>& walls,
+                                            const Box<D>& grain_bounds, const Box<D>& grain_velocities);
+  [[nodiscard]] const std::vector<WallState<D>>& expected() const { return expected_; }
+
+  [[nodiscard]] WallMotion<D> integrate(const Schedule& schedule, const Slot<D>* slots);
+  void accept(WallMotion<D> motion, const Schedule& schedule, const PairForce<D>* forces);
+
+  [[nodiscard]] WallList<D> on_device() const { return {device_walls_.data(), device_walls_.size()}; }
+  [[nodiscard]] const std::vector<WallState<D>>& walls() const { return walls_; }
+  // With their impulses, which have to be fetched from the device.
+  [[nodiscard]] std::vector<WallState<D>> snapshot() const;
+
+ private:
+  void send(std::size_t w, const Wall<D>& wall);
+  [[nodiscard]] Index first_wall_body(const Schedule& schedule) const;
+
+  Device& device_;
+  const Model<D>& model_;
+  const Stage* stage_ = nullptr;
+  std::vector<WallState<D>> walls_;
+  std::vector<WallState<D>> expected_;  // at mid-step; a loaded wall keeps its speed along the normal
+  std::vector<double> loads_;
+  std::vector<Wall<D>> sent_;
+  Buffer<Wall<D>> device_walls_{device_};
+  Buffer<double> normal_speeds_{device_};
+  Buffer<WallLoad<D>> impulses_{device_};
+};
+
+}  // namespace riprap

@@ -1,0 +1,130 @@
+// A writer and a reader with the same calls, so that a checkpoint's fields are listed once.
+#pragma once
+
+#include <functional>
+
+#include "host/io/hdf5_file.hpp"
+#include "host/measures/series.hpp"
+#include "host/util/text.hpp"
+#include "kernels/core/vec.hpp"
+
+namespace riprap {
+
+// A number, or a Vec, as a row of numbers.
+template <class T>
+struct Flat {
+  using Number = T;
+  static constexpr std::size_t size = 1;
+  static auto* first(auto& value) { return &value; }
+};
+
+template <int N>
+struct Flat<Vec<N>> {
+  using Number = double;
+  static constexpr std::size_t size = N;
+  static auto* first(auto& value) { return &value[0]; }
+};
+
+template <class Items, class Member>
+using FlatMember = Flat<std::remove_cvref_t<std::invoke_result_t<Member, typename Items::value_type&>>>;
+
+class ArchiveWriter {
+ public:
+  explicit ArchiveWriter(Hdf5File& file) : file_(file) {}
+
+  template <class T>
+  void value(const std::string& name, const T& number) {
+    const auto* first = Flat<T>::first(number);
+    file_.write(name, std::vector(first, first + Flat<T>::size));
+  }
+
+  void value(const std::string& name, const std::string& text) {
+    file_.write(name, std::vector<char>(text.begin(), text.end()));
+  }
+
+  template <class T>
+  void value(const std::string& name, const std::vector<T>& list) {
+    file_.write(name, list);
+  }
+
+  void value(const std::string& name, const Series& series) {
+    std::string names;
+    for (const std::string& column : series.names) names += column + "\n";
+    value(name + "/names", names);
+    std::vector<double> numbers;
+    for (const std::vector<double>& row : series.rows) numbers.insert(numbers.end(), row.begin(), row.end());
+    file_.write(name + "/rows", numbers, series.names.size());
+  }
+
+  // One member of every item, as one array.
+  template <class Items, class Member>
+  void column(const std::string& name, const Items& items, Member member) {
+    using Shape = FlatMember<Items, Member>;
+    std::vector<typename Shape::Number> numbers;
+    numbers.reserve(items.size() * Shape::size);
+    for (const auto& item : items) {
+      const auto* first = Shape::first(std::invoke(member, item));
+      numbers.insert(numbers.end(), first, first + Shape::size);
+    }
+    file_.write(name, numbers, Shape::size);
+  }
+
+ private:
+  Hdf5File& file_;
+};
+
+class ArchiveReader {
+ public:
+  explicit ArchiveReader(const Hdf5File& file) : file_(file) {}
+
+  template <class T>
+  void value(const std::string& name, T& number) const {
+    const auto numbers = file_.read<typename Flat<T>::Number>(name);
+    if (numbers.size() != Flat<T>::size) wrong_size(name);
+    std::copy(numbers.begin(), numbers.end(), Flat<T>::first(number));
+  }
+
+  void value(const std::string& name, std::string& text) const {
+    const std::vector<char> letters = file_.read<char>(name);
+    text.assign(letters.begin(), letters.end());
+  }
+
+  template <class T>
+  void value(const std::string& name, std::vector<T>& list) const {
+    list = file_.read<T>(name);
+  }
+
+  void value(const std::string& name, Series& series) const {
+    std::string names;
+    value(name + "/names", names);
+    series.names = split(names, '\n');
+    series.names.pop_back();
+    const std::vector<double> numbers = file_.read<double>(name + "/rows");
+    const std::size_t width = series.names.size();
+    if (width == 0 ? !numbers.empty() : numbers.size() % width != 0) wrong_size(name);
+    for (std::size_t first = 0; first < numbers.size(); first += width) {
+      series.rows.emplace_back(&numbers[first], &numbers[first] + width);
+    }
+  }
+
+  // The first column of a list sets its length.
+  template <class Items, class Member>
+  void column(const std::string& name, Items& items, Member member) const {
+    using Shape = FlatMember<Items, Member>;
+    const auto numbers = file_.read<typename Shape::Number>(name);
+    if (items.empty()) items.resize(numbers.size() / Shape::size);
+    if (numbers.size() != items.size() * Shape::size) wrong_size(name);
+    for (std::size_t i = 0; i < items.size(); ++i) {
+      std::copy_n(&numbers[i * Shape::size], Shape::size, Shape::first(std::invoke(member, items[i])));
+    }
+  }
+
+ private:
+  [[noreturn]] void wrong_size(const std::string& name) const {
+    file_.fail("'" + name + "' has the wrong size");
+  }
+
+  const Hdf5File& file_;
+};
+
+}  // namespace riprap

@@ -1,0 +1,181 @@
+#include "host/io/checkpoint.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "host/io/archive.hpp"
+#include "host/io/files.hpp"
+#include "host/scene/continuation.hpp"
+
+namespace riprap {
+
+namespace {
+
+constexpr std::int64_t checkpoint_format = 1;
+
+// Members of members have no pointer.
+#define NESTED(path)        \
+  [](auto& item) -> auto& { \
+    return item.path;       \
+  }
+
+void list_totals(auto& archive, const std::string& at, auto& totals) {
+  archive.value(at + "steps", totals.steps);
+  archive.value(at + "sweeps", totals.sweeps);
+  archive.value(at + "contact_updates", totals.contact_updates);
+  archive.value(at + "unconverged_steps", totals.unconverged_steps);
+  archive.value(at + "hasty_steps", totals.hasty_steps);
+  archive.value(at + "redone_steps", totals.redone_steps);
+  archive.value(at + "list_builds", totals.list_builds);
+  archive.value(at + "worst_residual", totals.worst_residual);
+  archive.value(at + "longest_travel", totals.longest_travel);
+  archive.value(at + "peak_overlap", totals.peak_overlap);
+  archive.value(at + "work_of_gravity", totals.gravity_work);
+  archive.value(at + "work_of_loads", totals.load_work);
+  archive.value(at + "work_of_drives", totals.work.by_drives);
+  archive.value(at + "work_of_cohesion", totals.work.by_cohesion);
+  archive.value(at + "normal_dissipation", totals.work.lost_in_normal);
+  archive.value(at + "sliding_dissipation", totals.work.lost_in_sliding);
+  archive.value(at + "rolling_dissipation", totals.work.lost_in_rolling);
+  archive.value(at + "moment_impulse", totals.moment_impulse);
+}
+
+void list_state(auto& archive, auto& state) {
+  archive.column("grains/position", state.grains, NESTED(position));
+  archive.column("grains/velocity", state.grains, NESTED(velocity));
+  archive.column("grains/spin", state.grains, NESTED(spin));
+  archive.column("grains/rotation", state.grains, NESTED(rotation));
+  archive.column("grains/radius", state.grains, NESTED(radius));
+  archive.column("grains/inverse_mass", state.grains, NESTED(inverse_mass));
+  archive.column("grains/material", state.grains, NESTED(material));
+  archive.column("grains/anchor", state.grains, NESTED(anchor));
+  archive.value("grains/group_sizes", state.group_sizes);
+
+  archive.column("walls/point", state.walls, NESTED(point));
+  archive.column("walls/normal", state.walls, NESTED(normal));
+  archive.column("walls/velocity", state.walls, NESTED(velocity));
+  archive.column("walls/spin", state.walls, NESTED(spin));
+  archive.column("walls/anchor_point", state.walls, NESTED(anchor_point));
+  archive.column("walls/anchor_normal", state.walls, NESTED(anchor_normal));
+  archive.column("walls/normal_impulse", state.walls, NESTED(impulse.normal));
+  archive.column("walls/impulse", state.walls, NESTED(impulse.total));
+
+  archive.column("pairs/a", state.pairs, NESTED(a));
+  archive.column("pairs/b", state.pairs, NESTED(b));
+  archive.column("pairs/push", state.pairs, NESTED(force.push));
+  archive.column("pairs/pull", state.pairs, NESTED(force.pull));
+  archive.column("pairs/slide", state.pairs, NESTED(force.slide));
+  archive.column("pairs/roll", state.pairs, NESTED(force.roll));
+
+  archive.value("clock/stage", state.clock.stage);
+  archive.value("clock/stage_step", state.clock.stage_step);
+  archive.value("clock/stage_starts", state.clock.stage_starts);
+  archive.value("solver/reach", state.reach.grains);
+  archive.value("solver/wall_reach", state.reach.walls);
+  archive.value("solver/target_factor", state.solver.target_factor);
+  archive.value("solver/impulse_size", state.solver.impulse_size);
+  archive.value("solver/sweeps", state.solver.sweeps);
+  list_totals(archive, "totals/", state.totals);
+}
+
+void list_history(auto& archive, auto& history) {
+  archive.value("history/series", history.series);
+  archive.value("history/profiles", history.profiles);
+  archive.value("history/roses", history.roses);
+  archive.value("history/frame_times", history.frame_times);
+  archive.value("history/goals_missed", history.goals_missed);
+  archive.value("history/last_row/time", history.last_row.time);
+  archive.value("history/last_row/strain", history.last_row.strain);
+  list_totals(archive, "history/last_row/", history.last_row.totals);
+  archive.column("history/last_row/wall_normal_impulse", history.last_row.wall_impulses, NESTED(normal));
+  archive.column("history/last_row/wall_impulse", history.last_row.wall_impulses, NESTED(total));
+  archive.value("history/worst_residual", history.worst_residual);
+  archive.value("history/energy_datum", history.energy_datum);
+  archive.value("history/stage_start/size", history.stage_start.size);
+  archive.value("history/stage_start/tilt", history.stage_start.tilt);
+  archive.value("history/stage_start/slide", history.stage_start.slide);
+  archive.value("history/strain", history.strain);
+  archive.value("history/resting_steps", history.resting_steps);
+  archive.value("history/at_rest", history.at_rest);
+  archive.value("history/peak/window_strain", history.peak.window_strain);
+  archive.value("history/peak/window_moment", history.peak.window_moment);
+  archive.value("history/peak/ratio", history.peak.peak_ratio);
+  archive.value("history/peak/strain", history.peak.peak_strain);
+  archive.value("history/peak/last_ratio", history.peak.last_ratio);
+  archive.value("history/seconds", history.seconds);
+}
+
+template <int D>
+bool is_consistent(const Checkpoint<D>& saved, const Scene& scene) {
+  const State<D>& state = saved.state;
+  const std::size_t bodies = state.grains.size() + state.walls.size();
+  const auto is_grain = [&](const Grain<D>& g) {
+    return g.radius > 0 && g.inverse_mass > 0 && g.material < scene.materials.size();
+  };
+  const auto is_pair = [&](const PairState<D>& p) { return p.a < state.grains.size() && p.b < bodies; };
+  const auto is_stage = [&](std::int64_t stage) { return stage >= 0 && stage <= state.clock.stage; };
+  const History<D>& history = saved.history;
+  return !state.grains.empty() && state.walls.size() == scene.walls.size() &&
+         history.last_row.wall_impulses.size() == scene.walls.size() && !history.series.rows.empty() &&
+         state.group_sizes.size() == scene.groups.size() &&
+         std::accumulate(state.group_sizes.begin(), state.group_sizes.end(), std::size_t{0}) ==
+             state.grains.size() &&
+         static_cast<std::int64_t>(state.clock.stage_starts.size()) == state.clock.stage + 1 &&
+         std::all_of(state.grains.begin(), state.grains.end(), is_grain) &&
+         std::all_of(state.pairs.begin(), state.pairs.end(), is_pair) &&
+         std::all_of(history.goals_missed.begin(), history.goals_missed.end(), is_stage);
+}
+
+}  // namespace
+
+template <int D>
+void write_checkpoint(const std::filesystem::path& path, const Scene& scene, const State<D>& state,
+                      const History<D>& history) {
+  Hdf5File file;
+  ArchiveWriter archive(file);
+  archive.value("format", checkpoint_format);
+  archive.value("scene", scene.resolved_text);
+  archive.value("state_hash", state_hash(state));
+  list_state(archive, state);
+  list_history(archive, history);
+  write_file(path, file.image(), Durability::survives_power_cut);
+}
+
+template <int D>
+Checkpoint<D> read_checkpoint(const std::filesystem::path& path, const Scene& scene) {
+  const Hdf5File file(path);
+  const ArchiveReader archive(file);
+  std::int64_t format = 0;
+  archive.value("format", format);
+  if (format != checkpoint_format) {
+    file.fail(fmt::format("written in format {} by a later version; this one reads format {}", format,
+                          checkpoint_format));
+  }
+  Checkpoint<D> saved;
+  std::string text;
+  archive.value("scene", text);
+  archive.value("clock/stage", saved.state.clock.stage);
+  archive.value("clock/stage_step", saved.state.clock.stage_step);
+  const Scene before = parse_scene(text, path);
+  const auto stage = static_cast<std::size_t>(saved.state.clock.stage);
+  if (stage >= before.stages.size()) file.fail("its stage is not in its scene");
+  check_continuation(before, scene, stage, saved.state.clock.stage_step);
+
+  list_state(archive, saved.state);
+  list_history(archive, saved.history);
+  for (Index id = 0; id < saved.state.grains.size(); ++id) saved.state.grains[id].id = id;
+  archive.value("state_hash", text);
+  if (text != state_hash(saved.state) || !is_consistent(saved, scene)) file.fail("its contents are damaged");
+  return saved;
+}
+
+template void write_checkpoint(const std::filesystem::path&, const Scene&, const State<2>&,
+                               const History<2>&);
+template void write_checkpoint(const std::filesystem::path&, const Scene&, const State<3>&,
+                               const History<3>&);
+template Checkpoint<2> read_checkpoint(const std::filesystem::path&, const Scene&);
+template Checkpoint<3> read_checkpoint(const std::filesystem::path&, const Scene&);
+
+}  // namespace riprap

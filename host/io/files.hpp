@@ -1,0 +1,27 @@
+// Reading what people saved, and writing so that a crash leaves the old file or the new one, whole.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "host/util/errors.hpp"
+
+namespace riprap {
+
+std::string read_bytes(const std::filesystem::path& path, const Origin& asked_by);
+
+// UTF-8 with \n line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252 with any line ends.
+std::string read_text(const std::filesystem::path& path, const Origin& asked_by);
+
+enum class Durability { survives_kill, survives_power_cut };
+
+void write_file(const std::filesystem::path& path, std::string_view bytes,
+                Durability durability = Durability::survives_kill);
+
+// The name a file has while it is being written.
+std::filesystem::path partial_name(const std::filesystem::path& path);
+
+void append_to_file(const std::filesystem::path& path, std::string_view bytes);
+
+}  // namespace riprap

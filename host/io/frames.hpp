@@ -1,0 +1,15 @@
+// Frames for ParaView: frames.pvd, and for each time a file of grains, one of contacts and one of walls.
+#pragma once
+
+#include "host/measures/sample.hpp"
+
+namespace riprap {
+
+template <int D>
+void write_frame(const std::filesystem::path& folder, std::size_t number, const Sample<D>& sample);
+
+void write_frame_index(const std::filesystem::path& folder, const std::vector<double>& times, bool has_walls);
+
+bool is_frame_file(const std::filesystem::path& file);
+
+}  // namespace riprap

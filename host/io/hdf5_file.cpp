@@ -1,0 +1,139 @@
+#include "host/io/hdf5_file.hpp"
+
+#include <hdf5.h>
+
+#include <algorithm>
+#include <array>
+
+#include "host/util/errors.hpp"
+
+namespace riprap {
+
+namespace {
+
+class Handle {
+ public:
+  explicit Handle(hid_t id) : id_(id) {}
+  Handle(const Handle&) = delete;
+  Handle& operator=(const Handle&) = delete;
+  ~Handle() {
+    if (id_ >= 0) H5Idec_ref(id_);
+  }
+
+  operator hid_t() const { return id_; }
+
+ private:
+  hid_t id_;
+};
+
+template <class T>
+hid_t native_type() {
+  if constexpr (std::is_same_v<T, double>) return H5T_NATIVE_DOUBLE;
+  if constexpr (std::is_same_v<T, std::int64_t>) return H5T_NATIVE_INT64;
+  if constexpr (std::is_same_v<T, std::uint32_t>) return H5T_NATIVE_UINT32;
+  return H5T_NATIVE_UINT8;
+}
+
+void check(std::int64_t status, const std::string& what) {
+  if (status < 0) throw RunError("HDF5 failed to write " + what);
+}
+
+void silence_library() {
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+}
+
+}  // namespace
+
+Hdf5File::Hdf5File() {
+  silence_library();
+  const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  H5Pset_fapl_core(access, std::size_t{1} << 20U, false);
+  // The oldest layout whose metadata has checksums.
+  H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
+  // The library first tries to open the name on disk; this one cannot exist.
+  id_ = H5Fcreate("/dev/null/image", H5F_ACC_TRUNC, H5P_DEFAULT, access);
+  check(id_, "a file in memory");
+}
+
+Hdf5File::Hdf5File(const std::filesystem::path& path) : path_(path) {
+  silence_library();
+  const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  H5Pset_file_locking(access, false, true);
+  id_ = H5Fopen(path.c_str(), H5F_ACC_RDONLY, access);
+  if (id_ < 0) fail("not a whole HDF5 file");
+}
+
+Hdf5File::~Hdf5File() {
+  H5Fclose(id_);
+}
+
+void Hdf5File::fail(const std::string& problem) const {
+  Origin{path_.string(), ""}.fail(problem);
+}
+
+template <class T>
+void Hdf5File::write(const std::string& name, const std::vector<T>& values, std::size_t columns) {
+  const int rank = columns == 1 ? 1 : 2;
+  const std::array<hsize_t, 2> shape{columns > 0 ? values.size() / columns : 0, columns};
+  const Handle space(H5Screate_simple(rank, shape.data(), nullptr));
+  const Handle links(H5Pcreate(H5P_LINK_CREATE));
+  H5Pset_create_intermediate_group(links, 1);
+  const Handle layout(H5Pcreate(H5P_DATASET_CREATE));
+  H5Pset_obj_track_times(layout, false);
+  // Either way the values come under a checksum: small arrays are stored inside the metadata.
+  if (values.size() * sizeof(T) <= 4096) {
+    if (!values.empty()) H5Pset_layout(layout, H5D_COMPACT);
+  } else {
+    const std::array<hsize_t, 2> chunk{shape[0] / (shape[0] / 32768 + 1) + 1, columns};
+    const std::array<hsize_t, 2> within{std::min(chunk[0], shape[0]), columns};
+    H5Pset_chunk(layout, rank, within.data());
+    H5Pset_fletcher32(layout);
+  }
+  const Handle set(H5Dcreate2(id_, name.c_str(), native_type<T>(), space, links, layout, H5P_DEFAULT));
+  check(set, name);
+  if (!values.empty())
+    check(H5Dwrite(set, native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()), name);
+}
+
+template <class T>
+std::vector<T> Hdf5File::read(const std::string& name) const {
+  const Handle set(H5Dopen2(id_, name.c_str(), H5P_DEFAULT));
+  if (set < 0) fail("'" + name + "' is missing or damaged");
+  const Handle space(H5Dget_space(set));
+  const hssize_t count = H5Sget_simple_extent_npoints(space);
+  // Never allocate on the word of a header: the values must really be in the file.
+  hsize_t file_size = 0;
+  H5Fget_filesize(id_, &file_size);
+  if (count < 0 || static_cast<hsize_t>(count) > std::min(file_size, H5Dget_storage_size(set))) {
+    fail("'" + name + "' is damaged");
+  }
+  std::vector<T> values(static_cast<std::size_t>(count));
+  if (count > 0 && H5Dread(set, native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()) < 0) {
+    fail("'" + name + "' is damaged");
+  }
+  return values;
+}
+
+bool Hdf5File::has(const std::string& name) const {
+  return H5Lexists(id_, name.c_str(), H5P_DEFAULT) > 0;
+}
+
+std::string Hdf5File::image() const {
+  check(H5Fflush(id_, H5F_SCOPE_GLOBAL), "a file in memory");
+  const ssize_t size = H5Fget_file_image(id_, nullptr, 0);
+  check(size, "a file in memory");
+  std::string bytes(static_cast<std::size_t>(size), '\0');
+  check(H5Fget_file_image(id_, bytes.data(), bytes.size()), "a file in memory");
+  return bytes;
+}
+
+template void Hdf5File::write(const std::string&, const std::vector<double>&, std::size_t);
+template void Hdf5File::write(const std::string&, const std::vector<std::int64_t>&, std::size_t);
+template void Hdf5File::write(const std::string&, const std::vector<std::uint32_t>&, std::size_t);
+template void Hdf5File::write(const std::string&, const std::vector<char>&, std::size_t);
+template std::vector<double> Hdf5File::read(const std::string&) const;
+template std::vector<std::int64_t> Hdf5File::read(const std::string&) const;
+template std::vector<std::uint32_t> Hdf5File::read(const std::string&) const;
+template std::vector<char> Hdf5File::read(const std::string&) const;
+
+}  // namespace riprap

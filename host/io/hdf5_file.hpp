@@ -1,0 +1,36 @@
+// Named arrays in an HDF5 file.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace riprap {
+
+// T is double, std::int64_t, std::uint32_t or char.
+class Hdf5File {
+ public:
+  // Built in memory: the HDF5 library does not recover from a write that fails on disk.
+  Hdf5File();
+  // Errors in reading are InputErrors that name the file.
+  explicit Hdf5File(const std::filesystem::path& path);
+  Hdf5File(const Hdf5File&) = delete;
+  Hdf5File& operator=(const Hdf5File&) = delete;
+  ~Hdf5File();
+
+  template <class T>
+  void write(const std::string& name, const std::vector<T>& values, std::size_t columns = 1);
+  template <class T>
+  [[nodiscard]] std::vector<T> read(const std::string& name) const;
+
+  [[nodiscard]] bool has(const std::string& name) const;
+  [[nodiscard]] std::string image() const;
+  [[noreturn]] void fail(const std::string& problem) const;
+
+ private:
+  std::filesystem::path path_;
+  std::int64_t id_ = -1;
+};
+
+}  // namespace riprap

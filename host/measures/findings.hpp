@@ -1,0 +1,21 @@
+// What a run found: the study's figures, and what a reader should know before trusting them.
+#pragma once
+
+#include "host/measures/sample.hpp"
+
+namespace riprap {
+
+struct Findings {
+  Row results;
+  std::vector<std::string> warnings;
+  Series profiles;
+};
+
+template <int D>
+Findings findings_of(const Sample<D>& sample);
+
+// Warnings about the steps so far, in plain words.
+template <int D>
+std::vector<std::string> step_warnings(const Model<D>& model, const Totals<D>& totals);
+
+}  // namespace riprap

@@ -1,0 +1,86 @@
+// The distribution of f, the normal force between grains over its mean.
+#include <algorithm>
+#include <numeric>
+
+#include "host/measures/measures.hpp"
+
+namespace riprap {
+
+namespace {
+
+// Weaker forces are near the solver's tolerance, and their logarithms would rule the fit.
+constexpr double weakest_fitted = 0.01;
+constexpr double fewest_fitted = 10;
+
+template <int D>
+std::vector<double> compressive_forces(const Sample<D>& sample) {
+  std::vector<double> forces;
+  for (const Link<D>& link : sample.links) {
+    if (!link.on_wall && link.force.normal() > 0) forces.push_back(link.force.normal());
+  }
+  return forces;
+}
+
+double mean_of(const std::vector<double>& values) {
+  return ratio(std::accumulate(values.begin(), values.end(), 0.0), static_cast<double>(values.size()));
+}
+
+// The most likely alpha for a density f^alpha on [weakest_fitted, 1], given the mean of log f.
+double power_law_exponent(double mean_log) {
+  const double span = -std::log(weakest_fitted);
+  double low = -20;
+  double high = 21;
+  for (int halving = 0; halving < 50; ++halving) {
+    const double power = (low + high) / 2;  // alpha + 1
+    const double expected = std::abs(power) < 1e-6 ? -span / 2 : span / std::expm1(power * span) - 1 / power;
+    (expected < mean_log ? low : high) = power;
+  }
+  return low - 1;
+}
+
+}  // namespace
+
+template <int D>
+void measure_force_distribution(const Sample<D>& sample, Row& row) {
+  const std::vector<double> forces = compressive_forces(sample);
+  const double mean = mean_of(forces);
+  double weak = 0;
+  double weak_logs = 0;
+  double strong = 0;
+  double strong_excess = 0;
+  for (const double force : forces) {
+    const double f = force / mean;
+    if (f > 1) {
+      ++strong;
+      strong_excess += f - 1;
+    } else if (f >= weakest_fitted) {
+      ++weak;
+      weak_logs += std::log(f);
+    }
+  }
+  row.add("mean_normal_force", mean);
+  row.add("weak_force_exponent", weak >= fewest_fitted ? power_law_exponent(weak_logs / weak) : undefined);
+  row.add("strong_force_exponent", strong >= fewest_fitted ? strong / strong_excess : undefined);
+}
+
+template <int D>
+Series force_histogram(const Sample<D>& sample) {
+  constexpr double width = 0.2;
+  const std::vector<double> forces = compressive_forces(sample);
+  const double mean = mean_of(forces);
+  Series histogram{{"force_over_mean", "density"}, {}};
+  for (const double force : forces) {
+    const auto bin = static_cast<std::size_t>(force / mean / width);
+    while (histogram.rows.size() <= bin) {
+      histogram.rows.push_back({(static_cast<double>(histogram.rows.size()) + 0.5) * width, 0});
+    }
+    histogram.rows[bin][1] += 1 / (width * static_cast<double>(forces.size()));
+  }
+  return histogram;
+}
+
+template Series force_histogram(const Sample<2>&);
+template Series force_histogram(const Sample<3>&);
+RIPRAP_INSTANTIATE_MEASURE(measure_force_distribution);
+
+}  // namespace riprap

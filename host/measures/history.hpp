@@ -1,0 +1,59 @@
+// What a run has measured so far, and what it needs to go on measuring. None of it feeds back into a step,
+// except by ending a stage.
+#pragma once
+
+#include "host/measures/series.hpp"
+#include "host/measures/tensors.hpp"
+#include "host/model/sample_shape.hpp"
+
+namespace riprap {
+
+// The running sums at one moment. Means over an interval are differences of two marks.
+template <int D>
+struct Mark {
+  double time = 0;
+  double strain = 0;
+  Totals<D> totals;
+  std::vector<WallLoad<D>> wall_impulses;
+};
+
+// The study's stress ratio is a mean over windows of strain, because the forces of single steps hold impacts.
+template <int D>
+struct PeakSearch {
+  double window_strain = 0;
+  Vec<D * D> window_moment{};
+  double peak_ratio = 0;
+  double peak_strain = 0;
+  double last_ratio = 0;
+
+  void close_window(double strain, const Vec<D * D>& moment_impulse) {
+    last_ratio = stress_ratio<D>(moment_impulse - window_moment);
+    if (last_ratio > peak_ratio) {
+      peak_ratio = last_ratio;
+      peak_strain = (window_strain + strain) / 2;
+    }
+    window_strain = strain;
+    window_moment = moment_impulse;
+  }
+};
+
+template <int D>
+struct History {
+  Series series;
+  Series profiles;  // a row for each slice at each sample time of the current stage
+  Series roses;     // a row for each sector at the end of each stage
+  std::vector<double> frame_times;
+  std::vector<std::int64_t> goals_missed;  // stages whose duration ran out before their stop condition
+
+  Mark<D> last_row;
+  double worst_residual = 0;  // since the last row
+  double energy_datum = 0;    // stored energy at the start, plus its jumps when a stage changed laws or walls
+  BoxPose<D> stage_start;
+  double strain = 0;  // the largest component since the start of the stage
+  std::int64_t resting_steps = 0;
+  std::int64_t at_rest = 0;
+  PeakSearch<D> peak;
+  double seconds = 0;
+};
+
+}  // namespace riprap

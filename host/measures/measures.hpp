@@ -1,0 +1,77 @@
+// The columns of series.csv. A measure is one file in this folder and one line in `measure_all`.
+#pragma once
+
+#include "host/measures/sample.hpp"
+
+namespace riprap {
+
+#define RIPRAP_DECLARE_MEASURE(name) \
+  template <int D>                   \
+  void name(const Sample<D>& sample, Row& row)
+#define RIPRAP_INSTANTIATE_MEASURE(name)      \
+  template void name(const Sample<2>&, Row&); \
+  template void name(const Sample<3>&, Row&)
+
+RIPRAP_DECLARE_MEASURE(measure_stress);
+RIPRAP_DECLARE_MEASURE(measure_packing);
+RIPRAP_DECLARE_MEASURE(measure_orientation);
+RIPRAP_DECLARE_MEASURE(measure_force_distribution);
+RIPRAP_DECLARE_MEASURE(measure_walls);
+RIPRAP_DECLARE_MEASURE(measure_energy);
+RIPRAP_DECLARE_MEASURE(measure_solver);
+
+template <int D>
+Row measure_all(const Sample<D>& sample) {
+  Row row;
+  row.add("time", sample.time);
+  row.add("step", static_cast<double>(sample.state.totals.steps));
+  row.add("stage", static_cast<double>(sample.state.clock.stage));
+  measure_stress(sample, row);
+  measure_packing(sample, row);
+  measure_orientation(sample, row);
+  measure_force_distribution(sample, row);
+  measure_walls(sample, row);
+  measure_energy(sample, row);
+  measure_solver(sample, row);
+  return row;
+}
+
+inline const std::string& axis_name(int axis) {
+  return axis_names[static_cast<std::size_t>(axis)];
+}
+
+// Adds NAME_xx, NAME_xy, ...: the symmetric part's upper triangle.
+template <int D>
+void add_tensor(Row& row, const std::string& name, const Vec<D * D>& tensor) {
+  for (int i = 0; i < D; ++i) {
+    for (int j = i; j < D; ++j) {
+      row.add(name + "_" + axis_name(i) + axis_name(j), (tensor[i * D + j] + tensor[j * D + i]) / 2);
+    }
+  }
+}
+
+// Of the grains and the loaded walls.
+template <int D>
+double kinetic_energy(const Sample<D>& sample);
+template <int D>
+double elastic_energy(const Sample<D>& sample);
+
+template <int D>
+double max_overlap(const Sample<D>& sample);
+
+// The share of contacts in each sector of direction, in the plane of x and the height.
+template <int D>
+std::vector<Row> contact_rose(const Sample<D>& sample);
+
+// The probability density of the normal force over its mean.
+template <int D>
+Series force_histogram(const Sample<D>& sample);
+
+// One row for each slice of the height, which is the last axis.
+template <int D>
+std::vector<Row> slice_profiles(const Sample<D>& sample);
+
+// The mean of each slice over the rows of `profiles` from this time on.
+Series mean_profiles(const Series& profiles, double from_time);
+
+}  // namespace riprap

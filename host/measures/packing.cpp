@@ -1,0 +1,75 @@
+// Solid fraction, coordination and overlap.
+#include <algorithm>
+
+#include "host/measures/measures.hpp"
+
+namespace riprap {
+
+namespace {
+
+// The contacts of each grain, once grains with fewer than `needed` have been taken out, again and again.
+template <int D>
+std::vector<int> contact_counts(const Sample<D>& sample, int needed) {
+  std::vector<int> counts(sample.state.grains.size(), needed);
+  for (std::vector<int> before; counts != before;) {
+    before = std::exchange(counts, std::vector<int>(counts.size()));
+    for (const Link<D>& link : sample.links) {
+      if (!link.carries_force() || before[link.a] < needed || (!link.on_wall && before[link.b] < needed))
+        continue;
+      ++counts[link.a];
+      if (!link.on_wall) ++counts[link.b];
+    }
+  }
+  return counts;
+}
+
+}  // namespace
+
+template <int D>
+double max_overlap(const Sample<D>& sample) {
+  double most = 0;
+  for (const Link<D>& link : sample.links) most = std::max(most, -link.at.gap);
+  return most;
+}
+
+template <int D>
+void measure_packing(const Sample<D>& sample, Row& row) {
+  const auto grain_count = static_cast<double>(sample.state.grains.size());
+  double solid = 0;
+  for (const Grain<D>& grain : sample.state.grains) solid += ball_volume<D>(grain.radius);
+  row.add("solid_fraction", ratio(solid, sample.shape.volume));
+
+  double contacts = 0;
+  double between_grains = 0;
+  double touching = 0;
+  double overlap = 0;
+  for (const Link<D>& link : sample.links) {
+    contacts += link.carries_force() ? 1 : 0;
+    between_grains += link.carries_force() && !link.on_wall ? 1 : 0;
+    touching += link.force.push > 0 || link.at.gap < 0 ? 1 : 0;
+    overlap += std::max(-link.at.gap, 0.0);
+  }
+  row.add("contacts", contacts);
+  row.add("coordination", 2 * between_grains / grain_count);
+
+  double held = 0;
+  double ends = 0;
+  for (const int count : contact_counts(sample, sample.laws.friction == Friction::none ? D + 1 : 2)) {
+    held += count > 0 ? 1 : 0;
+    ends += count;
+  }
+  row.add("coordination_without_rattlers", ratio(ends, held));
+  row.add("rattler_fraction", 1 - held / grain_count);
+
+  const double mean_overlap = touching > 0 ? overlap / touching : 0;
+  row.add("mean_overlap", mean_overlap);
+  row.add("max_overlap", max_overlap(sample));
+  row.add("mean_violation", mean_overlap / sample.mean_diameter());
+  row.add("max_violation", max_overlap(sample) / sample.mean_diameter());
+}
+
+template double max_overlap(const Sample<2>&);
+template double max_overlap(const Sample<3>&);
+RIPRAP_INSTANTIATE_MEASURE(measure_packing);
+
+}  // namespace riprap

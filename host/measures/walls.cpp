@@ -1,0 +1,25 @@
+// What the grains do to each wall, as means since the last row.
+#include "host/measures/measures.hpp"
+
+namespace riprap {
+
+template <int D>
+void measure_walls(const Sample<D>& sample, Row& row) {
+  const double rate = sample.interval > 0 ? 1 / sample.interval : 0;
+  for (std::size_t w = 0; w < sample.state.walls.size(); ++w) {
+    const WallState<D>& wall = sample.state.walls[w];
+    const WallLoad<D>& before = sample.history.last_row.wall_impulses[w];
+    const std::string prefix = "walls." + sample.model.scene.walls[w].name + ".";
+    const double normal = rate * (wall.impulse.normal - before.normal);
+    const Vec<D> total = rate * (wall.impulse.total - before.total);
+    row.add(prefix + "normal_force", normal);
+    row.add(prefix + "tangential_force", norm(cross(wall.normal, total)));
+    for (int i = 0; i < D; ++i) row.add(prefix + "force_" + axis_name(i), total[i]);
+    row.add(prefix + "pressure", ratio(normal, sample.shape.wall_areas[w] * sample.model.scene.depth));
+    row.add(prefix + "advance", dot(wall.point - to_vec<D>(sample.model.scene.walls[w].point), wall.normal));
+  }
+}
+
+RIPRAP_INSTANTIATE_MEASURE(measure_walls);
+
+}  // namespace riprap

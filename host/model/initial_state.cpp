@@ -1,0 +1,196 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "host/io/grain_table.hpp"
+#include "host/model/model.hpp"
+#include "host/model/radii.hpp"
+#include "host/model/sample_shape.hpp"
+#include "host/model/separate.hpp"
+#include "host/util/machine.hpp"
+#include "host/util/portable_math.hpp"
+
+namespace riprap {
+
+namespace {
+
+// A dense frictional run with its outputs; see docs/performance.md.
+template <int D>
+constexpr double bytes_per_grain = D == 2 ? 1700 : 3600;
+
+// A little below random close packing, where separating the grains would take very long.
+template <int D>
+constexpr double densest_start = D == 2 ? 0.81 : 0.61;
+
+template <int D>
+Box<D> region_of(const GrainGroup& group) {
+  return {to_vec<D>(group.region[0]), to_vec<D>(group.region[1])};
+}
+
+template <int D>
+void check_memory(double count, const Origin& origin) {
+  constexpr double most_grains = 2e8;  // pairs are numbered with 31 bits
+  const double needed = count * bytes_per_grain<D>;
+  if (needed > usable_memory_bytes()) {
+    origin.fail(fmt::format("{:.0f} grains need about {:.3g} GB of memory, and this machine has {:.3g} GB",
+                            count, needed / 1e9, usable_memory_bytes() / 1e9));
+  }
+  if (count > most_grains) origin.fail(fmt::format("expected at most {:.0f} grains", most_grains));
+}
+
+// From a small sample of radii, so that the answer comes at once for any count.
+template <int D>
+double solid_volume(const Scene& scene, std::size_t g) {
+  const GrainGroup& group = scene.groups[g];
+  const std::vector<double> radii =
+      draw_radii(group.sizes, D, static_cast<std::size_t>(std::min<std::int64_t>(group.count, 100'000)),
+                 scene.seed, 2 * g);
+  double volume = 0;
+  for (const double radius : radii) volume += ball_volume<D>(radius);
+  return volume * static_cast<double>(group.count) / static_cast<double>(radii.size());
+}
+
+template <int D>
+void check_fit(const Scene& scene, const State<D>& state, std::size_t g) {
+  const GrainGroup& group = scene.groups[g];
+  double volume = 0;
+  for (std::size_t other = 0; other <= g; ++other) {
+    const std::array<Triple, 2>& region = scene.groups[other].region;
+    bool inside = !scene.groups[other].file;
+    for (std::size_t i = 0; i < D; ++i) {
+      inside = inside && region[0][i] >= group.region[0][i] && region[1][i] <= group.region[1][i];
+    }
+    if (inside) volume += solid_volume<D>(scene, other);
+  }
+  const double room = sample_shape(state.walls, {}, region_of<D>(group), true).volume;
+  if (!(room > 0))
+    group.origin.fail("the region lies behind a wall; a wall's normal points towards the grains");
+  if (volume > densest_start<D> * room) {
+    group.origin.fail(
+        fmt::format("{} grains do not fit the region: they would fill {:.3g} of it, and at most {} can be "
+                    "placed without overlap",
+                    group.count, volume / room, densest_start<D>));
+  }
+}
+
+template <int D>
+void add_grain(const Scene& scene, const GrainGroup& group, const GrainRow& row, const Origin& origin,
+               State<D>& state) {
+  Grain<D> grain{};
+  grain.position = period_of<D>(scene).wrap(to_vec<D>(row.position));
+  grain.velocity = to_vec<D>(row.velocity);
+  grain.spin = to_vec<spin_size<D>>(row.spin);
+  grain.radius = row.radius;
+  const double mass =
+      scene.materials[group.material].density.value_or(0) * ball_volume<D>(row.radius) * scene.depth;
+  if (!(mass > 1e-100 && mass < 1e100)) {
+    origin.fail(
+        fmt::format("a radius of {:g} gives a mass of {:g}; expected 1e-100 to 1e100", row.radius, mass));
+  }
+  grain.inverse_mass = 1 / mass;
+  grain.id = static_cast<Index>(state.grains.size());
+  grain.material = static_cast<Index>(group.material);
+  state.grains.push_back(grain);
+}
+
+template <int D>
+void add_from_file(Scene& scene, const GrainGroup& group, const std::filesystem::path& file,
+                   State<D>& state) {
+  const std::vector<GrainRow> rows = read_grain_table(file, D, group.origin, scene.warnings);
+  check_memory<D>(static_cast<double>(state.grains.size() + rows.size()), group.origin);
+  const auto origin = [&](const GrainRow& row, const char* key) {
+    return Origin{fmt::format("{}:{}", file.string(), row.line), key};
+  };
+  for (const GrainRow& row : rows) {
+    add_grain(scene, group, row, origin(row, "radius"), state);
+    for (std::size_t w = 0; w < state.walls.size(); ++w) {
+      if (dot(state.grains.back().position - state.walls[w].point, state.walls[w].normal) < -row.radius) {
+        origin(row, "").fail(
+            fmt::format("this grain lies behind wall '{}' ({}), whose normal must point towards the grains",
+                        scene.walls[w].name, scene.walls[w].origin.place));
+      }
+    }
+  }
+  std::vector<std::size_t> order(rows.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(),
+                   [&](auto a, auto b) { return rows[a].position < rows[b].position; });
+  for (std::size_t i = 1; i < order.size(); ++i) {
+    if (rows[order[i]].position == rows[order[i - 1]].position) {
+      origin(rows[order[i]], "")
+          .fail(fmt::format("this grain has the same centre as the one on line {}", rows[order[i - 1]].line));
+    }
+  }
+}
+
+template <int D>
+void add_at_random(const Scene& scene, std::size_t g, State<D>& state) {
+  const GrainGroup& group = scene.groups[g];
+  const Period<D> period = period_of<D>(scene);
+  Key counter = 0;
+  for (const double radius :
+       draw_radii(group.sizes, D, static_cast<std::size_t>(group.count), scene.seed, 2 * g)) {
+    GrainRow row{.radius = radius, .velocity = group.velocity};
+    for (int i = 0; i < D; ++i) {
+      const auto axis = static_cast<std::size_t>(i);
+      const double width = group.region[1][axis] - group.region[0][axis];
+      const double border = period.repeats(i) && width >= period.length[i] ? 0 : radius;
+      if (width < 2 * border) {
+        group.origin.fail(
+            fmt::format("a grain of radius {:g} does not fit the region along {}", radius, axis_names[axis]));
+      }
+      row.position[axis] = group.region[0][axis] + border +
+                           (width - 2 * border) * random_unit(scene.seed, 2 * g + 1, counter++);
+    }
+    add_grain(scene, group, row, group.origin, state);
+  }
+}
+
+}  // namespace
+
+template <int D>
+State<D> initial_state(Scene& scene) {
+  State<D> state;
+  for (std::size_t w = 0; w < scene.walls.size(); ++w) {
+    const Drive& drive = scene.stages.front().drives[w];
+    WallState<D>& wall = state.walls.emplace_back();
+    wall.point = to_vec<D>(scene.walls[w].point);
+    wall.normal = to_vec<D>(scene.walls[w].normal);
+    wall.velocity = drive.ramp.at(0) * to_vec<D>(drive.velocity);
+    wall.spin = drive.ramp.at(0) * to_vec<spin_size<D>>(drive.spin);
+  }
+
+  double generated = 0;
+  std::vector<std::optional<Box<D>>> regions(scene.groups.size());
+  for (std::size_t g = 0; g < scene.groups.size(); ++g) {
+    if (scene.groups[g].file) continue;
+    generated += static_cast<double>(scene.groups[g].count);
+    check_memory<D>(generated, scene.groups[g].origin);
+    check_fit(scene, state, g);
+    regions[g] = region_of<D>(scene.groups[g]);
+  }
+  for (std::size_t g = 0; g < scene.groups.size(); ++g) {
+    const std::size_t before = state.grains.size();
+    if (const std::optional<std::filesystem::path>& file = scene.groups[g].file) {
+      add_from_file(scene, scene.groups[g], *file, state);
+    } else {
+      add_at_random(scene, g, state);
+    }
+    state.group_sizes.push_back(static_cast<Index>(state.grains.size() - before));
+  }
+  if (generated > 0) {
+    build_model(scene, state);  // its checks are quick, and separating the grains is not
+    if (const std::optional<std::size_t> crowded = separate_grains(state, regions, period_of<D>(scene))) {
+      const GrainGroup& group = scene.groups[*crowded];
+      group.origin.fail(fmt::format(
+          "{} grains do not fit the region without overlap; use fewer, or a larger region", group.count));
+    }
+  }
+  return state;
+}
+
+template State<2> initial_state(Scene&);
+template State<3> initial_state(Scene&);
+
+}  // namespace riprap

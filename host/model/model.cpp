@@ -1,0 +1,157 @@
+#include "host/model/model.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace riprap {
+
+namespace {
+
+const ContactSpec& entry_for(const Stage& stage, std::size_t a, std::size_t b) {
+  const std::array<std::size_t, 2> pair{std::min(a, b), std::max(a, b)};
+  const auto named = std::find_if(stage.contacts.begin(), stage.contacts.end(),
+                                  [&](const ContactSpec& entry) { return entry.between == pair; });
+  return named != stage.contacts.end() ? *named : stage.contacts.front();
+}
+
+// A wall without a modulus is rigid.
+double hertz_compliance(const Scene& scene, std::size_t material, bool is_grain, const ContactSpec& entry) {
+  if (material < scene.materials.size()) {
+    const Material& solid = scene.materials[material];
+    if (solid.young_modulus) return (1 - solid.poisson_ratio * solid.poisson_ratio) / *solid.young_modulus;
+    if (is_grain) {
+      entry.origin.fail(fmt::format("the {} law needs young_modulus and poisson_ratio in [materials.{}]",
+                                    Laws::names[entry.law], solid.name));
+    }
+  }
+  return 0;
+}
+
+void warn_of_unresolved_spring(Scene& scene, const Stage& stage, const ContactSpec& entry,
+                               double lightest_mass) {
+  const double period_scale = std::sqrt(lightest_mass / 2 / entry.stiffness);
+  if (stage.solver.theta == 1 || stage.time_step <= period_scale / 2) return;
+  const std::string warning = stage.time_step_origin.describe(
+      fmt::format("too long to follow a bounce on the springs of contacts.{}, so energy may drift. Use "
+                  "sqrt(m/K)/10 = {:.2g}, or damp the springs with solver.theta = 1",
+                  entry.name, period_scale / 10));
+  if (std::find(scene.warnings.begin(), scene.warnings.end(), warning) == scene.warnings.end()) {
+    scene.warnings.push_back(warning);
+  }
+}
+
+// `lightest` holds, for each material, the mass of its lightest grain, or infinity if it has none.
+template <int D>
+StageLaws laws_of(Model<D>& model, const Stage& stage, const std::vector<double>& lightest) {
+  Scene& scene = model.scene;
+  const std::size_t count = model.material_count();
+  std::vector<bool> on_wall(count);
+  for (const WallSpec& wall : scene.walls) on_wall[model.material_of(wall)] = true;
+
+  StageLaws laws;
+  laws.table.resize(count * count);
+  for (std::size_t a = 0; a < count; ++a) {
+    for (std::size_t b = 0; b < count && lightest[a] < infinity; ++b) {
+      const bool b_is_grain = lightest[b] < infinity;
+      if (!b_is_grain && !on_wall[b]) continue;
+      const ContactSpec& entry = entry_for(stage, a, b);
+      LawParameters& law = laws.table[a * count + b];
+      law = {entry.law,       entry.friction, entry.rolling_friction, entry.restitution,
+             entry.stiffness, entry.cohesion, entry.cohesion_range};
+      if (Laws::elasticities[entry.law] == Elasticity::from_materials) {
+        law.stiffness =
+            1 / (hertz_compliance(scene, a, true, entry) + hertz_compliance(scene, b, b_is_grain, entry));
+      } else if (Laws::elasticities[entry.law] == Elasticity::from_stiffness) {
+        warn_of_unresolved_spring(scene, stage, entry, lightest[a]);
+      }
+      if (law.friction > 0) laws.friction = std::max(laws.friction, Friction::sliding);
+      if (law.rolling_friction > 0) laws.friction = Friction::rolling;
+      if (law.cohesion == 0) law.cohesion_range = 0;
+      laws.cohesion_range = std::max(laws.cohesion_range, law.cohesion_range);
+      if (b_is_grain) laws.cohesion = std::max(laws.cohesion, law.cohesion);
+    }
+  }
+  return laws;
+}
+
+// Only the nearest image of a grain is ever looked at.
+template <int D>
+void check_periods(const Model<D>& model) {
+  double range = 0;
+  for (const StageLaws& laws : model.laws) range = std::max(range, laws.cohesion_range);
+  const double needed = 2.1 * (model.sizes.levels.back() + model.sizes.second_largest + range);
+  for (int axis = 0; axis < D; ++axis) {
+    if (model.period.repeats(axis) && model.period.length[axis] < needed) {
+      model.scene.periodic_origins[static_cast<std::size_t>(axis)].fail(fmt::format(
+          "the period is too short for these grains, which could touch twice across it; expected a "
+          "length of at least {:.6g}",
+          needed));
+    }
+  }
+}
+
+}  // namespace
+
+template <int D>
+GrainSizes sizes_of(const std::vector<Grain<D>>& grains) {
+  GrainSizes sizes;
+  std::vector<double> radii;
+  radii.reserve(grains.size());
+  for (const Grain<D>& grain : grains) {
+    radii.push_back(grain.radius);
+    sizes.mean += grain.radius / static_cast<double>(grains.size());
+  }
+  std::sort(radii.begin(), radii.end(), std::greater<>());
+  sizes.smallest = radii.back();
+  sizes.second_largest = radii.size() > 1 ? radii[1] : 0;
+  for (const double radius : radii) {
+    if (sizes.levels.empty() || radius < sizes.levels.front() / 2)
+      sizes.levels.insert(sizes.levels.begin(), radius);
+  }
+  return sizes;
+}
+
+template <int D>
+Period<D> period_of(const Scene& scene) {
+  Period<D> period;
+  for (int axis = 0; axis < D; ++axis) {
+    if (const std::optional<Interval>& ends = scene.periodic[static_cast<std::size_t>(axis)]) {
+      period.low[axis] = (*ends)[0];
+      period.length[axis] = (*ends)[1] - (*ends)[0];
+    }
+  }
+  return period;
+}
+
+template <int D>
+Model<D> build_model(Scene scene, const State<D>& state) {
+  Model<D> model;
+  model.scene = std::move(scene);
+  model.period = period_of<D>(model.scene);
+  model.sizes = sizes_of(state.grains);
+  model.group_sizes = state.group_sizes;
+
+  std::vector<double> lightest(model.material_count(), infinity);
+  double mass = 0;
+  double volume = 0;
+  for (const Grain<D>& grain : state.grains) {
+    lightest.at(grain.material) = std::min(lightest.at(grain.material), 1 / grain.inverse_mass);
+    mass += 1 / grain.inverse_mass;
+    volume += ball_volume<D>(grain.radius) * model.scene.depth;
+  }
+  model.mean_mass = mass / static_cast<double>(state.grains.size());
+  model.density = mass / volume;
+  for (const Stage& stage : model.scene.stages) model.laws.push_back(laws_of(model, stage, lightest));
+  check_periods(model);
+  return model;
+}
+
+template GrainSizes sizes_of(const std::vector<Grain<2>>&);
+template GrainSizes sizes_of(const std::vector<Grain<3>>&);
+template Period<2> period_of(const Scene&);
+template Period<3> period_of(const Scene&);
+template Model<2> build_model(Scene, const State<2>&);
+template Model<3> build_model(Scene, const State<3>&);
+
+}  // namespace riprap

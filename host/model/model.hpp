@@ -1,0 +1,70 @@
+// What does not change during a run.
+#pragma once
+
+#include "host/model/state.hpp"
+#include "host/scene/scene.hpp"
+#include "kernels/laws/registry.hpp"
+#include "kernels/solve/contact.hpp"
+
+namespace riprap {
+
+template <int N>
+Vec<N> to_vec(const Triple& triple) {
+  Vec<N> v{};
+  for (int i = 0; i < N; ++i) v[i] = triple[static_cast<std::size_t>(i)];
+  return v;
+}
+
+// Area in 2D.
+template <int D>
+double ball_volume(double radius) {
+  constexpr double pi = 3.14159265358979323846;
+  return D == 2 ? pi * radius * radius : 4 * pi / 3 * radius * radius * radius;
+}
+
+struct GrainSizes {
+  double smallest = 0;
+  double mean = 0;
+  double second_largest = 0;   // zero for a single grain
+  std::vector<double> levels;  // the largest radius of each level of boxes, finest first
+};
+
+template <int D>
+GrainSizes sizes_of(const std::vector<Grain<D>>& grains);
+
+template <int D>
+Period<D> period_of(const Scene& scene);
+
+struct StageLaws {
+  std::vector<LawParameters> table;  // [material_count][material_count]
+  Friction friction = Friction::none;
+  double cohesion_range = 0;  // the longest
+  double cohesion = 0;        // the strongest between grains
+};
+
+template <int D>
+struct Model {
+  Scene scene;
+  Period<D> period;
+  GrainSizes sizes;
+  double mean_mass = 0;
+  double density = 0;  // of the grains together
+  std::vector<Index> group_sizes;
+  std::vector<StageLaws> laws;  // for each stage
+
+  // One more than the scene has, for walls without a material.
+  [[nodiscard]] Index material_count() const { return static_cast<Index>(scene.materials.size()) + 1; }
+  [[nodiscard]] Index material_of(const WallSpec& wall) const {
+    return static_cast<Index>(wall.material.value_or(scene.materials.size()));
+  }
+};
+
+// Checks what only shows once the grains are known.
+template <int D>
+Model<D> build_model(Scene scene, const State<D>& state);
+
+// Reads or generates the grains. Adds to the scene's warnings.
+template <int D>
+State<D> initial_state(Scene& scene);
+
+}  // namespace riprap

@@ -1,0 +1,13 @@
+// Radii drawn from a size distribution.
+#pragma once
+
+#include "host/scene/scene.hpp"
+
+namespace riprap {
+
+// One draw from each of `count` equal slices of the distribution, smallest first, so that even a small
+// sample follows its curve.
+std::vector<double> draw_radii(const SizeDistribution& sizes, int dimension, std::size_t count,
+                               std::uint64_t seed, std::uint64_t stream);
+
+}  // namespace riprap

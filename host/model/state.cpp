@@ -1,0 +1,48 @@
+#include "host/model/state.hpp"
+
+#include <fmt/format.h>
+
+#include <bit>
+
+namespace riprap {
+
+namespace {
+
+class Hash {
+ public:
+  template <class... Values>
+  void add(const Values&... values) {
+    (mix(values), ...);
+  }
+
+  [[nodiscard]] Key value() const { return value_; }
+
+ private:
+  void mix(Key bits) { value_ = scramble(value_ + bits + 0x9e3779b97f4a7c15ULL); }
+  void mix(double number) { mix(std::bit_cast<Key>(number)); }
+
+  template <int N>
+  void mix(const Vec<N>& v) {
+    for (int i = 0; i < N; ++i) mix(v[i]);
+  }
+
+  Key value_ = 0;
+};
+
+}  // namespace
+
+template <int D>
+std::string state_hash(const State<D>& state) {
+  Hash hash;
+  for (const Grain<D>& g : state.grains) hash.add(g.position, g.velocity, g.spin, g.rotation, g.radius);
+  for (const WallState<D>& w : state.walls) hash.add(w.point, w.normal, w.velocity, w.spin);
+  for (const PairState<D>& p : state.pairs) {
+    hash.add(Key{p.a}, Key{p.b}, p.force.push, p.force.pull, p.force.slide, p.force.roll);
+  }
+  return fmt::format("{:016x}", hash.value());
+}
+
+template std::string state_hash(const State<2>&);
+template std::string state_hash(const State<3>&);
+
+}  // namespace riprap

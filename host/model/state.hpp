@@ -1,0 +1,101 @@
+// Everything that a step changes, on the host and in id order. Two runs from equal states agree to the bit.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "kernels/contacts/audit.hpp"
+#include "kernels/contacts/wall_loads.hpp"
+
+namespace riprap {
+
+template <int D>
+struct WallState {
+  Vec<D> point;
+  Vec<D> normal;
+  Vec<D> velocity;
+  Spin<D> spin;
+  Vec<D> anchor_point;  // where the neighbour list saw it
+  Vec<D> anchor_normal;
+  WallLoad<D> impulse;  // since the start of the run
+};
+
+// A pair that carries a force or overlaps. a < b are grain ids; wall w is b = grain count + w.
+template <int D>
+struct PairState {
+  Index a;
+  Index b;
+  PairForce<D> force;
+};
+
+struct Clock {
+  std::int64_t stage = 0;
+  std::int64_t stage_step = 0;
+  std::vector<double> stage_starts{0};  // the time at which each stage so far began
+
+  [[nodiscard]] double time(double time_step) const {
+    return stage_starts.back() + static_cast<double>(stage_step) * time_step;
+  }
+};
+
+// How far the neighbour list looked; zero before there is one.
+struct Reach {
+  double grains = 0;
+  double walls = 0;
+};
+
+// What one solve learns for the next.
+struct SolverMemory {
+  double target_factor = 1;  // on the tolerance, for the sweeps' own estimate of the residual
+  double impulse_size = 0;
+  std::int64_t sweeps = 0;
+};
+
+// Sums since the start of the run.
+template <int D>
+struct Totals {
+  std::int64_t steps = 0;
+  std::int64_t sweeps = 0;
+  std::int64_t contact_updates = 0;
+  std::int64_t unconverged_steps = 0;
+  std::int64_t hasty_steps = 0;  // in which bodies closed in by more than the smallest radius
+  std::int64_t redone_steps = 0;
+  std::int64_t list_builds = 0;
+  double worst_residual = 0;
+  double longest_travel = 0;
+  double peak_overlap = 0;
+  double gravity_work = 0;
+  double load_work = 0;
+  ContactWork work;
+  Vec<D * D> moment_impulse{};
+};
+
+template <int D>
+struct State {
+  std::vector<Grain<D>> grains;
+  std::vector<Index> group_sizes;
+  std::vector<WallState<D>> walls;
+  std::vector<PairState<D>> pairs;  // sorted
+  Clock clock;
+  Reach reach;
+  SolverMemory solver;
+  Totals<D> totals;
+};
+
+// At the end of the step.
+template <int D>
+Geometry<D> geometry_of(const State<D>& state, const Period<D>& period, const PairState<D>& pair) {
+  const Grain<D>& a = state.grains[pair.a];
+  if (pair.b >= state.grains.size()) {
+    const WallState<D>& wall = state.walls[pair.b - state.grains.size()];
+    return wall_geometry(wall.normal, dot(a.position - wall.point, wall.normal), a.radius);
+  }
+  const Grain<D>& b = state.grains[pair.b];
+  return grain_geometry(period.nearest_image(a.position - b.position), a.radius, b.radius);
+}
+
+// 16 hexadecimal digits from every bit of the bodies' motion and the contact forces.
+template <int D>
+std::string state_hash(const State<D>& state);
+
+}  // namespace riprap

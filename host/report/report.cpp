@@ -1,0 +1,172 @@
+#include "host/report/report.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/measures/measures.hpp"
+#include "host/report/chart.hpp"
+#include "host/report/page.hpp"
+#include "host/report/picture.hpp"
+#include "host/util/text.hpp"
+#include "kernels/core/config.hpp"
+
+namespace riprap {
+
+namespace {
+
+std::string in_words(std::string name) {
+  std::replace(name.begin(), name.end(), '_', ' ');
+  return name;
+}
+
+Chart chart_of(const Series& series, const std::string& x, const std::string& y_label,
+               const std::vector<std::string>& columns) {
+  Chart chart{in_words(x), y_label};
+  for (const std::string& column : columns) {
+    if (series.has(column))
+      chart.curves.push_back({in_words(column), series.column(x), series.column(column)});
+  }
+  return chart;
+}
+
+std::string plot(const Series& series, const std::string& x, const std::string& y_label,
+                 const std::vector<std::string>& columns, const std::string& caption, bool log_y = false) {
+  Chart chart = chart_of(series, x, y_label, columns);
+  chart.log_y = log_y;
+  return figure(chart_svg(chart), caption);
+}
+
+// With the height up the page.
+std::string profile_plot(const Series& profiles, const std::string& label,
+                         const std::vector<std::string>& columns) {
+  Chart chart = chart_of(profiles, "height", label, columns);
+  std::swap(chart.x_label, chart.y_label);
+  for (Curve& curve : chart.curves) std::swap(curve.x, curve.y);
+  return figure(chart_svg(chart), "Mean " + label + " by slice.");
+}
+
+template <int D>
+std::string results_section(const Sample<D>& sample, const Findings& findings) {
+  const Picture picture = picture_of(sample);
+  std::vector<std::vector<std::string>> rows;
+  for (const auto& [name, value] : findings.results.values)
+    rows.push_back({in_words(name), short_number(value)});
+  std::string curve;
+  if (const std::optional<std::size_t>& stage = sample.model.scene.study.loaded_by) {
+    const auto number = static_cast<double>(*stage);
+    curve = plot(sample.history.series.where("stage", number, number), "strain",
+                 "major over minor principal stress", {"stress_ratio"}, "Stress against strain.");
+  }
+  return section("Results", figure(picture.svg, picture.caption, true) + curve + text_table(rows));
+}
+
+template <int D>
+std::string curves_section(const Sample<D>& sample) {
+  Series series = sample.history.series;
+  std::string x = "time";
+  if (const std::optional<std::size_t>& stage = sample.model.scene.study.loaded_by) {
+    if (Series part = series.where("stage", static_cast<double>(*stage), static_cast<double>(*stage));
+        !part.rows.empty()) {
+      series = std::move(part);
+      x = "strain";
+    }
+  }
+  Chart walls{x, "normal force"};
+  for (const WallSpec& wall : sample.model.scene.walls) {
+    walls.curves.push_back(
+        {wall.name, series.column(x), series.column("walls." + wall.name + ".normal_force")});
+  }
+  return section(
+      "Curves",
+      plot(series, x, "stress", {"stress_xx", "stress_yy", "stress_zz", D == 2 ? "stress_xy" : "stress_xz"},
+           "Stress from the contacts, positive in compression.") +
+          plot(series, x, "solid fraction", {"solid_fraction"}, "Solid fraction.") +
+          plot(series, x, "contacts per grain", {"coordination", "coordination_without_rattlers"},
+               "Coordination.") +
+          figure(chart_svg(walls), "Forces on the walls.") +
+          plot(series, x, "anisotropy", {"fabric_anisotropy"}, "Anisotropy of the contact normals.") +
+          plot(series, x, "inertial number", {"inertial_number"},
+               "Below about 0.001, the test is quasi-static.", true));
+}
+
+template <int D>
+std::string structure_section(const Sample<D>& sample, const Findings& findings) {
+  std::vector<Curve> roses;
+  for (std::size_t stage = 0; stage < sample.model.scene.stages.size() && !sample.history.roses.rows.empty();
+       ++stage) {
+    const Series rose =
+        sample.history.roses.where("stage", static_cast<double>(stage), static_cast<double>(stage));
+    if (rose.rows.empty()) continue;
+    roses.push_back(
+        {"after " + sample.model.scene.stages[stage].name, rose.column("degrees"), rose.column("share")});
+  }
+  const Series& profiles = findings.profiles;
+  return section(
+      "Structure",
+      figure(rose_svg(roses), "Share of contacts by direction; the dashed circle is an even spread.") +
+          plot(force_histogram(sample), "force_over_mean", "probability density", {"density"},
+               fmt::format("Normal forces. Exponents: {} below the mean, {} above.",
+                           short_number(sample.history.series.column("weak_force_exponent").back()),
+                           short_number(sample.history.series.column("strong_force_exponent").back())),
+               true) +
+          (profiles.rows.size() < 3
+               ? ""
+               : profile_plot(profiles, "velocity", {"velocity_x", "velocity_y", "velocity_z"}) +
+                     profile_plot(profiles, "stress",
+                                  {D == 2 ? "stress_yy" : "stress_zz", D == 2 ? "stress_xy" : "stress_xz"}) +
+                     profile_plot(profiles, "solid fraction", {"solid_fraction"})));
+}
+
+template <int D>
+std::string quality_section(const Sample<D>& sample, const RunFacts& facts) {
+  const Series& series = sample.history.series;
+  const Totals<D>& totals = sample.state.totals;
+  const std::vector<std::vector<std::string>> rows{
+      {"steps", std::to_string(totals.steps)},
+      {"unconverged steps", std::to_string(totals.unconverged_steps)},
+      {"sweeps per step",
+       short_number(ratio(static_cast<double>(totals.sweeps), static_cast<double>(totals.steps)))},
+      {"run time", duration_text(facts.seconds)},
+      {"backend", facts.backend + " (" + facts.device + ")"},
+      {"state hash", state_hash(sample.state)},
+      {"riprap", version}};
+  return section(
+      "Solver quality",
+      plot(series, "time", "sweeps per step", {"sweeps"}, "Mean sweeps per step.") +
+          plot(series, "time", "residual", {"residual"},
+               fmt::format("Worst residual; the tolerance is {:g}.", sample.stage.solver.tolerance), true) +
+          plot(series, "time", "overlap over mean diameter", {"mean_violation", "max_violation"}, "Overlap.",
+               true) +
+          plot(series, "time", "energy", {"work", "dissipation", "kinetic_energy", "elastic_energy"},
+               "Energy balance.") +
+          plot(series, "time", "energy", {"energy_error"}, "What the balance fails to account for.") +
+          text_table(rows));
+}
+
+}  // namespace
+
+template <int D>
+std::string report_html(const Sample<D>& sample, const Findings& findings, const RunFacts& facts) {
+  std::vector<std::string> warnings = findings.warnings;
+  if (facts.status != "done") {
+    warnings.insert(
+        warnings.begin(),
+        fmt::format("The run {} in stage '{}', so these results are partial. {}",
+                    facts.status == "failed" ? "failed" : "was interrupted", sample.stage.name, facts.error));
+  }
+  const std::string lead =
+      fmt::format("<p>{} {}, {} steps to time {:.6g}.{}</p>\n", sample.state.grains.size(),
+                  D == 2 ? "disks" : "spheres", sample.state.totals.steps, sample.time,
+                  warnings.empty() ? " Every step converged, and there are no warnings." : "");
+  return page(sample.model.scene.title, lead + notices(warnings) + results_section(sample, findings) +
+                                            curves_section(sample) + structure_section(sample, findings) +
+                                            quality_section(sample, facts) +
+                                            "<details><summary>The scene as it ran</summary><pre>" +
+                                            escaped(sample.model.scene.resolved_text) + "</pre></details>\n");
+}
+
+template std::string report_html(const Sample<2>&, const Findings&, const RunFacts&);
+template std::string report_html(const Sample<3>&, const Findings&, const RunFacts&);
+
+}  // namespace riprap

@@ -1,0 +1,29 @@
+// Chooses the device that a scene runs on.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "host/scene/scene.hpp"
+#include "kernels/cpu/cpu_device.hpp"
+
+namespace riprap {
+
+struct BackendRequest {
+  std::optional<Backend> backend;  // none for auto
+  cpu::Options cpu;
+  std::optional<int> gpu;
+};
+
+struct ChosenBackend {
+  std::unique_ptr<Device> device;
+  std::string reason;  // why auto fell back to the CPU
+};
+
+ChosenBackend choose_backend(const BackendRequest& request, const Scene& scene);
+
+inline std::string name_of(Backend backend) {
+  return backend == Backend::cuda ? "cuda" : "cpu";
+}
+
+}  // namespace riprap

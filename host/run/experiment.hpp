@@ -1,0 +1,46 @@
+// A simulation taken through its stages and measured on the way. It touches no files.
+#pragma once
+
+#include "host/engine/simulation.hpp"
+#include "host/measures/sample.hpp"
+
+namespace riprap {
+
+template <int D>
+class Experiment {
+ public:
+  // An empty history starts a run; that of a checkpoint continues one.
+  Experiment(Device& device, const Model<D>& model, const State<D>& state, History<D> history = {});
+
+  [[nodiscard]] bool finished() const;
+  // One step, with any change of stage before it and any row of the series after it.
+  void advance();
+  void run_to_end();
+
+  [[nodiscard]] bool frame_is_due() const;
+  // From 0 to 1, or undefined if nothing says when the stage will end.
+  [[nodiscard]] double stage_progress() const;
+
+  [[nodiscard]] Simulation<D>& simulation() { return simulation_; }
+  [[nodiscard]] const StepReport<D>& last_step() const { return last_step_; }
+  [[nodiscard]] History<D>& history() { return history_; }
+
+ private:
+  [[nodiscard]] bool goal_is_met() const;
+  [[nodiscard]] bool stage_is_over() const;
+  [[nodiscard]] bool is_due(const std::optional<double>& interval, std::int64_t per_stage,
+                            std::int64_t open_ended_steps) const;
+  void start_measuring(const State<D>& state);
+  void begin_next_stage();
+  void watch_strain();
+  void watch_rest();
+  void add_row(const Sample<D>& sample);
+  void close_stage();
+
+  const Model<D>& model_;
+  Simulation<D> simulation_;
+  History<D> history_;
+  StepReport<D> last_step_;
+};
+
+}  // namespace riprap

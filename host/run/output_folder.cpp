@@ -1,0 +1,80 @@
+#include "host/run/output_folder.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+
+#include "host/io/files.hpp"
+#include "host/io/frames.hpp"
+
+namespace riprap {
+
+namespace {
+
+namespace fs = std::filesystem;
+
+std::vector<fs::path> files_of_a_run(const fs::path& folder) {
+  std::vector<fs::path> files;
+  for (const char* name :
+       {"checkpoint.h5", "summary.json", "series.csv", "grains.csv", "contacts.csv", "profiles.csv",
+        "orientation.csv", "force_distribution.csv", "frames.pvd", "report.html", "scene.toml"}) {
+    files.push_back(folder / name);
+    files.push_back(partial_name(folder / name));
+  }
+  std::error_code absent;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder / "frames", absent)) {
+    if (is_frame_file(entry.path())) files.push_back(entry.path());
+  }
+  return files;
+}
+
+}  // namespace
+
+void OutputFolder::check(const fs::path& path, FolderUse use, const std::vector<fs::path>& inputs) {
+  const Origin origin{path.string(), ""};
+  std::error_code error;
+  if (use == FolderUse::resume) {
+    if (!fs::exists(path / "checkpoint.h5", error)) origin.fail("no checkpoint.h5 to resume from");
+    return;
+  }
+  if (!fs::exists(path, error)) return;
+  if (!fs::is_directory(path, error)) origin.fail("not a folder");
+  for (const fs::path& output : files_of_a_run(path)) {
+    for (const fs::path& input : inputs) {
+      if (fs::equivalent(input, output, error)) {
+        origin.fail("the run would overwrite its own input, " + input.string() + "; choose another --out");
+      }
+    }
+  }
+  if (use == FolderUse::create && !fs::is_empty(path, error)) {
+    origin.fail(
+        "the folder is not empty; add --resume to continue its run or --overwrite to replace it, or choose "
+        "another --out");
+  }
+}
+
+OutputFolder::OutputFolder(fs::path path, FolderUse use) : path_(std::move(path)) {
+  const Origin origin{path_.string(), ""};
+  std::error_code error;
+  fs::create_directories(path_, error);
+  if (error) origin.fail("cannot create the folder: " + error.message());
+  if (access(path_.c_str(), W_OK) != 0)
+    origin.fail(std::string("cannot write here: ") + std::strerror(errno));
+  lock_ = open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  // Some network file systems have no locks; only a lock held elsewhere is an error.
+  if (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    close(lock_);
+    origin.fail("another run is writing to this folder");
+  }
+  if (use != FolderUse::overwrite) return;
+  for (const fs::path& file : files_of_a_run(path_)) fs::remove(file, error);
+}
+
+OutputFolder::~OutputFolder() {
+  close(lock_);
+}
+
+}  // namespace riprap

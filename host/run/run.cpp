@@ -1,0 +1,224 @@
+#include "host/run/run.hpp"
+
+#include <fmt/format.h>
+
+#include "host/io/checkpoint.hpp"
+#include "host/io/files.hpp"
+#include "host/io/frames.hpp"
+#include "host/io/tables.hpp"
+#include "host/measures/measures.hpp"
+#include "host/report/page.hpp"
+#include "host/report/report.hpp"
+#include "host/run/experiment.hpp"
+#include "host/run/progress.hpp"
+#include "host/util/text.hpp"
+
+namespace riprap {
+
+namespace {
+
+template <int D>
+class Run {
+ public:
+  Run(Device& device, const Model<D>& model, Checkpoint<D> start, const RunOptions& options,
+      Progress& progress)
+      : device_(device),
+        model_(model),
+        options_(options),
+        progress_(progress),
+        experiment_(device, model, start.state, std::move(start.history)),
+        earlier_seconds_(history().seconds),
+        folder_(options.folder, options.use) {}
+
+  RunEnd to_the_end() {
+    // Until the run ends, no summary should say that it has.
+    std::filesystem::remove(folder_ / "summary.json");
+    write_file(folder_ / "scene.toml", model_.scene.resolved_text);
+    write_file(folder_ / "series.csv", series_csv(history().series));
+    rows_written_ = history().series.rows.size();
+    write_frame_index(folder_.path(), history().frame_times, !model_.scene.walls.empty());
+    write_due_outputs();
+    save();
+
+    progress_.start_from(status());
+    while (!experiment_.finished() && !interrupted()) {
+      advance();
+      write_due_outputs();
+      if (since_saved_.seconds() >= simulation().stage().output.checkpoint_seconds) save();
+      tell_progress();
+    }
+    save();
+    write_results(experiment_.finished() ? "done" : "interrupted", "");
+    return experiment_.finished() ? RunEnd::done : RunEnd::interrupted;
+  }
+
+ private:
+  Simulation<D>& simulation() { return experiment_.simulation(); }
+  History<D>& history() { return experiment_.history(); }
+  [[nodiscard]] bool interrupted() const {
+    return options_.interrupt != nullptr && options_.interrupt->load();
+  }
+
+  // A step that fails leaves the state as it was, so that state is saved before giving up.
+  void advance() {
+    const auto give_up = [&](const std::exception& cause) {
+      const std::string message =
+          fmt::format("{} (step {}, time {:.6g}, stage '{}')", cause.what(), simulation().totals().steps + 1,
+                      simulation().time(), simulation().stage().name);
+      save();
+      write_results("failed", message);
+      throw RunError(message + ". The checkpoint holds the state before that step.");
+    };
+    try {
+      experiment_.advance();
+    } catch (const RunError& error) {
+      give_up(error);
+    } catch (const DeviceFull& error) {
+      give_up(error);
+    }
+  }
+
+  void write_due_outputs() {
+    if (rows_written_ < history().series.rows.size()) {
+      append_to_file(folder_ / "series.csv", series_csv(history().series, rows_written_));
+      rows_written_ = history().series.rows.size();
+    }
+    if (!experiment_.frame_is_due()) return;
+    const State<D> state = simulation().state();
+    write_frame<D>(folder_.path(), history().frame_times.size(), {model_, state, history()});
+    history().frame_times.push_back(simulation().time());
+    write_frame_index(folder_.path(), history().frame_times, !model_.scene.walls.empty());
+  }
+
+  void save() {
+    history().seconds = earlier_seconds_ + running_.seconds();
+    write_checkpoint(folder_ / "checkpoint.h5", model_.scene, simulation().state(), history());
+    since_saved_.lap();
+  }
+
+  Status status() {
+    const Totals<D>& totals = simulation().totals();
+    const Stage& stage = simulation().stage();
+    const double done = experiment_.stage_progress();
+    const auto stage_steps = static_cast<double>(simulation().clock().stage_step);
+    Status now{stage.name,
+               done,
+               stage_steps * (1 - done) / done,
+               stage.stop_rest && done < 1,
+               totals.steps,
+               totals.sweeps,
+               simulation().time(),
+               experiment_.last_step().max_overlap / (2 * model_.sizes.mean)};
+    for (const Stage* later = &stage + 1; later <= &model_.scene.stages.back(); ++later) {
+      now.steps_left += later->steps ? static_cast<double>(*later->steps) : undefined;
+      now.may_end_early = now.may_end_early || later->stop_rest || later->stop_strain;
+    }
+    return now;
+  }
+
+  // Trouble is told as soon as it starts, so that nobody waits hours for a run they would have stopped.
+  void tell_progress() {
+    const bool stage_ended = experiment_.stage_progress() == 1;
+    if (stage_ended || progress_.is_due()) progress_.show(status(), stage_ended);
+    const Totals<D>& totals = simulation().totals();
+    const std::pair troubles{totals.unconverged_steps > 0, totals.hasty_steps > 0};
+    if (std::exchange(troubles_told_, troubles) == troubles || experiment_.finished()) return;
+    for (const std::string& warning : step_warnings(model_, totals))
+      progress_.say("warning, so far: " + warning);
+  }
+
+  void write_results(const std::string& status, const std::string& error) {
+    const State<D> state = simulation().state();
+    const Sample<D> sample(model_, state, history());
+    const Findings findings = findings_of(sample);
+    const RunFacts facts{status,
+                         error,
+                         name_of(device_.backend()),
+                         device_.description(),
+                         history().seconds,
+                         simulation().phase_times()};
+    write_file(folder_ / "grains.csv", grains_csv(sample));
+    write_file(folder_ / "contacts.csv", contacts_csv(sample));
+    write_file(folder_ / "profiles.csv", series_csv(findings.profiles));
+    write_file(folder_ / "orientation.csv", series_csv(history().roses));
+    write_file(folder_ / "force_distribution.csv", series_csv(force_histogram(sample)));
+    write_file(folder_ / "report.html", report_html(sample, findings, facts));
+    write_file(folder_ / "summary.json", summary_json(sample, findings, facts));
+
+    for (std::size_t i = model_.scene.warnings.size(); i < findings.warnings.size(); ++i) {
+      progress_.say("warning: " + findings.warnings[i]);
+    }
+    if (status == "interrupted") progress_.say("Interrupted. To continue, add --resume to the same command.");
+    if (status != "done") return;
+    for (const auto& [name, value] : findings.results.values) {
+      progress_.say(fmt::format("  {:<32}{}", name, short_number(value)));
+    }
+    progress_.say(fmt::format("Done: {} steps in {}. Open {}", state.totals.steps,
+                              duration_text(facts.seconds), (folder_ / "report.html").string()));
+  }
+
+  Device& device_;
+  const Model<D>& model_;
+  const RunOptions& options_;
+  Progress& progress_;
+  Experiment<D> experiment_;
+  double earlier_seconds_;
+  OutputFolder folder_;
+  Stopwatch running_;
+  Stopwatch since_saved_;
+  std::size_t rows_written_ = 0;
+  std::pair<bool, bool> troubles_told_{};
+};
+
+template <int D>
+RunEnd run_in(Scene scene, const RunOptions& options) {
+  Checkpoint<D> start = options.use == FolderUse::resume
+                            ? read_checkpoint<D>(options.folder / "checkpoint.h5", scene)
+                            : Checkpoint<D>{initial_state<D>(scene), {}};
+  const Model<D> model = build_model(std::move(scene), start.state);
+  const ChosenBackend chosen = choose_backend(options.backend, model.scene);
+
+  Progress progress(options.messages);
+  if (!chosen.reason.empty()) progress.say("Using the CPU: " + chosen.reason + ".");
+  progress.say(fmt::format("{}: {} {} on {} ({})", model.scene.title, start.state.grains.size(),
+                           D == 2 ? "disks" : "spheres", name_of(chosen.device->backend()),
+                           chosen.device->description()));
+  for (const std::string& warning : model.scene.warnings) progress.say("warning: " + warning);
+  return Run<D>(*chosen.device, model, std::move(start), options, progress).to_the_end();
+}
+
+template <int D>
+std::string check_in(Scene scene) {
+  const State<D> state = initial_state<D>(scene);
+  const Model<D> model = build_model(std::move(scene), state);
+  std::string text = fmt::format("{}: {} {} of radius {:.4g} to {:.4g}, {} walls\n",
+                                 model.scene.path.string(), state.grains.size(), D == 2 ? "disks" : "spheres",
+                                 model.sizes.smallest, model.sizes.levels.back(), state.walls.size());
+  for (const Stage& stage : model.scene.stages) {
+    std::vector<std::string> ends;
+    if (stage.steps) ends.push_back(fmt::format("for {} steps", *stage.steps));
+    if (stage.stop_strain) ends.push_back(fmt::format("until a strain of {:g}", *stage.stop_strain));
+    if (stage.stop_rest) ends.emplace_back("until rest");
+    text +=
+        fmt::format("  stage {}: time step {:g}, {}\n", stage.name, stage.time_step, fmt::join(ends, " or "));
+  }
+  for (const std::string& warning : model.scene.warnings) text += "warning: " + warning + "\n";
+  return text + "The scene is valid.\n";
+}
+
+}  // namespace
+
+RunEnd run_scene(Scene scene, const RunOptions& options) {
+  std::vector<std::filesystem::path> inputs{scene.path};
+  for (const GrainGroup& group : scene.groups) {
+    if (group.file) inputs.push_back(*group.file);
+  }
+  OutputFolder::check(options.folder, options.use, inputs);
+  return scene.dimension == 2 ? run_in<2>(std::move(scene), options) : run_in<3>(std::move(scene), options);
+}
+
+std::string check_scene(Scene scene) {
+  return scene.dimension == 2 ? check_in<2>(std::move(scene)) : check_in<3>(std::move(scene));
+}
+
+}  // namespace riprap

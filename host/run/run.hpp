@@ -1,0 +1,28 @@
+// `riprap run` and `riprap check`, as library calls.
+#pragma once
+
+#include <atomic>
+#include <cstdio>
+
+#include "host/run/backend.hpp"
+#include "host/run/output_folder.hpp"
+
+namespace riprap {
+
+struct RunOptions {
+  std::filesystem::path folder;
+  FolderUse use = FolderUse::create;
+  BackendRequest backend{};
+  std::FILE* messages = nullptr;
+  const std::atomic<bool>* interrupt = nullptr;  // once true, the run saves itself and returns
+};
+
+enum class RunEnd { done, interrupted };
+
+// Throws InputError before anything is written, or RunError after.
+RunEnd run_scene(Scene scene, const RunOptions& options);
+
+// Does all that a run does before its first step, and describes the scene.
+std::string check_scene(Scene scene);
+
+}  // namespace riprap

@@ -1,0 +1,74 @@
+#include "host/scene/continuation.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/scene/sections.hpp"
+#include "host/util/text.hpp"
+
+namespace riprap {
+
+namespace {
+
+bool may_change(const std::string& key, const std::vector<std::string>& begun_stages) {
+  const std::vector<std::string> parts = split(key, '.');
+  if (parts[0] != "stages") return parts[0] == "output" || key == "title" || key == "riprap_version";
+  if (std::find(begun_stages.begin(), begun_stages.end(), parts[1]) == begun_stages.end()) return true;
+  return parts[2] == "output" ||
+         (parts[1] == begun_stages.back() && (parts[2] == "duration" || parts[2] == "stop"));
+}
+
+// A run's folder may have moved since; the grains themselves are in the checkpoint.
+std::string comparable(const std::string& key, const std::string& value) {
+  return key.ends_with(".file") ? value.substr(value.rfind('/') + 1) : value;
+}
+
+[[noreturn]] void refuse(const Origin& origin, const std::string& difference) {
+  origin.fail(
+      difference +
+      ". With --resume, only the output, the end of the current stage and later stages may change; repeat "
+      "any --set of the first run, or run the scene.toml in its folder");
+}
+
+}  // namespace
+
+void check_continuation(const Scene& before, const Scene& now, std::size_t stage, std::int64_t stage_step) {
+  std::vector<std::string> begun = names_of(before.stages);
+  begun.resize(stage + 1);
+  std::vector<std::string> begun_now = names_of(now.stages);
+  begun_now.resize(stage + 1);
+  const auto same_names = [&](const char* key, const std::vector<std::string>& old,
+                              const std::vector<std::string>& names) {
+    if (old != names)
+      refuse({now.path.string(), key}, fmt::format("the checkpoint has, in order: {}", fmt::join(old, ", ")));
+  };
+  same_names("stages", begun, begun_now);
+  same_names("materials", names_of(before.materials), names_of(now.materials));
+  same_names("grains", names_of(before.groups), names_of(now.groups));
+  same_names("walls", names_of(before.walls), names_of(now.walls));
+
+  for (const auto& [key, setting] : now.settings) {
+    if (may_change(key, begun)) continue;
+    const auto old = before.settings.find(key);
+    if (old == before.settings.end()) refuse({setting.place, key}, "the checkpoint was made without it");
+    if (comparable(key, old->second.value) != comparable(key, setting.value)) {
+      refuse({setting.place, key},
+             fmt::format("{}, but the checkpoint was made with {}", setting.value, old->second.value));
+    }
+  }
+  for (const auto& [key, setting] : before.settings) {
+    if (!may_change(key, begun) && !now.settings.contains(key)) {
+      refuse({now.path.string(), key},
+             fmt::format("missing, but the checkpoint was made with {}", setting.value));
+    }
+  }
+  if (const std::optional<std::int64_t>& steps = now.stages[stage].steps; steps && *steps < stage_step) {
+    const std::string key = "stages." + begun.back() + ".duration";
+    Origin{now.settings.at(key).place, key}.fail(
+        fmt::format("the checkpoint is already {:.6g} into this stage",
+                    static_cast<double>(stage_step) * now.stages[stage].time_step));
+  }
+}
+
+}  // namespace riprap

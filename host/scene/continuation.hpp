@@ -1,0 +1,12 @@
+// Whether one scene may continue a run that another began.
+#pragma once
+
+#include "host/scene/scene.hpp"
+
+namespace riprap {
+
+// The run stands `stage_step` steps into `stage`. What is still ahead may change: when that stage ends, the
+// stages after it, and the output. Anything else is an InputError that names the key.
+void check_continuation(const Scene& before, const Scene& now, std::size_t stage, std::int64_t stage_step);
+
+}  // namespace riprap

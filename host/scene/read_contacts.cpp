@@ -1,0 +1,93 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/scene/sections.hpp"
+#include "host/util/text.hpp"
+#include "kernels/laws/registry.hpp"
+
+namespace riprap {
+
+namespace {
+
+void read_between(const Table& table, const Scene& scene, const std::vector<ContactSpec>& others,
+                  ContactSpec& contact) {
+  if (contact.name == "default") {
+    if (table.has("between"))
+      table.origin("between").fail("the default covers every pair that no entry names");
+    return;
+  }
+  if (contact.between && !table.has("between")) return;
+  const std::vector<std::size_t> pair = table.choices("between", names_of(scene.materials), 2);
+  contact.between = {std::min(pair[0], pair[1]), std::max(pair[0], pair[1])};
+  for (const ContactSpec& other : others) {
+    if (other.name != contact.name && other.between == contact.between) {
+      table.origin("between").fail(fmt::format("contacts.{} already covers this pair", other.name));
+    }
+  }
+}
+
+void check_law(const Table& table, const ContactSpec& contact, Scene& scene) {
+  const std::string law = Laws::names[contact.law];
+  const Elasticity elasticity = Laws::elasticities[contact.law];
+  if (elasticity == Elasticity::from_stiffness && contact.stiffness == 0) {
+    table.origin("stiffness").fail(fmt::format("missing; the {} law needs a stiffness above 0", law));
+  }
+  if (elasticity != Elasticity::from_stiffness && table.has("stiffness")) {
+    scene.warnings.push_back(
+        table.origin("stiffness").describe(fmt::format("the {} law does not use it", law)));
+  }
+  if (elasticity != Elasticity::none && contact.restitution > 0) {
+    table.origin("restitution")
+        .fail(fmt::format("only the rigid law takes a restitution; to damp the {} law, raise solver.theta",
+                          law));
+  }
+}
+
+ContactSpec read_contact(const Table& table, Scene& scene, const std::vector<ContactSpec>& others,
+                         ContactSpec contact) {
+  table.allow({"between", "law", "friction", "restitution", "rolling_friction", "cohesion", "cohesion_range",
+               "stiffness"});
+  contact.name = table.name();
+  if (table.has("law") || contact.origin.place.empty()) contact.origin = table.origin("law");
+  read_between(table, scene, others, contact);
+  contact.law = static_cast<int>(table.choice("law", {std::begin(Laws::names), std::end(Laws::names)},
+                                              static_cast<std::size_t>(contact.law)));
+  contact.friction = table.number("friction", not_negative, contact.friction);
+  contact.restitution = table.number("restitution", fraction, contact.restitution);
+  contact.rolling_friction = table.number("rolling_friction", not_negative, contact.rolling_friction);
+  contact.cohesion = table.number("cohesion", not_negative, contact.cohesion);
+  contact.cohesion_range = table.number("cohesion_range", not_negative, contact.cohesion_range);
+  contact.stiffness = table.optional_number("stiffness", positive).value_or(contact.stiffness);
+  check_law(table, contact, scene);
+  return contact;
+}
+
+}  // namespace
+
+void read_contacts(const Table& table, Scene& scene, std::vector<ContactSpec>& contacts) {
+  std::vector<std::string> names = table.entry_names();
+  if (contacts.empty()) {
+    contacts.emplace_back().name = "default";
+    if (!table.has("default")) {
+      names.insert(names.begin(), "default");
+      scene.warnings.push_back(table.origin("default").describe(
+          "not given, so pairs that no entry names are rigid, inelastic and frictionless"));
+    }
+  }
+  for (const std::string& name : names) {
+    const Table entry = table.table(name);
+    auto known =
+        std::find_if(contacts.begin(), contacts.end(), [&](const auto& c) { return c.name == name; });
+    if (known == contacts.end()) {
+      if (!entry.has("between")) {
+        entry.origin().fail("a new entry needs `between`; to change an entry, " +
+                            suggestion(name, names_of(contacts)));
+      }
+      known = contacts.emplace(contacts.end());
+    }
+    *known = read_contact(entry, scene, contacts, *known);
+  }
+}
+
+}  // namespace riprap

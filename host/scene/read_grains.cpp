@@ -1,0 +1,133 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/scene/sections.hpp"
+
+namespace riprap {
+
+namespace {
+
+Interval read_radii(const Table& table, const std::string& key) {
+  const std::vector<double> radii = table.numbers(key, 2, positive);
+  if (radii[0] > radii[1]) table.origin(key).fail("expected the smaller radius first");
+  return {radii[0], radii[1]};
+}
+
+void read_sieve_curve(const Table& table, SizeDistribution& sizes) {
+  sizes.diameters = table.numbers("diameters", 0, positive);
+  sizes.passing = table.numbers("passing", sizes.diameters.size(), fraction);
+  if (std::adjacent_find(sizes.diameters.begin(), sizes.diameters.end(), std::greater_equal<>()) !=
+      sizes.diameters.end()) {
+    table.origin("diameters").fail("expected diameters that increase");
+  }
+  if (!std::is_sorted(sizes.passing.begin(), sizes.passing.end()) || sizes.passing.front() != 0 ||
+      sizes.passing.back() != 1) {
+    table.origin("passing").fail("expected mass fractions that rise from 0 to 1");
+  }
+  sizes.range = {sizes.diameters.front() / 2, sizes.diameters.back() / 2};
+}
+
+SizeDistribution read_distribution(const Table& table) {
+  using Kind = SizeDistribution::Kind;
+  table.allow(
+      {"distribution", "range", "median", "sigma", "radii", "large_fraction", "diameters", "passing"});
+  SizeDistribution sizes;
+  sizes.kind =
+      static_cast<Kind>(table.choice("distribution", {"uniform", "log-normal", "bidisperse", "sieve"}));
+  if (sizes.kind == Kind::uniform) {
+    table.allow({"distribution", "range"});
+    sizes.range = read_radii(table, "range");
+  } else if (sizes.kind == Kind::log_normal) {
+    table.allow({"distribution", "median", "sigma", "range"});
+    sizes.median = table.number("median", positive);
+    sizes.sigma = table.number("sigma", {0, 2, false, "a number above 0 and at most 2"});
+    sizes.range = table.has("range") ? read_radii(table, "range") : Interval{0, largest_input};
+    if (sizes.median <= sizes.range[0] || sizes.median >= sizes.range[1]) {
+      table.origin("range").fail("expected a range around the median");
+    }
+  } else if (sizes.kind == Kind::bidisperse) {
+    table.allow({"distribution", "radii", "large_fraction"});
+    sizes.range = read_radii(table, "radii");
+    sizes.large_fraction = table.number("large_fraction", fraction, 0.5);
+  } else {
+    table.allow({"distribution", "diameters", "passing"});
+    read_sieve_curve(table, sizes);
+  }
+  return sizes;
+}
+
+SizeDistribution read_sizes(const Table& group) {
+  if (group.holds("radius", Node::Kind::table)) return read_distribution(group.table("radius"));
+  SizeDistribution sizes;
+  if (group.holds("radius", Node::Kind::array)) {
+    sizes.range = read_radii(group, "radius");
+  } else {
+    sizes.range.fill(group.number("radius", positive));
+  }
+  return sizes;
+}
+
+std::array<Triple, 2> read_region(const Table& table, const Scene& scene) {
+  const auto dimension = static_cast<std::size_t>(scene.dimension);
+  const std::vector<std::vector<double>> corners = table.rows("region", 2, dimension);
+  std::array<Triple, 2> region{};
+  for (std::size_t axis = 0; axis < dimension; ++axis) {
+    region[0][axis] = corners[0][axis];
+    region[1][axis] = corners[1][axis];
+    if (region[0][axis] >= region[1][axis]) {
+      table.origin("region").fail("expected the lower corner, then the upper one");
+    }
+    const std::optional<Interval>& period = scene.periodic[axis];
+    if (period && (region[0][axis] < (*period)[0] || region[1][axis] > (*period)[1])) {
+      table.origin("region").fail(fmt::format("reaches outside the period along {}", axis_names[axis]));
+    }
+  }
+  return region;
+}
+
+}  // namespace
+
+Material read_material(const Table& table) {
+  table.allow({"density", "young_modulus", "poisson_ratio"});
+  Material material;
+  material.name = table.name();
+  material.origin = table.origin();
+  material.density = table.optional_number("density", positive);
+  material.young_modulus = table.optional_number("young_modulus", positive);
+  const Bounds ratio{-1, 0.5, false, "a number above -1 and at most 0.5"};
+  material.poisson_ratio =
+      table.number("poisson_ratio", ratio, material.young_modulus ? std::nullopt : std::optional(0.0));
+  return material;
+}
+
+GrainGroup read_grain_group(const Table& table, const Scene& scene) {
+  table.allow({"material", "file", "count", "radius", "region", "velocity"});
+  GrainGroup group;
+  group.name = table.name();
+  group.material = table.choice("material", names_of(scene.materials));
+  const Material& material = scene.materials[group.material];
+  if (!material.density) {
+    Origin{material.origin.place, material.origin.key + ".density"}.fail(
+        fmt::format("missing; grains.{} is made of this material", group.name));
+  }
+
+  if (table.has("file")) {
+    for (const char* key : {"count", "radius", "region", "velocity"}) {
+      if (table.has(key)) table.origin(key).fail("does not go with `file`, which gives each grain its own");
+    }
+    group.file = scene.path.parent_path() / table.text("file");
+    group.origin = table.origin("file");
+    table.record("file", toml_string(std::filesystem::absolute(*group.file).string()));
+    return group;
+  }
+  if (!table.has("count")) table.origin().fail("expected either `file`, or `count`, `radius` and `region`");
+  group.count = table.integer("count", 1, std::int64_t{1} << 60);
+  group.origin = table.origin("count");
+  group.region = read_region(table, scene);
+  group.velocity = table.vector("velocity", scene.dimension, Triple{});
+  group.sizes = read_sizes(table);
+  return group;
+}
+
+}  // namespace riprap

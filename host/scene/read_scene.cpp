@@ -1,0 +1,105 @@
+#include <fmt/format.h>
+
+#include <limits>
+
+#include "host/io/files.hpp"
+#include "host/scene/sections.hpp"
+#include "kernels/core/config.hpp"
+
+namespace riprap {
+
+namespace {
+
+constexpr std::int64_t scene_format = 1;
+
+void read_header(const Table& top, Scene& scene) {
+  top.record("format", std::to_string(top.integer("format", scene_format, scene_format)));
+  // Written by us, for the reader's information: any version may read it.
+  static_cast<void>(top.text("riprap_version", ""));
+  top.record("riprap_version", toml_string(version));
+  scene.title = top.text("title", scene.path.stem().string());
+  top.record("title", toml_string(scene.title));
+  scene.dimension = static_cast<int>(top.integer("dimension", 2, 3));
+  if (scene.dimension == 2) {
+    scene.depth = top.number("depth", positive, 1);
+  } else if (top.has("depth")) {
+    top.origin("depth").fail("only a 2D scene has a depth");
+  }
+  scene.seed = top.integer("seed", 0, std::numeric_limits<std::int64_t>::max(), 1);
+}
+
+void read_cell(const Table& cell, Scene& scene) {
+  cell.allow({"periodic"});
+  const Table periodic = cell.table("periodic");
+  periodic.allow({axis_names.begin(), axis_names.begin() + scene.dimension});
+  for (std::size_t axis = 0; axis < axis_names.size(); ++axis) {
+    if (!periodic.has(axis_names[axis])) continue;
+    const std::vector<double> ends = periodic.numbers(axis_names[axis], 2, any_number);
+    scene.periodic[axis] = {ends[0], ends[1]};
+    scene.periodic_origins[axis] = periodic.origin(axis_names[axis]);
+    if (ends[0] >= ends[1]) scene.periodic_origins[axis].fail("expected [low, high] with low below high");
+  }
+}
+
+Study read_study(const Table& table, const Scene& scene) {
+  table.allow({"prepared_by", "loaded_by", "strain_window"});
+  Study study;
+  if (table.has("prepared_by")) study.prepared_by = table.choice("prepared_by", names_of(scene.stages));
+  if (table.has("loaded_by")) study.loaded_by = table.choice("loaded_by", names_of(scene.stages));
+  study.strain_window = table.inheriting().number("strain_window", positive, study.strain_window);
+  return study;
+}
+
+}  // namespace
+
+Scene parse_scene(const std::string& text, const std::filesystem::path& path,
+                  const std::vector<std::string>& overrides) {
+  Node document = parse_document(text, path.string());
+  for (const std::string& assignment : overrides) apply_override(document, assignment);
+
+  Record record;
+  const Table top(document, record);
+  top.allow({"format", "riprap_version", "title", "dimension", "depth", "gravity", "seed", "cell",
+             "materials", "contacts", "grains", "walls", "solver", "output", "stages", "study"});
+  Scene scene;
+  scene.path = path;
+  read_header(top, scene);
+  read_cell(top.table("cell"), scene);
+
+  const Table materials = top.table("materials");
+  for (const std::string& name : materials.entry_names()) {
+    scene.materials.push_back(read_material(materials.table(name)));
+  }
+  const Table grains = top.table("grains");
+  for (const std::string& name : grains.entry_names()) {
+    scene.groups.push_back(read_grain_group(grains.table(name), scene));
+  }
+  if (scene.groups.empty()) top.origin("grains").fail("missing; expected at least one [grains.NAME] table");
+
+  Stage stage;
+  stage.gravity = top.vector("gravity", scene.dimension, Triple{});
+  const Table walls = top.table("walls");
+  for (const std::string& name : walls.entry_names()) {
+    scene.walls.push_back(read_wall(walls.table(name), scene, stage.drives.emplace_back()));
+  }
+  read_contacts(top.table("contacts"), scene, stage.contacts);
+  stage.solver = read_solver(top.table("solver"), {});
+  stage.output = read_output(top.table("output"), {});
+
+  const std::size_t stage_count = top.array_size("stages");
+  for (std::size_t position = 0; position < stage_count; ++position) {
+    stage = read_stage(top.element("stages", position), scene, stage);
+    scene.stages.push_back(stage);
+  }
+  scene.study = read_study(top.table("study"), scene);
+
+  scene.resolved_text = record.text();
+  scene.settings = std::move(record.settings);
+  return scene;
+}
+
+Scene read_scene(const std::filesystem::path& path, const std::vector<std::string>& overrides) {
+  return parse_scene(read_text(path, {"scene", ""}), path, overrides);
+}
+
+}  // namespace riprap

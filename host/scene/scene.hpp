@@ -1,0 +1,160 @@
+// A scene once it has been read and checked. Vectors have three entries; in 2D the last is zero.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/util/errors.hpp"
+
+namespace riprap {
+
+using Triple = std::array<double, 3>;
+using Interval = std::array<double, 2>;
+
+inline const std::array<std::string, 3> axis_names{"x", "y", "z"};
+
+struct Material {
+  std::string name;
+  std::optional<double> density;
+  std::optional<double> young_modulus;
+  double poisson_ratio = 0;
+  Origin origin;
+};
+
+struct ContactSpec {
+  std::string name;
+  std::optional<std::array<std::size_t, 2>> between;  // none for the default
+  int law = 0;
+  double friction = 0;
+  double rolling_friction = 0;
+  double restitution = 0;
+  double stiffness = 0;
+  double cohesion = 0;
+  double cohesion_range = 0;
+  Origin origin;
+};
+
+struct SizeDistribution {
+  enum class Kind { uniform, log_normal, bidisperse, sieve };
+
+  Kind kind = Kind::uniform;
+  Interval range{};  // of radii; for bidisperse, the two radii
+  double median = 0;
+  double sigma = 0;
+  double large_fraction = 0;
+  std::vector<double> diameters;
+  std::vector<double> passing;
+};
+
+struct GrainGroup {
+  std::string name;
+  std::size_t material = 0;
+  std::optional<std::filesystem::path> file;
+  std::int64_t count = 0;
+  SizeDistribution sizes;
+  std::array<Triple, 2> region{};
+  Triple velocity{};
+  Origin origin;  // of `file` or `count`
+};
+
+// A factor on a drive, linear between points and constant beyond them.
+struct Ramp {
+  std::vector<Interval> points;  // time, factor
+
+  [[nodiscard]] double at(double time) const;
+};
+
+struct Drive {
+  bool loaded = false;  // moves along its normal under its load, its weight and the grains
+  double mass = 0;
+  double force = 0;
+  double pressure = 0;
+  Triple velocity{};
+  Triple spin{};  // in 2D, the first entry
+  Ramp ramp;
+  std::size_t since_stage = 0;  // the ramp's clock starts with this stage
+};
+
+struct WallSpec {
+  std::string name;
+  Triple point{};
+  Triple normal{};
+  std::optional<std::size_t> material;
+  Origin origin;
+};
+
+struct SolverSettings {
+  enum class Method { gauss_seidel, jacobi, sequential };
+
+  Method method = Method::gauss_seidel;
+  double tolerance = 1e-4;
+  int max_sweeps = 1000;
+  bool acceleration = true;
+  double theta = 0.5;
+  Origin method_origin;
+};
+
+struct OutputSettings {
+  std::optional<double> sample_interval;
+  std::optional<double> frame_interval;
+  bool frames = true;
+  double checkpoint_seconds = 60;
+};
+
+// Holds everything in force during the stage, inherited or not.
+struct Stage {
+  std::string name;
+  double time_step = 0;
+  std::optional<std::int64_t> steps;  // from the duration
+  std::optional<double> stop_strain;
+  std::optional<double> stop_rest;
+  Triple gravity{};
+  std::vector<ContactSpec> contacts;  // the default first
+  std::vector<Drive> drives;          // one for each wall
+  SolverSettings solver;
+  OutputSettings output;
+  Origin time_step_origin;
+};
+
+struct Study {
+  std::optional<std::size_t> prepared_by;
+  std::optional<std::size_t> loaded_by;
+  double strain_window = 0.005;
+};
+
+struct Setting {
+  std::string value;  // as TOML
+  std::string place;
+};
+
+struct Scene {
+  std::filesystem::path path;
+  std::string title;
+  int dimension = 2;
+  double depth = 1;
+  std::int64_t seed = 1;
+  std::array<std::optional<Interval>, 3> periodic;
+  std::array<Origin, 3> periodic_origins;
+  std::vector<Material> materials;
+  std::vector<GrainGroup> groups;
+  std::vector<WallSpec> walls;
+  std::vector<Stage> stages;
+  Study study;
+
+  std::vector<std::string> warnings;
+  std::string resolved_text;                // a scene file with overrides applied and defaults written out
+  std::map<std::string, Setting> settings;  // the same, by dotted key
+};
+
+// `overrides` are KEY=VALUE, as given to --set.
+Scene read_scene(const std::filesystem::path& path, const std::vector<std::string>& overrides = {});
+// For a scene that is not in a file. `path` names it in errors and anchors relative paths.
+Scene parse_scene(const std::string& text, const std::filesystem::path& path,
+                  const std::vector<std::string>& overrides = {});
+
+}  // namespace riprap

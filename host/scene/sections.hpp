@@ -1,0 +1,30 @@
+// The readers of a scene's sections. Each may use what the ones before it put into the scene.
+#pragma once
+
+#include "host/scene/table.hpp"
+
+namespace riprap {
+
+template <class Named>
+std::vector<std::string> names_of(const std::vector<Named>& items) {
+  std::vector<std::string> names;
+  names.reserve(items.size());
+  for (const Named& item : items) names.push_back(item.name);
+  return names;
+}
+
+Material read_material(const Table& table);
+GrainGroup read_grain_group(const Table& table, const Scene& scene);
+
+// Adds the table's entries to `contacts`, or changes those it already has.
+void read_contacts(const Table& table, Scene& scene, std::vector<ContactSpec>& contacts);
+
+WallSpec read_wall(const Table& table, const Scene& scene, Drive& drive);
+void read_wall_changes(const Table& table, const Scene& scene, std::vector<Drive>& drives);
+
+SolverSettings read_solver(const Table& table, SolverSettings settings);
+OutputSettings read_output(const Table& table, OutputSettings settings);
+// `stage` is the one before, whose settings stay in force unless changed.
+Stage read_stage(const Table& table, Scene& scene, Stage stage);
+
+}  // namespace riprap

@@ -1,0 +1,20 @@
+// Small jobs on strings.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace riprap {
+
+std::string_view trimmed(std::string_view text);
+std::string lower_case(std::string_view text);
+std::vector<std::string> split(std::string_view text, char separator);
+
+// "did you mean 'x'?" when one of `valid` is near `word`, and otherwise the whole list.
+std::string suggestion(const std::string& word, const std::vector<std::string>& valid);
+
+// "45 s", "3 min 20 s", "2 h 05 min"
+std::string duration_text(double seconds);
+
+}  // namespace riprap

@@ -1,0 +1,147 @@
+// Checks the solver's answer against the contact law, and takes the step's sums from it.
+#pragma once
+
+#include "kernels/contacts/geometry.hpp"
+#include "kernels/solve/sweep.hpp"
+
+namespace riprap {
+
+// Energies exchanged in one step. Each is an impulse times the mean of the velocities before and after,
+// which is exactly the change it makes in kinetic energy.
+struct ContactWork {
+  double by_drives = 0;
+  double by_cohesion = 0;
+  double lost_in_normal = 0;  // impacts, and the damping of springs when theta > 1/2
+  double lost_in_sliding = 0;
+  double lost_in_rolling = 0;
+
+  RIPRAP_KERNEL void merge(const ContactWork& other) {
+    by_drives += other.by_drives;
+    by_cohesion += other.by_cohesion;
+    lost_in_normal += other.lost_in_normal;
+    lost_in_sliding += other.lost_in_sliding;
+    lost_in_rolling += other.lost_in_rolling;
+  }
+};
+
+template <int D>
+struct ContactSums {
+  SweepSums residual;
+  ContactWork work;
+  Vec<D * D> moment{};     // [i * D + j]: force_i * branch_j, positive in compression
+  double push_moment = 0;  // push * branch, the scale against which rest is judged
+  double max_overlap = 0;
+  Index contacts = 0;
+  Index non_finite_id = no_index;
+
+  RIPRAP_KERNEL void merge(const ContactSums& other) {
+    residual.merge(other.residual);
+    work.merge(other.work);
+    moment += other.moment;
+    push_moment += other.push_moment;
+    max_overlap = larger(max_overlap, other.max_overlap);
+    contacts += other.contacts;
+    non_finite_id = smaller(non_finite_id, other.non_finite_id);
+  }
+};
+
+// Items: pairs.
+template <int D>
+struct AuditContacts {
+  using Result = ContactSums<D>;
+
+  Bodies<D> bodies;
+  double theta;
+  const Pair* pairs;
+  const Index* contact_of;
+  ContactStore<D> store;
+  const Slot<D>* slots;
+  PairForce<D>* next_forces;
+
+  RIPRAP_KERNEL Result operator()(Index p) const {
+    Result sums;
+    const Index position = contact_of[p];
+    if (position == no_index) return sums;
+    const Pair pair = pairs[p];
+    const ContactRecord<D> record = store.record(position);
+    const Impulse<D> impulse = record.impulse(store.level);
+    const Motion<D> after = OneLane::gather<Friction::rolling>(slots, store.slots + position);
+    const Geometry<D> at = bodies.geometry(pair);
+    Contact<D> contact = record.contact(store.level);
+
+    const double rate = 1 / bodies.time_step;
+    const PairForce<D> force{rate * impulse.push, next_forces[p].pull, rate * impulse.slide,
+                             rate * impulse.roll};
+    // Without a push there is no friction; clearing it drops the signs of its zeros from the state.
+    next_forces[p] = force.push > 0 ? force : PairForce<D>{0, force.pull, {}, {}};
+
+    // With the bodies' whole masses, so that the residual does not depend on how they were split.
+    const double inverse_masses = bodies.inverse_mass(pair.a) + bodies.inverse_mass(pair.b);
+    set_masses(contact, bodies.inverse_mass(pair.a), bodies.inverse_mass(pair.b));
+    sums.residual = {inverse_masses * law_error(contact, after, impulse),
+                     inverse_masses * impulse.push * impulse.push};
+    sums.contacts = 1;
+    sums.push_moment = force.push * at.branch;
+    const Vec<D> on_a = force.on_a(at.normal);
+    for (int i = 0; i < D; ++i) {
+      for (int j = 0; j < D; ++j) sums.moment[i * D + j] = on_a[i] * (at.branch * at.normal[j]);
+    }
+    add_energies(pair, at, contact, after, force, sums);
+    if (!is_finite(sums.residual.change + sums.residual.size + contact.bias + sums.work.lost_in_normal)) {
+      sums.non_finite_id = bodies.grains[pair.a].id;
+    }
+    return sums;
+  }
+
+ private:
+  [[nodiscard]] RIPRAP_KERNEL double law_error(const Contact<D>& contact, const Motion<D>& motion,
+                                               const Impulse<D>& impulse) const {
+    if (store.level == Friction::rolling) {
+      return squared_size<Friction::rolling>(relax<Friction::rolling>(contact, motion, impulse) - impulse);
+    }
+    return squared_size<Friction::sliding>(relax<Friction::sliding>(contact, motion, impulse) - impulse);
+  }
+
+  RIPRAP_KERNEL void add_energies(Pair pair, const Geometry<D>& at, const Contact<D>& contact,
+                                  const Motion<D>& after, const PairForce<D>& force, Result& sums) const {
+    const double half_step = 0.5 * bodies.time_step;
+    const Motion<D> before = bodies.motion_before(pair);
+    const Turning<D> turned = bodies.turning(pair, at, true);
+    const Turning<D> turning = bodies.turning(pair, at, false);
+    Contact<D> contact_before = contact;
+    contact_before.slip_offset = turned.slip;
+    contact_before.roll_offset = turned.roll;
+
+    const double speed_before = dot(at.normal, before.velocity) + turned.normal_speed;
+    const double speed_after = dot(at.normal, after.velocity) + turning.normal_speed;
+    const double gap_before = at.gap - half_step * speed_before;
+    const double gap_after = at.gap + half_step * speed_after;
+    const double opening = half_step * (speed_before + speed_after);
+    const LawParameters& law = bodies.law(pair);
+    sums.max_overlap = larger(-gap_after, 0.0);
+
+    // A spring at theta = 1/2 should lose nothing, so what it does lose or gain shows in the balance's error.
+    if (contact.compliance == 0 || theta > 0.5) {
+      const double stored =
+          Laws::energy(law, gap_after, at.radius) - Laws::energy(law, gap_before, at.radius);
+      sums.work.lost_in_normal = -force.push * opening - stored;
+    }
+    sums.work.by_cohesion = -force.pull * opening;
+    sums.work.lost_in_sliding =
+        -half_step * dot(force.slide, slip_velocity(contact_before, before) + slip_velocity(contact, after));
+    sums.work.lost_in_rolling =
+        -half_step * dot(force.roll, roll_velocity(contact_before, before) + roll_velocity(contact, after));
+
+    if (bodies.is_wall(pair.b)) {
+      const Wall<D>& wall = bodies.wall(pair.b);
+      Vec<D> driven = wall.velocity_before + wall.velocity;
+      if (wall.inverse_mass > 0) driven -= dot(driven, at.normal) * at.normal;
+      sums.work.by_drives = half_step * (dot(force.on_a(at.normal), driven) -
+                                         force.normal() * (turned.normal_speed + turning.normal_speed) -
+                                         dot(force.slide, turned.slip + turning.slip) -
+                                         dot(force.roll, turned.roll + turning.roll));
+    }
+  }
+};
+
+}  // namespace riprap

@@ -1,0 +1,91 @@
+// Where the two bodies of a pair stand, and how they moved before the step.
+#pragma once
+
+#include "kernels/bodies/wall.hpp"
+#include "kernels/detect/pair.hpp"
+#include "kernels/laws/registry.hpp"
+#include "kernels/solve/contact.hpp"
+
+namespace riprap {
+
+template <int D>
+struct Geometry {
+  Vec<D> normal;
+  double gap;
+  double radius;  // effective: 1/R = 1/ra + 1/rb
+  double branch;  // from a's centre to b's, or to a wall's surface
+};
+
+template <int D>
+RIPRAP_KERNEL Geometry<D> grain_geometry(const Vec<D>& separation, double radius_a, double radius_b) {
+  const double distance = norm(separation);
+  const double radii = radius_a + radius_b;
+  return {distance > 0 ? (1 / distance) * separation : unit_vector<D>(0), distance - radii,
+          radius_a * radius_b / radii, distance};
+}
+
+template <int D>
+RIPRAP_KERNEL Geometry<D> wall_geometry(const Vec<D>& normal, double distance, double radius) {
+  return {normal, distance - radius, radius, distance};
+}
+
+// How a wall's turning moves its surface at a contact, in the contact's terms.
+template <int D>
+struct Turning {
+  double normal_speed;
+  Spin<D> slip;
+  Spin<D> roll;
+};
+
+template <int D>
+struct Bodies {
+  const Grain<D>* grains;
+  Index grain_count;
+  const Wall<D>* walls;
+  Period<D> period;
+  LawTable laws;
+  double time_step;
+
+  [[nodiscard]] RIPRAP_KERNEL bool is_wall(Index body) const { return body >= grain_count; }
+  [[nodiscard]] RIPRAP_KERNEL const Wall<D>& wall(Index body) const { return walls[body - grain_count]; }
+
+  [[nodiscard]] RIPRAP_KERNEL double inverse_mass(Index body) const {
+    return is_wall(body) ? wall(body).inverse_mass : grains[body].inverse_mass;
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL const LawParameters& law(Pair pair) const {
+    const Index b = is_wall(pair.b) ? static_cast<Index>(wall(pair.b).material) : grains[pair.b].material;
+    return laws.between(grains[pair.a].material, b);
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL Geometry<D> geometry(Pair pair) const {
+    const Grain<D>& a = grains[pair.a];
+    if (is_wall(pair.b)) {
+      return wall_geometry(wall(pair.b).normal, wall(pair.b).distance(a.midpoint(time_step)), a.radius);
+    }
+    const Grain<D>& b = grains[pair.b];
+    return grain_geometry(period.nearest_image(a.midpoint(time_step) - b.midpoint(time_step)), a.radius,
+                          b.radius);
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL Motion<D> motion_before(Pair pair) const {
+    const Grain<D>& a = grains[pair.a];
+    const Spin<D> rim_a = a.radius * a.spin;
+    if (is_wall(pair.b)) return {a.velocity - wall(pair.b).velocity_before, rim_a, 0, {}};
+    const Grain<D>& b = grains[pair.b];
+    const Spin<D> rim_b = b.radius * b.spin;
+    return {a.velocity - b.velocity, rim_a + rim_b, 0, rim_b};
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL Turning<D> turning(Pair pair, const Geometry<D>& at, bool before) const {
+    if (!is_wall(pair.b)) return {};
+    const Wall<D>& w = wall(pair.b);
+    const Spin<D> spin = before ? w.spin_before : w.spin;
+    const Vec<D> point = grains[pair.a].midpoint(time_step) - at.branch * at.normal;
+    const Vec<D> relative = cross(spin, w.point - point);
+    return {dot(relative, at.normal), cross(at.normal, relative),
+            without_twist(at.normal, -at.radius * spin)};
+  }
+};
+
+}  // namespace riprap

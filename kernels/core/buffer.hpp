@@ -1,0 +1,77 @@
+// An array in a device's memory.
+#pragma once
+
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "kernels/core/device.hpp"
+
+namespace riprap {
+
+template <class T>
+class Buffer {
+  static_assert(std::is_trivially_copyable_v<T>);
+
+ public:
+  explicit Buffer(Device& device) : device_(&device) {}
+  Buffer(const Buffer&) = delete;
+  Buffer& operator=(const Buffer&) = delete;
+  ~Buffer() { release(); }
+
+  // Contents are lost when the array outgrows its capacity. It then takes a quarter more than asked,
+  // so that a count which hovers stops allocating.
+  T* resize(std::size_t size) {
+    if (size > capacity_ || data_ == nullptr) reallocate(size + size / 4 + 64);
+    size_ = size;
+    return data_;
+  }
+
+  // For arrays whose size does not hover.
+  T* resize_exactly(std::size_t size) {
+    if (size > capacity_) reallocate(size);
+    size_ = size;
+    return data_;
+  }
+
+  void assign(const std::vector<T>& values) {
+    resize_exactly(values.size());
+    if (size_ > 0) device_->upload(data_, values.data(), size_ * sizeof(T));
+  }
+
+  [[nodiscard]] std::vector<T> to_host() const {
+    std::vector<T> values(size_);
+    if (size_ > 0) device_->download(values.data(), data_, size_ * sizeof(T));
+    return values;
+  }
+
+  void swap(Buffer& other) noexcept {
+    std::swap(data_, other.data_);
+    std::swap(size_, other.size_);
+    std::swap(capacity_, other.capacity_);
+  }
+
+  [[nodiscard]] T* data() const { return data_; }
+  [[nodiscard]] Index capacity() const { return static_cast<Index>(capacity_); }
+  [[nodiscard]] Index size() const { return static_cast<Index>(size_); }
+
+ private:
+  void reallocate(std::size_t capacity) {
+    release();
+    data_ = static_cast<T*>(device_->allocate(capacity * sizeof(T)));
+    capacity_ = capacity;
+  }
+
+  void release() noexcept {
+    if (data_ != nullptr) device_->release(data_, capacity_ * sizeof(T));
+    data_ = nullptr;
+    size_ = capacity_ = 0;
+  }
+
+  Device* device_;
+  T* data_ = nullptr;
+  std::size_t size_ = 0;
+  std::size_t capacity_ = 0;
+};
+
+}  // namespace riprap

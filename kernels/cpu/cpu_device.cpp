@@ -1,0 +1,114 @@
+#include "kernels/cpu/cpu_device.hpp"
+
+#include <omp.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <cstring>
+#include <numeric>
+
+#include "kernels/cpu/sweep_team.hpp"
+
+namespace riprap::cpu {
+
+std::string name_of(InstructionSet set) {
+  if (set == InstructionSet::avx512) return "avx512";
+  return set == InstructionSet::avx2 ? "avx2" : "baseline";
+}
+
+std::vector<InstructionSet> available_instruction_sets() {
+  std::vector<InstructionSet> sets{InstructionSet::baseline};
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx2")) sets.push_back(InstructionSet::avx2);
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl")) {
+    sets.push_back(InstructionSet::avx512);
+  }
+#endif
+  return sets;
+}
+
+int default_thread_count() {
+  return omp_get_max_threads();
+}
+
+std::string CpuDevice::description() const {
+  return std::to_string(options_.threads) + (options_.threads == 1 ? " thread, " : " threads, ") +
+         name_of(options_.instructions);
+}
+
+Index CpuDevice::block_width() const {
+  return cpu_block_width;
+}
+
+int CpuDevice::threads_for(Index items) const {
+  return static_cast<int>(
+      std::clamp<Index>(items / options_.items_per_thread, 1, static_cast<Index>(options_.threads)));
+}
+
+void* CpuDevice::allocate(std::size_t bytes) {
+  void* memory = std::aligned_alloc(cache_line, (bytes + cache_line - 1) / cache_line * cache_line);
+  if (memory == nullptr) {
+    throw DeviceFull("out of memory: an array of " + std::to_string(bytes) + " bytes does not fit");
+  }
+  return memory;
+}
+
+void CpuDevice::release(void* memory, std::size_t) noexcept {
+  std::free(memory);
+}
+
+void CpuDevice::upload(void* to, const void* from, std::size_t bytes) {
+  std::memcpy(to, from, bytes);
+}
+
+void CpuDevice::download(void* to, const void* from, std::size_t bytes) {
+  std::memcpy(to, from, bytes);
+}
+
+// A plain radix sort. An odd number of passes ends in the output arrays.
+void CpuDevice::sort(Key* keys, Index* values, Key* sorted_keys, Index* sorted_values, Index count,
+                     int bits) {
+  constexpr int widest_digit = 12;
+  const int passes = ((bits + widest_digit - 1) / widest_digit) | 1;
+  const int digit_bits = (bits + passes - 1) / passes;
+  std::vector<Index> starts;
+  for (int pass = 0; pass < passes; ++pass) {
+    const int shift = std::min(pass * digit_bits, 63);
+    const Key mask = (Key{1} << std::clamp(bits - pass * digit_bits, 0, digit_bits)) - 1;
+    starts.assign(mask + 1, 0);
+    for (Index i = 0; i < count; ++i) ++starts[(keys[i] >> shift) & mask];
+    std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), Index{0});
+    for (Index i = 0; i < count; ++i) {
+      const Index to = starts[(keys[i] >> shift) & mask]++;
+      sorted_keys[to] = keys[i];
+      sorted_values[to] = values[i];
+    }
+    std::swap(keys, sorted_keys);
+    std::swap(values, sorted_values);
+  }
+}
+
+void CpuDevice::exclusive_scan(const Index* values, Index* sums, Index count) {
+  std::exclusive_scan(values, values + count, sums, Index{0});
+}
+
+template <int D>
+void CpuDevice::run_sweeps(const SweepProblem<D>& problem, SolveControl& control) {
+  SweepFunction<D> sweep = sweep_baseline<D>;
+#ifdef __x86_64__
+  if (!problem.sequential && options_.instructions == InstructionSet::avx2) sweep = sweep_avx2<D>;
+  if (!problem.sequential && options_.instructions == InstructionSet::avx512) sweep = sweep_avx512<D>;
+#endif
+  run_team(sweep, problem, control,
+           problem.sequential ? 1 : threads_for(problem.layout->group_count * group_size));
+}
+
+void CpuDevice::solve(const SweepProblem<2>& problem, SolveControl& control, int) {
+  run_sweeps(problem, control);
+}
+
+void CpuDevice::solve(const SweepProblem<3>& problem, SolveControl& control, int) {
+  run_sweeps(problem, control);
+}
+
+}  // namespace riprap::cpu

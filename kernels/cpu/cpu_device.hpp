@@ -1,0 +1,53 @@
+// The CPU as a device: OpenMP threads, and the widest vector instructions it has.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "kernels/core/device.hpp"
+
+namespace riprap::cpu {
+
+enum class InstructionSet { baseline, avx2, avx512 };
+
+std::string name_of(InstructionSet set);
+// Those this processor can run, narrowest first.
+std::vector<InstructionSet> available_instruction_sets();
+int default_thread_count();
+
+struct Options {
+  int threads = default_thread_count();
+  InstructionSet instructions = available_instruction_sets().back();
+  // A thread joins in only for this many items; below it, waiting costs more than the work.
+  Index items_per_thread = 768;
+};
+
+class CpuDevice final : public Device {
+ public:
+  explicit CpuDevice(const Options& options = {}) : options_(options) {}
+
+  [[nodiscard]] Backend backend() const override { return Backend::cpu; }
+  [[nodiscard]] std::string description() const override;
+  [[nodiscard]] Index block_width() const override;
+
+  void* allocate(std::size_t bytes) override;
+  void release(void* memory, std::size_t bytes) noexcept override;
+  void upload(void* to, const void* from, std::size_t bytes) override;
+  void download(void* to, const void* from, std::size_t bytes) override;
+  void finish() override {}
+
+  void sort(Key* keys, Index* values, Key* sorted_keys, Index* sorted_values, Index count, int bits) override;
+  void exclusive_scan(const Index* values, Index* sums, Index count) override;
+  void solve(const SweepProblem<2>& problem, SolveControl& control, int expected_sweeps) override;
+  void solve(const SweepProblem<3>& problem, SolveControl& control, int expected_sweeps) override;
+
+  [[nodiscard]] int threads_for(Index items) const;
+
+ private:
+  template <int D>
+  void run_sweeps(const SweepProblem<D>& problem, SolveControl& control);
+
+  Options options_;
+};
+
+}  // namespace riprap::cpu

@@ -1,0 +1,14 @@
+#include "kernels/cpu/lanes.hpp"
+#include "kernels/cpu/sweep_loops.hpp"
+
+namespace riprap::cpu {
+
+template <int D>
+void sweep_avx2(const SweepProblem<D>& problem, SolveControl& control, const TeamMember& member) {
+  sweep_with<VectorLanes<Quad>>(problem, control, member);
+}
+
+template void sweep_avx2(const SweepProblem<2>&, SolveControl&, const TeamMember&);
+template void sweep_avx2(const SweepProblem<3>&, SolveControl&, const TeamMember&);
+
+}  // namespace riprap::cpu

@@ -1,0 +1,150 @@
+#include "kernels/cuda/cuda_device.hpp"
+
+#include <algorithm>
+
+#include "kernels/cuda/library_calls.hpp"
+#include "kernels/cuda/open.hpp"
+
+namespace riprap::cuda {
+
+namespace {
+
+constexpr int sweeps_per_graph = 8;
+constexpr int blocks_per_multiprocessor = 16;
+constexpr int oldest_architecture = 75;
+
+std::string megabytes(std::size_t bytes) {
+  char text[32];
+  std::snprintf(text, sizeof(text), "%.2f MB", static_cast<double>(bytes) / 1e6);
+  return text;
+}
+
+}  // namespace
+
+std::unique_ptr<Device> open_device(int index) {
+  int count = 0;  // left unwritten when there is no driver
+  const cudaError_t status = cudaGetDeviceCount(&count);
+  if (status == cudaErrorInsufficientDriver) {
+    throw DeviceError("no NVIDIA driver was found, or it is too old for CUDA " +
+                      std::to_string(CUDART_VERSION / 1000));
+  }
+  if (status == cudaErrorNoDevice) throw DeviceError("no NVIDIA GPU was found");
+  check(status, "count the GPUs");
+  if (index >= count) {
+    throw DeviceError("there is no GPU " + std::to_string(index) + ": " + std::to_string(count) +
+                      " found, numbered from 0");
+  }
+  cudaDeviceProp properties{};
+  check(cudaGetDeviceProperties(&properties, index), "describe the GPU");
+  const std::string name = properties.name;
+  if (10 * properties.major + properties.minor < oldest_architecture) {
+    throw DeviceError(name + " is too old: compute capability 7.5 or later is needed");
+  }
+  check(cudaSetDevice(index), "select the GPU");
+  return std::make_unique<CudaDevice>("GPU " + std::to_string(index) + ", " + name,
+                                      properties.multiProcessorCount);
+}
+
+CudaDevice::CudaDevice(std::string description, int multiprocessors)
+    : description_(std::move(description)),
+      most_blocks_(static_cast<Index>(multiprocessors * blocks_per_multiprocessor)) {}
+
+void* CudaDevice::allocate(std::size_t bytes) {
+  void* memory = nullptr;
+  const cudaError_t status = cudaMalloc(&memory, bytes);
+  if (status == cudaErrorMemoryAllocation) {
+    // Reading the error clears it; CUB would otherwise report it as its own.
+    if (const cudaError_t last = cudaGetLastError(); last != status) check(last, "allocate memory");
+    std::size_t unused = 0;
+    std::size_t total = 0;
+    check(cudaMemGetInfo(&unused, &total), "measure its memory");
+    throw DeviceFull("the GPU is full: the run needs at least " + megabytes(bytes_held_ + bytes) + ", and " +
+                     megabytes(bytes_held_ + unused) + " of the GPU's " + megabytes(total) +
+                     " are open to it");
+  }
+  check(status, "allocate memory");
+  bytes_held_ += bytes;
+  return memory;
+}
+
+void CudaDevice::release(void* memory, std::size_t bytes) noexcept {
+  report(cudaStreamSynchronize(stream_.handle()), "finish its work");
+  report(cudaFree(memory), "free memory");
+  bytes_held_ -= bytes;
+}
+
+// From ordinary host memory, CUDA has taken its copy by the time the call returns.
+void CudaDevice::upload(void* to, const void* from, std::size_t bytes) {
+  check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyHostToDevice, stream_.handle()), "copy to the GPU");
+}
+
+void CudaDevice::download(void* to, const void* from, std::size_t bytes) {
+  check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, stream_.handle()), "copy from the GPU");
+  finish();
+}
+
+void CudaDevice::finish() {
+  check(cudaStreamSynchronize(stream_.handle()), "finish its work");
+}
+
+void CudaDevice::sort(Key* keys, Index* values, Key* sorted_keys, Index* sorted_values, Index count,
+                      int bits) {
+  if (count == 0) return;
+  std::size_t bytes = 0;
+  const auto run = [&](void* room) {
+    check(library_sort(room, bytes, keys, values, sorted_keys, sorted_values, count, bits, stream_.handle()),
+          "sort");
+  };
+  run(nullptr);
+  run(scratch(bytes));
+}
+
+void CudaDevice::exclusive_scan(const Index* values, Index* sums, Index count) {
+  if (count == 0) return;
+  std::size_t bytes = 0;
+  const auto run = [&](void* room) {
+    check(library_scan(room, bytes, values, sums, count, stream_.handle()), "scan");
+  };
+  run(nullptr);
+  run(scratch(bytes));
+}
+
+template <int D>
+void CudaDevice::replay_sweeps(const SweepProblem<D>& problem, SolveControl& control, int expected_sweeps) {
+  SolveControl* on_device = control_.resize_exactly(1);
+  const auto* recorded = std::get_if<SweepProblem<D>>(&recorded_);
+  if (recorded == nullptr || *recorded != problem) {
+    recorded_ = {};
+    const SweepLaunches<D> launches{stream_, problem, on_device, most_blocks_};
+    warm_start_.emplace(stream_, [&] { launches.warm_start(); });
+    sweeps_.emplace(stream_, [&] {
+      for (int sweep = 0; sweep < sweeps_per_graph; ++sweep) launches.sweep();
+    });
+    recorded_ = problem;
+  }
+
+  upload(on_device, &control, sizeof(control));
+  if (control.sweeps == 0) warm_start_->replay(stream_);
+  // Queue what the last step needed, then a quarter more at a time: few waits, and few idle launches.
+  int queued = 0;
+  SolvePhase phase = SolvePhase::sweeping;
+  for (int goal = expected_sweeps; phase == SolvePhase::sweeping; goal = queued + queued / 4) {
+    do {
+      sweeps_->replay(stream_);
+      queued += sweeps_per_graph;
+    } while (queued < std::min(goal, control.max_sweeps - control.sweeps));
+    download(&phase, &on_device->phase, sizeof(phase));
+  }
+  download(&control, on_device, sizeof(control));
+  control.phase = SolvePhase::done;
+}
+
+void CudaDevice::solve(const SweepProblem<2>& problem, SolveControl& control, int expected_sweeps) {
+  replay_sweeps(problem, control, expected_sweeps);
+}
+
+void CudaDevice::solve(const SweepProblem<3>& problem, SolveControl& control, int expected_sweeps) {
+  replay_sweeps(problem, control, expected_sweeps);
+}
+
+}  // namespace riprap::cuda

@@ -1,0 +1,51 @@
+// One NVIDIA GPU as a device.
+#pragma once
+
+#include <optional>
+#include <variant>
+
+#include "kernels/core/buffer.hpp"
+#include "kernels/cuda/sweep_launches.hpp"
+
+namespace riprap::cuda {
+
+class CudaDevice final : public Device {
+ public:
+  // The GPU must already be the current one.
+  CudaDevice(std::string description, int multiprocessors);
+
+  [[nodiscard]] Backend backend() const override { return Backend::cuda; }
+  [[nodiscard]] std::string description() const override { return description_; }
+  [[nodiscard]] Index block_width() const override { return cuda_block_width; }
+
+  void* allocate(std::size_t bytes) override;
+  void release(void* memory, std::size_t bytes) noexcept override;
+  void upload(void* to, const void* from, std::size_t bytes) override;
+  void download(void* to, const void* from, std::size_t bytes) override;
+  void finish() override;
+
+  void sort(Key* keys, Index* values, Key* sorted_keys, Index* sorted_values, Index count, int bits) override;
+  void exclusive_scan(const Index* values, Index* sums, Index count) override;
+  void solve(const SweepProblem<2>& problem, SolveControl& control, int expected_sweeps) override;
+  void solve(const SweepProblem<3>& problem, SolveControl& control, int expected_sweeps) override;
+
+  [[nodiscard]] const Stream& stream() const { return stream_; }
+  // Valid until the next call.
+  void* scratch(std::size_t bytes) { return scratch_.resize(bytes); }
+
+ private:
+  template <int D>
+  void replay_sweeps(const SweepProblem<D>& problem, SolveControl& control, int expected_sweeps);
+
+  std::string description_;
+  Index most_blocks_;
+  std::size_t bytes_held_ = 0;
+  Stream stream_;
+  Buffer<std::byte> scratch_{*this};
+  Buffer<SolveControl> control_{*this};
+  std::variant<std::monostate, SweepProblem<2>, SweepProblem<3>> recorded_;
+  std::optional<Graph> warm_start_;
+  std::optional<Graph> sweeps_;
+};
+
+}  // namespace riprap::cuda

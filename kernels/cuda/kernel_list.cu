@@ -1,0 +1,55 @@
+// Every kernel that the host may launch. One that is missing here fails to link.
+#include "kernels/bodies/motion.hpp"
+#include "kernels/contacts/audit.hpp"
+#include "kernels/contacts/build.hpp"
+#include "kernels/contacts/wall_loads.hpp"
+#include "kernels/core/copy.hpp"
+#include "kernels/core/search.hpp"
+#include "kernels/cuda/launch.cuh"
+#include "kernels/detect/boxes.hpp"
+#include "kernels/detect/carry_forces.hpp"
+
+#define FOR_EACH(Kernel) template void for_each(Device&, Index, const struct Kernel&)
+#define REDUCE(Kernel) template Kernel::Result reduce(Device&, Index, const struct Kernel&)
+#define FOR_EACH_TEAM(Kernel) template void for_each_team(Device&, Index, const struct Kernel&)
+#define IN_2D_AND_3D(LAUNCHER, Kernel) \
+  LAUNCHER(Kernel<2>);                 \
+  LAUNCHER(Kernel<3>)
+
+namespace riprap::cuda {
+
+IN_2D_AND_3D(REDUCE, PredictGrains);
+IN_2D_AND_3D(REDUCE, IntegrateGrains);
+
+FOR_EACH(CopyKeys);
+FOR_EACH(FindStarts);
+IN_2D_AND_3D(FOR_EACH, DropAnchors);
+IN_2D_AND_3D(REDUCE, BoundAnchors);
+IN_2D_AND_3D(FOR_EACH, MortonKeys);
+IN_2D_AND_3D(FOR_EACH, ReorderGrains);
+IN_2D_AND_3D(FOR_EACH, BucketKeys);
+IN_2D_AND_3D(FOR_EACH, FillBoxes);
+IN_2D_AND_3D(REDUCE, FindPairs);
+IN_2D_AND_3D(FOR_EACH, FindPairs);
+IN_2D_AND_3D(FOR_EACH, CarryForces);
+
+FOR_EACH(EndKeys);
+REDUCE(CountShares);
+FOR_EACH(PlaceShares);
+FOR_EACH(AssignSlots);
+FOR_EACH(FillColours);
+FOR_EACH(NamePairs);
+FOR_EACH(ColourNamedPairs);
+REDUCE(HighestColour);
+FOR_EACH(ColourKeys);
+FOR_EACH(RankPairs);
+
+IN_2D_AND_3D(FOR_EACH, FillSlots);
+IN_2D_AND_3D(FOR_EACH, FlagContacts);
+FOR_EACH(LayOutColours);
+IN_2D_AND_3D(FOR_EACH, BuildContacts);
+IN_2D_AND_3D(REDUCE, AuditContacts);
+IN_2D_AND_3D(FOR_EACH, ReadWallSpeeds);
+IN_2D_AND_3D(FOR_EACH_TEAM, TallyWallLoads);
+
+}  // namespace riprap::cuda

@@ -1,0 +1,13 @@
+// Opens a GPU, in any build.
+#pragma once
+
+#include <memory>
+
+#include "kernels/core/device.hpp"
+
+namespace riprap::cuda {
+
+// Throws a DeviceError that says why, when this GPU cannot be used.
+std::unique_ptr<Device> open_device(int index);
+
+}  // namespace riprap::cuda

@@ -1,0 +1,9 @@
+#include "kernels/cuda/open.hpp"
+
+namespace riprap::cuda {
+
+std::unique_ptr<Device> open_device(int) {
+  throw DeviceError("this program was built without the CUDA toolkit");
+}
+
+}  // namespace riprap::cuda

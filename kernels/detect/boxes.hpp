@@ -1,0 +1,172 @@
+// The method of boxes, on several levels.
+//
+// Each level holds grains within a factor of two in radius, in boxes just wide enough for them, so one large
+// grain does not coarsen the search for small ones. A grain looks at its own level and the coarser ones.
+// Boxes are hashed into a table about as long as the grains, so empty space costs nothing.
+#pragma once
+
+#include "kernels/bodies/wall.hpp"
+#include "kernels/core/fixed_sum.hpp"
+#include "kernels/detect/order.hpp"
+#include "kernels/detect/pair.hpp"
+
+namespace riprap {
+
+template <int D>
+using Cell = Vec<D, std::int64_t>;
+
+template <int D>
+struct BoxLevel {
+  double largest_radius;
+  Vec<D> inverse_size;
+  Cell<D> count;  // boxes in one period; zero on an open axis
+};
+
+// What the search reads of a grain, packed and stored box by box.
+template <int D>
+struct BoxEntry {
+  Vec<D> anchor;
+  double radius;
+  Key box;  // the full hash, which tells apart boxes that share a bucket
+  Index grain;
+  Index id;
+};
+
+template <int D>
+struct BoxGrid {
+  const BoxLevel<D>* levels;  // finest first
+  int level_count;
+  Period<D> period;
+  Index bucket_mask;
+
+  [[nodiscard]] RIPRAP_KERNEL int level_of(double radius) const {
+    int level = 0;
+    while (level + 1 < level_count && radius > levels[level].largest_radius) ++level;
+    return level;
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL Cell<D> cell_of(const BoxLevel<D>& level, const Vec<D>& x) const {
+    Cell<D> cell{};
+    for (int i = 0; i < D; ++i) {
+      cell[i] = cell_index(x[i] - period.low[i], level.inverse_size[i]);
+      if (level.count[i] > 0) cell[i] = larger<std::int64_t>(smaller(cell[i], level.count[i] - 1), 0);
+    }
+    return cell;
+  }
+
+  // Boxes in a row along x take consecutive buckets.
+  [[nodiscard]] RIPRAP_KERNEL static Key hash(int level, const Cell<D>& cell) {
+    Key row = static_cast<Key>(level) + 1;
+    for (int i = 1; i < D; ++i) row = scramble(row * 0x9e3779b97f4a7c15ULL + static_cast<Key>(cell[i]));
+    return row + static_cast<Key>(cell[0]);
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL Key box_of(const Grain<D>& grain) const {
+    const int level = level_of(grain.radius);
+    return hash(level, cell_of(levels[level], grain.anchor));
+  }
+};
+
+template <int D>
+struct BucketKeys {
+  BoxGrid<D> grid;
+  const Grain<D>* grains;
+  Key* keys;
+  Index* values;
+
+  RIPRAP_KERNEL void operator()(Index i) const {
+    keys[i] = grid.box_of(grains[i]) & grid.bucket_mask;
+    values[i] = i;
+  }
+};
+
+template <int D>
+struct FillBoxes {
+  BoxGrid<D> grid;
+  const Grain<D>* grains;
+  const Index* by_bucket;
+  BoxEntry<D>* entries;
+
+  RIPRAP_KERNEL void operator()(Index k) const {
+    const Grain<D>& grain = grains[by_bucket[k]];
+    entries[k] = {grain.anchor, grain.radius, grid.box_of(grain), by_bucket[k], grain.id};
+  }
+};
+
+// Run twice: without `pairs` to count each grain's pairs, then with room for all of them.
+// Items: grains, and when counting one more, so that the running sum ends on the total.
+template <int D>
+struct FindPairs {
+  using Result = Count;
+
+  BoxGrid<D> grid;
+  const Grain<D>* grains;
+  Index grain_count;
+  const BoxEntry<D>* entries;
+  const Index* bucket_starts;
+  const Wall<D>* walls;
+  Index wall_count;
+  double reach;
+  double wall_reach;
+  Index* counts;
+  const Index* first_pair;
+  Pair* pairs;
+
+  RIPRAP_KERNEL Result operator()(Index a) const {
+    if (a == grain_count) return {counts[a] = 0};
+    const Grain<D>& grain = grains[a];
+    Pair* found = pairs != nullptr ? pairs + first_pair[a] : nullptr;
+    Index count = 0;
+    const int own_level = grid.level_of(grain.radius);
+    for (int level = own_level; level < grid.level_count; ++level) {
+      search_level(a, level, level == own_level, found, count);
+    }
+    for (Index w = 0; w < wall_count; ++w) {
+      if (walls[w].distance(grain.anchor) - grain.radius <= wall_reach)
+        add(Pair{a, grain_count + w}, found, count);
+    }
+    if (pairs == nullptr) counts[a] = count;
+    return {count};
+  }
+
+ private:
+  RIPRAP_KERNEL static void add(Pair pair, Pair* found, Index& count) {
+    if (found != nullptr) found[count] = pair;
+    ++count;
+  }
+
+  RIPRAP_KERNEL void search_level(Index a, int level, bool own, Pair* found, Index& count) const {
+    const Grain<D>& grain = grains[a];
+    const BoxLevel<D> boxes = grid.levels[level];
+    const Cell<D> centre = grid.cell_of(boxes, grain.anchor);
+    for (int code = 0; code < (D == 2 ? 9 : 27); ++code) {
+      Cell<D> cell{};
+      if (!neighbour_cell(boxes, centre, code, cell)) continue;
+      const Key box = grid.hash(level, cell);
+      const auto bucket = static_cast<Index>(box & grid.bucket_mask);
+      for (Index k = bucket_starts[bucket]; k < bucket_starts[bucket + 1]; ++k) {
+        const BoxEntry<D>& other = entries[k];
+        if (other.box != box || (own && other.id <= grain.id)) continue;
+        const Vec<D> branch = grid.period.nearest_image(grain.anchor - other.anchor);
+        const double limit = grain.radius + other.radius + reach;
+        if (dot(branch, branch) <= limit * limit) add(Pair{a, other.grain}, found, count);
+      }
+    }
+  }
+
+  // False where a period of one or two boxes would make this neighbour a box already visited.
+  RIPRAP_KERNEL static bool neighbour_cell(const BoxLevel<D>& boxes, const Cell<D>& centre, int code,
+                                           Cell<D>& cell) {
+    for (int i = 0; i < D; ++i, code /= 3) {
+      const std::int64_t count = boxes.count[i];
+      cell[i] = centre[i] + code % 3 - 1;
+      if (count == 0) continue;
+      if (code % 3 >= count) return false;
+      if (cell[i] < 0) cell[i] += count;
+      if (cell[i] >= count) cell[i] -= count;
+    }
+    return true;
+  }
+};
+
+}  // namespace riprap
