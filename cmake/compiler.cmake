@@ -1,7 +1,11 @@
 # The same bits everywhere: the compiler may not fuse a multiply with an add.
 set(flags -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow -Wno-psabi)
-# GCC 12 warns falsely of overlapping copies inside std::string.
-list(APPEND flags $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # GCC 12 warns falsely of overlapping copies inside std::string, and keeps structs of lanes in memory.
+  list(APPEND flags -Wno-restrict --param=sra-max-scalarization-size-Ospeed=8192)
+  # These passes carry slot addresses from one vector to the next, through more registers than there are.
+  set(RIPRAP_SWEEP_FLAGS -fno-tree-pre -fno-code-hoisting -fno-predictive-commoning)
+endif()
 if(RIPRAP_STRICT)
   list(APPEND flags -Werror)
 endif()

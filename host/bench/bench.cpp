@@ -63,9 +63,9 @@ std::vector<Route> open_routes(const BackendRequest& request, std::string& note)
 template <int D>
 double bytes_per_sweep(double contacts, double grains, bool momentum) {
   constexpr double impulse = 1 + spin_size<D>;
-  const double fields = Field<D>::count(Friction::sliding, false) + (momentum ? 2 * impulse : 0);
+  const double fields = Fields<D>({Friction::sliding, false, false}).count + (momentum ? impulse : 0);
   return contacts * (fields * sizeof(double) + sizeof(SlotPair)) +
-         grains * sizeof(Slot<D>) * (momentum ? 6 : 2);
+         grains * sizeof(Slot<D>) * (momentum ? 4 : 2);
 }
 
 // The fastest of a few tries, because other work on the machine only ever adds time.

@@ -1,6 +1,7 @@
 #include "host/engine/contact_solver.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "host/util/stopwatch.hpp"
 #include "kernels/contacts/build.hpp"
@@ -16,10 +17,10 @@ void ContactSolver<D>::set_stage(const Stage& stage, const StageLaws& laws) {
   problem_.accelerate = stage.solver.acceleration && !problem_.sequential;
   ContactStore<D>& store = problem_.contacts;
   store.width = device_.block_width();
-  store.level = laws.friction;
-  store.has_offsets = std::any_of(stage.drives.begin(), stage.drives.end(),
-                                  [](const Drive& drive) { return drive.spin != Triple{}; });
-  store.field_count = Field<D>::count(store.level, store.has_offsets);
+  const bool turning = std::any_of(stage.drives.begin(), stage.drives.end(),
+                                   [](const Drive& drive) { return drive.spin != Triple{}; });
+  store.features = {laws.friction, turning && laws.friction != Friction::none, laws.springs};
+  store.field_count = Fields<D>(store.features).count;
 }
 
 template <int D>
@@ -28,15 +29,20 @@ void ContactSolver<D>::build(const Bodies<D>& bodies, const Packing<D>& packing,
   const Index pair_count = packing.pairs.size();
   const Index slot_count = schedule.slot_body.size();
   // Counts that shape the launches only grow, so that a GPU can replay them.
-  problem_.colour_count = std::max(problem_.colour_count, schedule.colour_count);
-  const std::size_t group_count = groups_of(group_size, pair_count) + problem_.colour_count;
-  problem_.contacts.fields = fields_.resize(group_count * group_size * problem_.contacts.field_count);
-  problem_.contacts.slots = slot_pairs_.resize(group_count * group_size);
-  problem_.group_sums = group_sums_.resize(group_count);
-  problem_.slots = slots_.resize(slot_count);
+  problem_.seam_colours = std::max(problem_.seam_colours, schedule.colours.seam);
+  problem_.share_bound = std::max(problem_.share_bound, std::bit_ceil(slot_count - bodies.grain_count));
+  const Index tile_batches = schedule.tiling.count * schedule.colours.tiles;
+  const std::size_t room = pair_count + std::size_t{schedule.batch_starts.size()} * problem_.contacts.width;
+  problem_.contacts.fields = fields_.resize(room * problem_.contacts.field_count);
+  problem_.contacts.slots = slot_pairs_.resize(room);
+  problem_.sums = sums_.resize(2 * std::size_t{schedule.tiling.count + pair_count / team_size + max_colours});
+  problem_.sums_per_bank = sums_.capacity() / 2;
+  const Index spare_slots = 2 * (schedule.tiling.count + max_colours);
+  problem_.slots = slots_.resize(slot_count + spare_slots);
+  problem_.first_spare_slot = slots_.capacity() - spare_slots;
   problem_.last_slots = last_slots_.resize(slot_count);
-  problem_.slot_bound = slots_.capacity();
-  problem_.grain_count = bodies.grain_count;
+  problem_.tiling = schedule.tiling;
+  problem_.batches = batches_.resize(tile_batches);
   problem_.walls = bodies.walls;
   problem_.small_hubs = schedule.small_hubs.data();
   problem_.large_hubs = schedule.large_hubs.data();
@@ -50,17 +56,24 @@ void ContactSolver<D>::build(const Bodies<D>& bodies, const Packing<D>& packing,
       FlagContacts<D>{bodies, packing.pairs.data(), pair_count, packing.forces.data(), schedule.rank.data(),
                       margins.grains, margins.walls, flags_.resize(pair_count + 1)});
   device_.exclusive_scan(flags_.data(), flags_before_.resize(pair_count + 1), pair_count + 1);
-  for_each(device_, 1,
-           LayOutColours{schedule.colour_starts.data(), flags_before_.data(), problem_.colour_count,
-                         schedule.small_hubs.size(), schedule.large_hubs.size(), layout_.data()});
+  const BatchPlaces places{schedule.batch_starts.data(), flags_before_.data(), problem_.contacts.width};
   for_each(
-      device_, pair_count,
-      BuildContacts<D>{bodies, stage_->solver.theta, packing.pairs.data(), packing.forces.data(),
-                       schedule.end_slot.data(), schedule.colours.data(), schedule.rank.data(),
-                       schedule.colour_starts.data(), flags_before_.data(), layout_.data(), problem_.slots,
-                       problem_.contacts, contact_of_.resize(pair_count), next_forces.resize(pair_count)});
-  audit_ = {bodies,         stage_->solver.theta, packing.pairs.data(), contact_of_.data(), problem_.contacts,
-            problem_.slots, next_forces.data()};
+      device_, tile_batches + 1,
+      LayOutBatches{places, schedule.tiling.count, schedule.colours, problem_.seam_colours,
+                    schedule.small_hubs.size(), schedule.large_hubs.size(), batches_.data(), layout_.data()});
+  for_each(device_, pair_count,
+           BuildContacts<D>{bodies, stage_->solver.theta, packing.pairs.data(), packing.forces.data(),
+                            schedule.end_slot.data(), schedule.batch_of.data(), schedule.rank.data(), places,
+                            problem_.slots, problem_.contacts, contact_of_.resize(pair_count),
+                            next_forces.resize(pair_count)});
+  audit_ = {bodies,
+            stage_->solver.theta,
+            packing.pairs.data(),
+            contact_of_.data(),
+            problem_.contacts,
+            problem_.slots,
+            next_forces.data(),
+            0};
 }
 
 // The sweeps estimate the residual as they go, on velocities that later contacts still change. The audit
@@ -79,11 +92,12 @@ Solution<D> ContactSolver<D>::solve(const SolverMemory& memory, double kinetic_e
   double& factor = solution.memory.target_factor;
   do {
     control.target2 = (factor * settings.tolerance) * (factor * settings.tolerance);
-    control.phase = SolvePhase::sweeping;
+    control.running = 1;
     const Stopwatch stopwatch;
     device_.solve(problem_, control, control.sweeps == 0 ? static_cast<int>(memory.sweeps) : 1);
     solution.sweep_seconds += stopwatch.seconds();
 
+    audit_.bank = problem_.plan(control).bank;
     solution.sums = reduce(device_, contact_of_.size(), audit_);
     const SweepSums& error = solution.sums.residual;
     solution.residual = error.change > 0 ? std::sqrt(error.change / (error.size + control.noise_floor)) : 0;

@@ -45,7 +45,8 @@ class ContactSolver {
   Buffer<Index> flags_before_{device_};
   Buffer<Index> contact_of_{device_};
   Buffer<SweepLayout> layout_{device_};
-  Buffer<SweepSums> group_sums_{device_};
+  Buffer<Range> batches_{device_};
+  Buffer<SweepSums> sums_{device_};
 };
 
 }  // namespace riprap

@@ -14,7 +14,7 @@ void SortRoom::sort(Device& device, Key key_count, Buffer<Index>& sorted_values,
   device.sort(keys.data(), values.data(), sorted_keys.data(), sorted_values.resize(count), count,
               std::max(1, static_cast<int>(std::bit_width(key_count - 1))));
   if (starts == nullptr) return;
-  starts->resize_exactly(key_count + 1);
+  starts->resize(key_count + 1);
   for_each(device, starts->size(), FindStarts{sorted_keys.data(), count, starts->data()});
 }
 
@@ -92,7 +92,7 @@ void PairFinder<D>::find(const Packing<D>& from, Packing<D>& to, const WallList<
                       to.first_pair.resize_exactly(count + 1),
                       nullptr};
   const Key pair_count = reduce(device_, count + 1, search).value;
-  if (pair_count >= no_index / 2 - max_colours * group_size) {
+  if (pair_count >= 2'000'000'000) {
     throw DeviceFull("the sample has " + std::to_string(pair_count) +
                      " close pairs, and one device holds 2e9");
   }

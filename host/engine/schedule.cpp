@@ -1,7 +1,6 @@
 #include "host/engine/schedule.hpp"
 
 #include "kernels/core/launch.hpp"
-#include "kernels/schedule/colours.hpp"
 
 namespace riprap {
 
@@ -19,6 +18,7 @@ void Schedule::set_stage(const Stage& stage, int dimension) {
 }
 
 void Schedule::build(const Buffer<Pair>& pairs, Index grain_count, SortRoom& room) {
+  tiling = Tiling::of(grain_count);
   split_bodies(pairs, grain_count, room);
   colour_pairs(pairs.size(), room);
 }
@@ -50,26 +50,27 @@ void Schedule::split_bodies(const Buffer<Pair>& pairs, Index grain_count, SortRo
 void Schedule::colour_pairs(Index pair_count, SortRoom& room) {
   const Index slot_count = slot_body.size();
   const bool one_colour = sequential_ || rule_.pairs_per_share == 1 || pair_count == 0;
-  for_each(device_, pair_count, FillColours{colours.resize(pair_count), one_colour ? 0 : max_colours});
   const ColouringArrays arrays{slot_ends_.data(),
                                ends.data(),
                                end_slot.data(),
-                               colours.data(),
-                               used_colours_.resize(slot_count),
+                               tile_of_.resize(pair_count),
+                               tiling.count,
+                               batch_of.resize(pair_count),
+                               used_colours_.resize(2 * std::size_t{slot_count}),
                                named_ends_.resize(slot_count)};
-  Index highest = one_colour ? 0 : max_colours;
-  for (int round = 0; highest == max_colours; ++round) {
+  for_each(device_, pair_count, PlaceInTiles{arrays, tiling, one_colour});
+  colours = {0, one_colour ? 1 : max_colours + 1};
+  for (int round = 0; !colours.complete(); ++round) {
     for_each(device_, slot_count, NamePairs{arrays, round == 0});
     for_each(device_, slot_count, ColourNamedPairs{arrays});
     // Asking makes the host wait for a GPU, so ask seldom.
-    if (round % 6 == 5) highest = reduce(device_, pair_count, HighestColour{colours.data()}).highest;
+    if (round % 6 == 5) colours = reduce(device_, pair_count, CountColours{arrays});
   }
-  colour_count = highest + 1;
 
   room.resize(pair_count);
-  for_each(device_, pair_count, ColourKeys{colours.data(), room.keys.data(), room.values.data()});
-  room.sort(device_, max_colours, by_colour_, &colour_starts);
-  for_each(device_, pair_count, RankPairs{by_colour_.data(), rank.resize(pair_count)});
+  for_each(device_, pair_count, BatchKeys{arrays, colours.tiles, room.keys.data(), room.values.data()});
+  room.sort(device_, tiling.count * colours.tiles + colours.seam, by_batch_, &batch_starts);
+  for_each(device_, pair_count, RankPairs{by_batch_.data(), rank.resize(pair_count)});
 }
 
 }  // namespace riprap

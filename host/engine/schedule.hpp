@@ -1,7 +1,8 @@
-// Which slots each pair uses and in which colour it is solved. Redone with the neighbour list.
+// Which slots each pair uses and in which batch it is solved. Redone with the neighbour list.
 #pragma once
 
 #include "host/engine/pair_finder.hpp"
+#include "kernels/schedule/colours.hpp"
 #include "kernels/schedule/shares.hpp"
 
 namespace riprap {
@@ -26,7 +27,8 @@ class Schedule {
   Buffer<Range> slot_ends_{device_};
   Buffer<Key> used_colours_{device_};
   Buffer<Index> named_ends_{device_};
-  Buffer<Index> by_colour_{device_};
+  Buffer<Index> tile_of_{device_};
+  Buffer<Index> by_batch_{device_};
 
  public:
   Buffer<Index> ends{device_};          // [2 * pairs], sorted by body
@@ -37,10 +39,11 @@ class Schedule {
   Buffer<Index> end_slot{device_};      // [2 * pairs]
   Buffer<Hub> small_hubs{device_};
   Buffer<Hub> large_hubs{device_};
-  Buffer<Index> colours{device_};        // [pairs]
-  Buffer<Index> rank{device_};           // [pairs], the position in colour order
-  Buffer<Index> colour_starts{device_};  // [max_colours + 1]
-  Index colour_count = 0;
+  Buffer<Index> batch_of{device_};      // [pairs]
+  Buffer<Index> rank{device_};          // [pairs], the position in batch order
+  Buffer<Index> batch_starts{device_};  // [batches + 1]
+  Tiling tiling{};
+  ColourCounts colours;
 };
 
 }  // namespace riprap

@@ -65,6 +65,7 @@ StageLaws laws_of(Model<D>& model, const Stage& stage, const std::vector<double>
       } else if (Laws::elasticities[entry.law] == Elasticity::from_stiffness) {
         warn_of_unresolved_spring(scene, stage, entry, lightest[a]);
       }
+      laws.springs = laws.springs || Laws::elasticities[entry.law] != Elasticity::none;
       if (law.friction > 0) laws.friction = std::max(laws.friction, Friction::sliding);
       if (law.rolling_friction > 0) laws.friction = Friction::rolling;
       if (law.cohesion == 0) law.cohesion_range = 0;

@@ -38,6 +38,7 @@ Period<D> period_of(const Scene& scene);
 struct StageLaws {
   std::vector<LawParameters> table;  // [material_count][material_count]
   Friction friction = Friction::none;
+  bool springs = false;
   double cohesion_range = 0;  // the longest
   double cohesion = 0;        // the strongest between grains
 };

@@ -31,7 +31,7 @@ struct Grain {
   }
 
   [[nodiscard]] RIPRAP_KERNEL double rotation_energy() const {
-    const Spin<D> rim = radius * spin;
+    Spin<D> rim = radius * spin;
     return 0.5 * dot(rim, rim) / (spin_mobility<D> * inverse_mass);
   }
 };

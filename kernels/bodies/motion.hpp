@@ -32,8 +32,8 @@ struct PredictGrains {
 
   RIPRAP_KERNEL Result operator()(Index i) const {
     const Grain<D>& grain = grains[i];
-    const Vec<D> midpoint = grain.midpoint(time_step);
-    const Vec<D> drift = period.nearest_image(midpoint - grain.anchor);
+    Vec<D> midpoint = grain.midpoint(time_step);
+    Vec<D> drift = period.nearest_image(midpoint - grain.anchor);
     Result outlook;
     outlook.bounds = {midpoint - filled<D>(grain.radius), midpoint + filled<D>(grain.radius)};
     outlook.velocities = {grain.velocity, grain.velocity};
@@ -75,8 +75,8 @@ struct IntegrateGrains {
   RIPRAP_KERNEL Result operator()(Index i) const {
     Grain<D> grain = grains[i];
     const Slot<D>& slot = slots[first_slot[i]];
-    const Spin<D> spin = (1 / grain.radius) * slot.rim_spin;
-    const Vec<D> travel = (0.5 * time_step) * (grain.velocity + slot.velocity);
+    Spin<D> spin = (1 / grain.radius) * slot.rim_spin;
+    Vec<D> travel = (0.5 * time_step) * (grain.velocity + slot.velocity);
     grain.position = period.wrap(grain.position + travel);
     grain.rotation += (0.5 * time_step) * (grain.spin + spin);
     grain.velocity = slot.velocity;

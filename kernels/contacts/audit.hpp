@@ -55,34 +55,33 @@ struct AuditContacts {
   const Pair* pairs;
   const Index* contact_of;
   ContactStore<D> store;
-  const Slot<D>* slots;
+  Slot<D>* slots;
   PairForce<D>* next_forces;
+  int bank;
 
   RIPRAP_KERNEL Result operator()(Index p) const {
     Result sums;
     const Index position = contact_of[p];
     if (position == no_index) return sums;
     const Pair pair = pairs[p];
-    const ContactRecord<D> record = store.record(position);
-    const Impulse<D> impulse = record.impulse(store.level);
-    const Motion<D> after = OneLane::gather<Friction::rolling>(slots, store.slots + position);
-    const Geometry<D> at = bodies.geometry(pair);
-    Contact<D> contact = record.contact(store.level);
+    ContactRecord<D> record = store.record(position);
+    Impulse<D> impulse = record.impulse(bank);
+    Motion<D> after = OneLane::gather<Friction::rolling>(slots, store.slots + position);
+    Geometry<D> at = bodies.geometry(pair);
+    Contact<D> contact = record.contact();
 
     const double rate = 1 / bodies.time_step;
-    const PairForce<D> force{rate * impulse.push, next_forces[p].pull, rate * impulse.slide,
-                             rate * impulse.roll};
+    PairForce<D> force{rate * impulse.push, next_forces[p].pull, rate * impulse.slide, rate * impulse.roll};
     // Without a push there is no friction; clearing it drops the signs of its zeros from the state.
     next_forces[p] = force.push > 0 ? force : PairForce<D>{0, force.pull, {}, {}};
 
     // With the bodies' whole masses, so that the residual does not depend on how they were split.
-    const double inverse_masses = bodies.inverse_mass(pair.a) + bodies.inverse_mass(pair.b);
-    set_masses(contact, bodies.inverse_mass(pair.a), bodies.inverse_mass(pair.b));
-    sums.residual = {inverse_masses * law_error(contact, after, impulse),
-                     inverse_masses * impulse.push * impulse.push};
+    after.inverse_masses = bodies.inverse_mass(pair.a) + bodies.inverse_mass(pair.b);
+    sums.residual = {after.inverse_masses * law_error(pair, contact, after, impulse),
+                     after.inverse_masses * impulse.push * impulse.push};
     sums.contacts = 1;
     sums.push_moment = force.push * at.branch;
-    const Vec<D> on_a = force.on_a(at.normal);
+    Vec<D> on_a = force.on_a(at.normal);
     for (int i = 0; i < D; ++i) {
       for (int j = 0; j < D; ++j) sums.moment[i * D + j] = on_a[i] * (at.branch * at.normal[j]);
     }
@@ -94,20 +93,23 @@ struct AuditContacts {
   }
 
  private:
-  [[nodiscard]] RIPRAP_KERNEL double law_error(const Contact<D>& contact, const Motion<D>& motion,
+  [[nodiscard]] RIPRAP_KERNEL double law_error(Pair pair, Contact<D> contact, const Motion<D>& motion,
                                                const Impulse<D>& impulse) const {
-    if (store.level == Friction::rolling) {
-      return squared_size<Friction::rolling>(relax<Friction::rolling>(contact, motion, impulse) - impulse);
+    if (store.features.level != Friction::rolling) {
+      return squared_size<Friction::sliding>(
+          relax<Friction::sliding>(contact, motion, impulse, store.features.springs) - impulse);
     }
-    return squared_size<Friction::sliding>(relax<Friction::sliding>(contact, motion, impulse) - impulse);
+    set_rolling_masses(contact, bodies.inverse_mass(pair.a), bodies.inverse_mass(pair.b));
+    return squared_size<Friction::rolling>(
+        relax<Friction::rolling>(contact, motion, impulse, store.features.springs) - impulse);
   }
 
   RIPRAP_KERNEL void add_energies(Pair pair, const Geometry<D>& at, const Contact<D>& contact,
                                   const Motion<D>& after, const PairForce<D>& force, Result& sums) const {
     const double half_step = 0.5 * bodies.time_step;
-    const Motion<D> before = bodies.motion_before(pair);
-    const Turning<D> turned = bodies.turning(pair, at, true);
-    const Turning<D> turning = bodies.turning(pair, at, false);
+    Motion<D> before = bodies.motion_before(pair);
+    Turning<D> turned = bodies.turning(pair, at, true);
+    Turning<D> turning = bodies.turning(pair, at, false);
     Contact<D> contact_before = contact;
     contact_before.slip_offset = turned.slip;
     contact_before.roll_offset = turned.roll;

@@ -1,4 +1,4 @@
-// Turns the pairs that may touch in this step into contacts, grouped by colour.
+// Turns the pairs that may touch in this step into contacts, grouped by batch.
 #pragma once
 
 #include "kernels/contacts/geometry.hpp"
@@ -42,7 +42,7 @@ struct FlagContacts {
   const Index* rank;
   double margin;
   double wall_margin;
-  Index* flags;  // in colour order
+  Index* flags;  // in batch order
 
   RIPRAP_KERNEL void operator()(Index p) const {
     if (p == pair_count) {
@@ -55,23 +55,48 @@ struct FlagContacts {
   }
 };
 
-// One item.
-struct LayOutColours {
-  const Index* colour_starts;  // in pairs
+// Where each batch's contacts are stored. Each starts on a block, with no running sum of padding needed.
+struct BatchPlaces {
+  const Index* batch_starts;  // in pairs
   const Index* flags_before;
-  Index colour_count;
+  Index block_width;
+
+  [[nodiscard]] RIPRAP_KERNEL Index contacts_before(Index batch) const {
+    return flags_before[batch_starts[batch]];
+  }
+  [[nodiscard]] RIPRAP_KERNEL Index begin(Index batch) const {
+    return (groups_of(block_width, contacts_before(batch)) + batch) * block_width;
+  }
+  [[nodiscard]] RIPRAP_KERNEL Range range(Index batch) const {
+    return {begin(batch), begin(batch) + contacts_before(batch + 1) - contacts_before(batch)};
+  }
+};
+
+// Items: the tiles' batches, and one more for the seam.
+struct LayOutBatches {
+  BatchPlaces places;
+  Index tile_count;
+  ColourCounts colours;
+  Index seam_launches;
   Index small_hub_count;
   Index large_hub_count;
+  Range* batches;
   SweepLayout* layout;
 
-  RIPRAP_KERNEL void operator()(Index) const {
-    Index groups = 0;
-    for (Index colour = 0; colour < colour_count; ++colour) {
-      const Index count = flags_before[colour_starts[colour + 1]] - flags_before[colour_starts[colour]];
-      layout->colours[colour] = {groups * group_size, groups * group_size + count};
-      groups += groups_of(group_size, count);
+  RIPRAP_KERNEL void operator()(Index batch) const {
+    if (batch < tile_count * colours.tiles) {
+      batches[batch] = places.range(batch);
+      return;
     }
-    layout->group_count = groups;
+    Index sums = tile_count;
+    for (Index colour = 0; colour < seam_launches; ++colour) {
+      const SeamColour seam{colour < colours.seam ? places.range(batch + colour) : Range{}, sums};
+      layout->seam[colour] = seam;
+      sums += seam.part_count();
+    }
+    layout->tile_colours = colours.tiles;
+    layout->contact_count = places.contacts_before(batch + colours.seam);
+    layout->sum_count = sums;
     layout->small_hub_count = small_hub_count;
     layout->large_hub_count = large_hub_count;
   }
@@ -85,25 +110,22 @@ struct BuildContacts {
   const Pair* pairs;
   const PairForce<D>* forces;
   const Index* end_slot;
-  const Index* colours;
+  const Index* batch_of;
   const Index* rank;
-  const Index* colour_starts;
-  const Index* flags_before;
-  const SweepLayout* layout;
+  BatchPlaces places;
   const Slot<D>* slots;
   ContactStore<D> store;
   Index* contact_of;  // no_index for a pair left out
   PairForce<D>* next_forces;
 
   RIPRAP_KERNEL void operator()(Index p) const {
-    const Index before = flags_before[rank[p]];
-    if (flags_before[rank[p] + 1] == before) {
+    const Index before = places.flags_before[rank[p]];
+    if (places.flags_before[rank[p] + 1] == before) {
       contact_of[p] = no_index;
       next_forces[p] = {};
       return;
     }
-    const Index colour = colours[p];
-    contact_of[p] = layout->colours[colour].begin + before - flags_before[colour_starts[colour]];
+    contact_of[p] = places.begin(batch_of[p]) + before - places.contacts_before(batch_of[p]);
     build(p, contact_of[p]);
   }
 
@@ -111,15 +133,15 @@ struct BuildContacts {
   RIPRAP_KERNEL void build(Index p, Index position) const {
     const Pair pair = pairs[p];
     const Index end = 2 * p;
-    const SlotPair sides{end_slot[end], end_slot[end + 1]};
+    const Pair sides{end_slot[end], end_slot[end + 1]};
     const LawParameters& law = bodies.law(pair);
-    const Geometry<D> at = bodies.geometry(pair);
+    Geometry<D> at = bodies.geometry(pair);
     const double h = bodies.time_step;
 
     const double speed =
         dot(at.normal, bodies.motion_before(pair).velocity) + bodies.turning(pair, at, true).normal_speed;
-    const NormalRule rule = Laws::rule(law, Approach{at.gap, speed, at.radius, h, theta});
-    const Turning<D> turning = bodies.turning(pair, at, false);
+    NormalRule rule = Laws::rule(law, Approach{at.gap, speed, at.radius, h, theta});
+    Turning<D> turning = bodies.turning(pair, at, false);
     Contact<D> contact{};
     contact.normal = at.normal;
     contact.bias = rule.bias + turning.normal_speed;
@@ -129,23 +151,25 @@ struct BuildContacts {
     contact.rolling_friction = law.rolling_friction;
     contact.roll_lever_a = at.radius / bodies.grains[pair.a].radius;
     contact.roll_offset = turning.roll;
-    set_masses(contact, slots[sides.a].inverse_mass, slots[sides.b].inverse_mass);
+    if (store.features.level == Friction::rolling) {
+      set_rolling_masses(contact, slots[sides.a].inverse_mass, slots[sides.b].inverse_mass);
+    }
 
     // A contact that pushed in the last step is closed, whatever gap rounding and tolerance left it;
     // otherwise cohesion with no range would be lost at once.
-    const PairForce<D> last = forces[p];
+    PairForce<D> last = forces[p];
     const bool sticks = last.push > 0 || at.gap <= law.cohesion_range + 1e-9 * at.radius;
     const double pull = sticks ? law.cohesion : 0;
     next_forces[p].pull = pull;
 
     Impulse<D> guess{h * larger(last.push + (pull - last.pull), 0.0),
                      h * without_twist(at.normal, last.slide), h * without_twist(at.normal, last.roll)};
-    const ContactRecord<D> record = store.record(position);
-    store.slots[position] = sides;
-    record.set_contact(store.level, contact);
-    record.set_impulse(store.level, guess);
+    ContactRecord<D> record = store.record(position);
+    store.slots[position] = {sides.a * doubles_per_slot<D>, sides.b * doubles_per_slot<D>};
+    record.set_contact(contact);
+    record.set_impulse(0, guess);
     guess.push -= h * pull;
-    record.set_impulse(store.level, guess, true);
+    record.set_impulse(1, guess);
   }
 };
 

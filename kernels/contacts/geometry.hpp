@@ -70,19 +70,19 @@ struct Bodies {
 
   [[nodiscard]] RIPRAP_KERNEL Motion<D> motion_before(Pair pair) const {
     const Grain<D>& a = grains[pair.a];
-    const Spin<D> rim_a = a.radius * a.spin;
-    if (is_wall(pair.b)) return {a.velocity - wall(pair.b).velocity_before, rim_a, 0, {}};
+    Spin<D> rim_a = a.radius * a.spin;
+    if (is_wall(pair.b)) return {a.velocity - wall(pair.b).velocity_before, rim_a, {}, 0};
     const Grain<D>& b = grains[pair.b];
-    const Spin<D> rim_b = b.radius * b.spin;
-    return {a.velocity - b.velocity, rim_a + rim_b, 0, rim_b};
+    Spin<D> rim_b = b.radius * b.spin;
+    return {a.velocity - b.velocity, rim_a + rim_b, rim_b, 0};
   }
 
   [[nodiscard]] RIPRAP_KERNEL Turning<D> turning(Pair pair, const Geometry<D>& at, bool before) const {
     if (!is_wall(pair.b)) return {};
     const Wall<D>& w = wall(pair.b);
-    const Spin<D> spin = before ? w.spin_before : w.spin;
-    const Vec<D> point = grains[pair.a].midpoint(time_step) - at.branch * at.normal;
-    const Vec<D> relative = cross(spin, w.point - point);
+    Spin<D> spin = before ? w.spin_before : w.spin;
+    Vec<D> point = grains[pair.a].midpoint(time_step) - at.branch * at.normal;
+    Vec<D> relative = cross(spin, w.point - point);
     return {dot(relative, at.normal), cross(at.normal, relative),
             without_twist(at.normal, -at.radius * spin)};
   }

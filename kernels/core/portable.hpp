@@ -7,9 +7,12 @@
 
 #ifdef __CUDACC__
 #define RIPRAP_KERNEL __host__ __device__ __forceinline__
+#define RIPRAP_UNROLL
 #else
 // Forced, so that no copy compiled for a wider instruction set can be shared by the linker.
 #define RIPRAP_KERNEL inline __attribute__((always_inline))
+// Early unrolling is what lets GCC keep small arrays in registers.
+#define RIPRAP_UNROLL _Pragma("GCC unroll 8")
 #endif
 
 namespace riprap {

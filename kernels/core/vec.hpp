@@ -9,6 +9,7 @@ namespace riprap {
 
 template <int N, class T = double>
 struct Vec {
+  static constexpr int size = N;
   T entries[N];
 
   RIPRAP_KERNEL T& operator[](int i) { return entries[i]; }
@@ -25,6 +26,7 @@ using Spin = Vec<spin_size<D>, T>;
 template <int N>
 RIPRAP_KERNEL Vec<N> filled(double value) {
   Vec<N> v{};
+  RIPRAP_UNROLL
   for (int i = 0; i < N; ++i) v[i] = value;
   return v;
 }
@@ -32,18 +34,21 @@ RIPRAP_KERNEL Vec<N> filled(double value) {
 template <int N>
 RIPRAP_KERNEL Vec<N> unit_vector(int axis) {
   Vec<N> v{};
+  RIPRAP_UNROLL
   for (int i = 0; i < N; ++i) v[i] = i == axis ? 1.0 : 0.0;
   return v;
 }
 
 template <int N, class T>
 RIPRAP_KERNEL Vec<N, T>& operator+=(Vec<N, T>& a, const Vec<N, T>& b) {
+  RIPRAP_UNROLL
   for (int i = 0; i < N; ++i) a[i] += b[i];
   return a;
 }
 
 template <int N, class T>
 RIPRAP_KERNEL Vec<N, T>& operator-=(Vec<N, T>& a, const Vec<N, T>& b) {
+  RIPRAP_UNROLL
   for (int i = 0; i < N; ++i) a[i] -= b[i];
   return a;
 }
@@ -51,6 +56,7 @@ RIPRAP_KERNEL Vec<N, T>& operator-=(Vec<N, T>& a, const Vec<N, T>& b) {
 template <int N, class T>
 RIPRAP_KERNEL Vec<N, T> operator+(const Vec<N, T>& a, const Vec<N, T>& b) {
   Vec<N, T> sum{};
+  RIPRAP_UNROLL
   for (int i = 0; i < N; ++i) sum[i] = a[i] + b[i];
   return sum;
 }
@@ -58,6 +64,7 @@ RIPRAP_KERNEL Vec<N, T> operator+(const Vec<N, T>& a, const Vec<N, T>& b) {
 template <int N, class T>
 RIPRAP_KERNEL Vec<N, T> operator-(const Vec<N, T>& a, const Vec<N, T>& b) {
   Vec<N, T> difference{};
+  RIPRAP_UNROLL
   for (int i = 0; i < N; ++i) difference[i] = a[i] - b[i];
   return difference;
 }
@@ -65,6 +72,7 @@ RIPRAP_KERNEL Vec<N, T> operator-(const Vec<N, T>& a, const Vec<N, T>& b) {
 template <int N, class T>
 RIPRAP_KERNEL Vec<N, T> operator*(const std::type_identity_t<T>& factor, const Vec<N, T>& v) {
   Vec<N, T> scaled{};
+  RIPRAP_UNROLL
   for (int i = 0; i < N; ++i) scaled[i] = factor * v[i];
   return scaled;
 }
@@ -72,6 +80,7 @@ RIPRAP_KERNEL Vec<N, T> operator*(const std::type_identity_t<T>& factor, const V
 template <int N, class T>
 RIPRAP_KERNEL T dot(const Vec<N, T>& a, const Vec<N, T>& b) {
   T sum = a[0] * b[0];
+  RIPRAP_UNROLL
   for (int i = 1; i < N; ++i) sum += a[i] * b[i];
   return sum;
 }
@@ -112,9 +121,8 @@ RIPRAP_KERNEL Vec<N, T> clamp_length(const Vec<N, T>& v, const T& radius) {
   if constexpr (N == 1) {
     return {{larger(smaller(v[0], radius), -radius)}};
   } else {
-    const T length = square_root(dot(v, v));
-    const T one = T{} + 1.0;
-    return (length > radius ? radius / length : one) * v;
+    // At zero length the quotient is infinite or undefined, and `smaller` then takes the one.
+    return smaller(radius / square_root(dot(v, v)), T{} + 1.0) * v;
   }
 }
 

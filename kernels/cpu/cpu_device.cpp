@@ -1,6 +1,7 @@
 #include "kernels/cpu/cpu_device.hpp"
 
 #include <omp.h>
+#include <sys/mman.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -46,10 +47,15 @@ int CpuDevice::threads_for(Index items) const {
 }
 
 void* CpuDevice::allocate(std::size_t bytes) {
-  void* memory = std::aligned_alloc(cache_line, (bytes + cache_line - 1) / cache_line * cache_line);
+  // Huge pages spare the sweeps most of their address translations.
+  constexpr std::size_t huge_page = std::size_t{1} << 21U;
+  const std::size_t alignment = bytes >= huge_page / 2 ? huge_page : cache_line;
+  const std::size_t padded = (bytes + alignment - 1) / alignment * alignment;
+  void* memory = std::aligned_alloc(alignment, padded);
   if (memory == nullptr) {
     throw DeviceFull("out of memory: an array of " + std::to_string(bytes) + " bytes does not fit");
   }
+  if (alignment == huge_page) madvise(memory, padded, MADV_HUGEPAGE);
   return memory;
 }
 
@@ -99,8 +105,7 @@ void CpuDevice::run_sweeps(const SweepProblem<D>& problem, SolveControl& control
   if (!problem.sequential && options_.instructions == InstructionSet::avx2) sweep = sweep_avx2<D>;
   if (!problem.sequential && options_.instructions == InstructionSet::avx512) sweep = sweep_avx512<D>;
 #endif
-  run_team(sweep, problem, control,
-           problem.sequential ? 1 : threads_for(problem.layout->group_count * group_size));
+  run_team(sweep, problem, control, problem.sequential ? 1 : threads_for(problem.layout->contact_count));
 }
 
 void CpuDevice::solve(const SweepProblem<2>& problem, SolveControl& control, int) {

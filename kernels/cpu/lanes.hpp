@@ -11,6 +11,48 @@ namespace riprap::cpu {
 using Quad = double __attribute__((vector_size(32)));
 using Octet = double __attribute__((vector_size(64)));
 
+using riprap::larger;
+using riprap::smaller;
+
+// Two quads, worked on in turn. One contact's law is a chain of some 130 cycles, and AVX2 processors look too
+// little ahead to overlap two such chains by themselves.
+struct TwinQuad {
+  Quad low;
+  Quad high;
+};
+
+#define RIPRAP_TWIN_OPERATOR(op)                               \
+  RIPRAP_KERNEL TwinQuad operator op(TwinQuad a, TwinQuad b) { \
+    return {a.low op b.low, a.high op b.high};                 \
+  }                                                            \
+  RIPRAP_KERNEL TwinQuad operator op(TwinQuad a, double b) {   \
+    return {a.low op b, a.high op b};                          \
+  }                                                            \
+  RIPRAP_KERNEL TwinQuad operator op(double a, TwinQuad b) {   \
+    return {a op b.low, a op b.high};                          \
+  }                                                            \
+  RIPRAP_KERNEL void operator op##=(TwinQuad& a, TwinQuad b) { \
+    a.low op## = b.low;                                        \
+    a.high op## = b.high;                                      \
+  }
+RIPRAP_TWIN_OPERATOR(+)
+RIPRAP_TWIN_OPERATOR(-)
+RIPRAP_TWIN_OPERATOR(*)
+RIPRAP_TWIN_OPERATOR(/)
+
+RIPRAP_KERNEL TwinQuad operator-(TwinQuad a) {
+  return {-a.low, -a.high};
+}
+RIPRAP_KERNEL TwinQuad larger(TwinQuad a, TwinQuad b) {
+  return {riprap::larger(a.low, b.low), riprap::larger(a.high, b.high)};
+}
+RIPRAP_KERNEL TwinQuad smaller(TwinQuad a, TwinQuad b) {
+  return {riprap::smaller(a.low, b.low), riprap::smaller(a.high, b.high)};
+}
+RIPRAP_KERNEL TwinQuad square_root(TwinQuad a) {
+  return {riprap::square_root(a.low), riprap::square_root(a.high)};
+}
+
 template <class T>
 using Square = Vec<4, T>;
 
@@ -44,49 +86,71 @@ struct VectorLanes {
   using Rows = Vec<count, Quad>;
 
   template <Friction F, int D>
-  RIPRAP_KERNEL static Motion<D, T> gather(const Slot<D>* slots, const SlotPair* pairs) {
-    Motion<D, T> motion{};
-    const Square<T> first = combine(slots, pairs, 0, 1, b_signs<D>());
-    for (int i = 0; i < D; ++i) motion.velocity[i] = first[i];
-    motion.inverse_masses = first[3];
-    if constexpr (F >= Friction::sliding) {
-      motion.rim_spins = spin_of<D>(D == 2 ? first : combine(slots, pairs, 1, 1, Quad{1, 1, 1, 1}));
+  RIPRAP_KERNEL static Motion<D, T> gather(Slot<D>* slots, const SlotPair* pairs) {
+    Rows differences{};
+    Rows sums{};
+    Rows of_b{};
+    RIPRAP_UNROLL
+    for (int lane = 0; lane < int{count}; ++lane) {
+      Slot<D>& a = slot_at(slots, pairs[lane].a);
+      Slot<D>& b = slot_at(slots, pairs[lane].b);
+      of_b[lane] = row(b, spin_row<D>);
+      differences[lane] = row(a, 0) - row(b, 0);
+      sums[lane] = row(a, spin_row<D>) + of_b[lane];
+      if constexpr (D == 2) differences[lane] = sums[lane] = row(a, 0) + signs_of_b() * of_b[lane];
     }
-    if constexpr (F == Friction::rolling) {
-      motion.rim_spin_b = spin_of<D>(combine(slots, pairs, D - 2, 0, Quad{1, 1, 1, 1}));
+    // The compiler drops the columns that are not used.
+    Square<T> linear = columns_of(differences);
+    Square<T> angular = columns_of(sums);
+    Square<T> angular_b = columns_of(of_b);
+    Motion<D, T> motion{};
+    motion.inverse_masses = angular[3];
+    RIPRAP_UNROLL
+    for (int i = 0; i < D; ++i) motion.velocity[i] = linear[i];
+    RIPRAP_UNROLL
+    for (int i = 0; i < spin_size<D>; ++i) {
+      motion.rim_spins[i] = angular[3 - spin_size<D> + i];
+      motion.rim_spin_b[i] = angular_b[3 - spin_size<D> + i];
     }
     return motion;
   }
 
+  // Adding minus zero leaves the inverse mass, and without friction the spin, as they are to the bit.
   template <Friction F, int D>
   RIPRAP_KERNEL static void scatter(Slot<D>* slots, const SlotPair* pairs, const Kick<D, T>& kick) {
-    const Rows first_a = rows_of(first_row<F>(kick.linear, kick.rim_a));
-    const Rows first_b =
-        D == 2 && F == Friction::rolling ? rows_of(first_row<F>(kick.linear, kick.rim_b)) : first_a;
-    Rows second_a{};
-    Rows second_b{};
-    if constexpr (D == 3 && F >= Friction::sliding) {
-      second_a = rows_of({{kick.rim_a[0], kick.rim_a[1], kick.rim_a[2], T{}}});
-      second_b =
-          F == Friction::rolling ? rows_of({{kick.rim_b[0], kick.rim_b[1], kick.rim_b[2], T{}}}) : second_a;
+    T none = -T{};
+    Rows linear{};
+    Rows to_a{};
+    Rows to_b{};
+    if constexpr (D == 2) {
+      to_a = rows_of({{kick.linear[0], kick.linear[1], F == Friction::none ? none : kick.rim_a[0], none}});
+      to_b = rows_of({{-kick.linear[0], -kick.linear[1], F == Friction::none ? none : kick.rim_b[0], none}});
+    } else {
+      linear = rows_of({{kick.linear[0], kick.linear[1], kick.linear[2], T{}}});
+      to_a = rows_of({{kick.rim_a[0], kick.rim_a[1], kick.rim_a[2], none}});
+      to_b = rows_of({{kick.rim_b[0], kick.rim_b[1], kick.rim_b[2], none}});
     }
-#pragma GCC unroll 8
+    if constexpr (F != Friction::rolling) {
+      RIPRAP_UNROLL
+      for (int lane = 0; lane < int{count}; ++lane)
+        to_b[lane] = D == 2 ? signs_of_b() * to_a[lane] : to_a[lane];
+    }
+    RIPRAP_UNROLL
     for (int lane = 0; lane < int{count}; ++lane) {
-      Slot<D>& a = slots[pairs[lane].a];
-      Slot<D>& b = slots[pairs[lane].b];
+      Slot<D>& a = slot_at(slots, pairs[lane].a);
+      Slot<D>& b = slot_at(slots, pairs[lane].b);
       const double inverse_a = a.inverse_mass;
+      if constexpr (D == 3) row(a, 0) += inverse_a * linear[lane];
+      if constexpr (D == 2 || F != Friction::none) row(a, spin_row<D>) += inverse_a * to_a[lane];
       const double inverse_b = b.inverse_mass;
-      row(a, 0) += inverse_a * first_a[lane];
-      row(b, 0) += inverse_b * (b_signs<D>() * first_b[lane]);
-      if constexpr (D == 3 && F >= Friction::sliding) {
-        row(a, 1) += inverse_a * second_a[lane];
-        row(b, 1) += inverse_b * second_b[lane];
-      }
+      if constexpr (D == 3) row(b, 0) -= inverse_b * linear[lane];
+      if constexpr (D == 2 || F != Friction::none) row(b, spin_row<D>) += inverse_b * to_b[lane];
     }
   }
 
   template <int D>
   RIPRAP_KERNEL static void add_momentum(Slot<D>& slot, Slot<D>& last, double momentum) {
+    RIPRAP_UNROLL
     for (int which = 0; which < D - 1; ++which) {
       const Quad now = row(slot, which);
       row(slot, which) = step_ahead(now, row(last, which), momentum);
@@ -95,55 +159,24 @@ struct VectorLanes {
   }
 
  private:
-  // In a slot's first row, b's velocity counts negatively and the rest positively.
+  // In 2D one row holds the velocity, which b opposes, with the spin and the inverse mass.
+  RIPRAP_KERNEL static Quad signs_of_b() { return Quad{-1, -1, 1, 1}; }
+
+  // The row that ends with the spin and the inverse mass.
   template <int D>
-  RIPRAP_KERNEL static Quad b_signs() {
-    return Quad{-1, -1, D == 2 ? 1 : -1, 1};
-  }
+  static constexpr int spin_row = D - 2;
 
   template <int D>
   RIPRAP_KERNEL static Quad& row(Slot<D>& slot, int which) {
     return reinterpret_cast<Quad*>(&slot)[which];
   }
 
-  template <int D>
-  RIPRAP_KERNEL static Quad row(const Slot<D>& slot, int which) {
-    return reinterpret_cast<const Quad*>(&slot)[which];
-  }
-
-  template <int D>
-  RIPRAP_KERNEL static Spin<D, T> spin_of(const Square<T>& columns) {
-    if constexpr (D == 2) {
-      return {{columns[2]}};
-    } else {
-      return {{columns[0], columns[1], columns[2]}};
-    }
-  }
-
-  // The zero leaves the inverse mass as it is; minus zero leaves any spin as it is, to the bit.
-  template <Friction F, int D>
-  RIPRAP_KERNEL static Square<T> first_row(const Vec<D, T>& linear, const Spin<D, T>& rim) {
-    if constexpr (D == 2) {
-      return {{linear[0], linear[1], F == Friction::none ? -T{} : rim[0], T{}}};
-    } else {
-      return {{linear[0], linear[1], linear[2], T{}}};
-    }
-  }
-
-  // The columns of one row of: a's slot if `with_a`, plus signs * b's slot.
-  template <int D>
-  RIPRAP_KERNEL static Square<T> combine(const Slot<D>* slots, const SlotPair* pairs, int which, int with_a,
-                                         const Quad& signs) {
-    Rows rows{};
-#pragma GCC unroll 8
-    for (int lane = 0; lane < int{count}; ++lane) {
-      rows[lane] = signs * row(slots[pairs[lane].b], which);
-      if (with_a != 0) rows[lane] = row(slots[pairs[lane].a], which) + rows[lane];
-    }
+  RIPRAP_KERNEL static Square<T> columns_of(const Rows& rows) {
     if constexpr (count == 4) {
       return transposed(rows);
     } else {
       Square<T> joined{};
+      RIPRAP_UNROLL
       for (int i = 0; i < 4; ++i)
         joined[i] = __builtin_shufflevector(rows[i], rows[i + 4], 0, 1, 2, 3, 4, 5, 6, 7);
       return transposed(joined);
@@ -151,17 +184,57 @@ struct VectorLanes {
   }
 
   RIPRAP_KERNEL static Rows rows_of(const Square<T>& columns) {
-    const Square<T> joined = transposed(columns);
+    Square<T> joined = transposed(columns);
     if constexpr (count == 4) {
       return joined;
     } else {
       Rows rows{};
+      RIPRAP_UNROLL
       for (int i = 0; i < 4; ++i) {
         rows[i] = __builtin_shufflevector(joined[i], joined[i], 0, 1, 2, 3);
         rows[i + 4] = __builtin_shufflevector(joined[i], joined[i], 4, 5, 6, 7);
       }
       return rows;
     }
+  }
+};
+
+struct TwinLanes : VectorLanes<Quad> {
+  using Half = VectorLanes<Quad>;
+  using Real = TwinQuad;
+  static constexpr Index count = 8;
+
+  template <Friction F, int D>
+  RIPRAP_KERNEL static Motion<D, Real> gather(Slot<D>* slots, const SlotPair* pairs) {
+    Motion<D, Quad> low = Half::gather<F>(slots, pairs);
+    Motion<D, Quad> high = Half::gather<F>(slots, pairs + 4);
+    return {joined(low.velocity, high.velocity),
+            joined(low.rim_spins, high.rim_spins),
+            joined(low.rim_spin_b, high.rim_spin_b),
+            {low.inverse_masses, high.inverse_masses}};
+  }
+
+  template <Friction F, int D>
+  RIPRAP_KERNEL static void scatter(Slot<D>* slots, const SlotPair* pairs, const Kick<D, Real>& kick) {
+    Half::scatter<F, D>(slots, pairs, {half<0>(kick.linear), half<0>(kick.rim_a), half<0>(kick.rim_b)});
+    Half::scatter<F, D>(slots, pairs + 4, {half<1>(kick.linear), half<1>(kick.rim_a), half<1>(kick.rim_b)});
+  }
+
+ private:
+  template <int N>
+  RIPRAP_KERNEL static Vec<N, Real> joined(const Vec<N, Quad>& low, const Vec<N, Quad>& high) {
+    Vec<N, Real> both{};
+    RIPRAP_UNROLL
+    for (int i = 0; i < N; ++i) both[i] = {low[i], high[i]};
+    return both;
+  }
+
+  template <int High, int N>
+  RIPRAP_KERNEL static Vec<N, Quad> half(const Vec<N, Real>& both) {
+    Vec<N, Quad> one{};
+    RIPRAP_UNROLL
+    for (int i = 0; i < N; ++i) one[i] = High != 0 ? both[i].high : both[i].low;
+    return one;
   }
 };
 

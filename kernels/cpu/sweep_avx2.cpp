@@ -5,7 +5,7 @@ namespace riprap::cpu {
 
 template <int D>
 void sweep_avx2(const SweepProblem<D>& problem, SolveControl& control, const TeamMember& member) {
-  sweep_with<VectorLanes<Quad>>(problem, control, member);
+  sweep_with<TwinLanes>(problem, control, member);
 }
 
 template void sweep_avx2(const SweepProblem<2>&, SolveControl&, const TeamMember&);

@@ -1,3 +1,4 @@
+
 #include "kernels/cpu/lanes.hpp"
 #include "kernels/cpu/sweep_loops.hpp"
 

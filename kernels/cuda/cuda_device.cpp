@@ -112,10 +112,11 @@ void CudaDevice::exclusive_scan(const Index* values, Index* sums, Index count) {
 template <int D>
 void CudaDevice::replay_sweeps(const SweepProblem<D>& problem, SolveControl& control, int expected_sweeps) {
   SolveControl* on_device = control_.resize_exactly(1);
+  const SweepLaunches<D> launches{stream_, problem, on_device, most_blocks_};
   const auto* recorded = std::get_if<SweepProblem<D>>(&recorded_);
   if (recorded == nullptr || *recorded != problem) {
     recorded_ = {};
-    const SweepLaunches<D> launches{stream_, problem, on_device, most_blocks_};
+
     warm_start_.emplace(stream_, [&] { launches.warm_start(); });
     sweeps_.emplace(stream_, [&] {
       for (int sweep = 0; sweep < sweeps_per_graph; ++sweep) launches.sweep();
@@ -127,16 +128,16 @@ void CudaDevice::replay_sweeps(const SweepProblem<D>& problem, SolveControl& con
   if (control.sweeps == 0) warm_start_->replay(stream_);
   // Queue what the last step needed, then a quarter more at a time: few waits, and few idle launches.
   int queued = 0;
-  SolvePhase phase = SolvePhase::sweeping;
-  for (int goal = expected_sweeps; phase == SolvePhase::sweeping; goal = queued + queued / 4) {
+  int running = 1;
+  for (int goal = expected_sweeps; running != 0; goal = queued + queued / 4) {
     do {
       sweeps_->replay(stream_);
       queued += sweeps_per_graph;
     } while (queued < std::min(goal, control.max_sweeps - control.sweeps));
-    download(&phase, &on_device->phase, sizeof(phase));
+    download(&running, &on_device->running, sizeof(running));
   }
   download(&control, on_device, sizeof(control));
-  control.phase = SolvePhase::done;
+  launches.finish();
 }
 
 void CudaDevice::solve(const SweepProblem<2>& problem, SolveControl& control, int expected_sweeps) {

@@ -4,58 +4,26 @@
 
 namespace riprap::cuda {
 
-template <Friction F, int D>
-__global__ void __launch_bounds__(team_size) warm_start_colour(SweepProblem<D> problem, Index colour) {
-  const Range contacts = problem.layout->colours[colour];
-  for (Index c = contacts.begin + thread_rank(); c < contacts.end; c += thread_count()) {
-    OneLane::scatter<F>(problem.slots, problem.contacts.slots + c,
-                        warm_start<F>(problem.contacts.record(c, cuda_block_width)));
-  }
-}
-
-template <Friction F, int D>
-__global__ void __launch_bounds__(team_size)
-    sweep_colour(SweepProblem<D> problem, const SolveControl* control, Index colour) {
-  if (control->phase != SolvePhase::sweeping) return;
-  const Range contacts = problem.layout->colours[colour];
-  const double momentum = control->momentum;
-  const Index lane = threadIdx.x % group_size;
-  // A warp is one group, and stays together to the end for its sum.
-  for (Index c = contacts.begin + thread_rank(); c - lane < contacts.end; c += thread_count()) {
-    SweepSums sums;
-    if (c < contacts.end) {
-      const SlotPair sides = problem.contacts.slots[c];
-      const auto done =
-          update_contact<F>(problem.contacts.record(c, cuda_block_width),
-                            OneLane::gather<F>(problem.slots, &sides), problem.accelerate, momentum);
+template <Friction F, bool WarmStart, int D>
+__device__ __forceinline__ void run_batch(const SweepProblem<D>& problem, Range batch, const SweepPlan& plan,
+                                          SweepSums& sums) {
+  for (Index c = batch.begin + threadIdx.x; c < batch.end; c += team_size) {
+    const SlotPair sides = problem.contacts.slots[c];
+    const ContactRecord<D> record = problem.contacts.record(c, F, cuda_block_width);
+    if constexpr (WarmStart) {
+      OneLane::scatter<F>(problem.slots, &sides, warm_start<F>(record));
+    } else {
+      const auto done = update_contact<F>(record, OneLane::gather<F>(problem.slots, &sides), plan);
       OneLane::scatter<F>(problem.slots, &sides, done.kick);
-      sums = {done.change, done.size};
+      sums.merge(SweepSums{done.change, done.size});
     }
-    for (Index half = group_size / 2; half > 0; half /= 2) {
-      sums.merge({__shfl_down_sync(~0U, sums.change, half), __shfl_down_sync(~0U, sums.size, half)});
-    }
-    if (lane == 0) problem.group_sums[c / group_size] = sums;
   }
-}
-
-__global__ void __launch_bounds__(team_size)
-    decide(const SweepLayout* layout, const SweepSums* group_sums, SolveControl* control) {
-  const SolvePhase phase = control->phase;
-  __syncthreads();
-  if (phase != SolvePhase::sweeping) {
-    if (threadIdx.x == 0) control->phase = SolvePhase::done;
-    return;
-  }
-  const auto sums = block_sum<SweepSums>(layout->group_count, ReadGroup{group_sums});
-  if (threadIdx.x == 0) control->after_sweep(sums);
 }
 
 template <int D>
-__global__ void __launch_bounds__(team_size)
-    finish_sweep(SweepProblem<D> problem, const SolveControl* control) {
-  if (control->phase == SolvePhase::done) return;
-  const double momentum = control->momentum;
-  for (Index h = blockIdx.x; h < problem.layout->large_hub_count; h += gridDim.x) {
+__device__ __forceinline__ void join_hubs(const SweepProblem<D>& problem, double momentum, Index block,
+                                          Index blocks) {
+  for (Index h = block; h < problem.layout->large_hub_count; h += blocks) {
     __shared__ Slot<D> mean;
     const Hub hub = problem.large_hubs[h];
     Slot<D>* shares = problem.slots + hub.first_slot;
@@ -64,51 +32,116 @@ __global__ void __launch_bounds__(team_size)
     __syncthreads();
     for (Index share = threadIdx.x; share < hub.share_count; share += team_size) shares[share] = mean;
   }
-  for (Index h = thread_rank(); h < problem.layout->small_hub_count; h += thread_count()) {
+  for (Index h = block * team_size + threadIdx.x; h < problem.layout->small_hub_count;
+       h += blocks * team_size) {
     join_small_hub(problem, problem.small_hubs[h], momentum);
   }
-  if (!problem.accelerate) return;
-  for (Index s = thread_rank(); s < problem.grain_count; s += thread_count()) {
-    OneLane::add_momentum(problem.slots[s], problem.last_slots[s], momentum);
+}
+
+// One block for each tile. Tiles touch no shares, so further blocks average the hubs meanwhile.
+template <Friction F, bool WarmStart, int D>
+__global__ void __launch_bounds__(team_size) run_tiles(SweepProblem<D> problem, const SolveControl* control) {
+  if (control->running == 0) return;
+  const SweepPlan plan = problem.plan(*control);
+  const Index tile = blockIdx.x;
+  if constexpr (!WarmStart) {
+    const Index tiles = problem.tiling.count;
+    if (tile >= tiles) return join_hubs(problem, plan.momentum, tile - tiles, gridDim.x - tiles);
+    const Range grains = problem.tiling.slots_of(tile);
+    for (Index s = grains.begin + threadIdx.x; s < grains.end && problem.accelerate; s += team_size) {
+      OneLane::add_momentum(problem.slots[s], problem.last_slots[s], plan.momentum);
+    }
   }
+  const Index colours = problem.layout->tile_colours;
+  SweepSums sums;
+  for (Index colour = 0; colour < colours; ++colour) {
+    const Range batch = problem.batches[tile * colours + colour];
+    if (batch.begin == batch.end) continue;
+    __syncthreads();
+    run_batch<F, WarmStart>(problem, batch, plan, sums);
+  }
+  if constexpr (!WarmStart) {
+    sums = block_fold(sums);
+    if (threadIdx.x == 0) problem.sums_of(*control)[tile] = sums;
+  }
+}
+
+template <Friction F, bool WarmStart, int D>
+__global__ void __launch_bounds__(team_size)
+    run_seam(SweepProblem<D> problem, const SolveControl* control, Index colour) {
+  if (control->running == 0) return;
+  const SweepPlan plan = problem.plan(*control);
+  const SeamColour seam = problem.layout->seam[colour];
+  for (Index part = blockIdx.x; part < seam.part_count(); part += gridDim.x) {
+    SweepSums sums;
+    run_batch<F, WarmStart>(problem, seam.part(part), plan, sums);
+    if constexpr (!WarmStart) {
+      sums = block_fold(sums);
+      if (threadIdx.x == 0) problem.sums_of(*control)[seam.first_sum + part] = sums;
+    }
+  }
+}
+
+template <int D>
+__global__ void __launch_bounds__(team_size) decide(SweepProblem<D> problem, SolveControl* control) {
+  if (control->running == 0) return;
+  const auto sums = block_sum<SweepSums>(problem.layout->sum_count, ReadSums{problem.sums_of(*control)});
+  if (threadIdx.x == 0) control->after_sweep(sums);
+}
+
+template <int D>
+__global__ void __launch_bounds__(team_size) join_hubs_at_end(SweepProblem<D> problem) {
+  join_hubs(problem, 0.0, blockIdx.x, gridDim.x);
 }
 
 namespace {
-
-template <class Kernel>
-Kernel for_level(Friction level, Kernel none, Kernel sliding, Kernel rolling) {
-  if (level == Friction::none) return none;
-  return level == Friction::sliding ? sliding : rolling;
-}
 
 template <int D>
 Index blocks_for(const SweepLaunches<D>& launches, Index items) {
   return smaller(groups_of(team_size, larger(items, Index{1})), launches.most_blocks);
 }
 
+template <Friction F, bool WarmStart, int D>
+void launch_pass_at(const SweepLaunches<D>& launches) {
+  const SweepProblem<D>& problem = launches.problem;
+  const Index hub_blocks = WarmStart ? 0 : blocks_for(launches, problem.share_bound);
+  launches.stream.launch(run_tiles<F, WarmStart, D>, problem.tiling.count + hub_blocks, problem,
+                         launches.control);
+  // Blocks loop, so any number is right; this one is near a colour's size.
+  const Index blocks = blocks_for(launches, problem.tiling.grain_count / 4 + problem.share_bound / 2);
+  for (Index colour = 0; colour < problem.seam_colours; ++colour) {
+    launches.stream.launch(run_seam<F, WarmStart, D>, blocks, problem, launches.control, colour);
+  }
+}
+
+template <bool WarmStart, int D>
+void launch_pass(const SweepLaunches<D>& launches) {
+  switch (launches.problem.contacts.features.level) {
+    case Friction::none:
+      return launch_pass_at<Friction::none, WarmStart>(launches);
+    case Friction::sliding:
+      return launch_pass_at<Friction::sliding, WarmStart>(launches);
+    case Friction::rolling:
+      return launch_pass_at<Friction::rolling, WarmStart>(launches);
+  }
+}
+
 }  // namespace
 
-// A colour holds each slot at most once, so it has at most half as many contacts as there are slots.
 template <int D>
 void SweepLaunches<D>::warm_start() const {
-  const auto kernel =
-      for_level(problem.contacts.level, warm_start_colour<Friction::none, D>,
-                warm_start_colour<Friction::sliding, D>, warm_start_colour<Friction::rolling, D>);
-  for (Index colour = 0; colour < problem.colour_count; ++colour) {
-    stream.launch(kernel, blocks_for(*this, problem.slot_bound / 2), problem, colour);
-  }
-  stream.launch(finish_sweep<D>, blocks_for(*this, problem.grain_count), problem, control);
+  launch_pass<true>(*this);
 }
 
 template <int D>
 void SweepLaunches<D>::sweep() const {
-  const auto kernel = for_level(problem.contacts.level, sweep_colour<Friction::none, D>,
-                                sweep_colour<Friction::sliding, D>, sweep_colour<Friction::rolling, D>);
-  for (Index colour = 0; colour < problem.colour_count; ++colour) {
-    stream.launch(kernel, blocks_for(*this, problem.slot_bound / 2), problem, control, colour);
-  }
-  stream.launch(decide, 1, problem.layout, problem.group_sums, control);
-  stream.launch(finish_sweep<D>, blocks_for(*this, problem.grain_count), problem, control);
+  launch_pass<false>(*this);
+  stream.launch(decide<D>, 1, problem, control);
+}
+
+template <int D>
+void SweepLaunches<D>::finish() const {
+  stream.launch(join_hubs_at_end<D>, blocks_for(*this, problem.share_bound), problem);
 }
 
 template struct SweepLaunches<2>;

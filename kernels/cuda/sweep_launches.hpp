@@ -19,6 +19,7 @@ struct SweepLaunches {
 
   void warm_start() const;
   void sweep() const;
+  void finish() const;
 };
 
 }  // namespace riprap::cuda

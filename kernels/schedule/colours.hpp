@@ -1,4 +1,4 @@
-// Colours the pairs so that no two of one colour share a slot.
+// Colours the pairs of the tiles, and those of the seam, so that no two of one colour share a slot.
 //
 // Each round, every slot names its uncoloured pair of highest priority; a pair named by both its slots takes
 // the lowest colour free at both. The outcome is that of a greedy pass in priority order, so it does not
@@ -6,27 +6,36 @@
 #pragma once
 
 #include "kernels/core/fixed_sum.hpp"
+#include "kernels/schedule/tiling.hpp"
 
 namespace riprap {
 
 // Greedy colouring needs fewer than twice the pairs of the busiest slot.
-inline constexpr Index max_colours = 64;
+inline constexpr Index max_colours = 40;
 
 struct ColouringArrays {
   const Range* slot_ends;
   const Index* ends;
   const Index* end_slot;
+  Index* tiles;    // of each pair
+  Index seam;      // the tile number that stands for it
   Index* colours;  // of each pair; max_colours until it has one
-  Key* used;       // of each slot, one bit a colour
+  Key* used;       // [slot][tile or seam], one bit a colour
   Index* named;    // of each slot: the end it names, or no_index once it has none left
 };
 
 // Items: pairs.
-struct FillColours {
-  Index* colours;
-  Index colour;
+struct PlaceInTiles {
+  ColouringArrays arrays;
+  Tiling tiling;
+  bool one_colour;  // put every pair in the first colour of the seam
 
-  RIPRAP_KERNEL void operator()(Index p) const { colours[p] = colour; }
+  RIPRAP_KERNEL void operator()(Index p) const {
+    const Index end = 2 * p;
+    arrays.tiles[p] =
+        one_colour ? arrays.seam : tiling.tile_of(arrays.end_slot[end], arrays.end_slot[end + 1]);
+    arrays.colours[p] = one_colour ? 0 : max_colours;
+  }
 };
 
 // Items: slots.
@@ -36,7 +45,8 @@ struct NamePairs {
 
   RIPRAP_KERNEL void operator()(Index slot) const {
     if (first_round) {
-      arrays.used[slot] = 0;
+      const Index first = 2 * slot;
+      arrays.used[first] = arrays.used[first + 1] = 0;
     } else {
       const Index standing = arrays.named[slot];
       if (standing == no_index || arrays.colours[standing / 2] == max_colours) return;
@@ -62,48 +72,61 @@ struct ColourNamedPairs {
     if (end % 2 != 0) return;  // side a does the work; no_index is odd too
     const Index other = arrays.end_slot[end + 1];
     if (arrays.named[other] != end + 1) return;
-    const Key taken = arrays.used[slot] | arrays.used[other];
+    const Index kind = arrays.tiles[end / 2] == arrays.seam ? 1 : 0;
+    Key& used_a = arrays.used[2 * slot + kind];
+    Key& used_b = arrays.used[2 * other + kind];
+    const Key taken = used_a | used_b;
     Index colour = 0;
     while (((taken >> colour) & 1U) != 0) ++colour;
     arrays.colours[end / 2] = colour;
-    arrays.used[slot] |= Key{1} << colour;
-    arrays.used[other] |= Key{1} << colour;
+    used_a |= Key{1} << colour;
+    used_b |= Key{1} << colour;
   }
 };
 
-struct ColourProgress {
-  Index highest = 0;  // max_colours while a pair is uncoloured
+struct ColourCounts {
+  Index tiles = 0;
+  Index seam = 0;
 
-  RIPRAP_KERNEL void merge(const ColourProgress& other) { highest = larger(highest, other.highest); }
+  RIPRAP_KERNEL void merge(const ColourCounts& other) {
+    tiles = larger(tiles, other.tiles);
+    seam = larger(seam, other.seam);
+  }
+  [[nodiscard]] bool complete() const { return larger(tiles, seam) <= max_colours; }
 };
 
 // Items: pairs.
-struct HighestColour {
-  using Result = ColourProgress;
+struct CountColours {
+  using Result = ColourCounts;
 
-  const Index* colours;
+  ColouringArrays arrays;
 
-  RIPRAP_KERNEL Result operator()(Index p) const { return {colours[p]}; }
+  RIPRAP_KERNEL Result operator()(Index p) const {
+    const bool in_seam = arrays.tiles[p] == arrays.seam;
+    return {in_seam ? 0 : arrays.colours[p] + 1, in_seam ? arrays.colours[p] + 1 : 0};
+  }
 };
 
-// Items: pairs.
-struct ColourKeys {
-  const Index* colours;
+// A batch is one colour of one tile, or of the seam. Turns each pair's colour into its batch. Items: pairs.
+struct BatchKeys {
+  ColouringArrays arrays;
+  Index tile_colours;
   Key* keys;
   Index* values;
 
   RIPRAP_KERNEL void operator()(Index p) const {
-    keys[p] = colours[p];
+    arrays.colours[p] += arrays.tiles[p] * tile_colours;
+    keys[p] = arrays.colours[p];
     values[p] = p;
   }
 };
 
-// Where each pair stands once they are sorted by colour. Items: sorted positions.
+// Where each pair stands once they are sorted by batch. Items: sorted positions.
 struct RankPairs {
-  const Index* by_colour;
+  const Index* by_batch;
   Index* rank;
 
-  RIPRAP_KERNEL void operator()(Index position) const { rank[by_colour[position]] = position; }
+  RIPRAP_KERNEL void operator()(Index position) const { rank[by_batch[position]] = position; }
 };
 
 }  // namespace riprap

@@ -1,5 +1,7 @@
 // One contact as the solver sees it, and the contact law solved for it alone.
 // T is double, or a vector of lanes that holds several contacts.
+//
+// Local structs in the sweep are not const, on purpose: GCC 12 keeps const ones out of registers.
 #pragma once
 
 #include "kernels/bodies/grain.hpp"
@@ -23,10 +25,9 @@ struct Contact {
   Vec<D, T> normal;
   T bias;
   T compliance;
-  T normal_mass;
 
   T friction;
-  T slide_mass;
+
   Spin<D, T> slip_offset;  // from surface motion that the slots do not hold: a turning wall
 
   T rolling_friction;
@@ -41,8 +42,8 @@ template <int D, class T = double>
 struct Motion {
   Vec<D, T> velocity;     // a's minus b's
   Spin<D, T> rim_spins;   // a's plus b's
-  T inverse_masses;       // a's plus b's
   Spin<D, T> rim_spin_b;  // rolling friction only
+  T inverse_masses;       // a's plus b's
 };
 
 // What a change of impulse does to the two slots, before multiplying by their inverse masses.
@@ -55,8 +56,8 @@ struct Kick {
 
 template <int D, class T>
 RIPRAP_KERNEL Spin<D, T> slip_velocity(const Contact<D, T>& contact, const Motion<D, T>& motion) {
-  return cross(contact.normal, motion.velocity) - without_twist(contact.normal, motion.rim_spins) +
-         contact.slip_offset;
+  return cross(contact.normal, motion.velocity) -
+         (without_twist(contact.normal, motion.rim_spins) - contact.slip_offset);
 }
 
 template <int D, class T>
@@ -65,13 +66,11 @@ RIPRAP_KERNEL Spin<D, T> roll_velocity(const Contact<D, T>& contact, const Motio
          contact.roll_offset;
 }
 
-// The masses that make `relax` exact, for two slots with these inverse masses.
+// What rolling friction needs, between two slots with these inverse masses.
 template <int D>
-RIPRAP_KERNEL void set_masses(Contact<D>& contact, double inverse_a, double inverse_b) {
+RIPRAP_KERNEL void set_rolling_masses(Contact<D>& contact, double inverse_a, double inverse_b) {
   const double lever_a = contact.roll_lever_a;
   const double lever_b = 1 - lever_a;
-  contact.normal_mass = 1 / (inverse_a + inverse_b + contact.compliance);
-  contact.slide_mass = 1 / ((1 + spin_mobility<D>)*(inverse_a + inverse_b));
   contact.roll_mass =
       1 / (spin_mobility<D> * (lever_a * lever_a * inverse_a + lever_b * lever_b * inverse_b));
   contact.roll_coupling = spin_mobility<D> * (lever_b * inverse_b - lever_a * inverse_a);
@@ -81,17 +80,24 @@ RIPRAP_KERNEL void set_masses(Contact<D>& contact, double inverse_a, double inve
 // and tangential directions do not couple, so this is exact Coulomb friction without iteration.
 template <Friction F, int D, class T>
 RIPRAP_KERNEL Impulse<D, T> relax(const Contact<D, T>& contact, const Motion<D, T>& motion,
-                                  const Impulse<D, T>& old) {
+                                  const Impulse<D, T>& old, bool springs) {
+  // Dividing here is cheaper than reading masses from memory.
+  T mass = 1 / motion.inverse_masses;
+  T normal_mass = mass;
+  T opening = dot(contact.normal, motion.velocity) + contact.bias;
+  if (springs) {
+    opening += contact.compliance * old.push;
+    normal_mass = 1 / (motion.inverse_masses + contact.compliance);
+  }
   Impulse<D, T> next{};
-  const T opening = dot(contact.normal, motion.velocity) + (contact.bias + contact.compliance * old.push);
-  next.push = larger(old.push - contact.normal_mass * opening, T{});
+  next.push = larger(old.push - normal_mass * opening, T{});
   if constexpr (F >= Friction::sliding) {
-    next.slide = clamp_length(old.slide - contact.slide_mass * slip_velocity(contact, motion),
-                              contact.friction * next.push);
+    T slide_mass = mass * (1 / (1 + spin_mobility<D>));
+    next.slide =
+        clamp_length(old.slide - slide_mass * slip_velocity(contact, motion), contact.friction * next.push);
   }
   if constexpr (F == Friction::rolling) {
-    const Spin<D, T> rolling =
-        roll_velocity(contact, motion) + contact.roll_coupling * (next.slide - old.slide);
+    Spin<D, T> rolling = roll_velocity(contact, motion) + contact.roll_coupling * (next.slide - old.slide);
     next.roll = clamp_length(old.roll - contact.roll_mass * rolling, contact.rolling_friction * next.push);
   }
   return next;
@@ -113,7 +119,7 @@ RIPRAP_KERNEL T squared_size(const Impulse<D, T>& impulse) {
 template <Friction F, int D, class T>
 RIPRAP_KERNEL Kick<D, T> kick_of(const Contact<D, T>& contact, const Impulse<D, T>& change) {
   Kick<D, T> kick{change.push * contact.normal, {}, {}};
-  const T mobility = T{} + spin_mobility<D>;
+  T mobility = T{} + spin_mobility<D>;
   if constexpr (F >= Friction::sliding) {
     kick.linear += cross(change.slide, contact.normal);
     kick.rim_a = kick.rim_b = -mobility * change.slide;

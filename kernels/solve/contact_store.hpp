@@ -1,5 +1,6 @@
 // Contacts in memory: blocks of `width` contacts, field by field, so that the lanes of a vector or the
-// threads of a warp read neighbouring addresses. A block ends after the last field its stage needs.
+// threads of a warp read neighbouring addresses. Memory traffic bounds a sweep, so a block holds only the
+// fields that its stage needs.
 #pragma once
 
 #include "kernels/solve/contact.hpp"
@@ -7,112 +8,101 @@
 
 namespace riprap {
 
+struct ContactFeatures {
+  Friction level;
+  bool offsets;
+  bool springs;
+
+  bool operator==(const ContactFeatures&) const = default;
+};
+
+// Where each field starts. What is optional at run time comes last, so that the rest are constants.
 template <int D>
-struct Field {
+struct Fields {
   static constexpr int tangent = spin_size<D>;
-
   static constexpr int normal = 0;
-  static constexpr int bias = normal + D;
-  static constexpr int compliance = bias + 1;
-  static constexpr int normal_mass = compliance + 1;
-  static constexpr int push = normal_mass + 1;
-  static constexpr int last_push = push + 1;
+  static constexpr int bias = D;
 
-  static constexpr int friction = last_push + 1;
-  static constexpr int slide_mass = friction + 1;
-  static constexpr int slide = slide_mass + 1;
-  static constexpr int last_slide = slide + tangent;
+  int impulse_size;
+  int impulses;  // two banks: momentum needs the sweep before too, and each sweep overwrites the older
+  int friction;
+  int rolling;
+  int slip_offset;
+  int compliance;
+  int count;
 
-  static constexpr int slip_offset = last_slide + tangent;
-
-  static constexpr int rolling_friction = slip_offset + tangent;
-  static constexpr int roll_mass = rolling_friction + 1;
-  static constexpr int roll_lever_a = roll_mass + 1;
-  static constexpr int roll_coupling = roll_lever_a + 1;
-  static constexpr int roll_offset = roll_coupling + 1;
-  static constexpr int roll = roll_offset + tangent;
-  static constexpr int last_roll = roll + tangent;
-  static constexpr int end = last_roll + tangent;
-
-  static constexpr Index count(Friction level, bool has_offsets) {
-    if (level == Friction::none) return friction;
-    if (level == Friction::sliding) return has_offsets ? rolling_friction : slip_offset;
-    return end;
-  }
+  RIPRAP_KERNEL explicit Fields(const ContactFeatures& features)
+      : impulse_size(1 + tangent * static_cast<int>(features.level)),
+        impulses(bias + 1),
+        friction(impulses + 2 * impulse_size),
+        rolling(friction + (features.level >= Friction::sliding ? 1 : 0)),
+        slip_offset(rolling + (features.level == Friction::rolling ? 4 + tangent : 0)),
+        compliance(slip_offset + (features.offsets ? tangent : 0)),
+        count(compliance + (features.springs ? 1 : 0)) {}
 };
 
 // The fields of one contact, or of as many neighbouring contacts as T has lanes.
 template <int D, class T = double>
 struct ContactRecord {
-  using At = Field<D>;
-
   double* first_field;
   Index width;
-  bool has_offsets;
+  ContactFeatures features;
 
-  [[nodiscard]] RIPRAP_KERNEL T& operator[](int field) const {
-    return *reinterpret_cast<T*>(first_field + static_cast<std::size_t>(field) * width);
-  }
-
-  template <int N>
-  RIPRAP_KERNEL void read(int field, Vec<N, T>& v) const {
-    for (int i = 0; i < N; ++i) v[i] = (*this)[field + i];
-  }
-
-  template <int N>
-  RIPRAP_KERNEL void write(int field, const Vec<N, T>& v) const {
-    for (int i = 0; i < N; ++i) (*this)[field + i] = v[i];
-  }
-
-  [[nodiscard]] RIPRAP_KERNEL Contact<D, T> contact(Friction level) const {
+  [[nodiscard]] RIPRAP_KERNEL Contact<D, T> contact() const {
     Contact<D, T> c{};
-    read(At::normal, c.normal);
-    c.bias = (*this)[At::bias];
-    c.compliance = (*this)[At::compliance];
-    c.normal_mass = (*this)[At::normal_mass];
-    if (level == Friction::none) return c;
-    c.friction = (*this)[At::friction];
-    c.slide_mass = (*this)[At::slide_mass];
-    if (has_offsets) read(At::slip_offset, c.slip_offset);
-    if (level == Friction::sliding) return c;
-    c.rolling_friction = (*this)[At::rolling_friction];
-    c.roll_mass = (*this)[At::roll_mass];
-    c.roll_lever_a = (*this)[At::roll_lever_a];
-    c.roll_coupling = (*this)[At::roll_coupling];
-    read(At::roll_offset, c.roll_offset);
+    transfer_contact<false>(c);
     return c;
   }
 
-  RIPRAP_KERNEL void set_contact(Friction level, const Contact<D, T>& c) const {
-    write(At::normal, c.normal);
-    (*this)[At::bias] = c.bias;
-    (*this)[At::compliance] = c.compliance;
-    (*this)[At::normal_mass] = c.normal_mass;
-    if (level == Friction::none) return;
-    (*this)[At::friction] = c.friction;
-    (*this)[At::slide_mass] = c.slide_mass;
-    if (has_offsets) write(At::slip_offset, c.slip_offset);
-    if (level == Friction::sliding) return;
-    (*this)[At::rolling_friction] = c.rolling_friction;
-    (*this)[At::roll_mass] = c.roll_mass;
-    (*this)[At::roll_lever_a] = c.roll_lever_a;
-    (*this)[At::roll_coupling] = c.roll_coupling;
-    write(At::roll_offset, c.roll_offset);
-  }
-
-  // `last` selects the impulse of the sweep before, which momentum needs.
-  [[nodiscard]] RIPRAP_KERNEL Impulse<D, T> impulse(Friction level, bool last = false) const {
+  [[nodiscard]] RIPRAP_KERNEL Impulse<D, T> impulse(int bank) const {
     Impulse<D, T> p{};
-    p.push = (*this)[last ? At::last_push : At::push];
-    if (level >= Friction::sliding) read(last ? At::last_slide : At::slide, p.slide);
-    if (level == Friction::rolling) read(last ? At::last_roll : At::roll, p.roll);
+    transfer_impulse<false>(bank, p);
     return p;
   }
 
-  RIPRAP_KERNEL void set_impulse(Friction level, const Impulse<D, T>& p, bool last = false) const {
-    (*this)[last ? At::last_push : At::push] = p.push;
-    if (level >= Friction::sliding) write(last ? At::last_slide : At::slide, p.slide);
-    if (level == Friction::rolling) write(last ? At::last_roll : At::roll, p.roll);
+  RIPRAP_KERNEL void set_contact(const Contact<D, T>& c) const { transfer_contact<true>(c); }
+  RIPRAP_KERNEL void set_impulse(int bank, const Impulse<D, T>& p) const { transfer_impulse<true>(bank, p); }
+
+ private:
+  template <bool Write, class Value>
+  RIPRAP_KERNEL void transfer(int field, Value& value) const {
+    if constexpr (std::is_same_v<std::remove_const_t<Value>, T>) {
+      T& stored = *reinterpret_cast<T*>(first_field + static_cast<std::size_t>(field) * width);
+      if constexpr (Write) {
+        stored = value;
+      } else {
+        value = stored;
+      }
+    } else {
+      RIPRAP_UNROLL
+      for (int i = 0; i < Value::size; ++i) transfer<Write>(field + i, value[i]);
+    }
+  }
+
+  template <bool Write, class Value>
+  RIPRAP_KERNEL void transfer_contact(Value& c) const {
+    const Fields<D> at(features);
+    transfer<Write>(at.normal, c.normal);
+    transfer<Write>(at.bias, c.bias);
+    if (features.level >= Friction::sliding) transfer<Write>(at.friction, c.friction);
+    if (features.level == Friction::rolling) {
+      transfer<Write>(at.rolling, c.rolling_friction);
+      transfer<Write>(at.rolling + 1, c.roll_mass);
+      transfer<Write>(at.rolling + 2, c.roll_lever_a);
+      transfer<Write>(at.rolling + 3, c.roll_coupling);
+      transfer<Write>(at.rolling + 4, c.roll_offset);
+    }
+    if (features.offsets) transfer<Write>(at.slip_offset, c.slip_offset);
+    if (features.springs) transfer<Write>(at.compliance, c.compliance);
+  }
+
+  template <bool Write, class Value>
+  RIPRAP_KERNEL void transfer_impulse(int bank, Value& p) const {
+    const Fields<D> at(features);
+    const int first = at.impulses + bank * at.impulse_size;
+    transfer<Write>(first, p.push);
+    if (features.level >= Friction::sliding) transfer<Write>(first + 1, p.slide);
+    if (features.level == Friction::rolling) transfer<Write>(first + 1 + at.tangent, p.roll);
   }
 };
 
@@ -122,17 +112,21 @@ struct ContactStore {
   SlotPair* slots;
   Index width;  // a power of two
   Index field_count;
-  Friction level;
-  bool has_offsets;
+  ContactFeatures features;
 
-  // A caller that knows the width at compile time passes it, and the field offsets become constants.
+  // A sweep passes the level and the width as constants, and the fields' offsets become constants too.
   template <class T = double>
-  [[nodiscard]] RIPRAP_KERNEL ContactRecord<D, T> record(Index contact, Index known_width) const {
+  [[nodiscard]] RIPRAP_KERNEL ContactRecord<D, T> record(Index contact, Friction level,
+                                                         Index known_width) const {
     const Index lane = contact & (known_width - 1);
-    return {fields + static_cast<std::size_t>(contact - lane) * field_count + lane, known_width, has_offsets};
+    return {fields + static_cast<std::size_t>(contact - lane) * field_count + lane,
+            known_width,
+            {level, features.offsets, features.springs}};
   }
 
-  [[nodiscard]] RIPRAP_KERNEL ContactRecord<D> record(Index contact) const { return record(contact, width); }
+  [[nodiscard]] RIPRAP_KERNEL ContactRecord<D> record(Index contact) const {
+    return record(contact, features.level, width);
+  }
 
   bool operator==(const ContactStore&) const = default;
 };

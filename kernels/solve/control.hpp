@@ -16,12 +16,6 @@ struct SweepSums {
   }
 };
 
-enum class SolvePhase : int {
-  sweeping,
-  finishing,  // the last sweep is done; the shares remain to be averaged
-  done,
-};
-
 struct SolveControl {
   double target2 = 0;  // stop when change <= target2 * (size + noise_floor)
   double noise_floor = 0;
@@ -29,7 +23,7 @@ struct SolveControl {
   int accelerate = 0;
 
   int sweeps = 0;
-  SolvePhase phase = SolvePhase::sweeping;
+  int running = 1;
   double residual2 = 0;  // of the last sweep
   double momentum = 0;   // for the next sweep
   double last_change = infinity;
@@ -40,7 +34,7 @@ struct SolveControl {
     residual2 = sums.change > 0 ? sums.change / (sums.size + noise_floor) : 0;
     const bool small = !(residual2 > target2);
     if (sweeps >= max_sweeps || (small && momentum == 0)) {
-      phase = SolvePhase::finishing;
+      running = 0;
       momentum = 0;
       return;
     }

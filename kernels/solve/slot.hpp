@@ -20,14 +20,23 @@ struct alignas(32) Slot<2> {
 template <>
 struct alignas(64) Slot<3> {
   Vec<3> velocity;
-  double inverse_mass;
-  Vec<3> rim_spin;
   double padding;
+  Vec<3> rim_spin;
+  double inverse_mass;
 };
 
+// A contact's two slots, counted in doubles, a step that x86 addressing takes at no cost.
 struct alignas(8) SlotPair {
   Index a;
   Index b;
 };
+
+template <int D>
+inline constexpr Index doubles_per_slot = sizeof(Slot<D>) / sizeof(double);
+
+template <int D>
+RIPRAP_KERNEL Slot<D>& slot_at(Slot<D>* slots, Index doubles) {
+  return *reinterpret_cast<Slot<D>*>(reinterpret_cast<double*>(slots) + doubles);
+}
 
 }  // namespace riprap

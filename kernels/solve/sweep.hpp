@@ -1,7 +1,7 @@
 // The work of a sweep for one contact, one slot and one hub. Launchers supply only the loops.
 //
-// A solve is:  warm start on every colour;  average the hubs;  then until the control says stop:
-//   every colour in turn;  sum and decide;  average the hubs and add momentum to the slots.
+// A solve is a warm start over the tiles and the seam; then, until the control says stop: average the hubs,
+// add momentum to the slots, sweep the tiles, sweep the seam, sum and decide; then a last average.
 #pragma once
 
 #include "kernels/bodies/wall.hpp"
@@ -12,32 +12,61 @@
 
 namespace riprap {
 
-// Each colour starts on a multiple of this. A group's sums fold in halves, like a warp's.
-inline constexpr Index group_size = 32;
+// One colour of the seam, in parts that are each summed by a team.
+struct SeamColour {
+  Range contacts;
+  Index first_sum;
+
+  [[nodiscard]] RIPRAP_KERNEL Index part_count() const {
+    return groups_of(team_size, contacts.end - contacts.begin);
+  }
+  [[nodiscard]] RIPRAP_KERNEL Range part(Index k) const {
+    return {contacts.begin + k * team_size, smaller(contacts.begin + (k + 1) * team_size, contacts.end)};
+  }
+};
 
 // Lives in device memory, so that a recorded sequence of launches stays valid when the counts change.
 struct SweepLayout {
-  Range colours[max_colours];  // this step's contacts
-  Index group_count;
+  SeamColour seam[max_colours];
+  Index tile_colours;
+  Index contact_count;
+  Index sum_count;  // one for each tile and each part of the seam
   Index small_hub_count;
   Index large_hub_count;
+};
+
+// What is the same for every contact of one sweep.
+struct SweepPlan {
+  bool accelerate;
+  int bank;  // of the impulses as they stand
+  double momentum;
 };
 
 template <int D>
 struct SweepProblem {
   ContactStore<D> contacts;
-  Slot<D>* slots;       // each grain's own, then the shares
+  Slot<D>* slots;       // each grain's own, then the shares, then the spare ones
   Slot<D>* last_slots;  // as the sweep before left them
-  Index grain_count;
+  Tiling tiling;
+  Index first_spare_slot;  // two for each tile and seam colour, for the CPU's unused lanes
+  const Range* batches;    // [tile][colour]
   const Wall<D>* walls;
   const Hub* small_hubs;
   const Hub* large_hubs;
   const SweepLayout* layout;
-  SweepSums* group_sums;
-  Index colour_count;  // at least the number in use
-  Index slot_bound;    // at least the number of slots
+  SweepSums* sums;  // two banks, so that a thread may start a sweep while another still sums the last
+  Index sums_per_bank;
+  Index seam_colours;  // at least the number in use
+  Index share_bound;   // about the number of shares
   bool accelerate;
-  bool sequential;  // one colour whose contacts do share slots, to be taken one by one
+  bool sequential;  // a seam of one colour whose contacts do share slots, to be taken one by one
+
+  [[nodiscard]] RIPRAP_KERNEL SweepPlan plan(const SolveControl& control) const {
+    return {accelerate, accelerate ? control.sweeps % 2 : 0, control.momentum};
+  }
+  [[nodiscard]] RIPRAP_KERNEL SweepSums* sums_of(const SolveControl& control) const {
+    return sums + (control.sweeps % 2 == 0 ? 0 : sums_per_bank);
+  }
 
   bool operator==(const SweepProblem&) const = default;
 };
@@ -54,16 +83,16 @@ struct OneLane {
   static constexpr Index count = 1;
 
   template <Friction F, int D>
-  RIPRAP_KERNEL static Motion<D> gather(const Slot<D>* slots, const SlotPair* pair) {
-    const Slot<D> a = slots[pair->a];
-    const Slot<D> b = slots[pair->b];
-    return {a.velocity - b.velocity, a.rim_spin + b.rim_spin, a.inverse_mass + b.inverse_mass, b.rim_spin};
+  RIPRAP_KERNEL static Motion<D> gather(Slot<D>* slots, const SlotPair* pair) {
+    Slot<D> a = slot_at(slots, pair->a);
+    Slot<D> b = slot_at(slots, pair->b);
+    return {a.velocity - b.velocity, a.rim_spin + b.rim_spin, b.rim_spin, a.inverse_mass + b.inverse_mass};
   }
 
   template <Friction F, int D>
   RIPRAP_KERNEL static void scatter(Slot<D>* slots, const SlotPair* pair, const Kick<D>& kick) {
-    Slot<D>& a = slots[pair->a];
-    Slot<D>& b = slots[pair->b];
+    Slot<D>& a = slot_at(slots, pair->a);
+    Slot<D>& b = slot_at(slots, pair->b);
     a.velocity += a.inverse_mass * kick.linear;
     b.velocity -= b.inverse_mass * kick.linear;
     if constexpr (F >= Friction::sliding) {
@@ -74,18 +103,18 @@ struct OneLane {
 
   template <int D>
   RIPRAP_KERNEL static void add_momentum(Slot<D>& slot, Slot<D>& last, double momentum) {
-    const Slot<D> now = slot;
+    Slot<D> now = slot;
     slot.velocity = step_ahead(now.velocity, last.velocity, momentum);
     slot.rim_spin = step_ahead(now.rim_spin, last.rim_spin, momentum);
     last = now;
   }
 };
 
-// Before the first sweep the `last` impulse holds what is still to be applied to the slots: the starting
+// Before the first sweep the second bank holds what is still to be applied to the slots: the starting
 // guess less cohesion. From then on the solver never sees cohesion.
 template <Friction F, int D, class T>
 RIPRAP_KERNEL Kick<D, T> warm_start(const ContactRecord<D, T>& record) {
-  return kick_of<F>(record.contact(F), record.impulse(F, true));
+  return kick_of<F>(record.contact(), record.impulse(1));
 }
 
 template <int D, class T>
@@ -97,18 +126,19 @@ struct Update {
 
 template <Friction F, int D, class T>
 RIPRAP_KERNEL Update<D, T> update_contact(const ContactRecord<D, T>& record, const Motion<D, T>& motion,
-                                          bool accelerate, const T& momentum) {
-  Impulse<D, T> old = record.impulse(F);
-  if (accelerate) {
-    const Impulse<D, T> last = record.impulse(F, true);
-    record.set_impulse(F, old, true);
-    old = {step_ahead(old.push, last.push, momentum), step_ahead(old.slide, last.slide, momentum),
-           step_ahead(old.roll, last.roll, momentum)};
+                                          const SweepPlan& plan) {
+  Impulse<D, T> old = record.impulse(plan.bank);
+  if (plan.accelerate) {
+    Impulse<D, T> last = record.impulse(1 - plan.bank);
+    T momentum = T{} + plan.momentum;
+    old.push = step_ahead(old.push, last.push, momentum);
+    if constexpr (F >= Friction::sliding) old.slide = step_ahead(old.slide, last.slide, momentum);
+    if constexpr (F == Friction::rolling) old.roll = step_ahead(old.roll, last.roll, momentum);
   }
-  const Contact<D, T> contact = record.contact(F);
-  const Impulse<D, T> next = relax<F>(contact, motion, old);
-  record.set_impulse(F, next);
-  const Impulse<D, T> change = next - old;
+  Contact<D, T> contact = record.contact();
+  Impulse<D, T> next = relax<F>(contact, motion, old, record.features.springs);
+  record.set_impulse(plan.accelerate ? 1 - plan.bank : 0, next);
+  Impulse<D, T> change = next - old;
   return {kick_of<F>(contact, change), motion.inverse_masses * squared_size<F>(change),
           motion.inverse_masses * (next.push * next.push)};
 }
@@ -142,8 +172,8 @@ RIPRAP_KERNEL Slot<D> average_shares(const SweepProblem<D>& problem, const Hub& 
   const double weight = 1.0 / hub.share_count;
   mean.velocity = weight * sum.velocity;
   mean.rim_spin = weight * sum.rim_spin;
-  if (hub.body >= problem.grain_count) {
-    const Wall<D>& wall = problem.walls[hub.body - problem.grain_count];
+  if (hub.body >= problem.tiling.grain_count) {
+    const Wall<D>& wall = problem.walls[hub.body - problem.tiling.grain_count];
     mean.velocity = wall.velocity + dot(mean.velocity - wall.velocity, wall.normal) * wall.normal;
     mean.rim_spin = {};
   }
@@ -156,14 +186,14 @@ RIPRAP_KERNEL void join_small_hub(const SweepProblem<D>& problem, const Hub& hub
   const ReadShare<D> read{problem.slots + hub.first_slot};
   ShareSum<D> sum;
   for (Index share = 0; share < hub.share_count; ++share) sum.merge(read(share));
-  const Slot<D> mean = average_shares(problem, hub, sum, momentum);
+  Slot<D> mean = average_shares(problem, hub, sum, momentum);
   for (Index share = 0; share < hub.share_count; ++share) problem.slots[hub.first_slot + share] = mean;
 }
 
-struct ReadGroup {
-  const SweepSums* group_sums;
+struct ReadSums {
+  const SweepSums* sums;
 
-  RIPRAP_KERNEL SweepSums operator()(Index group) const { return group_sums[group]; }
+  RIPRAP_KERNEL SweepSums operator()(Index i) const { return sums[i]; }
 };
 
 }  // namespace riprap

@@ -1,0 +1,94 @@
+// The innermost loops: the contacts of a batch, a vector at a time.
+#pragma once
+
+#include "kernels/cpu/sweep_team.hpp"
+
+namespace riprap::cpu {
+
+// The members of a team of kernels/core/fixed_sum.hpp, field by field.
+struct TeamSums {
+  alignas(cache_line) double change[team_size]{};
+  alignas(cache_line) double size[team_size]{};
+
+  template <int D, class T>
+  RIPRAP_KERNEL void add(Index position, const Update<D, T>& update) {
+    *reinterpret_cast<T*>(change + position % team_size) += update.change;
+    *reinterpret_cast<T*>(size + position % team_size) += update.size;
+  }
+
+  RIPRAP_KERNEL SweepSums fold() {
+    RIPRAP_UNROLL
+    for (Index half = team_size / 2; half > 0; half /= 2) {
+      for (Index i = 0; i < half; ++i) {
+        change[i] += change[i + half];
+        size[i] += size[i + half];
+      }
+    }
+    return {change[0], size[0]};
+  }
+};
+
+// Also fills each batch's last vector with contacts that do nothing, between the two `spare` slots.
+template <class Lanes, Friction F, int D>
+void start_batches(ContactStore<D> store, Slot<D>* slots, const Range* batches, Index count, Index spare) {
+  for (Index k = 0; k < count; ++k) {
+    for (Index c = batches[k].end; c % Lanes::count != 0; ++c) {
+      slots[spare] = {};
+      slots[spare].inverse_mass = 1;
+      slots[spare + 1] = slots[spare];
+      store.slots[c] = {spare * doubles_per_slot<D>, (spare + 1) * doubles_per_slot<D>};
+      ContactRecord<D> record = store.record(c, F, cpu_block_width);
+      record.set_contact({});
+      record.set_impulse(0, {});
+      record.set_impulse(1, {});
+    }
+    for (Index c = batches[k].begin; c < batches[k].end; c += Lanes::count) {
+      Lanes::template scatter<F>(
+          slots, store.slots + c,
+          warm_start<F>(store.template record<typename Lanes::Real>(c, F, cpu_block_width)));
+    }
+  }
+}
+
+// Half of this loop's instructions would go to tests and addresses. So the usual sweep, with momentum and
+// with neither springs nor turning walls, is compiled apart for each `Bank`.
+inline constexpr int any_sweep = -1;
+
+template <class Lanes, Friction F, int Bank, int D>
+__attribute__((noinline)) SweepSums sweep_batches(ContactStore<D> store, Slot<D>* slots, const Range* batches,
+                                                  Index count, SweepPlan plan) {
+  using Real = typename Lanes::Real;
+  if constexpr (Bank != any_sweep) {
+    plan = {true, Bank, plan.momentum};
+    store.features = {F, false, false};
+    store.field_count = static_cast<Index>(Fields<D>(store.features).count);
+  }
+  TeamSums sums;
+  for (Index k = 0; k < count; ++k) {
+    const Index first = batches[k].begin;
+    const Index size = batches[k].end - first;
+    const SlotPair* pairs = store.slots + first;
+    const auto solve = [&](Index i, const Motion<D, Real>& motion) __attribute__((always_inline)) {
+      auto update =
+          update_contact<F>(store.template record<Real>(first + i, F, cpu_block_width), motion, plan);
+      sums.add(i, update);
+      return update.kick;
+    };
+    if constexpr (Lanes::count == 1) {
+      for (Index i = 0; i < size; ++i)
+        Lanes::template scatter<F>(slots, pairs + i, solve(i, Lanes::template gather<F>(slots, pairs + i)));
+    } else if (size > 0) {
+      // A vector is stored only once the next is loaded, so that the processor overlaps their latencies.
+      Kick<D, Real> kick = solve(0, Lanes::template gather<F>(slots, pairs));
+      for (Index i = Lanes::count; i < size; i += Lanes::count, pairs += Lanes::count) {
+        Motion<D, Real> motion = Lanes::template gather<F>(slots, pairs + Lanes::count);
+        Lanes::template scatter<F>(slots, pairs, kick);
+        kick = solve(i, motion);
+      }
+      Lanes::template scatter<F>(slots, pairs, kick);
+    }
+  }
+  return sums.fold();
+}
+
+}  // namespace riprap::cpu
