@@ -140,7 +140,7 @@ void write_checkpoint(const std::filesystem::path& path, const Scene& scene, con
   archive.value("state_hash", state_hash(state));
   list_state(archive, state);
   list_history(archive, history);
-  write_file(path, file.image(), Durability::survives_power_cut);
+  write_file(path, file.finish(), Durability::survives_power_cut);
 }
 
 template <int D>

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "host/util/errors.hpp"
 
@@ -42,12 +43,33 @@ void silence_library() {
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
 }
 
+// H5Fget_file_image leaves a wrong checksum in the superblock, so the library builds the file in our string.
+H5FD_file_image_callbacks_t callbacks_for(std::string& image) {
+  H5FD_file_image_callbacks_t callbacks{};
+  callbacks.image_realloc = [](void*, std::size_t size, H5FD_file_image_op_t, void* data) -> void* {
+    auto& bytes = *static_cast<std::string*>(data);
+    try {
+      bytes.resize(size);
+    } catch (const std::bad_alloc&) {
+      return nullptr;
+    }
+    return bytes.data();
+  };
+  callbacks.image_free = [](void*, H5FD_file_image_op_t, void*) { return 0; };
+  callbacks.udata_copy = [](void* data) { return data; };
+  callbacks.udata_free = [](void*) { return 0; };
+  callbacks.udata = &image;
+  return callbacks;
+}
+
 }  // namespace
 
 Hdf5File::Hdf5File() {
   silence_library();
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
-  H5Pset_fapl_core(access, std::size_t{1} << 20U, false);
+  H5Pset_fapl_core(access, 4096, false);
+ H5FD_file_image_callbacks_t callbacks = callbacks_for(image_);
+ H5Pset_file_image_callbacks(access, &callbacks);
   // The oldest layout whose metadata has checksums.
   H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
   // The library first tries to open the name on disk; this one cannot exist.
@@ -64,7 +86,7 @@ Hdf5File::Hdf5File(const std::filesystem::path& path) : path_(path) {
 }
 
 Hdf5File::~Hdf5File() {
-  H5Fclose(id_);
+  if (id_ >= 0) H5Fclose(id_);
 }
 
 void Hdf5File::fail(const std::string& problem) const {
@@ -118,13 +140,9 @@ bool Hdf5File::has(const std::string& name) const {
   return H5Lexists(id_, name.c_str(), H5P_DEFAULT) > 0;
 }
 
-std::string Hdf5File::image() const {
-  check(H5Fflush(id_, H5F_SCOPE_GLOBAL), "a file in memory");
-  const ssize_t size = H5Fget_file_image(id_, nullptr, 0);
-  check(size, "a file in memory");
-  std::string bytes(static_cast<std::size_t>(size), '\0');
-  check(H5Fget_file_image(id_, bytes.data(), bytes.size()), "a file in memory");
-  return bytes;
+std::string Hdf5File::finish() {
+  check(H5Fclose(std::exchange(id_, -1)), "a file in memory");
+  return std::move(image_);
 }
 
 template void Hdf5File::write(const std::string&, const std::vector<double>&, std::size_t);

@@ -25,12 +25,14 @@ class Hdf5File {
   [[nodiscard]] std::vector<T> read(const std::string& name) const;
 
   [[nodiscard]] bool has(const std::string& name) const;
-  [[nodiscard]] std::string image() const;
+  // Closes a file built in memory, and returns its bytes.
+ [[nodiscard]] std::string finish();
   [[noreturn]] void fail(const std::string& problem) const;
 
  private:
   std::filesystem::path path_;
-  std::int64_t id_ = -1;
+  std::string image_;
+ std::int64_t id_ = -1;
 };
 
 }  // namespace riprap

@@ -23,7 +23,7 @@ void read_end(const Table& table, Stage& stage) {
   stage.stop_strain = stop.optional_number("strain", positive);
   stage.stop_rest.reset();
   if (stop.holds("rest", Node::Kind::boolean)) {
-    constexpr double usual_rest = 1e-8;
+    constexpr double usual_rest = 1e-7;
     if (stop.boolean("rest", false)) stage.stop_rest = usual_rest;
   } else {
     stage.stop_rest = stop.optional_number("rest", {0, 1, false, "true, or a number above 0 and at most 1"});

@@ -33,7 +33,7 @@ int default_thread_count() {
 }
 
 std::string CpuDevice::description() const {
-  return std::to_string(options_.threads) + (options_.threads == 1 ? " thread, " : " threads, ") +
+  return (options_.may_use_fewer_threads && options_.threads > 1 ? "up to " : "") + std::to_string(options_.threads) + (options_.threads == 1 ? " thread, " : " threads, ") +
          name_of(options_.instructions);
 }
 
@@ -43,7 +43,7 @@ Index CpuDevice::block_width() const {
 
 int CpuDevice::threads_for(Index items) const {
   return static_cast<int>(
-      std::clamp<Index>(items / options_.items_per_thread, 1, static_cast<Index>(options_.threads)));
+      std::clamp<Index>(items / options_.items_per_thread, 1, static_cast<Index>(tuner_.threads())));
 }
 
 void* CpuDevice::allocate(std::size_t bytes) {
@@ -105,7 +105,11 @@ void CpuDevice::run_sweeps(const SweepProblem<D>& problem, SolveControl& control
   if (!problem.sequential && options_.instructions == InstructionSet::avx2) sweep = sweep_avx2<D>;
   if (!problem.sequential && options_.instructions == InstructionSet::avx512) sweep = sweep_avx512<D>;
 #endif
-  run_team(sweep, problem, control, problem.sequential ? 1 : threads_for(problem.layout->contact_count));
+  const double start = omp_get_wtime();
+const int sweeps_before = control.sweeps;
+const Index contacts = problem.layout->contact_count;
+run_team(sweep, problem, control, problem.sequential ? 1 : threads_for(contacts));
+if (options_.may_use_fewer_threads) tuner_.record(omp_get_wtime() - start, (contacts + 1.0) * (control.sweeps - sweeps_before + 1));
 }
 
 void CpuDevice::solve(const SweepProblem<2>& problem, SolveControl& control, int) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "kernels/core/device.hpp"
+#include "kernels/cpu/thread_tuner.hpp"
 
 namespace riprap::cpu {
 
@@ -20,11 +21,12 @@ struct Options {
   InstructionSet instructions = available_instruction_sets().back();
   // A thread joins in only for this many items; below it, waiting costs more than the work.
   Index items_per_thread = 768;
+ bool may_use_fewer_threads = false;  // when that proves faster
 };
 
 class CpuDevice final : public Device {
  public:
-  explicit CpuDevice(const Options& options = {}) : options_(options) {}
+  explicit CpuDevice(const Options& options = {}) : options_(options), tuner_(options.threads) {}
 
   [[nodiscard]] Backend backend() const override { return Backend::cpu; }
   [[nodiscard]] std::string description() const override;
@@ -48,6 +50,7 @@ class CpuDevice final : public Device {
   void run_sweeps(const SweepProblem<D>& problem, SolveControl& control);
 
   Options options_;
+ ThreadTuner tuner_;
 };
 
 }  // namespace riprap::cpu

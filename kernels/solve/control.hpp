@@ -26,8 +26,8 @@ struct SolveControl {
   int running = 1;
   double residual2 = 0;  // of the last sweep
   double momentum = 0;   // for the next sweep
-  double last_change = infinity;
-  int streak = 0;  // sweeps since momentum was last dropped
+  double least_change = infinity;  // since momentum was last dropped
+ int streak = 0;
 
   RIPRAP_KERNEL void after_sweep(const SweepSums& sums) {
     ++sweeps;
@@ -38,12 +38,14 @@ struct SolveControl {
       momentum = 0;
       return;
     }
-    // Nesterov's momentum is dropped when the change grows by 5 %, and for the last sweep.
-    const bool grew = sums.change > 1.05 * 1.05 * last_change;
-    streak = accelerate == 0 || small || grew || sweeps + 1 == max_sweeps ? 0 : streak + 1;
-    momentum = streak / (streak + 3.0);
-    last_change = sums.change;
-  }
+    // Nesterov's momentum is dropped for one sweep, and comes back weaker, when the change is 5 % above its
+// least. Comparing with the sweep before would miss slow growth, and the solve would stall.
+const bool grew = sums.change > 1.05 * 1.05 * least_change;
+const bool plain = accelerate == 0 || small || sweeps + 1 == max_sweeps;
+streak = plain ? 0 : (grew ? streak / 2 : streak + 1);
+momentum = grew ? 0 : streak / (streak + 3.0);
+least_change = momentum > 0 ? smaller(least_change, sums.change) : sums.change;
+}
 };
 
 }  // namespace riprap
