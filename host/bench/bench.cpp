@@ -52,7 +52,8 @@ std::vector<Route> open_routes(const BackendRequest& request, std::string& note)
   add("scalar reference", std::make_unique<cpu::CpuDevice>(cpu::Options{1, cpu::InstructionSet::baseline}));
   add("tuned, 1 thread", std::make_unique<cpu::CpuDevice>(cpu::Options{1, request.cpu.instructions}));
   if (request.cpu.threads > 1) {
-    add(fmt::format("tuned, {} threads", request.cpu.threads), std::make_unique<cpu::CpuDevice>(cpu::Options{request.cpu.threads, request.cpu.instructions}));
+    add(fmt::format("tuned, {} threads", request.cpu.threads),
+        std::make_unique<cpu::CpuDevice>(cpu::Options{request.cpu.threads, request.cpu.instructions}));
   }
   if (gpu.device->backend() == Backend::cuda) add("cuda", std::move(gpu.device));
   if (!gpu.reason.empty()) note = fmt::format("{:<18}not run: {}\n", "cuda", gpu.reason);

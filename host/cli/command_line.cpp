@@ -47,7 +47,8 @@ struct BackendArguments {
   void add_to(CLI::App& command) {
     command.add_option("--backend", backend, "Where to run; auto takes a GPU if there is one")
         ->check(CLI::IsMember({"auto", "cpu", "cuda"}));
-    command.add_option("--threads", threads, "CPU threads; default: all, or fewer when that proves faster")->check(CLI::Range(1, 4096));
+    command.add_option("--threads", threads, "CPU threads; default: all, or fewer when that proves faster")
+        ->check(CLI::Range(1, 4096));
     command.add_option("--instructions", instructions, "CPU instruction set; default: the widest")
         ->check(CLI::IsMember({"baseline", "avx2", "avx512"}));
     command.add_option("--device", gpu, "Which GPU, from 0")->check(CLI::Range(0, 1023));
@@ -55,8 +56,8 @@ struct BackendArguments {
 
   [[nodiscard]] BackendRequest request() const {
     BackendRequest wanted{std::nullopt, {}, gpu >= 0 ? std::optional(gpu) : std::nullopt};
- if (threads > 0) wanted.cpu.threads = threads;
- wanted.cpu.may_use_fewer_threads = threads == 0;
+    if (threads > 0) wanted.cpu.threads = threads;
+    wanted.cpu.may_use_fewer_threads = threads == 0;
     if (backend != "auto") wanted.backend = backend == "cuda" ? Backend::cuda : Backend::cpu;
     if (backend == "cpu" && wanted.gpu)
       throw InputError("--device picks a GPU, and does not go with --backend cpu");

@@ -93,14 +93,18 @@ void Simulation<D>::schedule() {
 }
 
 template <int D>
+Bodies<D> Simulation<D>::bodies() const {
+  return {now_.grains.data(),
+          now_.grains.size(),
+          walls_.on_device().walls,
+          model_.period,
+          {law_table_.data(), model_.material_count()},
+          stage().time_step};
+}
+
+template <int D>
 void Simulation<D>::build_contacts(const Margins& margins) {
-  const Bodies<D> bodies{now_.grains.data(),
-                         now_.grains.size(),
-                         walls_.on_device().walls,
-                         model_.period,
-                         {law_table_.data(), model_.material_count()},
-                         stage().time_step};
-  solver_.build(bodies, now_, schedule_, margins, next_.forces);
+  solver_.build(bodies(), now_, schedule_, margins, next_.forces);
   end_phase(PhaseTimes::build_contacts);
 }
 
@@ -153,6 +157,7 @@ StepReport<D> Simulation<D>::accept(Attempt attempt, const Outlook<D>& outlook, 
                              solution.sums.push_moment,
                              outlook.bounds};
 
+  slices_.add_step(bodies(), now_.pairs, next_.forces.data());
   solver_memory_ = solution.memory;
   now_.grains.swap(next_.grains);
   now_.forces.swap(next_.forces);
@@ -192,7 +197,8 @@ Simulation<D>::Simulation(Device& device, const Model<D>& model, const State<D>&
       solver_memory_(state.solver),
       totals_(state.totals),
       walls_(device, model, state.walls),
-      finder_(device, model.period, model.sizes) {
+      finder_(device, model.period, model.sizes),
+      slices_(device, static_cast<Index>(state.grains.size()), state.slices) {
   enter_stage();
   now_.grains.assign(state.grains);
   if (reach_.grains > 0) {
@@ -247,7 +253,8 @@ void Simulation<D>::restore_pairs(const State<D>& state) {
 
 template <int D>
 State<D> Simulation<D>::state() const {
-  State<D> state{{}, model_.group_sizes, walls_.snapshot(), {}, clock_, reach_, solver_memory_, totals_};
+  State<D> state{{},      model_.group_sizes, walls_.snapshot(), {}, clock_, reach_, solver_memory_,
+                 totals_, slices_.sums()};
   const std::vector<Grain<D>> grains = now_.grains.to_host();
   state.grains.resize(grains.size());
   for (const Grain<D>& grain : grains) state.grains[grain.id] = grain;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/engine/contact_solver.hpp"
+#include "host/engine/slice_tally.hpp"
 #include "host/engine/wall_set.hpp"
 #include "host/util/stopwatch.hpp"
 #include "kernels/bodies/motion.hpp"
@@ -36,6 +37,7 @@ class Simulation {
   // If it throws, the state is still that from before the step.
   StepReport<D> step();
   void begin_next_stage();
+  void restart_slices(const SliceSums<D>& sums) { slices_.restart(sums); }
 
   [[nodiscard]] State<D> state() const;
   [[nodiscard]] const Clock& clock() const { return clock_; }
@@ -69,6 +71,7 @@ class Simulation {
   Attempt solve_and_integrate(const Outlook<D>& outlook);
   StepReport<D> accept(Attempt attempt, const Outlook<D>& outlook, const Margins& travelled);
 
+  [[nodiscard]] Bodies<D> bodies() const;
   void enter_stage();
   void restore_pairs(const State<D>& state);
   void end_phase(PhaseTimes::Phase phase);
@@ -85,6 +88,7 @@ class Simulation {
   Buffer<LawParameters> law_table_{device_};
   WallSet<D> walls_;
   PairFinder<D> finder_;
+  SliceTally<D> slices_;
   Schedule schedule_{device_};
   ContactSolver<D> solver_{device_};
   bool schedule_is_current_ = false;

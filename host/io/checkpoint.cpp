@@ -78,6 +78,11 @@ void list_state(auto& archive, auto& state) {
   archive.value("solver/impulse_size", state.solver.impulse_size);
   archive.value("solver/sweeps", state.solver.sweeps);
   list_totals(archive, "totals/", state.totals);
+  archive.value("slices/bottom", state.slices.slicing.bottom);
+  archive.value("slices/thickness", state.slices.slicing.thickness);
+  archive.value("slices/period", state.slices.slicing.period);
+  archive.column(
+      "slices/moment_impulse", state.slices.moment_impulses, [](auto& moment) -> auto& { return moment; });
 }
 
 void list_history(auto& archive, auto& history) {

@@ -68,10 +68,10 @@ Hdf5File::Hdf5File() {
   silence_library();
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
   H5Pset_fapl_core(access, 4096, false);
- H5FD_file_image_callbacks_t callbacks = callbacks_for(image_);
- H5Pset_file_image_callbacks(access, &callbacks);
-  // The oldest layout whose metadata has checksums.
-  H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
+  H5FD_file_image_callbacks_t callbacks = callbacks_for(image_);
+  H5Pset_file_image_callbacks(access, &callbacks);
+  // The oldest layout whose metadata all has checksums, the index of chunks included.
+  H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110);
   // The library first tries to open the name on disk; this one cannot exist.
   id_ = H5Fcreate("/dev/null/image", H5F_ACC_TRUNC, H5P_DEFAULT, access);
   check(id_, "a file in memory");

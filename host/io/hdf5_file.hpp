@@ -26,13 +26,13 @@ class Hdf5File {
 
   [[nodiscard]] bool has(const std::string& name) const;
   // Closes a file built in memory, and returns its bytes.
- [[nodiscard]] std::string finish();
+  [[nodiscard]] std::string finish();
   [[noreturn]] void fail(const std::string& problem) const;
 
  private:
   std::filesystem::path path_;
   std::string image_;
- std::int64_t id_ = -1;
+  std::int64_t id_ = -1;
 };
 
 }  // namespace riprap

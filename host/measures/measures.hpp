@@ -67,11 +67,15 @@ std::vector<Row> contact_rose(const Sample<D>& sample);
 template <int D>
 Series force_histogram(const Sample<D>& sample);
 
-// One row for each slice of the height, which is the last axis.
+// Empty sums, over slices fitted to the sample as it is now.
+template <int D>
+SliceSums<D> fresh_slices(const Sample<D>& sample);
+
+// One row for each slice of the height, which is the last axis. Stress is the mean since the last row.
 template <int D>
 std::vector<Row> slice_profiles(const Sample<D>& sample);
 
-// The mean of each slice over the rows of `profiles` from this time on.
+// The mean of each slice over the time that the rows of `profiles` cover, from this time on.
 Series mean_profiles(const Series& profiles, double from_time);
 
 }  // namespace riprap

@@ -13,7 +13,7 @@ void measure_orientation(const Sample<D>& sample, Row& row) {
   for (const Link<D>& link : sample.links) {
     if (link.on_wall || !link.carries_force()) continue;
     ++count;
-    for (int k = 0; k < D * D; ++k) fabric[k] += link.at.normal[k / D] * link.at.normal[k % D];
+    fabric += outer(link.at.normal, link.at.normal);
   }
   add_tensor<D>(row, "fabric", ratio(1, count) * fabric);
   const Vec<D> principal = principal_values<D>(fabric);

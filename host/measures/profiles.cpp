@@ -16,46 +16,33 @@ double share_below(double height) {
   return 0.5 + z * (3 - z * z) / 4;
 }
 
-struct Slicing {
-  double bottom;
-  double thickness;
-  std::size_t count;
-
-  [[nodiscard]] std::size_t slice_of(double height) const {
-    return static_cast<std::size_t>(
-        std::clamp((height - bottom) / thickness, 0.0, static_cast<double>(count - 1)));
-  }
-
-  // Calls add(slice, share) for an object from `low` to `high` whose share below a height is given.
-  template <class Below, class Add>
-  void spread(double low, double high, const Below& below, const Add& add) const {
-    const std::size_t last = slice_of(high);
-    double done = 0;
-    for (std::size_t slice = slice_of(low); slice <= last; ++slice) {
-      const double upto = slice == last ? 1 : below(bottom + static_cast<double>(slice + 1) * thickness);
-      add(slice, upto - std::exchange(done, upto));
-    }
-  }
-};
-
 template <int D>
-struct SliceSums {
+struct SliceContents {
   double solid = 0;
   Vec<D> flow{};
-  Vec<D * D> moment{};
 };
 
 }  // namespace
 
 template <int D>
+SliceSums<D> fresh_slices(const Sample<D>& sample) {
+  const Box<D>& bounds = sample.shape.bounds;
+  const std::size_t count = sample.state.slices.moment_impulses.size();
+  // Two or three grains thick at first, and as many throughout the run.
+  const auto fitting =
+      static_cast<std::size_t>(std::clamp(bounds.size()[D - 1] / (2.5 * sample.mean_diameter()), 1.0, 40.0));
+  const auto slices = static_cast<Index>(count > 0 ? count : fitting);
+  return {{bounds.low[D - 1], bounds.size()[D - 1] / slices, slices, sample.model.period.length[D - 1]},
+          std::vector<Vec<D * D>>(slices)};
+}
+
+template <int D>
 std::vector<Row> slice_profiles(const Sample<D>& sample) {
   constexpr int up = D - 1;
-  const double grains_across = std::pow(static_cast<double>(sample.state.grains.size()), 1.0 / D);
-  const auto count = static_cast<std::size_t>(std::clamp(grains_across / 3, 1.0, 40.0));
-  const Slicing slicing{sample.shape.bounds.low[up],
-                        sample.shape.bounds.size()[up] / static_cast<double>(count), count};
-  std::vector<SliceSums<D>> sums(count);
-
+  const Slicing& slicing = sample.state.slices.slicing;
+  const std::size_t count = sample.state.slices.moment_impulses.size();
+  if (count == 0) return {};
+  std::vector<SliceContents<D>> sums(count);
   for (const Grain<D>& grain : sample.state.grains) {
     const double centre = grain.position[up];
     slicing.spread(
@@ -66,30 +53,21 @@ std::vector<Row> slice_profiles(const Sample<D>& sample) {
           sums[slice].flow += (share * ball_volume<D>(grain.radius)) * grain.velocity;
         });
   }
-  // A contact's stress is spread along its branch, so that each slice sees the force that crosses it.
-  for (const Link<D>& link : sample.links) {
-    const Vec<D> branch = link.at.branch * link.at.normal;
-    const Vec<D> force = link.force.on_a(link.at.normal);
-    const double low = sample.state.grains[link.a].position[up] - std::max(branch[up], 0.0);
-    const double rise = std::abs(branch[up]);
-    slicing.spread(
-        low, low + rise, [&](double height) { return (height - low) / rise; },
-        [&](std::size_t slice, double share) {
-          for (int k = 0; k < D * D; ++k) sums[slice].moment[k] += share * force[k / D] * branch[k % D];
-        });
-  }
 
   std::vector<Row> rows(count);
-  const double slice_volume = sample.shape.volume / static_cast<double>(count);
+  const double slice_volume = sample.shape.volume / sample.shape.bounds.size()[up] * slicing.thickness;
   for (std::size_t slice = 0; slice < count; ++slice) {
     Row& row = rows[slice];
     row.add("time", sample.time);
+    row.add("interval", sample.interval);
     row.add("slice", static_cast<double>(slice));
     row.add("height", slicing.bottom + (static_cast<double>(slice) + 0.5) * slicing.thickness);
     row.add("solid_fraction", ratio(sums[slice].solid, slice_volume));
     for (int i = 0; i < D; ++i)
       row.add("velocity_" + axis_name(i), ratio(sums[slice].flow[i], sums[slice].solid));
-    add_tensor<D>(row, "stress", ratio(1, slice_volume * sample.model.scene.depth) * sums[slice].moment);
+    add_tensor<D>(row, "stress",
+                  ratio(1, slice_volume * sample.model.scene.depth * sample.interval) *
+                      sample.state.slices.moment_impulses[slice]);
   }
   return rows;
 }
@@ -102,19 +80,23 @@ Series mean_profiles(const Series& profiles, double from_time) {
     const Series rows = late.where("slice", slice, slice);
     if (rows.rows.empty()) return means;
     Row mean;
+    const std::vector<double> weights = rows.column("interval");
     for (const std::string& name : rows.names) {
       double sum = 0;
       double count = 0;
-      for (const double value : rows.column(name)) {
-        sum += std::isnan(value) ? 0 : value;
-        count += std::isnan(value) ? 0 : 1;
+      const std::vector<double> values = rows.column(name);
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        sum += std::isnan(values[i]) ? 0 : weights[i] * values[i];
+        count += std::isnan(values[i]) ? 0 : weights[i];
       }
-      if (name != "time") mean.add(name, ratio(sum, count));
+      if (name != "time" && name != "interval") mean.add(name, ratio(sum, count));
     }
     means.append(mean);
   }
 }
 
+template SliceSums<2> fresh_slices(const Sample<2>&);
+template SliceSums<3> fresh_slices(const Sample<3>&);
 template std::vector<Row> slice_profiles(const Sample<2>&);
 template std::vector<Row> slice_profiles(const Sample<3>&);
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "kernels/contacts/audit.hpp"
+#include "kernels/contacts/slice_stress.hpp"
 #include "kernels/contacts/wall_loads.hpp"
 
 namespace riprap {
@@ -70,6 +71,13 @@ struct Totals {
   Vec<D * D> moment_impulse{};
 };
 
+// Stress by slice, summed since the last row of the series. Without slices nothing is summed.
+template <int D>
+struct SliceSums {
+  Slicing slicing;
+  std::vector<Vec<D * D>> moment_impulses;
+};
+
 template <int D>
 struct State {
   std::vector<Grain<D>> grains;
@@ -80,6 +88,7 @@ struct State {
   Reach reach;
   SolverMemory solver;
   Totals<D> totals;
+  SliceSums<D> slices;
 };
 
 // At the end of the step.

@@ -118,6 +118,7 @@ template <int D>
 void Experiment<D>::add_row(const Sample<D>& sample) {
   history_.series.append(measure_all(sample));
   for (const Row& row : slice_profiles(sample)) history_.profiles.append(row);
+  simulation_.restart_slices(fresh_slices(sample));
   history_.last_row = {sample.time, sample.strain.largest(), sample.state.totals, {}};
   for (const WallState<D>& wall : sample.state.walls) history_.last_row.wall_impulses.push_back(wall.impulse);
   history_.worst_residual = 0;

@@ -81,10 +81,7 @@ struct AuditContacts {
                      after.inverse_masses * impulse.push * impulse.push};
     sums.contacts = 1;
     sums.push_moment = force.push * at.branch;
-    Vec<D> on_a = force.on_a(at.normal);
-    for (int i = 0; i < D; ++i) {
-      for (int j = 0; j < D; ++j) sums.moment[i * D + j] = on_a[i] * (at.branch * at.normal[j]);
-    }
+    sums.moment = outer(force.on_a(at.normal), at.branch * at.normal);
     add_energies(pair, at, contact, after, force, sums);
     if (!is_finite(sums.residual.change + sums.residual.size + contact.bias + sums.work.lost_in_normal)) {
       sums.non_finite_id = bodies.grains[pair.a].id;

@@ -105,6 +105,18 @@ RIPRAP_KERNEL Vec<2, T> cross(const Vec<1, T>& spin, const Vec<2, T>& v) {
   return {{-(spin[0] * v[1]), spin[0] * v[0]}};
 }
 
+// [i * N + j]: a_i * b_j
+template <int N>
+RIPRAP_KERNEL Vec<N * N> outer(const Vec<N>& a, const Vec<N>& b) {
+  Vec<N * N> product{};
+  RIPRAP_UNROLL
+  for (int i = 0; i < N; ++i) {
+    RIPRAP_UNROLL
+    for (int j = 0; j < N; ++j) product[i * N + j] = a[i] * b[j];
+  }
+  return product;
+}
+
 // A spin without its twist about the normal; in 2D there is none to remove.
 template <int D, class T>
 RIPRAP_KERNEL Spin<D, T> without_twist(const Vec<D, T>& normal, const Spin<D, T>& spin) {

@@ -33,7 +33,8 @@ int default_thread_count() {
 }
 
 std::string CpuDevice::description() const {
-  return (options_.may_use_fewer_threads && options_.threads > 1 ? "up to " : "") + std::to_string(options_.threads) + (options_.threads == 1 ? " thread, " : " threads, ") +
+  return (options_.may_use_fewer_threads && options_.threads > 1 ? "up to " : "") +
+         std::to_string(options_.threads) + (options_.threads == 1 ? " thread, " : " threads, ") +
          name_of(options_.instructions);
 }
 
@@ -106,10 +107,11 @@ void CpuDevice::run_sweeps(const SweepProblem<D>& problem, SolveControl& control
   if (!problem.sequential && options_.instructions == InstructionSet::avx512) sweep = sweep_avx512<D>;
 #endif
   const double start = omp_get_wtime();
-const int sweeps_before = control.sweeps;
-const Index contacts = problem.layout->contact_count;
-run_team(sweep, problem, control, problem.sequential ? 1 : threads_for(contacts));
-if (options_.may_use_fewer_threads) tuner_.record(omp_get_wtime() - start, (contacts + 1.0) * (control.sweeps - sweeps_before + 1));
+  const int sweeps_before = control.sweeps;
+  const Index contacts = problem.layout->contact_count;
+  run_team(sweep, problem, control, problem.sequential ? 1 : threads_for(contacts));
+  if (options_.may_use_fewer_threads)
+    tuner_.record(omp_get_wtime() - start, (contacts + 1.0) * (control.sweeps - sweeps_before + 1));
 }
 
 void CpuDevice::solve(const SweepProblem<2>& problem, SolveControl& control, int) {

@@ -21,10 +21,10 @@ struct Options {
   InstructionSet instructions = available_instruction_sets().back();
   // A thread joins in only for this many items; below it, waiting costs more than the work.
   Index items_per_thread = 768;
- bool may_use_fewer_threads = false;  // when that proves faster
+  bool may_use_fewer_threads = false;  // when that proves faster
 };
 
-class CpuDevice final : public Device {
+class CpuDevice : public Device {
  public:
   explicit CpuDevice(const Options& options = {}) : options_(options), tuner_(options.threads) {}
 
@@ -50,7 +50,7 @@ class CpuDevice final : public Device {
   void run_sweeps(const SweepProblem<D>& problem, SolveControl& control);
 
   Options options_;
- ThreadTuner tuner_;
+  ThreadTuner tuner_;
 };
 
 }  // namespace riprap::cpu

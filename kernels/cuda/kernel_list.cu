@@ -2,6 +2,7 @@
 #include "kernels/bodies/motion.hpp"
 #include "kernels/contacts/audit.hpp"
 #include "kernels/contacts/build.hpp"
+#include "kernels/contacts/slice_stress.hpp"
 #include "kernels/contacts/wall_loads.hpp"
 #include "kernels/core/copy.hpp"
 #include "kernels/core/search.hpp"
@@ -51,5 +52,6 @@ IN_2D_AND_3D(FOR_EACH, BuildContacts);
 IN_2D_AND_3D(REDUCE, AuditContacts);
 IN_2D_AND_3D(FOR_EACH, ReadWallSpeeds);
 IN_2D_AND_3D(FOR_EACH_TEAM, TallyWallLoads);
+IN_2D_AND_3D(FOR_EACH, TallySliceStress);
 
 }  // namespace riprap::cuda

@@ -24,10 +24,10 @@ struct SolveControl {
 
   int sweeps = 0;
   int running = 1;
-  double residual2 = 0;  // of the last sweep
-  double momentum = 0;   // for the next sweep
+  double residual2 = 0;            // of the last sweep
+  double momentum = 0;             // for the next sweep
   double least_change = infinity;  // since momentum was last dropped
- int streak = 0;
+  int streak = 0;
 
   RIPRAP_KERNEL void after_sweep(const SweepSums& sums) {
     ++sweeps;
@@ -39,13 +39,13 @@ struct SolveControl {
       return;
     }
     // Nesterov's momentum is dropped for one sweep, and comes back weaker, when the change is 5 % above its
-// least. Comparing with the sweep before would miss slow growth, and the solve would stall.
-const bool grew = sums.change > 1.05 * 1.05 * least_change;
-const bool plain = accelerate == 0 || small || sweeps + 1 == max_sweeps;
-streak = plain ? 0 : (grew ? streak / 2 : streak + 1);
-momentum = grew ? 0 : streak / (streak + 3.0);
-least_change = momentum > 0 ? smaller(least_change, sums.change) : sums.change;
-}
+    // least. Comparing with the sweep before would miss slow growth, and the solve would stall.
+    const bool grew = sums.change > 1.05 * 1.05 * least_change;
+    const bool plain = accelerate == 0 || small || sweeps + 1 == max_sweeps;
+    streak = plain ? 0 : (grew ? streak / 2 : streak + 1);
+    momentum = grew ? 0 : streak / (streak + 3.0);
+    least_change = momentum > 0 ? smaller(least_change, sums.change) : sums.change;
+  }
 };
 
 }  // namespace riprap

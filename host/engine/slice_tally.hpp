@@ -1,0 +1,24 @@
+// The running sums of stress by slice, on a device.
+#pragma once
+
+#include "host/engine/pair_finder.hpp"
+
+namespace riprap {
+
+template <int D>
+class SliceTally {
+ public:
+  SliceTally(Device& device, Index grain_count, const SliceSums<D>& sums);
+
+  void restart(const SliceSums<D>& sums);
+  void add_step(const Bodies<D>& bodies, const Buffer<Pair>& pairs, const PairForce<D>* forces);
+  [[nodiscard]] SliceSums<D> sums() const;
+
+ private:
+  Device& device_;
+  Index ledger_count_;
+  Slicing slicing_;
+  Buffer<Vec<D * D>> ledgers_{device_};
+};
+
+}  // namespace riprap

@@ -1,0 +1,91 @@
+#include "host/selftest/small_scenes.hpp"
+
+#include <fmt/format.h>
+
+#include "host/run/experiment.hpp"
+#include "scene_texts.hpp"
+
+namespace riprap {
+
+namespace {
+
+using Overrides = std::vector<std::string>;
+
+Overrides operator+(Overrides first, const Overrides& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+// A box so tight that its walls meet the grains within a few steps.
+Overrides tight_box(int dimension, int count, double side, const std::string& loading, int steps = 6) {
+  Overrides changes{fmt::format("grains.sample.count={}", count),
+                    "solver.max_sweeps=12",
+                    "stages.compact.time_step=1e-3",
+                    fmt::format("stages.compact.duration={}e-3", steps),
+                    fmt::format("stages.{}.time_step=5e-4", loading),
+                    fmt::format("stages.{}.duration={}", loading, steps * 2.5e-4)};
+  if (dimension == 2) {
+    return changes + Overrides{fmt::format("grains.sample.region=[[0,0],[{0},{0}]]", side),
+                               fmt::format("walls.right.point=[{},0]", side),
+                               fmt::format("walls.top.point=[0,{}]", side)};
+  }
+  return changes + Overrides{fmt::format("grains.sample.region=[[0,0,0],[{0},{0},{0}]]", side),
+                             fmt::format("walls.right.point=[{},0,0]", side),
+                             fmt::format("walls.back.point=[0,{},0]", side),
+                             fmt::format("walls.top.point=[0,0,{}]", side),
+                             "walls.right.mass=2",
+                             "walls.back.mass=2",
+                             "walls.top.mass=2"};
+}
+
+template <int D>
+std::string final_hash_in(Device& device, Scene scene) {
+  const State<D> start = initial_state<D>(scene);
+  const Model<D> model = build_model(std::move(scene), start);
+  Experiment<D> experiment(device, model, start);
+  experiment.run_to_end();
+  return state_hash(experiment.simulation().state());
+}
+
+}  // namespace
+
+Scene SmallScene::read(const Overrides& more_overrides) const {
+  return parse_scene(scene_texts.at(file), file, overrides + more_overrides);
+}
+
+const std::vector<SmallScene>& small_scenes() {
+  const Overrides disks = tight_box(2, 60, 0.19, "compress");
+  const Overrides spheres = tight_box(3, 60, 0.097, "compress");
+  const Overrides sticky{"contacts.default.rolling_friction=0.1", "contacts.default.cohesion=20",
+                         "contacts.default.cohesion_range=2e-4", "contacts.walls.friction=0.2",
+                         "contacts.walls.rolling_friction=0.1"};
+  const Overrides hertz{"contacts.default.law=hertz", "materials.steel.young_modulus=1e9",
+                        "materials.steel.poisson_ratio=0.3"};
+  static const std::vector<SmallScene> scenes{
+      {"quickstart", "granular/quickstart.toml",
+       disks + Overrides{"contacts.default.restitution=0.9", "gravity=[0,-9.81]"}},
+      {"biaxial", "granular/biaxial.toml", disks},
+      {"biaxial, frictionless springs", "granular/biaxial.toml",
+       disks + Overrides{"contacts.default.friction=0", "contacts.default.law=linear",
+                         "contacts.default.stiffness=1e7"}},
+      {"biaxial, one large grain", "granular/biaxial.toml",
+       tight_box(2, 260, 0.19, "compress", 2) +
+           Overrides{
+               "grains.sample.radius={distribution='bidisperse',radii=[0.004,0.07],large_fraction=0.004}",
+               "contacts.default.cohesion=1", "contacts.default.cohesion_range=5e-4"}},
+      {"shear", "granular/shear.toml", tight_box(2, 60, 0.19, "shear") + sticky},
+      {"triaxial", "granular/triaxial.toml", spheres},
+      {"triaxial, frictionless", "granular/triaxial.toml",
+       spheres + Overrides{"contacts.default.friction=0", "solver.acceleration=false"}},
+      {"triaxial, sticky Hertz", "granular/triaxial.toml",
+       spheres + sticky + hertz + Overrides{"stages.compress.walls.left.spin=[0,0.5,0]"}},
+  };
+  return scenes;
+}
+
+std::string final_hash(Device& device, Scene scene) {
+  return scene.dimension == 2 ? final_hash_in<2>(device, std::move(scene))
+                              : final_hash_in<3>(device, std::move(scene));
+}
+
+}  // namespace riprap

@@ -1,0 +1,24 @@
+// The project's scenes, cut down until they run in a moment, and varied so that every kernel and every law
+// is used. Backends, threads and instruction sets are compared on these.
+#pragma once
+
+#include "host/model/state.hpp"
+#include "host/scene/scene.hpp"
+#include "kernels/core/device.hpp"
+
+namespace riprap {
+
+struct SmallScene {
+  std::string name;
+  std::string file;  // under scenes/
+  std::vector<std::string> overrides;
+
+  [[nodiscard]] Scene read(const std::vector<std::string>& more_overrides = {}) const;
+};
+
+const std::vector<SmallScene>& small_scenes();
+
+// The state hash at the end of the scene.
+std::string final_hash(Device& device, Scene scene);
+
+}  // namespace riprap

@@ -1,0 +1,74 @@
+// Sums contact stress slice by slice up the sample, in every step. Sampling it now and then would miss the
+// rare impacts that carry part of the load.
+#pragma once
+
+#include "kernels/contacts/geometry.hpp"
+
+namespace riprap {
+
+// Equal slices along the last axis. The first and the last take in all that lies beyond them.
+struct Slicing {
+  double bottom = 0;
+  double thickness = 1;
+  Index count = 1;
+  double period = 0;  // along that axis, or zero
+
+  // Calls add(slice, share) for an object from `low` to `high`, whose share below a height is given.
+  template <class Below, class Add>
+  RIPRAP_KERNEL void spread(double low, double high, const Below& below, const Add& add) const {
+    const int last = layer_of(high);
+    double done = 0;
+    for (int layer = layer_of(low); layer <= last; ++layer) {
+      const double upto = layer == last ? 1 : below(bottom + (layer + 1) * thickness);
+      const int slices = static_cast<int>(count);
+      add(static_cast<Index>(layer < 0 ? layer + slices : (layer >= slices ? layer - slices : layer)),
+          upto - done);
+      done = upto;
+    }
+  }
+
+ private:
+  [[nodiscard]] RIPRAP_KERNEL int layer_of(double height) const {
+    const double beyond = period > 0 ? count : 0;
+    return static_cast<int>(
+        ::floor(larger(smaller((height - bottom) / thickness, count - 1 + beyond), -beyond)));
+  }
+};
+
+// Items: ledgers. Each has its own running sums and takes every ledger_count-th pair, so no two items write
+// one address; the host adds the ledgers up when it wants a row.
+template <int D>
+struct TallySliceStress {
+  Bodies<D> bodies;
+  const Pair* pairs;
+  Index pair_count;
+  const PairForce<D>* forces;
+  Slicing slicing;
+  Index ledger_count;
+  Vec<D * D>* moment_impulses;  // [ledger][slice]
+
+  // Neighbouring items take neighbouring runs of this many pairs.
+  static constexpr Index run = 16;
+
+  RIPRAP_KERNEL void operator()(Index ledger) const {
+    for (Index first = ledger * run; first < pair_count; first += ledger_count * run) {
+      for (Index p = first; p < smaller(first + run, pair_count); ++p) {
+        if (forces[p].push > 0 || forces[p].pull > 0) add(p, moment_impulses + ledger * slicing.count);
+      }
+    }
+  }
+
+ private:
+  // Spread along the branch, so that each slice sees the force that crosses it.
+  RIPRAP_KERNEL void add(Index p, Vec<D * D>* sums) const {
+    Geometry<D> at = bodies.geometry(pairs[p]);
+    Vec<D* D> moment = outer(bodies.time_step * forces[p].on_a(at.normal), at.branch * at.normal);
+    const double rise = at.branch * at.normal[D - 1];
+    const double low = bodies.grains[pairs[p].a].midpoint(bodies.time_step)[D - 1] - larger(rise, 0.0);
+    slicing.spread(
+        low, low + ::fabs(rise), [&](double height) { return (height - low) / ::fabs(rise); },
+        [&](Index slice, double share) { sums[slice] += share * moment; });
+  }
+};
+
+}  // namespace riprap

@@ -1,0 +1,16 @@
+find_package(Catch2 2 REQUIRED)
+
+add_library(test_support STATIC support/main.cpp support/program.cpp support/scratch.cpp)
+target_link_libraries(test_support PUBLIC riprap_host Catch2::Catch2)
+target_compile_definitions(test_support PUBLIC
+  RIPRAP_SOURCE_DIR="${PROJECT_SOURCE_DIR}" RIPRAP_BUILD_DIR="${PROJECT_BINARY_DIR}")
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
+list(FILTER sources EXCLUDE REGEX "/tests/gpu/")
+add_executable(riprap-tests ${sources})
+target_link_libraries(riprap-tests PRIVATE test_support riprap_gpu vtk_xml)
+add_dependencies(riprap-tests riprap)
+# Optimising the tests' own code would take longer than running it.
+set_source_files_properties(${sources} support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+add_custom_target(tests DEPENDS riprap-tests)

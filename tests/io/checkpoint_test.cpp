@@ -1,0 +1,72 @@
+#include "host/io/checkpoint.hpp"
+
+#include "host/io/files.hpp"
+#include "host/selftest/small_scenes.hpp"
+#include "tests/support/program.hpp"
+#include "tests/support/rig.hpp"
+
+namespace riprap::test {
+
+TEST_CASE("a checkpoint of format 1 opens whole and resumes", "[io]") {
+  const std::string folder = source_file("tests/data/format-1/");
+  const Scene scene = read_scene(folder + "scene.toml");
+  const Checkpoint<2> saved = read_checkpoint<2>(folder + "checkpoint.h5", scene);
+  CHECK(state_hash(saved.state) == "@HASH@");
+  CHECK(saved.state.grains.size() == 12);
+  CHECK(saved.history.series.column("time").back() == near(0.11, 1e-12));
+
+  const Scratch scratch;
+  scratch.write("out/checkpoint.h5", read_bytes(folder + "checkpoint.h5", {}));
+  const Exit exit = run_program({"run", folder + "scene.toml", "--out", scratch / "out", "--resume", "--set",
+                                 "stages.compress.duration=0.02"});
+  REQUIRE(exit.code == 0);
+  CHECK(summary_in(scratch / "out")["time"] == near(0.12, 1e-12));
+  CHECK(summary_in(scratch / "out")["results"]["relative_energy_error"] < 1e-9);
+}
+
+TEST_CASE("a damaged checkpoint is refused, never misread", "[io]") {
+  const Scratch scratch;
+  const Scene scene = small_scenes()[1].read();
+  Trial<2> trial(scene);
+  const State<2> state = trial.run().state();
+  write_checkpoint(scratch / "whole.h5", scene, state, trial.experiment.history());
+  const std::string whole = scratch.read("whole.h5");
+  CHECK_THROWS_AS(read_checkpoint<2>(scratch.write("cut.h5", whole.substr(0, whole.size() / 2)), scene),
+                  InputError);
+
+  int refused = 0;
+  for (std::size_t position = 0; position < whole.size(); position += whole.size() / 60) {
+    std::string bytes = whole;
+    bytes[position] = static_cast<char>(bytes[position] ^ 0x10);
+    try {
+      const Checkpoint<2> saved = read_checkpoint<2>(scratch.write("flipped.h5", bytes), scene);
+      CHECK(state_hash(saved.state) == state_hash(state));
+      CHECK(saved.history.series.column("work") == trial.column("work"));
+    } catch (const InputError&) {
+      ++refused;
+    }
+  }
+  CHECK(refused > 30);
+}
+
+TEST_CASE("a resumed scene may change only what is still ahead", "[io]") {
+  const Scratch scratch;
+  const SmallScene& small = small_scenes()[1];
+  Trial<2> trial(small.read());
+  for (int step = 0; step < 4; ++step) trial.experiment.advance();
+  write_checkpoint(scratch / "c.h5", small.read(), trial.state(), trial.experiment.history());
+  const auto resume = [&](const std::string& change) {
+    return read_checkpoint<2>(scratch / "c.h5", small.read({change}));
+  };
+
+  CHECK_NOTHROW(resume("stages.compact.duration=1"));
+  CHECK_NOTHROW(resume("stages.compress.contacts.default.friction=0.5"));
+  CHECK_NOTHROW(resume("output.frames=false"));
+  CHECK_THROWS_WITH(resume("contacts.default.friction=0.5"),
+                    Catch::Contains("0.5, but the checkpoint was made with 0.3"));
+  CHECK_THROWS_WITH(resume("gravity=[0,-1]"), Catch::Contains("gravity: the checkpoint was made without it"));
+  CHECK_THROWS_WITH(resume("stages.compact.time_step=1e-4"), Catch::Contains("stages.compact.time_step"));
+  CHECK_THROWS_WITH(resume("stages.compact.duration=2e-3"), Catch::Contains("already 0.004 into this stage"));
+}
+
+}  // namespace riprap::test

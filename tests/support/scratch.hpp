@@ -1,0 +1,30 @@
+// A folder that lasts as long as a test.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace riprap::test {
+
+class Scratch {
+ public:
+  Scratch();
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+  ~Scratch();
+
+  std::string operator/(const std::string& name) const { return (path_ / name).string(); }
+  // Returns the file's path.
+  std::string write(const std::string& name,
+                    const std::string& bytes) const;  // NOLINT(modernize-use-nodiscard)
+  [[nodiscard]] std::string read(const std::string& name) const;
+
+ private:
+  std::filesystem::path path_;
+};
+
+inline std::string source_file(const std::string& name) {
+  return std::string(RIPRAP_SOURCE_DIR) + "/" + name;
+}
+
+}  // namespace riprap::test
