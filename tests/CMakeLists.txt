@@ -14,3 +14,6 @@ add_dependencies(riprap-tests riprap)
 set_source_files_properties(${sources} support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 add_custom_target(tests DEPENDS riprap-tests)
+if(RIPRAP_CUDA_BUILT)
+  add_subdirectory(gpu)
+endif()

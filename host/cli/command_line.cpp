@@ -5,6 +5,7 @@
 
 #include "host/bench/bench.hpp"
 #include "host/run/run.hpp"
+#include "host/selftest/selftest.hpp"
 #include "kernels/core/config.hpp"
 
 namespace riprap {
@@ -130,6 +131,11 @@ ExitCode parse_and_run(int argc, const char* const* argv) {
   BenchCommand bench;
   bench.add_to(*app.add_subcommand("bench", "Time the solver on every backend present")->callback([&] {
     run_bench(bench.options, bench.backend.request(), stdout);
+  }));
+
+  BackendArguments selftest;
+  selftest.add_to(*app.add_subcommand("selftest", "Check this machine's GPU against its CPU")->callback([&] {
+    code = run_selftest(selftest.request(), stdout) ? exit_done : exit_failed;
   }));
 
   try {

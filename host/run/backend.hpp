@@ -9,6 +9,10 @@
 
 namespace riprap {
 
+// For a dense sample with friction, solved by Gauss-Seidel.
+template <int D>
+inline constexpr double device_bytes_per_grain = D == 2 ? 1400 : 3000;
+
 struct BackendRequest {
   std::optional<Backend> backend;  // none for auto
   cpu::Options cpu;

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
+
 #include "host/io/checkpoint.hpp"
 #include "host/io/files.hpp"
 #include "host/io/frames.hpp"
@@ -18,19 +20,25 @@ namespace riprap {
 namespace {
 
 template <int D>
+std::string with_memory_needed(const DeviceFull& full, std::size_t grains) {
+  return fmt::format("{}; once dense, this sample takes about {:.2f} MB", full.what(),
+                     device_bytes_per_grain<D> * static_cast<double>(grains) / 1e6);
+}
+
+template <int D>
 class Run {
  public:
-  Run(Device& device, const Model<D>& model, Checkpoint<D> start, const RunOptions& options,
+  Run(Device& device, const Model<D>& model, const Checkpoint<D>& start, const RunOptions& options,
       Progress& progress)
       : device_(device),
         model_(model),
         options_(options),
         progress_(progress),
-        experiment_(device, model, start.state, std::move(start.history)),
+        experiment_(device, model, start.state, start.history),
         earlier_seconds_(history().seconds),
         folder_(options.folder, options.use) {}
 
-  RunEnd to_the_end() {
+  void begin() {
     // Until the run ends, no summary should say that it has.
     std::filesystem::remove(folder_ / "summary.json");
     write_file(folder_ / "scene.toml", model_.scene.resolved_text);
@@ -39,7 +47,10 @@ class Run {
     write_frame_index(folder_.path(), history().frame_times, !model_.scene.walls.empty());
     write_due_outputs();
     save();
+  }
 
+  RunEnd to_the_end() {
+    begin();
     progress_.start_from(status());
     while (!experiment_.finished() && !interrupted()) {
       advance();
@@ -61,9 +72,9 @@ class Run {
 
   // A step that fails leaves the state as it was, so that state is saved before giving up.
   void advance() {
-    const auto give_up = [&](const std::exception& cause) {
+    const auto give_up = [&](const std::string& cause) {
       const std::string message =
-          fmt::format("{} (step {}, time {:.6g}, stage '{}')", cause.what(), simulation().totals().steps + 1,
+          fmt::format("{} (step {}, time {:.6g}, stage '{}')", cause, simulation().totals().steps + 1,
                       simulation().time(), simulation().stage().name);
       save();
       write_results("failed", message);
@@ -72,9 +83,12 @@ class Run {
     try {
       experiment_.advance();
     } catch (const RunError& error) {
-      give_up(error);
+      give_up(error.what());
     } catch (const DeviceFull& error) {
-      give_up(error);
+      give_up(device_.backend() == Backend::cuda
+                  ? with_memory_needed<D>(error, std::accumulate(model_.group_sizes.begin(),
+                                                                 model_.group_sizes.end(), std::size_t{0}))
+                  : error.what());
     }
   }
 
@@ -184,7 +198,20 @@ RunEnd run_in(Scene scene, const RunOptions& options) {
                            D == 2 ? "disks" : "spheres", name_of(chosen.device->backend()),
                            chosen.device->description()));
   for (const std::string& warning : model.scene.warnings) progress.say("warning: " + warning);
-  return Run<D>(*chosen.device, model, std::move(start), options, progress).to_the_end();
+  std::optional<Run<D>> run;
+  try {
+    run.emplace(*chosen.device, model, start, options, progress);
+  } catch (const DeviceFull& full) {
+    if (chosen.device->backend() == Backend::cpu) throw;
+    // Not even the start fits, so the CPU saves it.
+    cpu::CpuDevice processor(options.backend.cpu);
+    run.emplace(processor, model, start, options, progress).begin();
+    run.reset();
+    throw RunError(with_memory_needed<D>(full, start.state.grains.size()) +
+                   ". The checkpoint holds the state before this run's first step.");
+  }
+  start = {};
+  return run->to_the_end();
 }
 
 template <int D>

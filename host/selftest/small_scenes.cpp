@@ -20,6 +20,8 @@ Overrides operator+(Overrides first, const Overrides& second) {
 Overrides tight_box(int dimension, int count, double side, const std::string& loading, int steps = 6) {
   Overrides changes{fmt::format("grains.sample.count={}", count),
                     "solver.max_sweeps=12",
+                    "walls.right.ramp=1e-3",
+                    "walls.top.ramp=1e-3",
                     "stages.compact.time_step=1e-3",
                     fmt::format("stages.compact.duration={}e-3", steps),
                     fmt::format("stages.{}.time_step=5e-4", loading),
@@ -35,7 +37,8 @@ Overrides tight_box(int dimension, int count, double side, const std::string& lo
                              fmt::format("walls.top.point=[0,0,{}]", side),
                              "walls.right.mass=2",
                              "walls.back.mass=2",
-                             "walls.top.mass=2"};
+                             "walls.top.mass=2",
+                             "walls.back.ramp=1e-3"};
 }
 
 template <int D>

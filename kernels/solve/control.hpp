@@ -28,6 +28,10 @@ struct SolveControl {
   double momentum = 0;             // for the next sweep
   double least_change = infinity;  // since momentum was last dropped
   int streak = 0;
+  int next_review = 100;
+  int plain_until = 0;
+  double least_ever = infinity;
+  double least_at_review = infinity;
 
   RIPRAP_KERNEL void after_sweep(const SweepSums& sums) {
     ++sweeps;
@@ -41,10 +45,23 @@ struct SolveControl {
     // Nesterov's momentum is dropped for one sweep, and comes back weaker, when the change is 5 % above its
     // least. Comparing with the sweep before would miss slow growth, and the solve would stall.
     const bool grew = sums.change > 1.05 * 1.05 * least_change;
-    const bool plain = accelerate == 0 || small || sweeps + 1 == max_sweeps;
+    review_progress(sums.change);
+    const bool plain = accelerate == 0 || small || sweeps < plain_until || sweeps + 1 == max_sweeps;
     streak = plain ? 0 : (grew ? streak / 2 : streak + 1);
     momentum = grew ? 0 : streak / (streak + 3.0);
     least_change = momentum > 0 ? smaller(least_change, sums.change) : sums.change;
+  }
+
+ private:
+  // With friction, momentum can also keep a few contacts circling for ever at a constant change. Plain sweeps
+  // settle them, so a stretch of those follows whenever the change has not halved between two reviews.
+  RIPRAP_KERNEL void review_progress(double change) {
+    least_ever = smaller(least_ever, change);
+    if (sweeps < next_review) return;
+    const int period = larger(100, sweeps / 2);
+    if (2 * least_ever > least_at_review) plain_until = sweeps + period / 2;
+    least_at_review = least_ever;
+    next_review = sweeps + period;
   }
 };
 

@@ -90,7 +90,8 @@ TEST_CASE("a scene in micrometres or kilometres gives the scaled answer", "[bits
                                 set("stages.compact.duration", 0.03 * s),
                                 set("stages.compress.time_step", 5e-4 * s),
                                 set("stages.compress.duration", 0.005 * s),
-                                set("contacts.default.cohesion", 5 * s * s), "solver.max_sweeps=1000"}))
+                                set("contacts.default.cohesion", 5 * s * s), set("walls.top.ramp", 0.01 * s),
+                                set("walls.right.ramp", 0.01 * s), "solver.max_sweeps=1000"}))
         .run()
         .state();
   };

@@ -1,0 +1,29 @@
+file(GLOB stand_in_sources CONFIGURE_DEPENDS stand_in/*.cpp)
+add_library(gpu_stand_in OBJECT ${stand_in_sources})
+target_link_libraries(gpu_stand_in PUBLIC riprap_cuda_host)
+
+function(emit_plain_ptx target)
+  set_target_properties(${target} PROPERTIES CUDA_ARCHITECTURES 75-virtual)
+  target_compile_options(${target} PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:--no-compress>)
+  target_link_libraries(${target} PUBLIC riprap_cuda_host)
+endfunction()
+
+# The product's own CUDA sources, unchanged.
+add_library(gpu_kernels_as_ptx OBJECT
+  ${PROJECT_SOURCE_DIR}/kernels/cuda/kernel_list.cu ${PROJECT_SOURCE_DIR}/kernels/cuda/sweep_launches.cu)
+emit_plain_ptx(gpu_kernels_as_ptx)
+
+add_executable(riprap-gpusim ${PROJECT_SOURCE_DIR}/host/cli/main.cpp)
+add_executable(riprap-gpu-model cost_model.cpp)
+add_executable(riprap-gpu-tests backend_test.cpp cli_test.cpp stand_in_test.cpp)
+foreach(program riprap-gpusim riprap-gpu-model riprap-gpu-tests)
+  target_link_libraries(${program} PRIVATE riprap_host gpu_kernels_as_ptx gpu_stand_in)
+endforeach()
+target_link_libraries(riprap-gpu-tests PRIVATE test_support)
+target_compile_options(riprap-gpu-tests PRIVATE -O0)
+
+add_executable(riprap-gpu-faults planted_faults.cu)
+emit_plain_ptx(riprap-gpu-faults)
+target_link_libraries(riprap-gpu-faults PUBLIC gpu_stand_in)
+
+add_dependencies(tests riprap-gpusim riprap-gpu-model riprap-gpu-tests riprap-gpu-faults)

@@ -1,0 +1,99 @@
+#include <catch2/catch.hpp>
+
+#include "host/selftest/small_scenes.hpp"
+#include "tests/support/program.hpp"
+
+namespace riprap::test {
+
+namespace {
+
+using Catch::Contains;
+
+struct SmallRun : Scratch {
+  const SmallScene& small = small_scenes()[1];
+
+  [[nodiscard]] Exit run(const std::string& backend, const std::string& out, const Words& more = {},
+                         const Words& environment = {}) const {
+    return run_program(
+        Words{"run", source_file("scenes/" + small.file), "--out", *this / out, "--backend", backend} +
+            settings(small.overrides) + more,
+        {"riprap-gpusim", environment});
+  }
+
+  void check_finishes_on(const std::string& backend) const {
+    REQUIRE(run(backend, "out", {"--resume"}).code == 0);
+    REQUIRE(run("cpu", "straight", {"--overwrite"}).code == 0);
+    CHECK(summary_in(*this / "out")["backend"] == backend);
+    CHECK(summary_in(*this / "out")["state_hash"] == summary_in(*this / "straight")["state_hash"]);
+  }
+};
+
+}  // namespace
+
+TEST_CASE("a checkpoint from either backend resumes on the other", "[gpu]") {
+  const SmallRun scene;
+  const bool gpu_first = GENERATE(true, false);
+  REQUIRE(scene.run(gpu_first ? "cuda" : "cpu", "out", settings({"stages.compress.duration=5e-4"})).code ==
+          0);
+  scene.check_finishes_on(gpu_first ? "cpu" : "cuda");
+}
+
+TEST_CASE("a full GPU ends the run with the size needed and a checkpoint that resumes", "[gpu]") {
+  const SmallRun scene;
+  const Exit exit = scene.run(
+      "cuda", "out", {}, {"RIPRAP_STAND_IN_MEMORY=" + std::to_string(GENERATE(100, 20'000, 50'000, 80'000))});
+  CHECK(exit.code == 3);
+  CHECK_THAT(exit.output, Contains("the GPU is full: the run needs at least") &&
+                              Contains("this sample takes about") && Contains("The checkpoint holds"));
+  scene.check_finishes_on("cpu");
+}
+
+TEST_CASE("no failure of a CUDA call goes unreported", "[gpu]") {
+  const std::string call =
+      GENERATE("cudaGetDeviceCount", "cudaGetDeviceProperties", "cudaSetDevice", "cudaStreamCreateWithFlags",
+               "cudaMalloc", "cudaMemGetInfo", "cudaMemcpyAsync", "cudaLaunchKernel", "cudaStreamSynchronize",
+               "cudaStreamBeginCapture", "cudaStreamEndCapture", "cudaGraphInstantiate", "cudaGraphLaunch",
+               "library_sort", "library_scan", "cudaFree", "cudaGraphDestroy", "cudaGraphExecDestroy",
+               "cudaStreamDestroy");
+  CAPTURE(call);
+  const Exit exit = SmallRun().run(
+      "cuda", "out", settings({"stages.compact.duration=1e-3", "stages.compress.duration=0"}),
+      {"RIPRAP_STAND_IN_FAIL=" + call, call == "cudaMemGetInfo" ? "RIPRAP_STAND_IN_MEMORY=1" : "UNUSED="});
+  CHECK_THAT(exit.output, Contains("CUDA failed to") && Contains("a planted error") && !Contains("fault"));
+  const bool is_clean_up = call == "cudaFree" || call.ends_with("Destroy");
+  CHECK((is_clean_up ? exit.code == 0 : exit.code == 2 || exit.code == 3));
+}
+
+TEST_CASE("--device picks a GPU", "[gpu]") {
+  const SmallRun scene;
+  const Words none = settings({"stages.compact.duration=0", "stages.compress.duration=0"});
+  REQUIRE(scene.run("auto", "out", none + Words{"--device", "1"}, {"RIPRAP_STAND_IN_DEVICES=2"}).code == 0);
+  CHECK(summary_in(scene / "out")["device"] == "GPU 1, stand-in 1 (not a GPU)");
+  const Exit exit = scene.run("auto", "other", none + Words{"--device", "2"}, {"RIPRAP_STAND_IN_DEVICES=2"});
+  CHECK(exit.code == 2);
+  CHECK_THAT(exit.output, Contains("there is no GPU 2: 2 found"));
+}
+
+TEST_CASE("selftest passes through the stand-in", "[gpu]") {
+  const Exit exit = run_program({"selftest"}, {"riprap-gpusim", {"RIPRAP_STAND_IN_SEED=2"}});
+  CHECK(exit.code == 0);
+  CHECK_THAT(exit.output, Catch::StartsWith("cuda (GPU 0, stand-in") && Contains("ok     reduce") &&
+                              Contains(" passed, 0 failed"));
+}
+
+TEST_CASE("bench solves through the stand-in but shows no timing for it", "[gpu]") {
+  const Scratch scratch;
+  const Exit exit =
+      run_program({"bench", "--sizes", "100", "--dimension", "2", "--threads", "1", "--out", scratch / "b"},
+                  {"riprap-gpusim"});
+  REQUIRE(exit.code == 0);
+  CHECK_THAT(exit.output, Contains("not timed: this is a stand-in"));
+  const nlohmann::json timings = nlohmann::json::parse(scratch.read("b/bench.json"))["timings"];
+  REQUIRE(timings.at(2)["route"] == "cuda");
+  CHECK(timings[2]["residual"] == timings[1]["residual"]);
+  CHECK(!timings[2].contains("seconds"));
+  CHECK(!timings[2].contains("ns_per_contact_per_sweep"));
+  CHECK_THAT(scratch.read("b/bench.svg"), !Contains("cuda"));
+}
+
+}  // namespace riprap::test

@@ -1,0 +1,45 @@
+// Counts what a launch would cost a real GPU: traffic, arithmetic, and the longest chain of waits.
+#pragma once
+
+#include <unordered_set>
+
+#include "tests/gpu/stand_in/ptx.hpp"
+#include "tests/gpu/stand_in/stand_in.hpp"
+
+namespace riprap::stand_in {
+
+class Profiler {
+ public:
+  Profiler(const Kernel& kernel, std::uint32_t threads, LaunchProfile& profile);
+
+  void instruction(std::uint32_t thread, const Instruction& in);
+  // After `instruction`, for a load or store in global memory.
+  void access(std::uint32_t thread, const Instruction& in, std::uint64_t address, std::uint64_t array);
+  void barrier();
+  void end_block();
+
+ private:
+  struct Thread {
+    std::uint64_t clock = 0;
+    std::vector<std::uint64_t> ready;  // when each register's value arrives
+    std::map<const Instruction*, std::uint32_t> executions;
+    std::map<std::uint64_t, std::uint64_t> sectors_fetched;  // and when each arrives
+  };
+  struct Visit {
+    const Instruction* in;
+    std::uint32_t execution;
+    std::uint32_t thread;
+    std::uint64_t address;
+    std::uint64_t array;
+
+    auto operator<=>(const Visit&) const = default;
+  };
+
+  LaunchProfile& profile_;
+  std::vector<Thread> threads_;
+  std::vector<Visit> visits_;
+  std::unordered_set<std::uint64_t> sectors_;
+  bool block_stored_ = false;
+};
+
+}  // namespace riprap::stand_in

@@ -1,0 +1,113 @@
+// PTX text to instructions.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace riprap::stand_in {
+
+enum class Op : std::uint8_t {
+  mov,
+  cvt,
+  add,
+  sub,
+  mul,
+  mul_high,
+  mul_wide,
+  mad,
+  mad_wide,
+  div,
+  rem,
+  neg,
+  abs,
+  min,
+  max,
+  rcp,
+  sqrt,
+  bit_and,
+  bit_or,
+  bit_xor,
+  bit_not,
+  shl,
+  shr,
+  bfi,
+  bfe,
+  setp,
+  selp,
+  ld,
+  st,
+  atomic_add,
+  bra,
+  bar,
+  ret,
+};
+
+struct Type {
+  enum class Kind : std::uint8_t { natural, integer, real };
+
+  Kind kind = Kind::natural;
+  std::uint8_t bits = 0;
+};
+
+enum class Space : std::uint8_t { global, shared, local, param };
+enum class Rounding : std::uint8_t { none, nearest, down, up, to_zero };
+
+// The outcomes of a comparison that count as true.
+enum Outcome : std::uint8_t { less = 1, equal = 2, greater = 4, unordered = 8 };
+
+// The value is the register's plus the constant. Register zero holds zero.
+struct Operand {
+  std::uint32_t reg = 0;
+  std::uint64_t constant = 0;
+};
+
+enum SpecialRegister : std::uint32_t {
+  zero,
+  discarded,
+  thread_index,
+  block_index,
+  block_size,
+  grid_size,
+  first_ordinary
+};
+
+struct Instruction {
+  Op op = Op::ret;
+  Type type;
+  Type source_type;  // of cvt
+  Space space = Space::global;
+  Rounding rounding = Rounding::none;
+  std::uint8_t outcomes = 0;
+  std::uint8_t width = 1;  // of a vector load or store
+  std::uint32_t guard = zero;
+  bool runs_if = false;  // the guard's value; unguarded means "if zero is false"
+  // In the order written, with a vector's elements spread out. A branch's is its target.
+  std::array<Operand, 5> operands{};
+  std::string_view text;
+};
+
+struct Parameter {
+  std::size_t offset;
+  std::size_t size;
+};
+
+struct Kernel {
+  std::string name;  // demangled
+  std::vector<Parameter> parameters;
+  std::size_t parameter_bytes = 0;
+  std::size_t shared_bytes = 0;
+  std::size_t local_bytes = 0;
+  std::uint32_t register_count = first_ordinary;
+  std::uint32_t most_threads = 1024;
+  std::vector<Instruction> code;
+};
+
+// Faults on anything it does not know, whether or not a thread would reach it.
+Kernel parse_kernel(std::string_view ptx, const std::string& symbol);
+
+std::string demangled(const std::string& symbol);
+
+}  // namespace riprap::stand_in

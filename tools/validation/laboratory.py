@@ -1,0 +1,136 @@
+"""Biaxial, shear and triaxial tests, against Cao (2011), chapter 4.
+
+"Recomputed" values are from one seed of an independent scalar program. Their margins here are about twice
+the scatter between our own seeds.
+"""
+
+import math
+from collections.abc import Iterator
+
+from .checks import Check, above, below, near, reported
+from .runs import Run, mean, run_all
+
+LAWS = {
+    "rigid": [],
+    "restitution": ["contacts.default.restitution=0.9", "contacts.walls.restitution=0.9"],
+    "linear": [
+        f"contacts.{pair}.{key}" for pair in ("default", "walls") for key in ("law=linear", "stiffness=1e7")
+    ],
+}
+
+
+def cases(stage: str, frictions: tuple[float, ...]) -> dict[str, list[str]]:
+    """As in the thesis, the laws share one compacted sample."""
+    return {
+        f"{law}, mu {friction}": [f"contacts.default.friction={friction}"]
+        + [f"stages.{stage}.{setting}" for setting in settings]
+        for friction in frictions
+        for law, settings in LAWS.items()
+    }
+
+
+def rose(run: Run, stage: int) -> tuple[float, float]:
+    """The anisotropy of the contact normals, and their main direction in degrees from x."""
+    rows = [row for row in run.table("orientation.csv") if row["stage"] == stage]
+    cosine = sum(row["share"] * math.cos(math.radians(2 * row["degrees"])) for row in rows)
+    sine = sum(row["share"] * math.sin(math.radians(2 * row["degrees"])) for row in rows)
+    return 2 * math.hypot(cosine, sine), math.degrees(math.atan2(sine, cosine)) / 2
+
+
+def quality(name: str, run: Run) -> Iterator[Check]:
+    rows = run.last_stage()
+    overlap = max(row["mean_violation"] for row in rows)
+    if name.startswith("linear"):
+        expected = mean(rows, "mean_normal_force") / 1e7 / 0.024
+        yield near(f"{name}: mean overlap / d", mean(rows, "mean_violation"), expected, expected / 20, "F/K")
+    else:
+        yield below(f"{name}: mean overlap / d, at its worst", overlap, 2.5e-4, "thesis")
+    yield below(
+        f"{name}: energy error / energy turned over", run.result("relative_energy_error"), 1e-4, "closes"
+    )
+    yield reported(
+        f"{name}: unconverged steps", run.summary["unconverged_steps"], f"of {run.summary['steps']}"
+    )
+
+
+def stress_on_walls(name: str, run: Run, walls: dict[str, tuple[str, str]]) -> Iterator[Check]:
+    rows = run.last_stage()
+    for component, pair in walls.items():
+        on_walls = sum(mean(rows, f"walls.{wall}.pressure") for wall in pair) / 2
+        value = mean(rows, f"stress_{component}") / on_walls
+        yield near(f"{name}: stress {component}, contacts / walls", value, 1, 0.01, "equilibrium")
+
+
+def laws_agree(runs: dict[str, Run], friction: float) -> Iterator[Check]:
+    rigid = mean(runs[f"rigid, mu {friction}"].last_stage(), "stress_ratio")
+    for law in ("restitution", "linear"):
+        name = f"{law}, mu {friction}"
+        value = mean(runs[name].last_stage(), "stress_ratio") / rigid
+        yield near(f"{name}: mean stress ratio / the rigid law's", value, 1, 0.1, "thesis: hardly differs")
+
+
+def biaxial() -> Iterator[Check]:
+    runs = run_all("granular/biaxial.toml", cases("compress", (0.0, 0.3)))
+    smooth, rough = runs["rigid, mu 0.0"], runs["rigid, mu 0.3"]
+    yield near("mu 0: solid fraction, compacted", smooth.result("solid_fraction"), 0.831, 0.005, "recomputed")
+    yield near(
+        "mu 0.3: solid fraction, compacted", rough.result("solid_fraction"), 0.804, 0.005, "recomputed"
+    )
+    yield near("mu 0.3: coordination, compacted", rough.result("coordination"), 2.9, 0.1, "recomputed")
+
+    early = [row for row in rough.last_stage() if 0.0025 <= row["strain"] <= 0.0125]
+    yield near(
+        "mu 0.3: stress ratio, strain 0.25-1.25 %", mean(early, "stress_ratio"), 1.32, 0.13, "recomputed"
+    )
+    yield near("mu 0.3: solid fraction at 1.25 %", early[-1]["solid_fraction"], 0.807, 0.005, "recomputed")
+    yield above(
+        "mu 0.3: its rise by then", early[-1]["solid_fraction"] - rough.result("solid_fraction"), 0, "thesis"
+    )
+    yield below(
+        "mu 0.3: mean overlap / d by then", max(row["mean_violation"] for row in early), 1e-5, "recomputed"
+    )
+
+    change = smooth.result("final_solid_fraction") / smooth.result("solid_fraction") - 1
+    yield below("mu 0: change of solid fraction, start to end", abs(change), 5e-4, "thesis")
+    excess = [mean(run.last_stage(), "stress_ratio") - 1 for run in (rough, smooth)]
+    yield above("stress ratio - 1, mu 0.3 over mu 0", excess[0] / excess[1], 2, "thesis: much higher")
+    yield below("mu 0: anisotropy of normals, compacted", rose(smooth, 0)[0], 0.06, "thesis: uniform")
+    yield above("mu 0.3: anisotropy of normals, loaded", rose(rough, 1)[0], 0.12, "thesis: turns")
+    yield near("mu 0.3: their direction, degrees from x", rose(rough, 1)[1], 0, 15, "the major stress")
+    for friction in (0.0, 0.3):
+        yield from laws_agree(runs, friction)
+    for name, run in runs.items():
+        yield from quality(name, run)
+        yield from stress_on_walls(name, run, {"xx": ("left", "right"), "yy": ("bottom", "top")})
+
+
+def shear() -> Iterator[Check]:
+    runs = run_all(
+        "granular/shear.toml", cases("shear", (0.3,)) | {"rigid, mu 0.0": ["contacts.default.friction=0"]}
+    )
+    rough = runs["rigid, mu 0.3"]
+    densest = max(row["solid_fraction"] for row in rough.last_stage())
+    yield reported(
+        "mu 0.3: solid fraction, end - start",
+        rough.result("final_solid_fraction") - rough.result("solid_fraction"),
+        "below 0 (thesis: dilates)",
+    )
+    yield reported(
+        "mu 0.3: solid fraction, end - densest", rough.result("final_solid_fraction") - densest, ""
+    )
+    yield near("mu 0.3: direction of normals, degrees from x", rose(rough, 1)[1], -45, 20, "the major stress")
+    yield from laws_agree(runs, 0.3)
+    for name, run in runs.items():
+        yield from quality(name, run)
+
+
+def triaxial() -> Iterator[Check]:
+    run = run_all("granular/triaxial.toml", {"rigid": []})["rigid"]
+    yield reported(
+        "solid fraction, compacted", run.result("solid_fraction"), "0.55 to 0.64 (loose to close packing)"
+    )
+    yield reported("peak stress ratio", run.result("peak_stress_ratio"), "")
+    yield from quality("rigid", run)
+    yield from stress_on_walls(
+        "rigid", run, {"xx": ("left", "right"), "yy": ("front", "back"), "zz": ("bottom", "top")}
+    )

@@ -1,0 +1,59 @@
+"""Runs scenes side by side and reads what they wrote."""
+
+import csv
+import json
+import os
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[2]
+OUT = ROOT / "out" / "validate"
+
+Row = dict[str, float]
+
+
+@dataclass(frozen=True)
+class Run:
+    folder: Path
+
+    @property
+    def summary(self) -> Any:  # noqa: ANN401 (JSON)
+        return json.loads((self.folder / "summary.json").read_text())
+
+    def result(self, name: str) -> float:
+        return float(self.summary["results"][name])
+
+    def table(self, name: str) -> list[Row]:
+        with (self.folder / name).open() as file:
+            return [{key: float(text) for key, text in row.items()} for row in csv.DictReader(file)]
+
+    def last_stage(self) -> list[Row]:
+        rows = self.table("series.csv")
+        return [row for row in rows if row["stage"] == rows[-1]["stage"]]
+
+
+def mean(rows: list[Row], column: str) -> float:
+    return fmean(row[column] for row in rows)
+
+
+def riprap(*arguments: str | Path) -> None:
+    subprocess.run([os.environ["RIPRAP_PROGRAM"], *arguments], check=True)
+
+
+def run_all(scene: str, cases: dict[str, list[str]]) -> dict[str, Run]:
+    """Each case is a name and its --set values."""
+    threads = "1" if len(cases) > 1 else str(os.cpu_count())
+
+    def run(name: str) -> Run:
+        folder = OUT / Path(scene).stem / name.replace(",", "").replace(" ", "_")
+        settings = [word for setting in cases[name] for word in ("--set", setting)]
+        options = ["--overwrite", "--quiet", "--threads", threads]
+        riprap("run", ROOT / "scenes" / scene, "--out", folder, *options, *settings)
+        return Run(folder)
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return dict(zip(cases, pool.map(run, cases), strict=True))
