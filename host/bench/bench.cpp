@@ -80,7 +80,7 @@ Timing time_route(const Route& route, State<D> state) {
   Timing best{D, grains, route.hardware.route};
   best.timed = !route.device->is_simulated();
   const Stopwatch spent;
-  for (int attempt = 0; attempt == 0 || (best.timed && attempt < 20 && spent.seconds() < 1.5); ++attempt) {
+  for (int attempt = 0; attempt == 0 || (best.timed && attempt < 40 && spent.seconds() < 2); ++attempt) {
     Simulation<D> simulation(*route.device, model, state);
     simulation.wait_after_each_phase();
     simulation.discard_neighbour_list();

@@ -6,8 +6,10 @@ namespace riprap {
 
 void Schedule::set_stage(const Stage& stage, int dimension) {
   sequential_ = stage.solver.method == SolverSettings::Method::sequential;
-  // Ordinary grains stay whole, and a share is no busier than an ordinary grain.
-  rule_ = dimension == 2 ? SplitRule{12, 6} : SplitRule{20, 10};
+  // Ordinary grains stay whole. A share is no busier than a grain on the seam, where each colour costs a GPU
+  // a
+  // launch and the CPU a barrier.
+  rule_ = dimension == 2 ? SplitRule{12, 4} : SplitRule{20, 6};
   if (stage.solver.method == SolverSettings::Method::jacobi) rule_ = {1, 1};
   if (sequential_) rule_ = {no_index, no_index};
 

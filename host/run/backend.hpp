@@ -11,7 +11,7 @@ namespace riprap {
 
 // For a dense sample with friction, solved by Gauss-Seidel.
 template <int D>
-inline constexpr double device_bytes_per_grain = D == 2 ? 1400 : 3000;
+inline constexpr double device_bytes_per_grain = D == 2 ? 1300 : 2700;
 
 struct BackendRequest {
   std::optional<Backend> backend;  // none for auto

@@ -69,8 +69,8 @@ __attribute__((noinline)) SweepSums sweep_batches(ContactStore<D> store, Slot<D>
     const Index size = batches[k].end - first;
     const SlotPair* pairs = store.slots + first;
     const auto solve = [&](Index i, const Motion<D, Real>& motion) __attribute__((always_inline)) {
-      auto update =
-          update_contact<F>(store.template record<Real>(first + i, F, cpu_block_width), motion, plan);
+      auto record = store.template record<Real>(first + i, F, cpu_block_width);
+      auto update = update_contact<F>(record, record, motion, plan);
       sums.add(i, update);
       return update.kick;
     };

@@ -4,19 +4,42 @@
 
 namespace riprap::cuda {
 
+template <int D>
+struct LoadedContact {
+  Contact<D> terms;
+  Impulse<D> now;
+  Impulse<D> last;
+  int bank_now;
+
+  [[nodiscard]] RIPRAP_KERNEL Contact<D> contact() const { return terms; }
+  [[nodiscard]] RIPRAP_KERNEL Impulse<D> impulse(int bank) const {
+    return bank == bank_now ? Impulse<D>(now) : Impulse<D>(last);
+  }
+};
+
+// A tile's time is a chain of waits for memory. Slot numbers are fetched a turn ahead, which takes one wait
+// out of each link.
+template <int D>
+__device__ __forceinline__ SlotPair sides_of(const SweepProblem<D>& problem, Index contact, Range batch) {
+  return contact < batch.end ? problem.contacts.slots[contact] : SlotPair{};
+}
+
 template <Friction F, bool WarmStart, int D>
-__device__ __forceinline__ void run_batch(const SweepProblem<D>& problem, Range batch, const SweepPlan& plan,
-                                          SweepSums& sums) {
+__device__ __forceinline__ void run_batch(const SweepProblem<D>& problem, Range batch, SlotPair sides,
+                                          const SweepPlan& plan, SweepSums& sums) {
   for (Index c = batch.begin + threadIdx.x; c < batch.end; c += team_size) {
-    const SlotPair sides = problem.contacts.slots[c];
+    const SlotPair next_sides = sides_of(problem, c + team_size, batch);
     const ContactRecord<D> record = problem.contacts.record(c, F, cuda_block_width);
     if constexpr (WarmStart) {
       OneLane::scatter<F>(problem.slots, &sides, warm_start<F>(record));
     } else {
-      const auto done = update_contact<F>(record, OneLane::gather<F>(problem.slots, &sides), plan);
+      const LoadedContact<D> loaded{record.contact(), record.impulse(plan.bank),
+                                    record.impulse(plan.accelerate ? 1 - plan.bank : 0), plan.bank};
+      const auto done = update_contact<F>(record, loaded, OneLane::gather<F>(problem.slots, &sides), plan);
       OneLane::scatter<F>(problem.slots, &sides, done.kick);
       sums.merge(SweepSums{done.change, done.size});
     }
+    sides = next_sides;
   }
 }
 
@@ -54,11 +77,20 @@ __global__ void __launch_bounds__(team_size) run_tiles(SweepProblem<D> problem, 
   }
   const Index colours = problem.layout->tile_colours;
   SweepSums sums;
+  const auto batch_of = [&](Index colour) {
+    return colour < colours ? problem.batches[tile * colours + colour] : Range{};
+  };
+  Range batch = batch_of(0);
+  Range next = batch_of(1);
+  SlotPair sides = sides_of(problem, batch.begin + threadIdx.x, batch);
   for (Index colour = 0; colour < colours; ++colour) {
-    const Range batch = problem.batches[tile * colours + colour];
-    if (batch.begin == batch.end) continue;
+    const Range after_next = batch_of(colour + 2);
+    const SlotPair next_sides = sides_of(problem, next.begin + threadIdx.x, next);
     __syncthreads();
-    run_batch<F, WarmStart>(problem, batch, plan, sums);
+    run_batch<F, WarmStart>(problem, batch, sides, plan, sums);
+    batch = next;
+    next = after_next;
+    sides = next_sides;
   }
   if constexpr (!WarmStart) {
     sums = block_fold(sums);
@@ -69,12 +101,14 @@ __global__ void __launch_bounds__(team_size) run_tiles(SweepProblem<D> problem, 
 template <Friction F, bool WarmStart, int D>
 __global__ void __launch_bounds__(team_size)
     run_seam(SweepProblem<D> problem, const SolveControl* control, Index colour) {
-  if (control->running == 0) return;
-  const SweepPlan plan = problem.plan(*control);
+  // All three loads are issued before any is waited for.
   const SeamColour seam = problem.layout->seam[colour];
-  for (Index part = blockIdx.x; part < seam.part_count(); part += gridDim.x) {
+  const SweepPlan plan = problem.plan(*control);
+  const Index parts = control->running != 0 ? seam.part_count() : 0;
+  for (Index part = blockIdx.x; part < parts; part += gridDim.x) {
     SweepSums sums;
-    run_batch<F, WarmStart>(problem, seam.part(part), plan, sums);
+    const Range batch = seam.part(part);
+    run_batch<F, WarmStart>(problem, batch, sides_of(problem, batch.begin + threadIdx.x, batch), plan, sums);
     if constexpr (!WarmStart) {
       sums = block_fold(sums);
       if (threadIdx.x == 0) problem.sums_of(*control)[seam.first_sum + part] = sums;

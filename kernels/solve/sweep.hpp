@@ -124,18 +124,20 @@ struct Update {
   T size;
 };
 
-template <Friction F, int D, class T>
-RIPRAP_KERNEL Update<D, T> update_contact(const ContactRecord<D, T>& record, const Motion<D, T>& motion,
-                                          const SweepPlan& plan) {
-  Impulse<D, T> old = record.impulse(plan.bank);
+// `source` reads like `record`. The CPU passes the record itself, to load each field only when it is needed;
+// a GPU passes a copy, to wait for all of them at once.
+template <Friction F, int D, class T, class Source>
+RIPRAP_KERNEL Update<D, T> update_contact(const ContactRecord<D, T>& record, const Source& source,
+                                          const Motion<D, T>& motion, const SweepPlan& plan) {
+  Impulse<D, T> old = source.impulse(plan.bank);
   if (plan.accelerate) {
-    Impulse<D, T> last = record.impulse(1 - plan.bank);
+    Impulse<D, T> last = source.impulse(1 - plan.bank);
     T momentum = T{} + plan.momentum;
     old.push = step_ahead(old.push, last.push, momentum);
     if constexpr (F >= Friction::sliding) old.slide = step_ahead(old.slide, last.slide, momentum);
     if constexpr (F == Friction::rolling) old.roll = step_ahead(old.roll, last.roll, momentum);
   }
-  Contact<D, T> contact = record.contact();
+  Contact<D, T> contact = source.contact();
   Impulse<D, T> next = relax<F>(contact, motion, old, record.features.springs);
   record.set_impulse(plan.accelerate ? 1 - plan.bank : 0, next);
   Impulse<D, T> change = next - old;
