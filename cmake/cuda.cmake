@@ -1,5 +1,8 @@
 set(RIPRAP_CUDA_BUILT false)
 if(RIPRAP_CUDA)
+  if(NOT DEFINED ENV{CUDA_PATH})
+    set(ENV{CUDA_PATH} /usr/local/cuda)  # where the toolkit installs itself, often outside PATH
+  endif()
   include(CheckLanguage)
   check_language(CUDA)
 endif()

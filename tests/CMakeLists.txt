@@ -1,4 +1,8 @@
-find_package(Catch2 2 REQUIRED)
+find_package(Catch2 2 QUIET)
+if(NOT Catch2_FOUND)
+  message(WARNING "The tests need Catch2 version 2, as in Debian 12; building without them")
+  return()
+endif()
 
 add_library(test_support STATIC support/main.cpp support/program.cpp support/scratch.cpp)
 target_link_libraries(test_support PUBLIC riprap_host Catch2::Catch2)

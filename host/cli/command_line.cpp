@@ -46,7 +46,9 @@ struct BackendArguments {
   int threads = 0;
 
   void add_to(CLI::App& command) {
-    command.add_option("--backend", backend, "Where to run; auto takes a GPU if there is one")
+    command
+        .add_option("--backend", backend,
+                    "Where to run; auto takes a GPU if there is one and the sample is large enough")
         ->check(CLI::IsMember({"auto", "cpu", "cuda"}));
     command.add_option("--threads", threads, "CPU threads; default: all, or fewer when that proves faster")
         ->check(CLI::Range(1, 4096));

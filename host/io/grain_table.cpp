@@ -86,9 +86,10 @@ class GrainTableReader {
       const std::string_view line = next_line();
       split_fields(line, separator_, fields);
       const bool blank = std::all_of(fields.begin(), fields.end(), [](auto field) { return field.empty(); });
-      if (!blank && !trimmed(line).starts_with('#')) rows.push_back(read_row(fields));
+      if (!blank && !is_comment(line, fields)) rows.push_back(read_row(fields));
     }
     if (rows.empty()) fail("", "expected at least one grain below the header");
+    if (doubt_ && !mark_is_decimal_) doubt_->origin.fail(doubt_->problem);
     return rows;
   }
 
@@ -102,6 +103,34 @@ class GrainTableReader {
     rest_.remove_prefix(std::min(rest_.size(), line.size() + 1));
     ++line_;
     return line;
+  }
+
+  // A spreadsheet's errors, such as #DIV/0!, also start with a hash, and their rows must not vanish.
+  [[nodiscard]] bool is_comment(std::string_view line, const Fields& fields) const {
+    if (!trimmed(line).starts_with('#')) return false;
+    const std::string_view first = fields.front();
+    const bool like_an_error =
+        first.size() > 2 &&
+        std::none_of(first.begin(), first.end(), [](char c) { return c >= 'a' && c <= 'z'; }) &&
+        first.find_first_of("0123456789 .+-") != 1;
+    return !like_an_error || fields.size() < columns_.size();
+  }
+
+  // "1,250" may be 1250 where commas are not the custom, and so may "1.250" among semicolons. Any number that
+  // cannot be read that way settles it for the file.
+  void weigh_mark(std::string_view field, const std::string& key) {
+    const std::size_t mark = field.find(decimal_mark_);
+    if (mark_is_decimal_ || mark == std::string_view::npos) return;
+    const std::size_t digits = field.find_first_of("0123456789");
+    const bool like_thousands = digits < mark && field[digits] != '0' && mark - digits <= 3 &&
+                                field.size() == mark + 4 &&
+                                field.find_first_of("eEdD") == std::string_view::npos;
+    mark_is_decimal_ = !like_thousands || (decimal_mark_ == ',') == (separator_ == ';');
+    if (!doubt_)
+      doubt_ = {{fmt::format("{}:{}", name_, line_), key},
+                fmt::format("'{}' may have a decimal mark or a thousands separator; save the file with "
+                            "decimal points and commas between values",
+                            field)};
   }
 
   // The header is the line that names most columns, among those above the first row of numbers.
@@ -175,6 +204,7 @@ class GrainTableReader {
       }
       decimal_mark_ = std::exchange(c, '.');
     }
+    weigh_mark(field, key);
     double value = 0;
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
     if (error != std::errc{} || end != text.data() + text.size() || !(std::abs(value) <= largest_input)) {
@@ -218,6 +248,12 @@ class GrainTableReader {
   std::size_t line_ = 0;
   char separator_ = ',';
   char decimal_mark_ = 0;
+  bool mark_is_decimal_ = false;
+  struct Doubt {
+    Origin origin;
+    std::string problem;
+  };
+  std::optional<Doubt> doubt_;
   Fields headers_;
   std::vector<std::size_t> columns_;
   std::array<bool, column_count> present_{};

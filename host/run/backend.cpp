@@ -6,6 +6,9 @@ namespace riprap {
 
 namespace {
 
+// From the estimate in docs/gpu.md.
+constexpr std::size_t fewest_grains_for_gpu = 5000;
+
 void refuse_what_cuda_cannot_run(const Scene& scene) {
   for (const Stage& stage : scene.stages) {
     if (stage.solver.method == SolverSettings::Method::sequential) {
@@ -16,12 +19,17 @@ void refuse_what_cuda_cannot_run(const Scene& scene) {
 
 }  // namespace
 
-ChosenBackend choose_backend(const BackendRequest& request, const Scene& scene) {
+ChosenBackend choose_backend(const BackendRequest& request, const Scene& scene,
+                             std::optional<std::size_t> grains) {
   std::string reason;
   if (request.backend != Backend::cpu) {
     try {
       refuse_what_cuda_cannot_run(scene);
-      return {cuda::open_device(request.gpu.value_or(0)), ""};
+      std::unique_ptr<Device> gpu = cuda::open_device(request.gpu.value_or(0));
+      if (request.backend || request.gpu || grains.value_or(fewest_grains_for_gpu) >= fewest_grains_for_gpu)
+        return {std::move(gpu), ""};
+      reason = "a GPU is likely to be slower below " + std::to_string(fewest_grains_for_gpu) +
+               " grains (--backend cuda insists)";
     } catch (const DeviceError& error) {
       if (request.backend || request.gpu)
         throw InputError(std::string("the CUDA backend cannot run: ") + error.what());

@@ -24,7 +24,9 @@ struct ChosenBackend {
   std::string reason;  // why auto fell back to the CPU
 };
 
-ChosenBackend choose_backend(const BackendRequest& request, const Scene& scene);
+// Given `grains`, auto leaves a sample too small to fill a GPU to the CPU.
+ChosenBackend choose_backend(const BackendRequest& request, const Scene& scene,
+                             std::optional<std::size_t> grains = {});
 
 inline std::string name_of(Backend backend) {
   return backend == Backend::cuda ? "cuda" : "cpu";

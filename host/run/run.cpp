@@ -190,7 +190,7 @@ RunEnd run_in(Scene scene, const RunOptions& options) {
                             ? read_checkpoint<D>(options.folder / "checkpoint.h5", scene)
                             : Checkpoint<D>{initial_state<D>(scene), {}};
   const Model<D> model = build_model(std::move(scene), start.state);
-  const ChosenBackend chosen = choose_backend(options.backend, model.scene);
+  const ChosenBackend chosen = choose_backend(options.backend, model.scene, start.state.grains.size());
 
   Progress progress(options.messages);
   if (!chosen.reason.empty()) progress.say("Using the CPU: " + chosen.reason + ".");

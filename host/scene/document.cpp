@@ -78,9 +78,8 @@ Node& stage_named(Node& stages, const std::string& name, const Origin& origin) {
   std::vector<std::string> names;
   for (Node& stage : stages.children) {
     const Node* own = stage.find("name");
-    if (own == nullptr) continue;
-    if (own->text == name) return stage;
-    names.push_back(own->text);
+    names.push_back(own != nullptr ? own->text : default_stage_name(names.size()));
+    if (names.back() == name) return stage;
   }
   origin.fail(fmt::format("no stage is named '{}'; {}", name, suggestion(name, names)));
 }
@@ -119,6 +118,10 @@ const Node* Node::find(const std::string& key) const {
   const auto found =
       std::find_if(children.begin(), children.end(), [&](const Node& n) { return n.name == key; });
   return found == children.end() ? nullptr : &*found;
+}
+
+std::string default_stage_name(std::size_t position) {
+  return fmt::format("stage{}", position + 1);
 }
 
 std::string toml_string(const std::string& text) {

@@ -28,6 +28,8 @@ Node parse_document(const std::string& text, const std::string& file_name);
 // KEY=VALUE. A value that is not valid TOML is taken as a string.
 void apply_override(Node& document, const std::string& assignment);
 
+std::string default_stage_name(std::size_t position);
+
 std::string toml_string(const std::string& text);
 std::string toml_number(double value);
 

@@ -37,6 +37,10 @@ void check_law(const Table& table, const ContactSpec& contact, Scene& scene) {
     scene.warnings.push_back(
         table.origin("stiffness").describe(fmt::format("the {} law does not use it", law)));
   }
+  if (elasticity == Elasticity::from_materials && scene.dimension == 2 && table.has("law")) {
+    scene.warnings.push_back(
+        table.origin("law").describe("in 2D this is still the law of spheres, not that of cylinders"));
+  }
   if (elasticity != Elasticity::none && contact.restitution > 0) {
     table.origin("restitution")
         .fail(fmt::format("only the rigid law takes a restitution; to damp the {} law, raise solver.theta",

@@ -262,7 +262,7 @@ Table Table::element(const std::string& key, std::size_t position) const {
   const Node& node = node_->find(key)->children.at(position);
   const Node* own_name = node.find("name");
   const bool named = own_name != nullptr && own_name->kind == Node::Kind::text;
-  const std::string name = named ? own_name->text : fmt::format("stage{}", position + 1);
+  const std::string name = named ? own_name->text : default_stage_name(position);
   Table inner = child(node, name, path_of(key) + "." + name, key);
   inner.section_->header = "\n[[" + inner.header_path_ + "]]\n";
   return inner;

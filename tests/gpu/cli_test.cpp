@@ -74,6 +74,17 @@ TEST_CASE("--device picks a GPU", "[gpu]") {
   CHECK_THAT(exit.output, Contains("there is no GPU 2: 2 found"));
 }
 
+TEST_CASE("auto takes the GPU for a large sample, and says why not for a small one", "[gpu]") {
+  const SmallRun scene;
+  const Words none = settings({"stages.compact.duration=0", "stages.compress.duration=0"});
+  CHECK_THAT(scene.run("auto", "small", none).output,
+             Contains("Using the CPU: a GPU is likely to be slower"));
+  REQUIRE(
+      scene.run("auto", "large", none + settings({"grains.sample.count=5000", "grains.sample.radius=5e-4"}))
+          .code == 0);
+  CHECK(summary_in(scene / "large")["backend"] == "cuda");
+}
+
 TEST_CASE("selftest passes through the stand-in", "[gpu]") {
   const Exit exit = run_program({"selftest"}, {"riprap-gpusim", {"RIPRAP_STAND_IN_SEED=2"}});
   CHECK(exit.code == 0);

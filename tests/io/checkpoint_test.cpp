@@ -11,7 +11,7 @@ TEST_CASE("a checkpoint of format 1 opens whole and resumes", "[io]") {
   const std::string folder = source_file("tests/data/format-1/");
   const Scene scene = read_scene(folder + "scene.toml");
   const Checkpoint<2> saved = read_checkpoint<2>(folder + "checkpoint.h5", scene);
-  CHECK(state_hash(saved.state) == "@HASH@");
+  CHECK(state_hash(saved.state) == "75df885a84762b9c");
   CHECK(saved.state.grains.size() == 12);
   CHECK(saved.history.series.column("time").back() == near(0.11, 1e-12));
 

@@ -29,6 +29,7 @@ TEST_CASE("a table of grains reads the same however it was saved", "[io]") {
       std::string("x,y,radius,vx\r\n1.5,-2,0.25,3\r\n4,5,0.5,0"),
       std::string("x;y;radius;vx\n1,5;-2;0,25;3\n4;5;0,5;0\n"),
       std::string("X\tY\t R \tVx\n1.5\t-2\t0.25\t3\n4\t5\t.5\t0\n"),
+      std::string("x;y;radius;vx\n1.500;-2;0.25;3\n#7;7;7;7\n4;5;0.5;0\n"),
       std::string("# x y diameter vx\n  1.5D0  -2  5d-1 +3\n4 5 1 0\n"),
       std::string("Essai n\xb0 1, x\n\nid,vx,radius,y,x,note\n0,3,0.25,-2,1.5,\"a, b\"\n,,,,,\n# "
                   "end\n1,0,0.5,5,4,\n"),
@@ -53,6 +54,9 @@ TEST_CASE("a fault in a table of grains is named by line and column", "[io]") {
       {"x,y,x,radius\n0,0,0,1\n", "g.csv:1: x: two columns have this name"},
       {"x,y,z,radius\n0,0,2,1\n", "g.csv:2: z: the scene is 2D"},
       {"x;y;radius\n1.234;0,5;1\n", "g.csv:2: y: '0,5': the file mixes"},
+      {"x,y,radius\n0,0,1\n#DIV/0!,3,1\n", "g.csv:3: x: expected a finite number, got '#DIV/0!'"},
+      {"x,y,radius\n\"1,250\",0,1\n", "g.csv:2: x: '1,250' may have a decimal mark or a thousands"},
+      {"x;y;radius\n1.250;0;1\n", "g.csv:2: x: '1.250' may have a decimal mark or a thousands"},
       {"0,0,1\n", "g.csv:1: expected a header"},
       {"", "g.csv:1: expected a header"},
       {"x,y,radius\n", "expected at least one grain"},

@@ -1,3 +1,4 @@
+#include "host/io/files.hpp"
 #include "tests/support/rig.hpp"
 
 namespace riprap::test {
@@ -93,6 +94,13 @@ TEST_CASE("--set is checked like the file, and named as the source", "[scene]") 
   CHECK_THAT(error_of(valid, {"cell.periodic.y=[0,2]"}),
              Catch::StartsWith("s.toml:15: walls.lid.normal: a wall must run along"));
   CHECK(parse_scene(valid, "s.toml", {"stages.settle.duration=2"}).stages[0].steps == 20'000);
+}
+
+TEST_CASE("the manual's example runs", "[scene]") {
+  const std::string manual = read_text(source_file("docs/scene-format.md"), {});
+  const std::size_t start = manual.find("```toml\n") + 8;
+  Trial<2> trial(parse_scene(manual.substr(start, manual.find("```", start) - start), "manual.toml"));
+  CHECK(trial.run().last("walls.lid.normal_force") == near(100 + 10 * g, 0.1));
 }
 
 TEST_CASE("deep nesting is refused without a crash", "[scene]") {
