@@ -6,6 +6,7 @@
 #include "host/bench/bench.hpp"
 #include "host/run/run.hpp"
 #include "host/selftest/selftest.hpp"
+#include "host/sweep/sweep.hpp"
 #include "kernels/core/config.hpp"
 
 namespace riprap {
@@ -57,6 +58,16 @@ struct BackendArguments {
     command.add_option("--device", gpu, "Which GPU, from 0")->check(CLI::Range(0, 1023));
   }
 
+  // For runs that share the machine, `jobs` at a time.
+  [[nodiscard]] std::vector<std::string> words_for_runs(int jobs) const {
+    std::vector<std::string> words{
+        "--backend", backend, "--threads",
+        std::to_string(threads > 0 ? threads : std::max(1, cpu::default_thread_count() / jobs))};
+    if (!instructions.empty()) words.insert(words.end(), {"--instructions", instructions});
+    if (gpu >= 0) words.insert(words.end(), {"--device", std::to_string(gpu)});
+    return words;
+  }
+
   [[nodiscard]] BackendRequest request() const {
     BackendRequest wanted{std::nullopt, {}, gpu >= 0 ? std::optional(gpu) : std::nullopt};
     if (threads > 0) wanted.cpu.threads = threads;
@@ -73,30 +84,78 @@ struct BackendArguments {
   }
 };
 
-struct RunCommand {
-  SceneArguments scene;
-  BackendArguments backend;
+struct FolderArguments {
   std::string folder;
   bool resume = false;
   bool overwrite = false;
+
+  void add_to(CLI::App& command) {
+    command.add_option("--out", folder, "The output folder; default: out/ and the scene's name")
+        ->type_name("DIR");
+    command.add_flag("--overwrite", overwrite, "Replace what was written to DIR")
+        ->excludes(command.add_flag("--resume", resume, "Continue from the checkpoint in DIR"));
+  }
+
+  [[nodiscard]] std::filesystem::path path_for(const std::filesystem::path& scene,
+                                               const std::string& suffix = "") const {
+    return folder.empty() ? "out/" + scene.stem().string() + suffix : folder;
+  }
+  [[nodiscard]] FolderUse use() const {
+    return resume ? FolderUse::resume : overwrite ? FolderUse::overwrite : FolderUse::create;
+  }
+};
+
+struct RunCommand {
+  SceneArguments scene;
+  BackendArguments backend;
+  FolderArguments folder;
   bool quiet = false;
 
   void add_to(CLI::App& command) {
     scene.add_to(command);
-    command.add_option("--out", folder, "The output folder; default: out/ and the scene's name")
-        ->type_name("DIR");
+    folder.add_to(command);
     backend.add_to(command);
-    command.add_flag("--overwrite", overwrite, "Replace the run in DIR")
-        ->excludes(command.add_flag("--resume", resume, "Continue from the checkpoint in DIR"));
     command.add_flag("--quiet", quiet, "Print errors only");
   }
 
   [[nodiscard]] ExitCode run() const {
-    RunOptions options{folder, FolderUse::create, backend.request(), quiet ? nullptr : stderr, &interrupt};
-    if (folder.empty()) options.folder = "out" / std::filesystem::path(scene.path).stem();
-    if (resume || overwrite) options.use = resume ? FolderUse::resume : FolderUse::overwrite;
+    const RunOptions options{folder.path_for(scene.path), folder.use(), backend.request(),
+                             quiet ? nullptr : stderr, &interrupt};
     catch_signals();
     return run_scene(scene.read(), options) == RunEnd::done ? exit_done : exit_interrupted;
+  }
+};
+
+struct SweepCommand {
+  SceneArguments scene;
+  BackendArguments backend;
+  FolderArguments folder;
+  SweepOptions options;
+
+  void add_to(CLI::App& command) {
+    scene.add_to(command);
+    command.add_option("--vary", options.variations, "A key and its values; several give every combination")
+        ->type_name("KEY=A,B,C")
+        ->allow_extra_args(false);
+    command.add_option("--seeds", options.seeds, "Runs of each case, with consecutive seeds")
+        ->check(CLI::Range(1, 10'000));
+    command.add_option("--jobs", options.jobs, "Runs at once; default: one for each core")
+        ->check(CLI::Range(1, 4096));
+    folder.add_to(command);
+    backend.add_to(command);
+  }
+
+  [[nodiscard]] ExitCode run() {
+    static_cast<void>(backend.request());
+    options.scene = scene.path;
+    options.overrides = scene.overrides;
+    options.folder = folder.path_for(scene.path, "-sweep");
+    options.use = folder.use();
+    options.run_arguments = backend.words_for_runs(options.jobs);
+    options.interrupt = &interrupt;
+    catch_signals();
+    const SweepEnd end = run_sweep(options, stderr);
+    return end == SweepEnd::done ? exit_done : end == SweepEnd::interrupted ? exit_interrupted : exit_failed;
   }
 };
 
@@ -126,6 +185,10 @@ ExitCode parse_and_run(int argc, const char* const* argv) {
 
   RunCommand run;
   run.add_to(*app.add_subcommand("run", "Run a scene")->callback([&] { code = run.run(); }));
+  SweepCommand sweep;
+  sweep.add_to(*app.add_subcommand("sweep", "Run a scene over a range of values")->callback([&] {
+    code = sweep.run();
+  }));
   SceneArguments check;
   check.add_to(*app.add_subcommand("check", "Check a scene without running it")->callback([&] {
     std::fputs(check_scene(check.read()).c_str(), stdout);

@@ -19,7 +19,8 @@ void ContactSolver<D>::set_stage(const Stage& stage, const StageLaws& laws) {
   store.width = device_.block_width();
   const bool turning = std::any_of(stage.drives.begin(), stage.drives.end(),
                                    [](const Drive& drive) { return drive.spin != Triple{}; });
-  store.features = {laws.friction, turning && laws.friction != Friction::none, laws.springs};
+  store.features = {laws.friction, (turning || stage.cell.deforms()) && laws.friction != Friction::none,
+                    laws.springs, stage.cell.holds_stress()};
   store.field_count = Fields<D>(store.features).count;
 }
 
@@ -73,19 +74,31 @@ void ContactSolver<D>::build(const Bodies<D>& bodies, const Packing<D>& packing,
             problem_.contacts,
             problem_.slots,
             next_forces.data(),
-            0};
+            0,
+            {}};
 }
 
 // The sweeps estimate the residual as they go, on velocities that later contacts still change. The audit
 // then measures it on the final ones, and has the last word.
 template <int D>
-Solution<D> ContactSolver<D>::solve(const SolverMemory& memory, double kinetic_energy) {
+Solution<D> ContactSolver<D>::solve(const SolverMemory& memory, double kinetic_energy,
+                                    const CellStep<D>& cell) {
   const SolverSettings& settings = stage_->solver;
   constexpr double noise = 1e-9;
   SolveControl control;
   control.noise_floor = noise * noise * (2 * kinetic_energy + memory.impulse_size);
   control.max_sweeps = settings.max_sweeps;
   control.accelerate = problem_.accelerate ? 1 : 0;
+
+  if (problem_.contacts.features.cell) {
+    const Vec<D> moment =
+        reduce(device_, contact_of_.size(), SumWarmStart<D>{contact_of_.data(), problem_.contacts}).value;
+    for (int i = 0; i < D; ++i) {
+      control.cell.mobility[i] = cell.mobility[i];
+      control.cell.rate_changes[i] = cell.rate_changes[i] + cell.mobility[i] * moment[i];
+    }
+    control.cell.last_rate_changes = control.cell.rate_changes;
+  }
 
   Solution<D> solution;
   solution.memory = memory;
@@ -97,9 +110,11 @@ Solution<D> ContactSolver<D>::solve(const SolverMemory& memory, double kinetic_e
     device_.solve(problem_, control, control.sweeps == 0 ? static_cast<int>(memory.sweeps) : 1);
     solution.sweep_seconds += stopwatch.seconds();
 
+    for (int i = 0; i < D; ++i)
+      audit_.rate_changes[i] = solution.rate_changes[i] = control.cell.rate_changes[i];
     audit_.bank = problem_.plan(control).bank;
     solution.sums = reduce(device_, contact_of_.size(), audit_);
-    const SweepSums& error = solution.sums.residual;
+    const ErrorSums& error = solution.sums.residual;
     solution.residual = error.change > 0 ? std::sqrt(error.change / (error.size + control.noise_floor)) : 0;
     if (solution.residual > 0 && control.residual2 > 0) {
       factor = std::clamp(0.9 * std::sqrt(control.residual2) / solution.residual, 1e-3, 1.0);

@@ -1,6 +1,7 @@
 // Builds one step's contacts on a device and solves them to the tolerance.
 #pragma once
 
+#include "host/engine/cell_drive.hpp"
 #include "host/engine/schedule.hpp"
 #include "kernels/contacts/audit.hpp"
 
@@ -16,6 +17,7 @@ struct Solution {
   double residual = 0;
   double sweep_seconds = 0;
   SolverMemory memory;
+  Vec<D> rate_changes{};  // of a cell under stress
 };
 
 template <int D>
@@ -28,7 +30,7 @@ class ContactSolver {
   void build(const Bodies<D>& bodies, const Packing<D>& packing, const Schedule& schedule,
              const Margins& margins, Buffer<PairForce<D>>& next_forces);
   // `kinetic_energy` sets the level below which impulses are rounding noise.
-  Solution<D> solve(const SolverMemory& memory, double kinetic_energy);
+  Solution<D> solve(const SolverMemory& memory, double kinetic_energy, const CellStep<D>& cell);
 
   [[nodiscard]] const Slot<D>* slots() const { return slots_.data(); }
 

@@ -19,10 +19,10 @@ void SortRoom::sort(Device& device, Key key_count, Buffer<Index>& sorted_values,
 }
 
 template <int D>
-void PairFinder<D>::drop_anchors(const Packing<D>& packing, double time_step) {
+void PairFinder<D>::drop_anchors(const Packing<D>& packing, const Period<D>& period, double time_step) {
   const Index count = packing.grains.size();
   for_each(device_, count,
-           DropAnchors<D>{packing.grains.data(), period_, time_step, anchors_.resize_exactly(count)});
+           DropAnchors<D>{packing.grains.data(), period, time_step, anchors_.resize_exactly(count)});
 }
 
 template <int D>
@@ -48,22 +48,25 @@ void PairFinder<D>::reorder(const Packing<D>& from, Packing<D>& to) {
 }
 
 template <int D>
-BoxGrid<D> PairFinder<D>::fill_boxes(const Packing<D>& packing, double reach) {
+BoxGrid<D> PairFinder<D>::fill_boxes(const Packing<D>& packing, const Period<D>& period, double reach) {
   std::vector<BoxLevel<D>> levels;
   for (const double radius : sizes_.levels) {
     const double size = (2 * radius + reach) * (1 + 1e-6);
     BoxLevel<D>& level = levels.emplace_back(BoxLevel<D>{radius, filled<D>(1 / size), {}});
-    for (int axis = 0; axis < D; ++axis) {
-      if (!period_.repeats(axis)) continue;
-      level.count[axis] = std::max<std::int64_t>(1, cell_index(period_.length[axis], 1 / size));
-      level.inverse_size[axis] = static_cast<double>(level.count[axis]) / period_.length[axis];
+    for (int axis = D - 1; axis >= 0; --axis) {
+      if (!period.repeats(axis)) continue;
+      level.count[axis] = std::max<std::int64_t>(1, cell_index(period.length[axis], 1 / size));
+      // With under three rows, one row is met both shifted and not.
+      if (axis == 0 && period.shift != 0 && level.count[D - 1] < 3) level.count[axis] = 1;
+      level.inverse_size[axis] = static_cast<double>(level.count[axis]) / period.length[axis];
     }
   }
   levels_.assign(levels);
 
   const Index count = packing.grains.size();
   const Index bucket_count = std::bit_ceil(2 * count);
-  const BoxGrid<D> grid{levels_.data(), static_cast<int>(levels.size()), period_, bucket_count - 1};
+  const BoxGrid<D> grid{levels_.data(), static_cast<int>(levels.size()), period, bucket_count - 1,
+                        first_attached_id_};
   for_each(device_, count,
            BucketKeys<D>{grid, packing.grains.data(), room_.keys.data(), room_.values.data()});
   room_.sort(device_, bucket_count, by_bucket_, &bucket_starts_);
@@ -73,10 +76,10 @@ BoxGrid<D> PairFinder<D>::fill_boxes(const Packing<D>& packing, double reach) {
 }
 
 template <int D>
-void PairFinder<D>::find(const Packing<D>& from, Packing<D>& to, const WallList<D>& walls,
-                         const Reach& reach) {
+void PairFinder<D>::find(const Packing<D>& from, Packing<D>& to, const Period<D>& period,
+                         const WallList<D>& walls, const Reach& reach) {
   reorder(from, to);
-  const BoxGrid<D> grid = fill_boxes(to, reach.grains);
+  const BoxGrid<D> grid = fill_boxes(to, period, reach.grains);
 
   const Index count = to.grains.size();
   FindPairs<D> search{grid,

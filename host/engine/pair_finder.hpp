@@ -52,25 +52,26 @@ struct SortRoom {
 template <int D>
 class PairFinder {
  public:
-  PairFinder(Device& device, const Period<D>& period, const GrainSizes& sizes)
-      : device_(device), period_(period), sizes_(sizes) {}
+  PairFinder(Device& device, GrainSizes sizes, Index first_attached_id = no_index)
+      : device_(device), sizes_(std::move(sizes)), first_attached_id_(first_attached_id) {}
 
   // One of these two says where the next list sees the grains.
-  void drop_anchors(const Packing<D>& packing, double time_step);
+  void drop_anchors(const Packing<D>& packing, const Period<D>& period, double time_step);
   void set_anchors(const std::vector<Vec<D>>& anchors) { anchors_.assign(anchors); }
 
   // The list depends on the anchors, the ids and the reach alone. `from` is left as it was.
-  void find(const Packing<D>& from, Packing<D>& to, const WallList<D>& walls, const Reach& reach);
+  void find(const Packing<D>& from, Packing<D>& to, const Period<D>& period, const WallList<D>& walls,
+            const Reach& reach);
 
   SortRoom& sort_room() { return room_; }
 
  private:
   void reorder(const Packing<D>& from, Packing<D>& to);
-  BoxGrid<D> fill_boxes(const Packing<D>& packing, double reach);
+  BoxGrid<D> fill_boxes(const Packing<D>& packing, const Period<D>& period, double reach);
 
   Device& device_;
-  Period<D> period_;
   GrainSizes sizes_;
+  Index first_attached_id_;
   SortRoom room_{device_};
   Buffer<Vec<D>> anchors_{device_};
   Buffer<Index> old_index_{device_};

@@ -19,16 +19,21 @@ void Schedule::set_stage(const Stage& stage, int dimension) {
   wall_is_loaded_.assign(loaded);
 }
 
-void Schedule::build(const Buffer<Pair>& pairs, Index grain_count, SortRoom& room) {
-  tiling = Tiling::of(grain_count);
-  split_bodies(pairs, grain_count, room);
+template <int D>
+void Schedule::build(const Bodies<D>& bodies, const Buffer<Pair>& pairs, SortRoom& room) {
+  tiling = Tiling::of(bodies.grain_count);
+  room.resize(2 * std::size_t{pairs.size()});
+  for_each(device_, pairs.size(), EndKeys<D>{bodies, pairs.data(), room.keys.data(), room.values.data()});
+  split_bodies(bodies.grain_count, room);
   colour_pairs(pairs.size(), room);
 }
 
-void Schedule::split_bodies(const Buffer<Pair>& pairs, Index grain_count, SortRoom& room) {
+template void Schedule::build(const Bodies<2>&, const Buffer<Pair>&, SortRoom&);
+template void Schedule::build(const Bodies<3>&, const Buffer<Pair>&, SortRoom&);
+
+// `room` holds the body of each end.
+void Schedule::split_bodies(Index grain_count, SortRoom& room) {
   const Index body_count = grain_count + wall_is_loaded_.size();
-  room.resize(2 * std::size_t{pairs.size()});
-  for_each(device_, pairs.size(), EndKeys{pairs.data(), room.keys.data(), room.values.data()});
   room.sort(device_, body_count, ends, &first_end);
 
   Index* const counted[3]{share_counts.resize_exactly(body_count), hub_flags_[0].resize_exactly(body_count),

@@ -12,10 +12,11 @@ class Schedule {
   explicit Schedule(Device& device) : device_(device) {}
 
   void set_stage(const Stage& stage, int dimension);
-  void build(const Buffer<Pair>& pairs, Index grain_count, SortRoom& room);
+  template <int D>
+  void build(const Bodies<D>& bodies, const Buffer<Pair>& pairs, SortRoom& room);
 
  private:
-  void split_bodies(const Buffer<Pair>& pairs, Index grain_count, SortRoom& room);
+  void split_bodies(Index grain_count, SortRoom& room);
   void colour_pairs(Index pair_count, SortRoom& room);
 
   Device& device_;

@@ -19,7 +19,7 @@ template <int D>
 StepReport<D> Simulation<D>::step() {
   stopwatch_.lap();
   Outlook<D> outlook = predict();
-  Margins margins = margins_for(travel(outlook, outlook.velocities, walls_.expected()));
+  Margins margins = margins_for(travel(outlook, outlook.velocities, walls_.expected(), cell_step_.flow));
   for (std::int64_t redone = 0;; ++redone) {
     find_pairs(outlook, margins);
     schedule();
@@ -27,7 +27,8 @@ StepReport<D> Simulation<D>::step() {
     Attempt attempt = solve_and_integrate(outlook);
 
     // If contacts sped a body past the margin, a pair that was left out may have closed.
-    const Margins travelled = travel(outlook, attempt.grains.velocities, attempt.walls.walls);
+    const Margins travelled =
+        travel(outlook, attempt.grains.velocities, attempt.walls.walls, attempt.cell.cell.flow);
     if (std::min(travelled.grains, model_.sizes.smallest) <= margins.grains &&
         travelled.walls <= margins.walls) {
       totals_.redone_steps += redone;
@@ -40,10 +41,11 @@ StepReport<D> Simulation<D>::step() {
 
 template <int D>
 Outlook<D> Simulation<D>::predict() {
-  const Outlook<D> outlook = reduce(
-      device_, now_.grains.size(),
-      PredictGrains<D>{now_.grains.data(), model_.period, to_vec<D>(stage().gravity), stage().time_step});
-  walls_.predict(clock_, outlook.bounds);
+  const Outlook<D> outlook = reduce(device_, now_.grains.size(),
+                                    PredictGrains<D>{now_.grains.data(), cell_.period, cell_.since_anchors,
+                                                     to_vec<D>(stage().gravity), stage().time_step});
+  cell_step_ = predict_cell(model_, stage(), cell_);
+  walls_.predict(clock_, bodies(), outlook.bounds);
   end_phase(PhaseTimes::predict);
   return outlook;
 }
@@ -51,8 +53,10 @@ Outlook<D> Simulation<D>::predict() {
 // Bounds on how much any gap can close in one step.
 template <int D>
 Margins Simulation<D>::travel(const Outlook<D>& outlook, const Box<D>& velocities,
-                              const std::vector<WallState<D>>& walls) const {
-  return {stage().time_step * norm(velocities.size()),
+                              const std::vector<WallState<D>>& walls, const Gradient<D>& flow) const {
+  const double longest_branch = 2 * model_.sizes.levels.back() + laws().cohesion_range;
+  const double by_flow = (flow.bound() + cell_.flow.bound() / 2) * longest_branch;
+  return {stage().time_step * (norm(velocities.size()) + by_flow),
           stage().time_step * WallSet<D>::closing_speed(walls, outlook.bounds, velocities)};
 }
 
@@ -69,14 +73,17 @@ void Simulation<D>::find_pairs(Outlook<D>& outlook, const Margins& margins) {
   const double drift = std::sqrt(outlook.drift2);
   const double slack = range + skin * model_.sizes.mean;
   const Reach wanted{slack + 2 * margins.grains, slack + 2 * margins.walls};
-  const bool covers = 2 * drift + margins.grains + range <= reach_.grains &&
+  const double squeeze = cell_.since_anchors.bound() * (2 * model_.sizes.levels.back() + reach_.grains);
+  const bool covers = 2 * drift + squeeze + margins.grains + range <= reach_.grains &&
                       drift + walls_.drift(outlook.bounds) + margins.walls + range <= reach_.walls;
   if (covers && reach_.grains <= 2 * wanted.grains && reach_.walls <= 2 * wanted.walls) return;
 
-  finder_.drop_anchors(now_, stage().time_step);
-  finder_.find(now_, next_, walls_.on_device(), wanted);
+  finder_.drop_anchors(now_, cell_.period, stage().time_step);
+  finder_.find(now_, next_, cell_.period, walls_.on_device(), wanted);
   now_.swap(next_);
   walls_.drop_anchors();
+  cell_.anchor_period = cell_.period;
+  cell_.since_anchors = {};
   reach_ = wanted;
   outlook.drift2 = 0;
   schedule_is_current_ = false;
@@ -87,7 +94,7 @@ void Simulation<D>::find_pairs(Outlook<D>& outlook, const Margins& margins) {
 template <int D>
 void Simulation<D>::schedule() {
   if (schedule_is_current_) return;
-  schedule_.build(now_.pairs, now_.grains.size(), finder_.sort_room());
+  schedule_.build(bodies(), now_.pairs, finder_.sort_room());
   schedule_is_current_ = true;
   end_phase(PhaseTimes::schedule);
 }
@@ -97,9 +104,13 @@ Bodies<D> Simulation<D>::bodies() const {
   return {now_.grains.data(),
           now_.grains.size(),
           walls_.on_device().walls,
-          model_.period,
+          cell_.period,
           {law_table_.data(), model_.material_count()},
-          stage().time_step};
+          stage().time_step,
+          {attachments_.data(), model_.free_grains},
+          stage().cell.deforms() || cell_.flow.bound() > 0,
+          cell_.flow,
+          cell_step_.flow};
 }
 
 template <int D>
@@ -111,16 +122,18 @@ void Simulation<D>::build_contacts(const Margins& margins) {
 template <int D>
 typename Simulation<D>::Attempt Simulation<D>::solve_and_integrate(const Outlook<D>& outlook) {
   Attempt attempt;
-  attempt.solution = solver_.solve(solver_memory_, outlook.kinetic_energy);
+  attempt.solution = solver_.solve(solver_memory_, outlook.kinetic_energy, cell_step_);
   times_.seconds[PhaseTimes::sweeps] += attempt.solution.sweep_seconds;
   times_.seconds[PhaseTimes::audit] -= attempt.solution.sweep_seconds;
   end_phase(PhaseTimes::audit);
 
+  const Gradient<D> flow{cell_step_.flow.stretch + attempt.solution.rate_changes, cell_step_.flow.shear};
+  attempt.cell = integrate_cell(model_, stage().time_step, cell_, flow);
   const Index count = now_.grains.size();
-  attempt.grains = reduce(
-      device_, count,
-      IntegrateGrains<D>{now_.grains.data(), solver_.slots(), schedule_.first_slot.data(), model_.period,
-                         to_vec<D>(stage().gravity), stage().time_step, next_.grains.resize_exactly(count)});
+  attempt.grains = reduce(device_, count,
+                          IntegrateGrains<D>{bodies(), solver_.slots(), schedule_.first_slot.data(),
+                                             attempt.cell.deformation, attempt.cell.cell.period,
+                                             to_vec<D>(stage().gravity), next_.grains.resize_exactly(count)});
   attempt.walls = walls_.integrate(schedule_, solver_.slots());
   if (attempt.grains.non_finite_id != no_index) {
     throw RunError(fmt::format("the motion of grain {} is no longer finite", attempt.grains.non_finite_id));
@@ -148,6 +161,7 @@ StepReport<D> Simulation<D>::accept(Attempt attempt, const Outlook<D>& outlook, 
   totals_.gravity_work += attempt.grains.gravity_work + attempt.walls.gravity_work;
   totals_.load_work += attempt.walls.load_work;
   totals_.work.merge(solution.sums.work);
+  totals_.work.by_drives += attempt.grains.flow_work + attempt.walls.drive_work;
   totals_.moment_impulse += stage().time_step * solution.sums.moment;
   const StepReport<D> report{solution.sweeps,
                              solution.residual,
@@ -158,10 +172,12 @@ StepReport<D> Simulation<D>::accept(Attempt attempt, const Outlook<D>& outlook, 
                              outlook.bounds};
 
   slices_.add_step(bodies(), now_.pairs, next_.forces.data());
+  walls_.accept(std::move(attempt.walls), schedule_, bodies(), now_.pairs.data(), next_.forces.data());
+  cell_ = attempt.cell.cell;
   solver_memory_ = solution.memory;
   now_.grains.swap(next_.grains);
   now_.forces.swap(next_.forces);
-  walls_.accept(std::move(attempt.walls), schedule_, now_.forces.data());
+
   end_phase(PhaseTimes::integrate);
   return report;
 }
@@ -192,21 +208,23 @@ template <int D>
 Simulation<D>::Simulation(Device& device, const Model<D>& model, const State<D>& state)
     : device_(device),
       model_(model),
+      cell_(state.cell),
       clock_(state.clock),
       reach_(state.reach),
       solver_memory_(state.solver),
       totals_(state.totals),
       walls_(device, model, state.walls),
-      finder_(device, model.period, model.sizes),
+      finder_(device, model.sizes, model.free_grains),
       slices_(device, static_cast<Index>(state.grains.size()), state.slices) {
   enter_stage();
+  attachments_.assign(model.attachments);
   now_.grains.assign(state.grains);
   if (reach_.grains > 0) {
     restore_pairs(state);
     return;
   }
   Outlook<D> outlook = predict();
-  find_pairs(outlook, margins_for(travel(outlook, outlook.velocities, walls_.expected())));
+  find_pairs(outlook, margins_for(travel(outlook, outlook.velocities, walls_.expected(), cell_step_.flow)));
 }
 
 namespace {
@@ -235,7 +253,7 @@ void Simulation<D>::restore_pairs(const State<D>& state) {
   for (const Grain<D>& grain : state.grains) anchors.push_back(grain.anchor);
   finder_.set_anchors(anchors);
   walls_.place_at_anchors();
-  finder_.find(now_, next_, walls_.on_device(), reach_);
+  finder_.find(now_, next_, cell_.anchor_period, walls_.on_device(), reach_);
   now_.swap(next_);
 
   const std::vector<Grain<D>> grains = now_.grains.to_host();
@@ -253,7 +271,7 @@ void Simulation<D>::restore_pairs(const State<D>& state) {
 
 template <int D>
 State<D> Simulation<D>::state() const {
-  State<D> state{{},      model_.group_sizes, walls_.snapshot(), {}, clock_, reach_, solver_memory_,
+  State<D> state{{},      model_.group_sizes, walls_.snapshot(), {}, cell_, clock_, reach_, solver_memory_,
                  totals_, slices_.sums()};
   const std::vector<Grain<D>> grains = now_.grains.to_host();
   state.grains.resize(grains.size());
@@ -263,7 +281,7 @@ State<D> Simulation<D>::state() const {
   const std::vector<PairForce<D>> forces = now_.forces.to_host();
   for (std::size_t p = 0; p < pairs.size(); ++p) {
     const PairState<D> pair = by_ids(grains, pairs[p], forces[p]);
-    if (pair.force.push > 0 || pair.force.pull > 0 || geometry_of(state, model_.period, pair).gap < 0) {
+    if (pair.force.push > 0 || pair.force.pull > 0 || geometry_of(state, pair).gap < 0) {
       state.pairs.push_back(pair);
     }
   }

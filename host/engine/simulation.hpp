@@ -48,6 +48,8 @@ class Simulation {
   [[nodiscard]] const Totals<D>& totals() const { return totals_; }
   [[nodiscard]] const std::vector<WallState<D>>& walls() const { return walls_.walls(); }
 
+  [[nodiscard]] const CellState<D>& cell() const { return cell_; }
+
   [[nodiscard]] const PhaseTimes& phase_times() const { return times_; }
   // A GPU runs behind the host, so its phases are only told apart by waiting after each.
   void wait_after_each_phase() { wait_after_phase_ = true; }
@@ -59,11 +61,12 @@ class Simulation {
     Solution<D> solution;
     MotionSums<D> grains;
     WallMotion<D> walls;
+    CellMotion<D> cell;
   };
 
   Outlook<D> predict();
   [[nodiscard]] Margins travel(const Outlook<D>& outlook, const Box<D>& velocities,
-                               const std::vector<WallState<D>>& walls) const;
+                               const std::vector<WallState<D>>& walls, const Gradient<D>& flow) const;
   [[nodiscard]] Margins margins_for(const Margins& travel) const;
   void find_pairs(Outlook<D>& outlook, const Margins& margins);
   void schedule();
@@ -79,6 +82,8 @@ class Simulation {
 
   Device& device_;
   const Model<D>& model_;
+  CellState<D> cell_;
+  CellStep<D> cell_step_;
   Clock clock_;
   Reach reach_;
   SolverMemory solver_memory_;
@@ -86,6 +91,7 @@ class Simulation {
   Packing<D> now_{device_};
   Packing<D> next_{device_};
   Buffer<LawParameters> law_table_{device_};
+  Buffer<Attachment<D>> attachments_{device_};
   WallSet<D> walls_;
   PairFinder<D> finder_;
   SliceTally<D> slices_;

@@ -18,10 +18,11 @@ WallSet<D>::WallSet(Device& device, const Model<D>& model, std::vector<WallState
       walls_(std::move(walls)),
       expected_(walls_),
       loads_(walls_.size()),
+      spring_forces_(walls_.size()),
       sent_(walls_.size()) {
   std::vector<WallLoad<D>> impulses;
   impulses.reserve(walls_.size());
-  for (const WallState<D>& wall : walls_) impulses.push_back(wall.impulse);
+  for (WallState<D>& wall : walls_) impulses.push_back(std::exchange(wall.impulse, {}));
   impulses_.assign(impulses);
   device_walls_.assign(sent_);
   normal_speeds_.resize_exactly(walls_.size());
@@ -40,7 +41,7 @@ void WallSet<D>::send(std::size_t w, const Wall<D>& wall) {
 }
 
 template <int D>
-void WallSet<D>::predict(const Clock& clock, const Box<D>& grain_bounds) {
+void WallSet<D>::predict(const Clock& clock, const Bodies<D>& bodies, const Box<D>& grain_bounds) {
   const auto stage_index = static_cast<std::size_t>(clock.stage);
   stage_ = &model_.scene.stages[stage_index];
   const double h = stage_->time_step;
@@ -52,7 +53,7 @@ void WallSet<D>::predict(const Clock& clock, const Box<D>& grain_bounds) {
   std::vector<double> areas(walls_.size());
   if (std::any_of(stage_->drives.begin(), stage_->drives.end(),
                   [](const Drive& d) { return d.pressure != 0; })) {
-    areas = sample_shape(expected_, model_.period, grain_bounds).wall_areas;
+    areas = sample_shape(expected_, bodies.period, grain_bounds).wall_areas;
   }
 
   for (std::size_t w = 0; w < walls_.size(); ++w) {
@@ -78,6 +79,20 @@ void WallSet<D>::predict(const Clock& clock, const Box<D>& grain_bounds) {
       wall.velocity = ahead.velocity + (h * acceleration) * wall.normal;
       wall.inverse_mass = 1 / drive.mass;
     }
+    send(w, wall);
+  }
+  add_springs(bodies);
+}
+
+template <int D>
+void WallSet<D>::add_springs(const Bodies<D>& bodies) {
+  for (const GrainGroup& group : model_.scene.groups) {
+    if (!group.wall || group.spring == 0) continue;
+    const std::size_t w = *group.wall;
+    spring_forces_[w] = reduce(device_, bodies.grain_count, SumSprings<D>{bodies, w}).value;
+    Wall<D> wall = sent_[w];
+    wall.velocity +=
+        (stage_->time_step * wall.inverse_mass * dot(spring_forces_[w], wall.normal)) * wall.normal;
     send(w, wall);
   }
 }
@@ -154,6 +169,8 @@ WallMotion<D> WallSet<D>::integrate(const Schedule& schedule, const Slot<D>* slo
       motion.gravity_work += drive.mass * dot(to_vec<D>(stage_->gravity), mid.normal) * travel;
       motion.kinetic_energy += drive.mass * speeds[w] * speeds[w] / 2;
     }
+    wall.impulse.merge({-h * dot(spring_forces_[w], mid.normal), h * spring_forces_[w]});
+    motion.drive_work -= dot(spring_forces_[w], mid.driven_travel(h));
     wall.point = mid.point + (h / 2) * wall.velocity;
     if (norm(wall.spin) > 0 || norm(mid.spin_before) > 0) {
       wall.normal = rotated(mid.normal, (h / 2) * wall.spin);
@@ -167,18 +184,19 @@ WallMotion<D> WallSet<D>::integrate(const Schedule& schedule, const Slot<D>* slo
 }
 
 template <int D>
-void WallSet<D>::accept(WallMotion<D> motion, const Schedule& schedule, const PairForce<D>* forces) {
+void WallSet<D>::accept(WallMotion<D> motion, const Schedule& schedule, const Bodies<D>& bodies,
+                        const Pair* pairs, const PairForce<D>* forces) {
   walls_ = std::move(motion.walls);
   for_each_team(device_, device_walls_.size(),
-                TallyWallLoads<D>{device_walls_.data(), schedule.first_end.data() + first_wall_body(schedule),
-                                  schedule.ends.data(), forces, stage_->time_step, impulses_.data()});
+                TallyWallLoads<D>{bodies, pairs, schedule.first_end.data() + first_wall_body(schedule),
+                                  schedule.ends.data(), forces, impulses_.data()});
 }
 
 template <int D>
 std::vector<WallState<D>> WallSet<D>::snapshot() const {
   std::vector<WallState<D>> walls = walls_;
   const std::vector<WallLoad<D>> impulses = impulses_.to_host();
-  for (std::size_t w = 0; w < walls.size(); ++w) walls[w].impulse = impulses[w];
+  for (std::size_t w = 0; w < walls.size(); ++w) walls[w].impulse.merge(impulses[w]);
   return walls;
 }
 

@@ -13,6 +13,7 @@ struct WallMotion {
   std::vector<WallState<D>> walls;
   double load_work = 0;
   double gravity_work = 0;
+  double drive_work = 0;  // against springs
   double kinetic_energy = 0;
 };
 
@@ -22,7 +23,7 @@ class WallSet {
   WallSet(Device& device, const Model<D>& model, std::vector<WallState<D>> walls);
 
   // Places the walls at mid-step, with the velocities they would reach without contacts.
-  void predict(const Clock& clock, const Box<D>& grain_bounds);
+  void predict(const Clock& clock, const Bodies<D>& bodies, const Box<D>& grain_bounds);
   // The planes where the last neighbour list saw them, to build that list again.
   void place_at_anchors();
   void drop_anchors();
@@ -35,7 +36,8 @@ class WallSet {
   [[nodiscard]] const std::vector<WallState<D>>& expected() const { return expected_; }
 
   [[nodiscard]] WallMotion<D> integrate(const Schedule& schedule, const Slot<D>* slots);
-  void accept(WallMotion<D> motion, const Schedule& schedule, const PairForce<D>* forces);
+  void accept(WallMotion<D> motion, const Schedule& schedule, const Bodies<D>& bodies, const Pair* pairs,
+              const PairForce<D>* forces);
 
   [[nodiscard]] WallList<D> on_device() const { return {device_walls_.data(), device_walls_.size()}; }
   [[nodiscard]] const std::vector<WallState<D>>& walls() const { return walls_; }
@@ -43,15 +45,17 @@ class WallSet {
   [[nodiscard]] std::vector<WallState<D>> snapshot() const;
 
  private:
+  void add_springs(const Bodies<D>& bodies);
   void send(std::size_t w, const Wall<D>& wall);
   [[nodiscard]] Index first_wall_body(const Schedule& schedule) const;
 
   Device& device_;
   const Model<D>& model_;
   const Stage* stage_ = nullptr;
-  std::vector<WallState<D>> walls_;
+  std::vector<WallState<D>> walls_;     // their impulses are those of springs; the device sums the rest
   std::vector<WallState<D>> expected_;  // at mid-step; a loaded wall keeps its speed along the normal
   std::vector<double> loads_;
+  std::vector<Vec<D>> spring_forces_;
   std::vector<Wall<D>> sent_;
   Buffer<Wall<D>> device_walls_{device_};
   Buffer<double> normal_speeds_{device_};

@@ -42,6 +42,12 @@ void list_totals(auto& archive, const std::string& at, auto& totals) {
   archive.value(at + "moment_impulse", totals.moment_impulse);
 }
 
+void list_period(auto& archive, const std::string& at, auto& period) {
+  archive.value(at + "low", period.low);
+  archive.value(at + "length", period.length);
+  archive.value(at + "shift", period.shift);
+}
+
 void list_state(auto& archive, auto& state) {
   archive.column("grains/position", state.grains, NESTED(position));
   archive.column("grains/velocity", state.grains, NESTED(velocity));
@@ -69,6 +75,14 @@ void list_state(auto& archive, auto& state) {
   archive.column("pairs/slide", state.pairs, NESTED(force.slide));
   archive.column("pairs/roll", state.pairs, NESTED(force.roll));
 
+  list_period(archive, "cell/", state.cell.period);
+  list_period(archive, "cell/anchor_", state.cell.anchor_period);
+  archive.value("cell/stretch_rate", state.cell.flow.stretch);
+  archive.value("cell/shear_rate", state.cell.flow.shear);
+  archive.value("cell/shear_strain", state.cell.shear_strain);
+  archive.value("cell/stretch_since_anchors", state.cell.since_anchors.stretch);
+  archive.value("cell/shear_since_anchors", state.cell.since_anchors.shear);
+
   archive.value("clock/stage", state.clock.stage);
   archive.value("clock/stage_step", state.clock.stage_step);
   archive.value("clock/stage_starts", state.clock.stage_starts);
@@ -90,6 +104,7 @@ void list_history(auto& archive, auto& history) {
   archive.value("history/profiles", history.profiles);
   archive.value("history/roses", history.roses);
   archive.value("history/frame_times", history.frame_times);
+  archive.value("history/bands", history.bands);
   archive.value("history/goals_missed", history.goals_missed);
   archive.value("history/last_row/time", history.last_row.time);
   archive.value("history/last_row/strain", history.last_row.strain);
@@ -124,6 +139,7 @@ bool is_consistent(const Checkpoint<D>& saved, const Scene& scene) {
   const History<D>& history = saved.history;
   return !state.grains.empty() && state.walls.size() == scene.walls.size() &&
          history.last_row.wall_impulses.size() == scene.walls.size() && !history.series.rows.empty() &&
+         (history.bands.empty() || history.bands.size() == state.grains.size()) &&
          state.group_sizes.size() == scene.groups.size() &&
          std::accumulate(state.group_sizes.begin(), state.group_sizes.end(), std::size_t{0}) ==
              state.grains.size() &&

@@ -19,7 +19,8 @@ std::string file_of(std::size_t part, std::size_t number) {
 
 template <int D>
 PolyData grains_of(const Sample<D>& sample) {
-  PolyData data{.point_data = {{"id"}, {"group"}, {"radius"}, {"velocity", 3}, {"spin", 3}, {"rotation", 3}}};
+  PolyData data{
+      .point_data = {{"id"}, {"group"}, {"radius"}, {"velocity", 3}, {"spin", 3}, {"rotation", 3}, {"band"}}};
   auto grain = sample.state.grains.begin();
   for (std::size_t group = 0; group < sample.state.group_sizes.size(); ++group) {
     for (Index i = 0; i < sample.state.group_sizes[group]; ++i, ++grain) {
@@ -28,9 +29,10 @@ PolyData grains_of(const Sample<D>& sample) {
       data.point_data[0].add(grain->id);
       data.point_data[1].add(static_cast<double>(group));
       data.point_data[2].add(grain->radius);
-      data.point_data[3].add(grain->velocity);
+      data.point_data[3].add(full_velocity(sample.state, *grain));
       data.point_data[4].add(grain->spin);
       data.point_data[5].add(grain->rotation);
+      data.point_data[6].add(sample.history.bands.empty() ? 0 : sample.history.bands[grain->id]);
     }
   }
   return data;

@@ -49,7 +49,7 @@ std::string grains_csv(const Sample<D>& sample) {
       "id" + headers<D>("") + ",radius" + headers<D>("v") + headers<spin_size<D>>("spin_") + "\n";
   for (const Grain<D>& grain : sample.state.grains) {
     text += std::to_string(grain.id);
-    append_line(text, grain.position, grain.radius, grain.velocity, grain.spin);
+    append_line(text, grain.position, grain.radius, full_velocity(sample.state, grain), grain.spin);
   }
   return text;
 }

@@ -27,6 +27,9 @@ double elastic_energy(const Sample<D>& sample) {
                             : grains[link.b].material;
     energy += Laws::energy(laws.between(grains[link.a].material, other), link.at.gap, link.at.radius);
   }
+  for (std::size_t i = 0; i < sample.model.attachments.size(); ++i) {
+    energy += sample.model.attachments[i].stiffness * dot(sample.stretch_of(i), sample.stretch_of(i)) / 2;
+  }
   return energy;
 }
 

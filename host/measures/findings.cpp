@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "host/measures/measures.hpp"
+#include "host/measures/steady_shear.hpp"
 
 namespace riprap {
 
@@ -86,14 +87,16 @@ template <int D>
 Findings findings_of(const Sample<D>& sample) {
   const History<D>& history = sample.history;
   Findings findings;
+  findings.warnings = sample.model.scene.warnings;
   add_study(sample, findings.results);
+  add_steady_shear(sample, findings);
   const double energy_error = relative_energy_error(history.series);
   findings.results.add("mean_violation", history.series.column("mean_violation").back());
   findings.results.add("relative_energy_error", energy_error);
-  findings.profiles =
-      mean_profiles(history.profiles, (sample.state.clock.stage_starts.back() + history.last_row.time) / 2);
+  findings.profiles = mean_profiles(
+      history.profiles,
+      findings.steady_from.value_or((sample.state.clock.stage_starts.back() + history.last_row.time) / 2));
 
-  findings.warnings = sample.model.scene.warnings;
   for (std::string& warning : step_warnings(sample.model, sample.state.totals)) {
     findings.warnings.push_back(std::move(warning));
   }

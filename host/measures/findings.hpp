@@ -9,6 +9,7 @@ struct Findings {
   Row results;
   std::vector<std::string> warnings;
   Series profiles;
+  std::optional<double> steady_from;  // the time
 };
 
 template <int D>

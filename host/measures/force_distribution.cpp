@@ -1,8 +1,8 @@
 // The distribution of f, the normal force between grains over its mean.
 #include <algorithm>
-#include <numeric>
 
 #include "host/measures/measures.hpp"
+#include "host/measures/statistics.hpp"
 
 namespace riprap {
 
@@ -19,10 +19,6 @@ std::vector<double> compressive_forces(const Sample<D>& sample) {
     if (!link.on_wall && link.force.normal() > 0) forces.push_back(link.force.normal());
   }
   return forces;
-}
-
-double mean_of(const std::vector<double>& values) {
-  return ratio(std::accumulate(values.begin(), values.end(), 0.0), static_cast<double>(values.size()));
 }
 
 // The most likely alpha for a density f^alpha on [weakest_fitted, 1], given the mean of log f.

@@ -43,6 +43,7 @@ struct History {
   Series profiles;  // a row for each slice at each sample time of the current stage
   Series roses;     // a row for each sector at the end of each stage
   std::vector<double> frame_times;
+  std::vector<Index> bands;                // of each grain along x, when the shear began
   std::vector<std::int64_t> goals_missed;  // stages whose duration ran out before their stop condition
 
   Mark<D> last_row;

@@ -17,6 +17,7 @@ RIPRAP_DECLARE_MEASURE(measure_packing);
 RIPRAP_DECLARE_MEASURE(measure_orientation);
 RIPRAP_DECLARE_MEASURE(measure_force_distribution);
 RIPRAP_DECLARE_MEASURE(measure_walls);
+RIPRAP_DECLARE_MEASURE(measure_shear);
 RIPRAP_DECLARE_MEASURE(measure_energy);
 RIPRAP_DECLARE_MEASURE(measure_solver);
 
@@ -31,6 +32,7 @@ Row measure_all(const Sample<D>& sample) {
   measure_orientation(sample, row);
   measure_force_distribution(sample, row);
   measure_walls(sample, row);
+  measure_shear(sample, row);
   measure_energy(sample, row);
   measure_solver(sample, row);
   return row;
@@ -66,6 +68,10 @@ std::vector<Row> contact_rose(const Sample<D>& sample);
 // The probability density of the normal force over its mean.
 template <int D>
 Series force_histogram(const Sample<D>& sample);
+
+// The band along x of each free grain, if the study asks for bands.
+template <int D>
+std::vector<Index> colour_bands(const Sample<D>& sample);
 
 // Empty sums, over slices fitted to the sample as it is now.
 template <int D>

@@ -10,14 +10,15 @@ namespace {
 // The contacts of each grain, once grains with fewer than `needed` have been taken out, again and again.
 template <int D>
 std::vector<int> contact_counts(const Sample<D>& sample, int needed) {
-  std::vector<int> counts(sample.state.grains.size(), needed);
+  std::vector<int> counts(sample.model.free_grains, needed);
   for (std::vector<int> before; counts != before;) {
     before = std::exchange(counts, std::vector<int>(counts.size()));
     for (const Link<D>& link : sample.links) {
-      if (!link.carries_force() || before[link.a] < needed || (!link.on_wall && before[link.b] < needed))
+      if (!link.carries_force() || before[link.a] < needed ||
+          (link.b < counts.size() && before[link.b] < needed))
         continue;
       ++counts[link.a];
-      if (!link.on_wall) ++counts[link.b];
+      if (link.b < counts.size()) ++counts[link.b];
     }
   }
   return counts;
@@ -34,9 +35,9 @@ double max_overlap(const Sample<D>& sample) {
 
 template <int D>
 void measure_packing(const Sample<D>& sample, Row& row) {
-  const auto grain_count = static_cast<double>(sample.state.grains.size());
+  const auto grain_count = static_cast<double>(sample.model.free_grains);
   double solid = 0;
-  for (const Grain<D>& grain : sample.state.grains) solid += ball_volume<D>(grain.radius);
+  for (const Grain<D>& grain : sample.state.grains) solid += sample.solid_of(grain);
   row.add("solid_fraction", ratio(solid, sample.shape.volume));
 
   double contacts = 0;
@@ -45,7 +46,8 @@ void measure_packing(const Sample<D>& sample, Row& row) {
   double overlap = 0;
   for (const Link<D>& link : sample.links) {
     contacts += link.carries_force() ? 1 : 0;
-    between_grains += link.carries_force() && !link.on_wall ? 1 : 0;
+    between_grains +=
+        link.carries_force() && !link.on_wall ? (link.b < sample.model.free_grains ? 1 : 0.5) : 0;
     touching += link.force.push > 0 || link.at.gap < 0 ? 1 : 0;
     overlap += std::max(-link.at.gap, 0.0);
   }

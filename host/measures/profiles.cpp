@@ -32,7 +32,7 @@ SliceSums<D> fresh_slices(const Sample<D>& sample) {
   const auto fitting =
       static_cast<std::size_t>(std::clamp(bounds.size()[D - 1] / (2.5 * sample.mean_diameter()), 1.0, 40.0));
   const auto slices = static_cast<Index>(count > 0 ? count : fitting);
-  return {{bounds.low[D - 1], bounds.size()[D - 1] / slices, slices, sample.model.period.length[D - 1]},
+  return {{bounds.low[D - 1], bounds.size()[D - 1] / slices, slices, sample.state.cell.period.length[D - 1]},
           std::vector<Vec<D * D>>(slices)};
 }
 
@@ -49,8 +49,8 @@ std::vector<Row> slice_profiles(const Sample<D>& sample) {
         centre - grain.radius, centre + grain.radius,
         [&](double height) { return share_below<D>((height - centre) / grain.radius); },
         [&](std::size_t slice, double share) {
-          sums[slice].solid += share * ball_volume<D>(grain.radius);
-          sums[slice].flow += (share * ball_volume<D>(grain.radius)) * grain.velocity;
+          sums[slice].solid += share * sample.solid_of(grain);
+          sums[slice].flow += (share * sample.solid_of(grain)) * full_velocity(sample.state, grain);
         });
   }
 

@@ -11,7 +11,7 @@ Sample<D>::Sample(const Model<D>& of_model, const State<D>& of_state, const Hist
       laws(model.laws[static_cast<std::size_t>(state.clock.stage)]),
       time(state.clock.time(stage.time_step)),
       interval(time - history.last_row.time),
-      shape(sample_shape(state.walls, model.period, bounds_of(state.grains))),
+      shape(shape_of(model, state.walls, state.cell, bounds_of(state.grains))),
       volume(shape.volume * model.scene.depth),
       strain(strain_between(history.stage_start, shape.pose)) {
   if (interval > 0) {
@@ -20,8 +20,7 @@ Sample<D>::Sample(const Model<D>& of_model, const State<D>& of_state, const Hist
   }
   links.reserve(state.pairs.size());
   for (const PairState<D>& pair : state.pairs) {
-    links.push_back(
-        {pair.a, pair.b, pair.b >= state.grains.size(), geometry_of(state, model.period, pair), pair.force});
+    links.push_back({pair.a, pair.b, pair.b >= state.grains.size(), geometry_of(state, pair), pair.force});
   }
 }
 
@@ -34,11 +33,27 @@ Vec<D> Sample<D>::point_of(const Link<D>& link) const {
 template <int D>
 std::vector<WallLoad<D>> Sample<D>::wall_forces() const {
   std::vector<WallLoad<D>> forces(state.walls.size());
+  const auto add = [&](Key w, const Vec<D>& force) {
+    forces[w].merge({-dot(force, state.walls[w].normal), force});
+  };
   for (const Link<D>& link : links) {
-    if (!link.on_wall) continue;
-    forces[link.b - state.grains.size()].merge({link.force.normal(), -1.0 * link.force.on_a(link.at.normal)});
+    const Vec<D> on_b = -1.0 * link.force.on_a(link.at.normal);
+    if (link.on_wall) {
+      forces[link.b - state.grains.size()].merge({link.force.normal(), on_b});
+    } else if (model.attached().glues(state.grains[link.b])) {
+      add(model.attached().of(state.grains[link.b]).wall, on_b);
+    }
   }
+  for (std::size_t i = 0; i < model.attachments.size(); ++i)
+    add(model.attachments[i].wall, model.attachments[i].stiffness * stretch_of(i));
   return forces;
+}
+
+template <int D>
+Vec<D> Sample<D>::stretch_of(std::size_t attachment) const {
+  const Attachment<D>& spring = model.attachments[attachment];
+  return spring_stretch(spring, state.grains[model.free_grains + attachment].position,
+                        state.walls[spring.wall].point, state.cell.period);
 }
 
 template struct Sample<2>;

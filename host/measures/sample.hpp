@@ -36,6 +36,11 @@ struct Sample {
 
   [[nodiscard]] double mean_diameter() const { return 2 * model.sizes.mean; }
   [[nodiscard]] Vec<D> point_of(const Link<D>& link) const;
+  [[nodiscard]] Vec<D> stretch_of(std::size_t attachment) const;
+  // Half of a rough wall's grain lies in the sample.
+  [[nodiscard]] double solid_of(const Grain<D>& grain) const {
+    return ball_volume<D>(grain.radius) * (model.attached().holds(grain) ? 0.5 : 1);
+  }
   // The force on each wall in the last step.
   [[nodiscard]] std::vector<WallLoad<D>> wall_forces() const;
 };

@@ -6,7 +6,7 @@
 #include "host/io/grain_table.hpp"
 #include "host/model/model.hpp"
 #include "host/model/radii.hpp"
-#include "host/model/sample_shape.hpp"
+#include "host/model/rough_layer.hpp"
 #include "host/model/separate.hpp"
 #include "host/util/machine.hpp"
 #include "host/util/portable_math.hpp"
@@ -57,7 +57,7 @@ void check_fit(const Scene& scene, const State<D>& state, std::size_t g) {
   double volume = 0;
   for (std::size_t other = 0; other <= g; ++other) {
     const std::array<Triple, 2>& region = scene.groups[other].region;
-    bool inside = !scene.groups[other].file;
+    bool inside = scene.groups[other].count > 0;
     for (std::size_t i = 0; i < D; ++i) {
       inside = inside && region[0][i] >= group.region[0][i] && region[1][i] <= group.region[1][i];
     }
@@ -82,8 +82,7 @@ void add_grain(const Scene& scene, const GrainGroup& group, const GrainRow& row,
   grain.velocity = to_vec<D>(row.velocity);
   grain.spin = to_vec<spin_size<D>>(row.spin);
   grain.radius = row.radius;
-  const double mass =
-      scene.materials[group.material].density.value_or(0) * ball_volume<D>(row.radius) * scene.depth;
+  const double mass = mass_of<D>(scene, group.material, row.radius);
   if (!(mass > 1e-100 && mass < 1e100)) {
     origin.fail(
         fmt::format("a radius of {:g} gives a mass of {:g}; expected 1e-100 to 1e100", row.radius, mass));
@@ -125,6 +124,19 @@ void add_from_file(Scene& scene, const GrainGroup& group, const std::filesystem:
 }
 
 template <int D>
+void add_rough_layer(const Scene& scene, const GrainGroup& group, State<D>& state) {
+  const Vec<D> counts = rough_layer_counts<D>(scene, group);
+  check_memory<D>(counts[0] * counts[1], group.origin);
+  for (const Attachment<D>& attachment : rough_layer<D>(scene, group)) {
+    add_grain(scene, group, {.radius = group.sizes.range[0]}, group.origin, state);
+    Grain<D>& grain = state.grains.back();
+    grain.position = state.cell.period.wrap(state.walls[attachment.wall].point + attachment.offset);
+    grain.velocity = state.walls[attachment.wall].velocity;
+    if (attachment.stiffness == 0) grain.inverse_mass = infinity;
+  }
+}
+
+template <int D>
 void add_at_random(const Scene& scene, std::size_t g, State<D>& state) {
   const GrainGroup& group = scene.groups[g];
   const Period<D> period = period_of<D>(scene);
@@ -152,6 +164,8 @@ void add_at_random(const Scene& scene, std::size_t g, State<D>& state) {
 template <int D>
 State<D> initial_state(Scene& scene) {
   State<D> state;
+  state.cell.period = period_of<D>(scene);
+  state.cell.flow = given_flow<D>(scene.stages.front().cell);
   for (std::size_t w = 0; w < scene.walls.size(); ++w) {
     const Drive& drive = scene.stages.front().drives[w];
     WallState<D>& wall = state.walls.emplace_back();
@@ -164,7 +178,7 @@ State<D> initial_state(Scene& scene) {
   double generated = 0;
   std::vector<std::optional<Box<D>>> regions(scene.groups.size());
   for (std::size_t g = 0; g < scene.groups.size(); ++g) {
-    if (scene.groups[g].file) continue;
+    if (scene.groups[g].count == 0) continue;
     generated += static_cast<double>(scene.groups[g].count);
     check_memory<D>(generated, scene.groups[g].origin);
     check_fit(scene, state, g);
@@ -174,6 +188,8 @@ State<D> initial_state(Scene& scene) {
     const std::size_t before = state.grains.size();
     if (const std::optional<std::filesystem::path>& file = scene.groups[g].file) {
       add_from_file(scene, scene.groups[g], *file, state);
+    } else if (scene.groups[g].wall) {
+      add_rough_layer(scene, scene.groups[g], state);
     } else {
       add_at_random(scene, g, state);
     }

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "host/model/rough_layer.hpp"
+
 namespace riprap {
 
 namespace {
@@ -76,14 +78,35 @@ StageLaws laws_of(Model<D>& model, const Stage& stage, const std::vector<double>
   return laws;
 }
 
+template <int D>
+void attach_rough_layers(Model<D>& model, const State<D>& state) {
+  for (const GrainGroup& group : model.scene.groups) {
+    if (!group.wall) continue;
+    const std::vector<Attachment<D>> layer = rough_layer<D>(model.scene, group);
+    model.attachments.insert(model.attachments.end(), layer.begin(), layer.end());
+    const double mass = mass_of<D>(model.scene, group.material, group.sizes.range[0]);
+    for (const Stage& stage : model.scene.stages) {
+      const Drive& drive = stage.drives[*group.wall];
+      if (drive.spin != Triple{}) group.origin.fail("a rough wall cannot turn");
+      const double mobility = 1 / mass + (drive.loaded ? static_cast<double>(layer.size()) / drive.mass : 0);
+      if (const double longest = 1 / std::sqrt(group.spring * mobility); stage.time_step > longest) {
+        stage.time_step_origin.fail(fmt::format(
+            "too long for the springs of grains.{}; expected at most {:.3g}", group.name, longest));
+      }
+    }
+  }
+  model.free_grains = static_cast<Index>(state.grains.size() - model.attachments.size());
+}
+
 // Only the nearest image of a grain is ever looked at.
 template <int D>
-void check_periods(const Model<D>& model) {
+void check_periods(Model<D>& model, const Period<D>& period) {
   double range = 0;
   for (const StageLaws& laws : model.laws) range = std::max(range, laws.cohesion_range);
   const double needed = 2.1 * (model.sizes.levels.back() + model.sizes.second_largest + range);
+  model.shortest_period = needed;
   for (int axis = 0; axis < D; ++axis) {
-    if (model.period.repeats(axis) && model.period.length[axis] < needed) {
+    if (period.repeats(axis) && period.length[axis] < needed) {
       model.scene.periodic_origins[static_cast<std::size_t>(axis)].fail(fmt::format(
           "the period is too short for these grains, which could touch twice across it; expected a "
           "length of at least {:.6g}",
@@ -129,22 +152,27 @@ template <int D>
 Model<D> build_model(Scene scene, const State<D>& state) {
   Model<D> model;
   model.scene = std::move(scene);
-  model.period = period_of<D>(model.scene);
+
   model.sizes = sizes_of(state.grains);
   model.group_sizes = state.group_sizes;
+  attach_rough_layers(model, state);
 
   std::vector<double> lightest(model.material_count(), infinity);
   double mass = 0;
   double volume = 0;
   for (const Grain<D>& grain : state.grains) {
-    lightest.at(grain.material) = std::min(lightest.at(grain.material), 1 / grain.inverse_mass);
-    mass += 1 / grain.inverse_mass;
+    const double own_mass = mass_of<D>(model.scene, grain.material, grain.radius);
+    lightest.at(grain.material) = std::min(lightest.at(grain.material), own_mass);
+    mass += own_mass;
     volume += ball_volume<D>(grain.radius) * model.scene.depth;
+    // Light enough to follow the stress within a few collision times, and heavy enough that the sweeps, which
+    // move the cell only between them, converge.
+    model.cell_inertia += 40 * own_mass * grain.radius * grain.radius;
   }
   model.mean_mass = mass / static_cast<double>(state.grains.size());
   model.density = mass / volume;
   for (const Stage& stage : model.scene.stages) model.laws.push_back(laws_of(model, stage, lightest));
-  check_periods(model);
+  check_periods(model, state.cell.period);
   return model;
 }
 

@@ -1,7 +1,7 @@
 // What does not change during a run.
 #pragma once
 
-#include "host/model/state.hpp"
+#include "host/model/sample_shape.hpp"
 #include "host/scene/scene.hpp"
 #include "kernels/laws/registry.hpp"
 #include "kernels/solve/contact.hpp"
@@ -22,6 +22,11 @@ double ball_volume(double radius) {
   return D == 2 ? pi * radius * radius : 4 * pi / 3 * radius * radius * radius;
 }
 
+template <int D>
+double mass_of(const Scene& scene, std::size_t material, double radius) {
+  return scene.materials[material].density.value_or(0) * ball_volume<D>(radius) * scene.depth;
+}
+
 struct GrainSizes {
   double smallest = 0;
   double mean = 0;
@@ -35,6 +40,11 @@ GrainSizes sizes_of(const std::vector<Grain<D>>& grains);
 template <int D>
 Period<D> period_of(const Scene& scene);
 
+template <int D>
+Gradient<D> given_flow(const CellControl& control) {
+  return {Vec<D>{} - to_vec<D>(control.strain_rate), control.shear_rate};
+}
+
 struct StageLaws {
   std::vector<LawParameters> table;  // [material_count][material_count]
   Friction friction = Friction::none;
@@ -46,12 +56,18 @@ struct StageLaws {
 template <int D>
 struct Model {
   Scene scene;
-  Period<D> period;
   GrainSizes sizes;
+  double shortest_period = 0;
+
+  double cell_inertia = 0;  // against a change of strain rate
+  std::vector<Attachment<D>> attachments;
+  Index free_grains = 0;
   double mean_mass = 0;
   double density = 0;  // of the grains together
   std::vector<Index> group_sizes;
   std::vector<StageLaws> laws;  // for each stage
+
+  [[nodiscard]] Attachments<D> attached() const { return {attachments.data(), free_grains}; }
 
   // One more than the scene has, for walls without a material.
   [[nodiscard]] Index material_count() const { return static_cast<Index>(scene.materials.size()) + 1; }
@@ -63,6 +79,18 @@ struct Model {
 // Checks what only shows once the grains are known.
 template <int D>
 Model<D> build_model(Scene scene, const State<D>& state);
+
+// The sample ends at the centres of a rough wall's grains.
+template <int D>
+SampleShape<D> shape_of(const Model<D>& model, std::vector<WallState<D>> walls, const CellState<D>& cell,
+                        const Box<D>& grain_bounds) {
+  for (const GrainGroup& group : model.scene.groups) {
+    if (group.wall) walls[*group.wall].point += group.sizes.range[0] * walls[*group.wall].normal;
+  }
+  SampleShape<D> shape = sample_shape(walls, cell.period, grain_bounds);
+  shape.pose.tilt[D - 1] += cell.shear_strain;
+  return shape;
+}
 
 // Reads or generates the grains. Adds to the scene's warnings.
 template <int D>

@@ -56,8 +56,8 @@ class Separator {
     Packing<D> before(device_);
     Packing<D> after(device_);
     before.grains.assign(grains_);
-    finder_.drop_anchors(before, 0);
-    finder_.find(before, after, {}, {skin() + 2 * swelling * sizes_.mean, 0});
+    finder_.drop_anchors(before, period_, 0);
+    finder_.find(before, after, period_, {}, {skin() + 2 * swelling * sizes_.mean, 0});
     grains_ = after.grains.to_host();
     pairs_ = after.pairs.to_host();
   }
@@ -137,7 +137,7 @@ class Separator {
   Period<D> period_;
   GrainSizes sizes_;
   cpu::CpuDevice device_{{.threads = 1}};
-  PairFinder<D> finder_{device_, period_, sizes_};
+  PairFinder<D> finder_{device_, sizes_};
   std::vector<Index> group_of_id_;
   std::vector<Grain<D>> grains_;  // a copy, whose velocities hold the last move
   std::vector<Pair> pairs_;

@@ -36,6 +36,9 @@ std::string state_hash(const State<D>& state) {
   Hash hash;
   for (const Grain<D>& g : state.grains) hash.add(g.position, g.velocity, g.spin, g.rotation, g.radius);
   for (const WallState<D>& w : state.walls) hash.add(w.point, w.normal, w.velocity, w.spin);
+  const CellState<D>& cell = state.cell;
+  if (cell.flow.bound() > 0)
+    hash.add(cell.period.length, cell.period.shift, cell.flow.stretch, cell.flow.shear);
   for (const PairState<D>& p : state.pairs) {
     hash.add(Key{p.a}, Key{p.b}, p.force.push, p.force.pull, p.force.slide, p.force.roll);
   }

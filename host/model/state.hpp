@@ -29,6 +29,15 @@ struct PairState {
   PairForce<D> force;
 };
 
+template <int D>
+struct CellState {
+  Period<D> period;
+  Gradient<D> flow;
+  double shear_strain = 0;
+  Period<D> anchor_period;  // as the neighbour list saw it
+  Gradient<D> since_anchors;
+};
+
 struct Clock {
   std::int64_t stage = 0;
   std::int64_t stage_step = 0;
@@ -84,6 +93,7 @@ struct State {
   std::vector<Index> group_sizes;
   std::vector<WallState<D>> walls;
   std::vector<PairState<D>> pairs;  // sorted
+  CellState<D> cell;
   Clock clock;
   Reach reach;
   SolverMemory solver;
@@ -93,14 +103,20 @@ struct State {
 
 // At the end of the step.
 template <int D>
-Geometry<D> geometry_of(const State<D>& state, const Period<D>& period, const PairState<D>& pair) {
+Geometry<D> geometry_of(const State<D>& state, const PairState<D>& pair) {
   const Grain<D>& a = state.grains[pair.a];
   if (pair.b >= state.grains.size()) {
     const WallState<D>& wall = state.walls[pair.b - state.grains.size()];
     return wall_geometry(wall.normal, dot(a.position - wall.point, wall.normal), a.radius);
   }
   const Grain<D>& b = state.grains[pair.b];
-  return grain_geometry(period.nearest_image(a.position - b.position), a.radius, b.radius);
+  return grain_geometry(state.cell.period.nearest_image(a.position - b.position), a.radius, b.radius);
+}
+
+// With the flow of a cell that deforms.
+template <int D>
+Vec<D> full_velocity(const State<D>& state, const Grain<D>& grain) {
+  return grain.velocity + state.cell.flow.across(grain.position - state.cell.period.low);
 }
 
 // 16 hexadecimal digits from every bit of the bodies' motion and the contact forces.

@@ -59,8 +59,10 @@ std::string grains_svg(const Sample<D>& sample, const View<D>& view) {
                        grain_colours[group % grain_colours.size()], D == 2 ? 1 : 0.45);
     for (Index i = 0; i < sample.state.group_sizes[group]; ++i, ++grain) {
       if (!view.shows(grain->position)) continue;
-      svg += fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{:.2f}\"/>", view.x(grain->position),
-                         view.y(grain->position), view.scale * grain->radius);
+      const bool banded = !sample.history.bands.empty() && sample.history.bands[grain->id] % 2 == 1;
+      svg +=
+          fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{:.2f}\"{}/>", view.x(grain->position),
+                      view.y(grain->position), view.scale * grain->radius, banded ? " fill=\"#7fa8d4\"" : "");
     }
     svg += "</g>";
   }

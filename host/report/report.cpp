@@ -58,6 +58,18 @@ std::string results_section(const Sample<D>& sample, const Findings& findings) {
     curve = plot(sample.history.series.where("stage", number, number), "strain",
                  "major over minor principal stress", {"stress_ratio"}, "Stress against strain.");
   }
+  if (const std::optional<std::size_t>& stage = sample.model.scene.study.sheared_by) {
+    const Series rows_of_stage =
+        sample.history.series.where("stage", static_cast<double>(*stage), static_cast<double>(*stage));
+    Chart chart = chart_of(rows_of_stage, "strain", "friction", {"friction"});
+    if (findings.steady_from) {
+      chart.curves.push_back(
+          chart_of(rows_of_stage.where("time", *findings.steady_from, infinity), "strain", "", {"friction"})
+              .curves.at(0));
+      chart.curves.back().label = "averaged";
+    }
+    curve += figure(chart_svg(chart), "Macroscopic friction against strain.");
+  }
   return section("Results", figure(picture.svg, picture.caption, true) + curve + text_table(rows));
 }
 
@@ -65,7 +77,8 @@ template <int D>
 std::string curves_section(const Sample<D>& sample) {
   Series series = sample.history.series;
   std::string x = "time";
-  if (const std::optional<std::size_t>& stage = sample.model.scene.study.loaded_by) {
+  const Study& study = sample.model.scene.study;
+  if (const std::optional<std::size_t> stage = study.loaded_by ? study.loaded_by : study.sheared_by) {
     if (Series part = series.where("stage", static_cast<double>(*stage), static_cast<double>(*stage));
         !part.rows.empty()) {
       series = std::move(part);

@@ -28,6 +28,7 @@ void Experiment<D>::start_measuring(const State<D>& state) {
   history_.strain = history_.last_row.strain = 0;
   history_.resting_steps = history_.at_rest = 0;
   history_.profiles = {};
+  if (model_.scene.study.sheared_by == state.clock.stage) history_.bands = colour_bands(sample);
   if (model_.scene.study.loaded_by == state.clock.stage) history_.peak = {0, state.totals.moment_impulse};
 }
 
@@ -85,7 +86,8 @@ template <int D>
 void Experiment<D>::watch_strain() {
   const bool is_loading = model_.scene.study.loaded_by == simulation_.clock().stage;
   if (!is_loading && !simulation_.stage().stop_strain) return;
-  const SampleShape<D> shape = sample_shape(simulation_.walls(), model_.period, last_step_.grain_bounds);
+  const SampleShape<D> shape =
+      shape_of(model_, simulation_.walls(), simulation_.cell(), last_step_.grain_bounds);
   history_.strain = strain_between(history_.stage_start, shape.pose).largest();
   const double window = model_.scene.study.strain_window * (1 - 1e-9);
   if (is_loading && history_.strain >= history_.peak.window_strain + window) {
@@ -99,12 +101,14 @@ template <int D>
 void Experiment<D>::watch_rest() {
   const Stage& stage = simulation_.stage();
   if (!stage.stop_rest) return;
+  const double cell_rate = simulation_.cell().flow.bound();
+  const double energy = last_step_.translation_energy + model_.cell_inertia * cell_rate * cell_rate / 2;
   const bool ramping = std::any_of(stage.drives.begin(), stage.drives.end(), [&](const Drive& drive) {
     return !drive.ramp.points.empty() &&
            simulation_.time() - simulation_.clock().stage_starts[drive.since_stage] <
                drive.ramp.points.back()[0];
   });
-  const bool still = !ramping && last_step_.translation_energy <= *stage.stop_rest * last_step_.push_moment;
+  const bool still = !ramping && energy <= *stage.stop_rest * last_step_.push_moment;
   history_.resting_steps = still ? history_.resting_steps + 1 : 0;
   const double still_for = static_cast<double>(history_.resting_steps) * stage.time_step;
   const double d = 2 * model_.sizes.mean;

@@ -235,12 +235,16 @@ std::string check_in(Scene scene) {
 
 }  // namespace
 
-RunEnd run_scene(Scene scene, const RunOptions& options) {
+std::vector<std::filesystem::path> inputs_of(const Scene& scene) {
   std::vector<std::filesystem::path> inputs{scene.path};
   for (const GrainGroup& group : scene.groups) {
     if (group.file) inputs.push_back(*group.file);
   }
-  OutputFolder::check(options.folder, options.use, inputs);
+  return inputs;
+}
+
+RunEnd run_scene(Scene scene, const RunOptions& options) {
+  OutputFolder::check(options.folder, options.use, inputs_of(scene));
   return scene.dimension == 2 ? run_in<2>(std::move(scene), options) : run_in<3>(std::move(scene), options);
 }
 

@@ -19,6 +19,9 @@ struct RunOptions {
 
 enum class RunEnd { done, interrupted };
 
+// The files that a run reads.
+std::vector<std::filesystem::path> inputs_of(const Scene& scene);
+
 // Throws InputError before anything is written, or RunError after.
 RunEnd run_scene(Scene scene, const RunOptions& options);
 

@@ -13,7 +13,8 @@ namespace {
 
 bool may_change(const std::string& key, const std::vector<std::string>& begun_stages, bool study_has_begun) {
   const std::vector<std::string> parts = split(key, '.');
-  if (parts[0] == "study") return !study_has_begun || key == "study.prepared_by";
+  if (parts[0] == "study")
+    return !study_has_begun || key == "study.prepared_by" || key == "study.steady_from";
   if (parts[0] != "stages") return parts[0] == "output" || key == "title" || key == "riprap_version";
   if (std::find(begun_stages.begin(), begun_stages.end(), parts[1]) == begun_stages.end()) return true;
   return parts[2] == "output" ||
@@ -49,8 +50,10 @@ void check_continuation(const Scene& before, const Scene& now, std::size_t stage
   same_names("grains", names_of(before.groups), names_of(now.groups));
   same_names("walls", names_of(before.walls), names_of(now.walls));
 
-  const bool study_has_begun =
-      std::min(before.study.loaded_by.value_or(stage + 1), now.study.loaded_by.value_or(stage + 1)) <= stage;
+  const bool study_has_begun = std::min(before.study.loaded_by.value_or(stage + 1),
+                                        now.study.loaded_by.value_or(stage + 1)) <= stage ||
+                               std::min(before.study.sheared_by.value_or(stage + 1),
+                                        now.study.sheared_by.value_or(stage + 1)) <= stage;
   for (const auto& [key, setting] : now.settings) {
     if (may_change(key, begun, study_has_begun)) continue;
     const auto old = before.settings.find(key);

@@ -86,6 +86,25 @@ std::array<Triple, 2> read_region(const Table& table, const Scene& scene) {
   return region;
 }
 
+GrainGroup read_rough_layer(const Table& table, const Scene& scene, GrainGroup group) {
+  table.allow({"material", "wall", "radius", "spring"});
+  group.origin = table.origin("wall");
+  const std::size_t wall = table.choice("wall", names_of(scene.walls));
+  group.wall = wall;
+  group.sizes.range.fill(table.number("radius", positive));
+  group.spring = table.optional_number("spring", positive).value_or(0);
+  if (scene.groups.empty()) table.origin().fail("must come after a group of free grains");
+  if (!scene.periodic[0] || (scene.dimension == 3 && !scene.periodic[1])) {
+    group.origin.fail(scene.dimension == 2 ? "a rough wall needs x to be periodic"
+                                           : "a rough wall needs x and y to be periodic");
+  }
+  for (const GrainGroup& other : scene.groups) {
+    if (other.wall == wall)
+      group.origin.fail(fmt::format("grains.{} already makes this wall rough", other.name));
+  }
+  return group;
+}
+
 }  // namespace
 
 Material read_material(const Table& table) {
@@ -102,7 +121,7 @@ Material read_material(const Table& table) {
 }
 
 GrainGroup read_grain_group(const Table& table, const Scene& scene) {
-  table.allow({"material", "file", "count", "radius", "region", "velocity"});
+  table.allow({"material", "file", "count", "radius", "region", "velocity", "wall", "spring"});
   GrainGroup group;
   group.name = table.name();
   group.material = table.choice("material", names_of(scene.materials));
@@ -112,6 +131,10 @@ GrainGroup read_grain_group(const Table& table, const Scene& scene) {
         fmt::format("missing; grains.{} is made of this material", group.name));
   }
 
+  if (table.has("wall")) return read_rough_layer(table, scene, std::move(group));
+  if (table.has("spring")) table.origin("spring").fail("needs a `wall` to hold the grains to");
+  if (!scene.groups.empty() && scene.groups.back().wall)
+    table.origin().fail("must come before the groups that make walls rough");
   if (table.has("file")) {
     for (const char* key : {"count", "radius", "region", "velocity"}) {
       if (table.has(key)) table.origin(key).fail("does not go with `file`, which gives each grain its own");

@@ -28,25 +28,18 @@ void read_header(const Table& top, Scene& scene) {
   scene.seed = top.integer("seed", 0, std::numeric_limits<std::int64_t>::max(), 1);
 }
 
-void read_cell(const Table& cell, Scene& scene) {
-  cell.allow({"periodic"});
-  const Table periodic = cell.table("periodic");
-  periodic.allow({axis_names.begin(), axis_names.begin() + scene.dimension});
-  for (std::size_t axis = 0; axis < axis_names.size(); ++axis) {
-    if (!periodic.has(axis_names[axis])) continue;
-    const std::vector<double> ends = periodic.numbers(axis_names[axis], 2, any_number);
-    scene.periodic[axis] = {ends[0], ends[1]};
-    scene.periodic_origins[axis] = periodic.origin(axis_names[axis]);
-    if (ends[0] >= ends[1]) scene.periodic_origins[axis].fail("expected [low, high] with low below high");
-  }
-}
-
 Study read_study(const Table& table, const Scene& scene) {
-  table.allow({"prepared_by", "loaded_by", "strain_window"});
+  table.allow({"prepared_by", "loaded_by", "strain_window", "sheared_by", "steady_from", "colour_bands"});
   Study study;
   if (table.has("prepared_by")) study.prepared_by = table.choice("prepared_by", names_of(scene.stages));
   if (table.has("loaded_by")) study.loaded_by = table.choice("loaded_by", names_of(scene.stages));
   study.strain_window = table.inheriting().number("strain_window", positive, study.strain_window);
+  if (table.has("sheared_by")) study.sheared_by = table.choice("sheared_by", names_of(scene.stages));
+  study.steady_from = table.optional_number("steady_from", not_negative);
+  study.colour_bands = table.inheriting().integer("colour_bands", 0, 1000, 0);
+  for (const char* key : {"steady_from", "colour_bands"}) {
+    if (table.has(key) && !study.sheared_by) table.origin(key).fail("needs `sheared_by` beside it");
+  }
   return study;
 }
 
@@ -64,24 +57,26 @@ Scene parse_scene(const std::string& text, const std::filesystem::path& path,
   Scene scene;
   scene.path = path;
   read_header(top, scene);
-  read_cell(top.table("cell"), scene);
+  Stage stage;
+  const Table cell = top.table("cell");
+  read_periods(cell.table("periodic"), scene);
+  stage.cell = read_cell_control(cell, scene, {});
 
   const Table materials = top.table("materials");
   for (const std::string& name : materials.entry_names()) {
     scene.materials.push_back(read_material(materials.table(name)));
+  }
+
+  stage.gravity = top.vector("gravity", scene.dimension, Triple{});
+  const Table walls = top.table("walls");
+  for (const std::string& name : walls.entry_names()) {
+    scene.walls.push_back(read_wall(walls.table(name), scene, stage.drives.emplace_back()));
   }
   const Table grains = top.table("grains");
   for (const std::string& name : grains.entry_names()) {
     scene.groups.push_back(read_grain_group(grains.table(name), scene));
   }
   if (scene.groups.empty()) top.origin("grains").fail("missing; expected at least one [grains.NAME] table");
-
-  Stage stage;
-  stage.gravity = top.vector("gravity", scene.dimension, Triple{});
-  const Table walls = top.table("walls");
-  for (const std::string& name : walls.entry_names()) {
-    scene.walls.push_back(read_wall(walls.table(name), scene, stage.drives.emplace_back()));
-  }
   read_contacts(top.table("contacts"), scene, stage.contacts);
   stage.solver = read_solver(top.table("solver"), {});
   stage.output = read_output(top.table("output"), {});

@@ -59,7 +59,9 @@ struct GrainGroup {
   SizeDistribution sizes;
   std::array<Triple, 2> region{};
   Triple velocity{};
-  Origin origin;  // of `file` or `count`
+  std::optional<std::size_t> wall;  // that this group makes rough
+  double spring = 0;                // zero when glued to it
+  Origin origin;                    // of `file`, `count` or `wall`
 };
 
 // A factor on a drive, linear between points and constant beyond them.
@@ -86,6 +88,16 @@ struct WallSpec {
   Triple normal{};
   std::optional<std::size_t> material;
   Origin origin;
+};
+
+// For a fully periodic cell. Compression is positive.
+struct CellControl {
+  std::array<std::optional<double>, 3> stress;
+  Triple strain_rate{};  // on the other axes
+  double shear_rate = 0;
+
+  [[nodiscard]] bool holds_stress() const { return stress[0] || stress[1] || stress[2]; }
+  [[nodiscard]] bool deforms() const { return holds_stress() || strain_rate != Triple{} || shear_rate != 0; }
 };
 
 struct SolverSettings {
@@ -116,6 +128,7 @@ struct Stage {
   Triple gravity{};
   std::vector<ContactSpec> contacts;  // the default first
   std::vector<Drive> drives;          // one for each wall
+  CellControl cell;
   SolverSettings solver;
   OutputSettings output;
   Origin time_step_origin;
@@ -125,6 +138,9 @@ struct Study {
   std::optional<std::size_t> prepared_by;
   std::optional<std::size_t> loaded_by;
   double strain_window = 0.005;
+  std::optional<std::size_t> sheared_by;
+  std::optional<double> steady_from;  // time into that stage
+  std::int64_t colour_bands = 0;
 };
 
 struct Setting {

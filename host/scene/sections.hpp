@@ -13,6 +13,9 @@ std::vector<std::string> names_of(const std::vector<Named>& items) {
   return names;
 }
 
+void read_periods(const Table& periodic, Scene& scene);
+CellControl read_cell_control(const Table& table, const Scene& scene, CellControl control);
+
 Material read_material(const Table& table);
 GrainGroup read_grain_group(const Table& table, const Scene& scene);
 

@@ -55,7 +55,7 @@ double kinetic_energy_on(Device& device, Index count) {
   }
   Buffer<Grain<2>> given(device);
   given.assign(grains);
-  return reduce(device, count, PredictGrains<2>{given.data(), {}, {}, 1}).kinetic_energy;
+  return reduce(device, count, PredictGrains<2>{given.data(), {}, {}, {}, 1}).kinetic_energy;
 }
 
 class Selftest {

@@ -41,6 +41,37 @@ Overrides tight_box(int dimension, int count, double side, const std::string& lo
                              "walls.back.ramp=1e-3"};
 }
 
+Overrides thin_layer(int dimension) {
+  const Overrides common{"solver.max_sweeps=12", "stages.press.duration=2.4e-8", "stages.shear.duration=8e-9",
+                         "stages.press.time_step=2e-9"};
+  if (dimension == 2) {
+    return common + Overrides{"cell.periodic.x=[0,9e-6]",
+                              "grains.layer.count=30",
+                              "grains.layer.region=[[0,1.2e-6],[9e-6,6.3e-6]]",
+                              "walls.upper.point=[0,7.5e-6]",
+                              "walls.upper.mass=5e-10",
+                              "contacts.default.cohesion=0.1"};
+  }
+  return common +
+         Overrides{"cell.periodic.x=[0,8e-6]",       "cell.periodic.y=[0,6e-6]",
+                   "grains.layer.count=30",          "grains.layer.region=[[0,0,1.9e-6],[8e-6,6e-6,6.4e-6]]",
+                   "walls.upper.point=[0,0,8.3e-6]", "walls.upper.mass=5e-13",
+                   "contacts.default.cohesion=1e-5", "contacts.default.friction=0.2"};
+}
+
+Overrides small_cell(int dimension, double side) {
+  const std::string high = fmt::format("{}", side);
+  return {"solver.max_sweeps=12",
+          "grains.sample.count=60",
+          "stages.compact.time_step=3e-3",
+          "stages.compact.duration=0.024",
+          dimension == 2 ? fmt::format("cell.periodic={{x=[0,{0}],y=[0,{0}]}}", high)
+                         : fmt::format("cell.periodic={{x=[0,{0}],y=[0,{0}],z=[0,{0}]}}", high),
+          fmt::format(fmt::runtime(dimension == 2 ? "grains.sample.region=[[0,0],[{0},{0}]]"
+                                                  : "grains.sample.region=[[0,0,0],[{0},{0},{0}]]"),
+                      high)};
+}
+
 template <int D>
 std::string final_hash_in(Device& device, Scene scene) {
   const State<D> start = initial_state<D>(scene);
@@ -82,6 +113,16 @@ const std::vector<SmallScene>& small_scenes() {
        spheres + Overrides{"contacts.default.friction=0", "solver.acceleration=false"}},
       {"triaxial, sticky Hertz", "granular/triaxial.toml",
        spheres + sticky + hertz + Overrides{"stages.compress.walls.left.spin=[0,0.5,0]"}},
+      {"jamming", "granular/jamming.toml", small_cell(3, 0.076)},
+      {"periodic shear", "granular/periodic_shear.toml",
+       small_cell(2, 0.157) + Overrides{"stages.shear.duration=0.018", "stages.shear.cell.shear_rate=10"}},
+      {"periodic triaxial, sheared", "granular/periodic_triaxial.toml",
+       small_cell(3, 0.076) +
+           Overrides{"stages.compress.duration=5e-3", "stages.compress.cell.shear_rate=20"}},
+      {"third body 2D", "tribology/third_body_2d.toml", thin_layer(2)},
+      {"third body 2D, springs", "tribology/third_body_2d_springs.toml", thin_layer(2)},
+      {"third body 3D", "tribology/third_body_3d.toml", thin_layer(3)},
+      {"third body 3D, springs", "tribology/third_body_3d_springs.toml", thin_layer(3)},
   };
   return scenes;
 }

@@ -1,7 +1,7 @@
-// A rigid disk or sphere, and the periodic space it moves in.
+// A rigid disk or sphere.
 #pragma once
 
-#include "kernels/core/vec.hpp"
+#include "kernels/bodies/period.hpp"
 
 namespace riprap {
 
@@ -33,35 +33,6 @@ struct Grain {
   [[nodiscard]] RIPRAP_KERNEL double rotation_energy() const {
     Spin<D> rim = radius * spin;
     return 0.5 * dot(rim, rim) / (spin_mobility<D> * inverse_mass);
-  }
-};
-
-template <int D>
-struct Period {
-  Vec<D> low{};
-  Vec<D> length{};  // zero on an axis that is not periodic
-
-  [[nodiscard]] RIPRAP_KERNEL bool repeats(int axis) const { return length[axis] > 0; }
-
-  [[nodiscard]] RIPRAP_KERNEL Vec<D> nearest_image(Vec<D> separation) const {
-    for (int i = 0; i < D; ++i) {
-      if (repeats(i) && 2 * ::fabs(separation[i]) > length[i]) {
-        separation[i] -= length[i] * ::floor(separation[i] / length[i] + 0.5);
-      }
-    }
-    return separation;
-  }
-
-  [[nodiscard]] RIPRAP_KERNEL Vec<D> wrap(Vec<D> point) const {
-    for (int i = 0; i < D; ++i) {
-      const double offset = point[i] - low[i];
-      if (repeats(i) && (offset < 0 || offset >= length[i])) {
-        point[i] -= length[i] * ::floor(offset / length[i]);
-        // Rounding can land a point on the upper face, which belongs to the next period.
-        if (point[i] < low[i] || point[i] - low[i] >= length[i]) point[i] = low[i];
-      }
-    }
-    return point;
   }
 };
 

@@ -1,7 +1,7 @@
 // The two ends of a step for one grain: looking ahead, and moving.
 #pragma once
 
-#include "kernels/bodies/grain.hpp"
+#include "kernels/contacts/geometry.hpp"
 #include "kernels/solve/slot.hpp"
 
 namespace riprap {
@@ -27,13 +27,15 @@ struct PredictGrains {
 
   const Grain<D>* grains;
   Period<D> period;
+  Gradient<D> since_anchors;
   Vec<D> gravity;
   double time_step;
 
   RIPRAP_KERNEL Result operator()(Index i) const {
     const Grain<D>& grain = grains[i];
     Vec<D> midpoint = grain.midpoint(time_step);
-    Vec<D> drift = period.nearest_image(midpoint - grain.anchor);
+    Vec<D> drift =
+        period.nearest_image(midpoint - grain.anchor - since_anchors.across(grain.anchor - period.low));
     Result outlook;
     outlook.bounds = {midpoint - filled<D>(grain.radius), midpoint + filled<D>(grain.radius)};
     outlook.velocities = {grain.velocity, grain.velocity};
@@ -49,12 +51,14 @@ struct MotionSums {
   Box<D> velocities;
   double translation_energy = 0;
   double gravity_work = 0;
+  double flow_work = 0;  // of a deforming cell on the grains' own motion
   Index non_finite_id = no_index;
 
   RIPRAP_KERNEL void merge(const MotionSums& other) {
     velocities.merge(other.velocities);
     translation_energy += other.translation_energy;
     gravity_work += other.gravity_work;
+    flow_work += other.flow_work;
     non_finite_id = smaller(non_finite_id, other.non_finite_id);
   }
 };
@@ -64,20 +68,24 @@ template <int D>
 struct IntegrateGrains {
   using Result = MotionSums<D>;
 
-  const Grain<D>* grains;
+  Bodies<D> bodies;
   const Slot<D>* slots;
   const Index* first_slot;
-  Period<D> period;
+  Gradient<D> deformation;
+  Period<D> next_period;
   Vec<D> gravity;
-  double time_step;
   Grain<D>* moved;
 
   RIPRAP_KERNEL Result operator()(Index i) const {
-    Grain<D> grain = grains[i];
-    const Slot<D>& slot = slots[first_slot[i]];
+    const double time_step = bodies.time_step;
+    Grain<D> grain = bodies.grains[i];
+    const Slot<D>& slot = slots[first_slot[bodies.body_of(i)]];
     Spin<D> spin = (1 / grain.radius) * slot.rim_spin;
     Vec<D> travel = (0.5 * time_step) * (grain.velocity + slot.velocity);
-    grain.position = period.wrap(grain.position + travel);
+    Vec<D> pull_of_flow = bodies.flow_before.across(grain.velocity);
+    grain.position += travel;
+    if (bodies.cell_deforms) grain.position += deformation.across(grain.position - next_period.low);
+    grain.position = next_period.wrap(grain.position);
     grain.rotation += (0.5 * time_step) * (grain.spin + spin);
     grain.velocity = slot.velocity;
     grain.spin = spin;
@@ -86,6 +94,7 @@ struct IntegrateGrains {
     Result sums;
     sums.velocities = {grain.velocity, grain.velocity};
     sums.translation_energy = grain.translation_energy();
+    sums.flow_work = -dot(pull_of_flow, travel) / grain.inverse_mass;
     sums.gravity_work = dot(gravity, travel) / grain.inverse_mass;
     if (!is_finite(sums.translation_energy + grain.rotation_energy() + dot(grain.position, grain.position))) {
       sums.non_finite_id = grain.id;

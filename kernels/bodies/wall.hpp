@@ -18,6 +18,12 @@ struct Wall {
   Key material;
 
   [[nodiscard]] RIPRAP_KERNEL double distance(const Vec<D>& x) const { return dot(x - point, normal); }
+
+  // Over the step; a loaded wall is driven along its plane only.
+  [[nodiscard]] RIPRAP_KERNEL Vec<D> driven_travel(double time_step) const {
+    Vec<D> travel = (0.5 * time_step) * (velocity_before + velocity);
+    return inverse_mass > 0 ? travel - dot(travel, normal) * normal : travel;
+  }
 };
 
 }  // namespace riprap

@@ -26,7 +26,7 @@ struct ContactWork {
 
 template <int D>
 struct ContactSums {
-  SweepSums residual;
+  ErrorSums residual;
   ContactWork work;
   Vec<D * D> moment{};     // [i * D + j]: force_i * branch_j, positive in compression
   double push_moment = 0;  // push * branch, the scale against which rest is judged
@@ -58,6 +58,7 @@ struct AuditContacts {
   Slot<D>* slots;
   PairForce<D>* next_forces;
   int bank;
+  Vec<D> rate_changes;  // that the solve found for a cell under stress
 
   RIPRAP_KERNEL Result operator()(Index p) const {
     Result sums;
@@ -69,6 +70,8 @@ struct AuditContacts {
     Motion<D> after = OneLane::gather<Friction::rolling>(slots, store.slots + position);
     Geometry<D> at = bodies.geometry(pair);
     Contact<D> contact = record.contact();
+    Vec<D> by_cell = product(rate_changes, at.branch * at.normal);
+    if (store.features.cell) after.velocity += by_cell;
 
     const double rate = 1 / bodies.time_step;
     PairForce<D> force{rate * impulse.push, next_forces[p].pull, rate * impulse.slide, rate * impulse.roll};
@@ -83,6 +86,7 @@ struct AuditContacts {
     sums.push_moment = force.push * at.branch;
     sums.moment = outer(force.on_a(at.normal), at.branch * at.normal);
     add_energies(pair, at, contact, after, force, sums);
+    sums.work.by_drives -= 0.5 * bodies.time_step * dot(force.on_a(at.normal), by_cell);
     if (!is_finite(sums.residual.change + sums.residual.size + contact.bias + sums.work.lost_in_normal)) {
       sums.non_finite_id = bodies.grains[pair.a].id;
     }
@@ -105,14 +109,14 @@ struct AuditContacts {
                                   const Motion<D>& after, const PairForce<D>& force, Result& sums) const {
     const double half_step = 0.5 * bodies.time_step;
     Motion<D> before = bodies.motion_before(pair);
-    Turning<D> turned = bodies.turning(pair, at, true);
-    Turning<D> turning = bodies.turning(pair, at, false);
+    Offset<D> offset_before = bodies.offset(pair, at, true);
+    Offset<D> offset = bodies.offset(pair, at, false);
     Contact<D> contact_before = contact;
-    contact_before.slip_offset = turned.slip;
-    contact_before.roll_offset = turned.roll;
+    contact_before.slip_offset = offset_before.slip;
+    contact_before.roll_offset = offset_before.roll;
 
-    const double speed_before = dot(at.normal, before.velocity) + turned.normal_speed;
-    const double speed_after = dot(at.normal, after.velocity) + turning.normal_speed;
+    const double speed_before = dot(at.normal, before.velocity) + offset_before.normal_speed;
+    const double speed_after = dot(at.normal, after.velocity) + offset.normal_speed;
     const double gap_before = at.gap - half_step * speed_before;
     const double gap_after = at.gap + half_step * speed_after;
     const double opening = half_step * (speed_before + speed_after);
@@ -131,14 +135,11 @@ struct AuditContacts {
     sums.work.lost_in_rolling =
         -half_step * dot(force.roll, roll_velocity(contact_before, before) + roll_velocity(contact, after));
 
-    if (bodies.is_wall(pair.b)) {
-      const Wall<D>& wall = bodies.wall(pair.b);
-      Vec<D> driven = wall.velocity_before + wall.velocity;
-      if (wall.inverse_mass > 0) driven -= dot(driven, at.normal) * at.normal;
-      sums.work.by_drives = half_step * (dot(force.on_a(at.normal), driven) -
-                                         force.normal() * (turned.normal_speed + turning.normal_speed) -
-                                         dot(force.slide, turned.slip + turning.slip) -
-                                         dot(force.roll, turned.roll + turning.roll));
+    sums.work.by_drives = -half_step * (force.normal() * (offset_before.normal_speed + offset.normal_speed) +
+                                        dot(force.slide, offset_before.slip + offset.slip) +
+                                        dot(force.roll, offset_before.roll + offset.roll));
+    if (const Index body = bodies.body_of(pair.b); bodies.is_wall(body)) {
+      sums.work.by_drives += dot(force.on_a(at.normal), bodies.wall(body).driven_travel(bodies.time_step));
     }
   }
 };

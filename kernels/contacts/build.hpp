@@ -25,6 +25,9 @@ struct FillSlots {
       const Grain<D>& grain = bodies.grains[body];
       slot.velocity = grain.velocity + bodies.time_step * gravity;
       slot.rim_spin = grain.radius * grain.spin;
+      if (bodies.cell_deforms) slot.velocity -= bodies.time_step * bodies.flow_before.across(grain.velocity);
+      if (bodies.attachments.holds(grain) && !bodies.attachments.glues(grain))
+        slot.velocity -= (bodies.time_step * grain.inverse_mass) * bodies.spring_force(grain);
     }
     slot.inverse_mass = bodies.inverse_mass(body) * larger(share_counts[body], Index{1});
     slots[s] = slot;
@@ -139,18 +142,19 @@ struct BuildContacts {
     const double h = bodies.time_step;
 
     const double speed =
-        dot(at.normal, bodies.motion_before(pair).velocity) + bodies.turning(pair, at, true).normal_speed;
+        dot(at.normal, bodies.motion_before(pair).velocity) + bodies.offset(pair, at, true).normal_speed;
     NormalRule rule = Laws::rule(law, Approach{at.gap, speed, at.radius, h, theta});
-    Turning<D> turning = bodies.turning(pair, at, false);
+    Offset<D> offset = bodies.offset(pair, at, false);
     Contact<D> contact{};
     contact.normal = at.normal;
-    contact.bias = rule.bias + turning.normal_speed;
+    contact.bias = rule.bias + offset.normal_speed;
     contact.compliance = rule.compliance;
+    contact.branch = at.branch;
     contact.friction = law.friction;
-    contact.slip_offset = turning.slip;
+    contact.slip_offset = offset.slip;
     contact.rolling_friction = law.rolling_friction;
     contact.roll_lever_a = at.radius / bodies.grains[pair.a].radius;
-    contact.roll_offset = turning.roll;
+    contact.roll_offset = offset.roll;
     if (store.features.level == Friction::rolling) {
       set_rolling_masses(contact, slots[sides.a].inverse_mass, slots[sides.b].inverse_mass);
     }
@@ -170,6 +174,22 @@ struct BuildContacts {
     record.set_impulse(0, guess);
     guess.push -= h * pull;
     record.set_impulse(1, guess);
+  }
+};
+
+// What the starting guess does to a cell under stress. Items: pairs.
+template <int D>
+struct SumWarmStart {
+  using Result = VectorSum<D>;
+
+  const Index* contact_of;
+  ContactStore<D> store;
+
+  RIPRAP_KERNEL Result operator()(Index p) const {
+    if (contact_of[p] == no_index) return {};
+    ContactRecord<D> record = store.record(contact_of[p]);
+    Contact<D> contact = record.contact();
+    return {product(warm_start<Friction::sliding>(record).linear, contact.branch * contact.normal)};
   }
 };
 

@@ -1,6 +1,7 @@
 // Where the two bodies of a pair stand, and how they moved before the step.
 #pragma once
 
+#include "kernels/bodies/attachment.hpp"
 #include "kernels/bodies/wall.hpp"
 #include "kernels/detect/pair.hpp"
 #include "kernels/laws/registry.hpp"
@@ -29,9 +30,9 @@ RIPRAP_KERNEL Geometry<D> wall_geometry(const Vec<D>& normal, double distance, d
   return {normal, distance - radius, radius, distance};
 }
 
-// How a wall's turning moves its surface at a contact, in the contact's terms.
+// Relative motion at a contact that its slots do not hold: a wall's turning, or the cell's flow.
 template <int D>
-struct Turning {
+struct Offset {
   double normal_speed;
   Spin<D> slip;
   Spin<D> roll;
@@ -45,12 +46,31 @@ struct Bodies {
   Period<D> period;
   LawTable laws;
   double time_step;
+  Attachments<D> attachments;
+  bool cell_deforms;
+  Gradient<D> flow_before;
+  Gradient<D> flow;
 
   [[nodiscard]] RIPRAP_KERNEL bool is_wall(Index body) const { return body >= grain_count; }
   [[nodiscard]] RIPRAP_KERNEL const Wall<D>& wall(Index body) const { return walls[body - grain_count]; }
 
-  [[nodiscard]] RIPRAP_KERNEL double inverse_mass(Index body) const {
+  // The body that a grain or wall moves as: its wall, for a glued grain.
+  [[nodiscard]] RIPRAP_KERNEL Index body_of(Index part) const {
+    return !is_wall(part) && attachments.glues(grains[part])
+               ? grain_count + static_cast<Index>(attachments.of(grains[part]).wall)
+               : part;
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL double inverse_mass(Index part) const {
+    const Index body = body_of(part);
     return is_wall(body) ? wall(body).inverse_mass : grains[body].inverse_mass;
+  }
+
+  // On the wall, from a grain that is attached to it.
+  [[nodiscard]] RIPRAP_KERNEL Vec<D> spring_force(const Grain<D>& grain) const {
+    const Attachment<D>& spring = attachments.of(grain);
+    return spring.stiffness *
+           spring_stretch(spring, grain.midpoint(time_step), walls[spring.wall].point, period);
   }
 
   [[nodiscard]] RIPRAP_KERNEL const LawParameters& law(Pair pair) const {
@@ -64,8 +84,9 @@ struct Bodies {
       return wall_geometry(wall(pair.b).normal, wall(pair.b).distance(a.midpoint(time_step)), a.radius);
     }
     const Grain<D>& b = grains[pair.b];
-    return grain_geometry(period.nearest_image(a.midpoint(time_step) - b.midpoint(time_step)), a.radius,
-                          b.radius);
+    Vec<D> separation = period.nearest_image(a.midpoint(time_step) - b.midpoint(time_step));
+    if (cell_deforms) separation += (0.5 * time_step) * flow_before.across(separation);
+    return grain_geometry(separation, a.radius, b.radius);
   }
 
   [[nodiscard]] RIPRAP_KERNEL Motion<D> motion_before(Pair pair) const {
@@ -77,7 +98,11 @@ struct Bodies {
     return {a.velocity - b.velocity, rim_a + rim_b, rim_b, 0};
   }
 
-  [[nodiscard]] RIPRAP_KERNEL Turning<D> turning(Pair pair, const Geometry<D>& at, bool before) const {
+  [[nodiscard]] RIPRAP_KERNEL Offset<D> offset(Pair pair, const Geometry<D>& at, bool before) const {
+    if (cell_deforms) {
+      Vec<D> across = before ? flow_before.across(at.branch * at.normal) : flow.across(at.branch * at.normal);
+      return {dot(across, at.normal), cross(at.normal, across), {}};
+    }
     if (!is_wall(pair.b)) return {};
     const Wall<D>& w = wall(pair.b);
     Spin<D> spin = before ? w.spin_before : w.spin;

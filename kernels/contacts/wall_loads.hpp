@@ -1,8 +1,8 @@
 // What the grains did to each wall in a step.
 #pragma once
 
-#include "kernels/bodies/wall.hpp"
-#include "kernels/detect/pair.hpp"
+#include "kernels/contacts/geometry.hpp"
+#include "kernels/core/fixed_sum.hpp"
 #include "kernels/solve/slot.hpp"
 
 namespace riprap {
@@ -31,23 +31,39 @@ struct ReadWallSpeeds {
   }
 };
 
+// The force of its springs on one wall. Items: grains.
+template <int D>
+struct SumSprings {
+  using Result = VectorSum<D>;
+
+  Bodies<D> bodies;
+  Key wall;
+
+  RIPRAP_KERNEL Result operator()(Index i) const {
+    const Grain<D>& grain = bodies.grains[i];
+    if (!bodies.attachments.holds(grain) || bodies.attachments.of(grain).wall != wall) return {};
+    return {bodies.spring_force(grain)};
+  }
+};
+
 // Teams: walls. Adds the step's impulse to a running total, which the host reads only for output.
 template <int D>
 struct TallyWallLoads {
   using Result = WallLoad<D>;
 
-  const Wall<D>* walls;
+  Bodies<D> bodies;
+  const Pair* pairs;
   const Index* first_end;  // of each wall
   const Index* ends;
   const PairForce<D>* forces;
-  double time_step;
   WallLoad<D>* impulses;
 
   [[nodiscard]] RIPRAP_KERNEL Index size(Index w) const { return first_end[w + 1] - first_end[w]; }
 
   [[nodiscard]] RIPRAP_KERNEL Result item(Index w, Index k) const {
-    const PairForce<D>& force = forces[ends[first_end[w] + k] / 2];
-    return {time_step * force.normal(), -time_step * force.on_a(walls[w].normal)};
+    const Index p = ends[first_end[w] + k] / 2;
+    Vec<D> on_grain = bodies.time_step * forces[p].on_a(bodies.geometry(pairs[p]).normal);
+    return {dot(on_grain, bodies.walls[w].normal), -1.0 * on_grain};
   }
 
   RIPRAP_KERNEL void finish(Index w, const Result& sum) const { impulses[w].merge(sum); }

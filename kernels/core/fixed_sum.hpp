@@ -8,7 +8,7 @@
 // A summable type starts as its identity and has `merge(other)`.
 #pragma once
 
-#include "kernels/core/portable.hpp"
+#include "kernels/core/vec.hpp"
 
 namespace riprap {
 
@@ -35,6 +35,13 @@ struct Count {
   Key value = 0;
 
   RIPRAP_KERNEL void merge(const Count& other) { value += other.value; }
+};
+
+template <int N>
+struct VectorSum {
+  Vec<N> value{};
+
+  RIPRAP_KERNEL void merge(const VectorSum& other) { value += other.value; }
 };
 
 }  // namespace riprap

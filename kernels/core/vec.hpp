@@ -105,16 +105,25 @@ RIPRAP_KERNEL Vec<2, T> cross(const Vec<1, T>& spin, const Vec<2, T>& v) {
   return {{-(spin[0] * v[1]), spin[0] * v[0]}};
 }
 
+// Entry by entry.
+template <int N, class T>
+RIPRAP_KERNEL Vec<N, T> product(const Vec<N, T>& a, const Vec<N, T>& b) {
+  Vec<N, T> result{};
+  RIPRAP_UNROLL
+  for (int i = 0; i < N; ++i) result[i] = a[i] * b[i];
+  return result;
+}
+
 // [i * N + j]: a_i * b_j
 template <int N>
 RIPRAP_KERNEL Vec<N * N> outer(const Vec<N>& a, const Vec<N>& b) {
-  Vec<N * N> product{};
+  Vec<N * N> result{};
   RIPRAP_UNROLL
   for (int i = 0; i < N; ++i) {
     RIPRAP_UNROLL
-    for (int j = 0; j < N; ++j) product[i * N + j] = a[i] * b[j];
+    for (int j = 0; j < N; ++j) result[i * N + j] = a[i] * b[j];
   }
-  return product;
+  return result;
 }
 
 // A spin without its twist about the normal; in 2D there is none to remove.

@@ -6,25 +6,34 @@
 namespace riprap::cpu {
 
 // The members of a team of kernels/core/fixed_sum.hpp, field by field.
+template <int Moments>
 struct TeamSums {
-  alignas(cache_line) double change[team_size]{};
-  alignas(cache_line) double size[team_size]{};
+  alignas(cache_line) double members[2 + Moments][team_size]{};
 
   template <int D, class T>
-  RIPRAP_KERNEL void add(Index position, const Update<D, T>& update) {
-    *reinterpret_cast<T*>(change + position % team_size) += update.change;
-    *reinterpret_cast<T*>(size + position % team_size) += update.size;
+  RIPRAP_KERNEL void add(Index position, const Update<D, T>& update, bool has_cell) {
+    *reinterpret_cast<T*>(members[0] + position % team_size) += update.change;
+    *reinterpret_cast<T*>(members[1] + position % team_size) += update.size;
+    RIPRAP_UNROLL
+    for (int i = 0; i < Moments; ++i) {
+      if (has_cell) *reinterpret_cast<T*>(members[2 + i] + position % team_size) += update.moment[i];
+    }
   }
 
-  RIPRAP_KERNEL SweepSums fold() {
+  RIPRAP_KERNEL SweepSums fold(bool has_cell) {
+    SweepSums sums;
+    sums.error = {fold_one(members[0]), fold_one(members[1])};
+    for (int i = 0; i < Moments && has_cell; ++i) sums.moment[i] = fold_one(members[2 + i]);
+    return sums;
+  }
+
+ private:
+  RIPRAP_KERNEL static double fold_one(double* values) {
     RIPRAP_UNROLL
     for (Index half = team_size / 2; half > 0; half /= 2) {
-      for (Index i = 0; i < half; ++i) {
-        change[i] += change[i + half];
-        size[i] += size[i + half];
-      }
+      for (Index i = 0; i < half; ++i) values[i] += values[i + half];
     }
-    return {change[0], size[0]};
+    return values[0];
   }
 };
 
@@ -51,7 +60,7 @@ void start_batches(ContactStore<D> store, Slot<D>* slots, const Range* batches, 
 }
 
 // Half of this loop's instructions would go to tests and addresses. So the usual sweep, with momentum and
-// with neither springs nor turning walls, is compiled apart for each `Bank`.
+// with no optional field, is compiled apart for each `Bank`.
 inline constexpr int any_sweep = -1;
 
 template <class Lanes, Friction F, int Bank, int D>
@@ -59,11 +68,11 @@ __attribute__((noinline)) SweepSums sweep_batches(ContactStore<D> store, Slot<D>
                                                   Index count, SweepPlan plan) {
   using Real = typename Lanes::Real;
   if constexpr (Bank != any_sweep) {
-    plan = {true, Bank, plan.momentum};
+    plan = {true, Bank, plan.momentum, {}};
     store.features = {F, false, false};
     store.field_count = static_cast<Index>(Fields<D>(store.features).count);
   }
-  TeamSums sums;
+  TeamSums<Bank == any_sweep ? D : 0> sums;
   for (Index k = 0; k < count; ++k) {
     const Index first = batches[k].begin;
     const Index size = batches[k].end - first;
@@ -71,7 +80,7 @@ __attribute__((noinline)) SweepSums sweep_batches(ContactStore<D> store, Slot<D>
     const auto solve = [&](Index i, const Motion<D, Real>& motion) __attribute__((always_inline)) {
       auto record = store.template record<Real>(first + i, F, cpu_block_width);
       auto update = update_contact<F>(record, record, motion, plan);
-      sums.add(i, update);
+      sums.add(i, update, store.features.cell);
       return update.kick;
     };
     if constexpr (Lanes::count == 1) {
@@ -88,7 +97,7 @@ __attribute__((noinline)) SweepSums sweep_batches(ContactStore<D> store, Slot<D>
       Lanes::template scatter<F>(slots, pairs, kick);
     }
   }
-  return sums.fold();
+  return sums.fold(store.features.cell);
 }
 
 }  // namespace riprap::cpu

@@ -16,7 +16,8 @@ class SweepLoops {
     while (control.running != 0) {
       pass<false>(control);
       control.after_sweep(
-          team_sum<SweepSums>(problem_.layout->sum_count, ReadSums{problem_.sums_of(control)}));
+          team_sum<SweepSums>(problem_.layout->sum_count, ReadSums{problem_.sums_of(control)}),
+          problem_.contacts.features.cell);
     }
     join_hubs(0);
   }
@@ -58,7 +59,7 @@ class SweepLoops {
     if constexpr (WarmStart) {
       start_batches<Lanes, F>(problem_.contacts, problem_.slots, batches, count,
                               problem_.first_spare_slot + 2 * owner);
-    } else if (plan.accelerate && !features.offsets && !features.springs) {
+    } else if (plan.accelerate && !features.offsets && !features.springs && !features.cell) {
       total = plan.bank == 0
                   ? sweep_batches<Lanes, F, 0>(problem_.contacts, problem_.slots, batches, count, plan)
                   : sweep_batches<Lanes, F, 1>(problem_.contacts, problem_.slots, batches, count, plan);

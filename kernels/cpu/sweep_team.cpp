@@ -1,8 +1,11 @@
 #include "kernels/cpu/sweep_team.hpp"
 
+#include <linux/futex.h>
 #include <omp.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
-#include <thread>
+#include <climits>
 
 namespace riprap::cpu {
 
@@ -10,18 +13,20 @@ void SpinBarrier::wait(Index threads) {
   const Index round = round_.load(std::memory_order_acquire);
   if (arrived_.fetch_add(1, std::memory_order_acq_rel) + 1 == threads) {
     arrived_.store(0, std::memory_order_relaxed);
-    round_.store(round + 1, std::memory_order_release);
+    round_.store(round + 1);
+    if (sleepers_.load() > 0) syscall(SYS_futex, &round_, FUTEX_WAKE_PRIVATE, INT_MAX, nullptr, nullptr, 0);
     return;
   }
-  // Past a few microseconds the awaited thread probably has no core, so offer it this one.
-  constexpr int patient_spins = 4000;
-  for (int spins = 0; round_.load(std::memory_order_acquire) == round;) {
-    if (spins < patient_spins) {
-      ++spins;
-    } else {
-      std::this_thread::yield();
-    }
+  // A thread that is long in coming probably has no core, so sleep and leave it this one. Yielding instead
+  // would lose a whole time slice to any other busy process.
+  static const auto cores = static_cast<Index>(omp_get_num_procs());
+  const int patient_spins = threads <= cores ? 100'000 : 0;
+  for (int spins = 0; spins < patient_spins; ++spins) {
+    if (round_.load(std::memory_order_acquire) != round) return;
   }
+  ++sleepers_;
+  while (round_.load() == round) syscall(SYS_futex, &round_, FUTEX_WAIT_PRIVATE, round, nullptr, nullptr, 0);
+  --sleepers_;
 }
 
 template <int D>

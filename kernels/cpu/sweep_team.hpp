@@ -19,6 +19,7 @@ class SpinBarrier {
  private:
   alignas(cache_line) std::atomic<Index> arrived_{0};
   alignas(cache_line) std::atomic<Index> round_{0};
+  std::atomic<Index> sleepers_{0};
 };
 
 struct TeamMember {

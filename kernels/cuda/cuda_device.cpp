@@ -111,6 +111,7 @@ void CudaDevice::exclusive_scan(const Index* values, Index* sums, Index count) {
 
 template <int D>
 void CudaDevice::replay_sweeps(const SweepProblem<D>& problem, SolveControl& control, int expected_sweeps) {
+  const bool fresh = control_.size() == 0;
   SolveControl* on_device = control_.resize_exactly(1);
   const SweepLaunches<D> launches{stream_, problem, on_device, most_blocks_};
   const auto* recorded = std::get_if<SweepProblem<D>>(&recorded_);
@@ -124,7 +125,9 @@ void CudaDevice::replay_sweeps(const SweepProblem<D>& problem, SolveControl& con
     recorded_ = problem;
   }
 
-  upload(on_device, &control, sizeof(control));
+  const std::size_t control_bytes =
+      problem.contacts.features.cell || fresh ? sizeof(control) : offsetof(SolveControl, cell);
+  upload(on_device, &control, control_bytes);
   if (control.sweeps == 0) warm_start_->replay(stream_);
   // Queue what the last step needed, then a quarter more at a time: few waits, and few idle launches.
   int queued = 0;
@@ -136,7 +139,7 @@ void CudaDevice::replay_sweeps(const SweepProblem<D>& problem, SolveControl& con
     } while (queued < std::min(goal, control.max_sweeps - control.sweeps));
     download(&running, &on_device->running, sizeof(running));
   }
-  download(&control, on_device, sizeof(control));
+  download(&control, on_device, control_bytes);
   launches.finish();
 }
 

@@ -34,7 +34,7 @@ IN_2D_AND_3D(REDUCE, FindPairs);
 IN_2D_AND_3D(FOR_EACH, FindPairs);
 IN_2D_AND_3D(FOR_EACH, CarryForces);
 
-FOR_EACH(EndKeys);
+IN_2D_AND_3D(FOR_EACH, EndKeys);
 REDUCE(CountShares);
 FOR_EACH(PlaceShares);
 FOR_EACH(AssignSlots);
@@ -49,6 +49,8 @@ IN_2D_AND_3D(FOR_EACH, FillSlots);
 IN_2D_AND_3D(FOR_EACH, FlagContacts);
 FOR_EACH(LayOutBatches);
 IN_2D_AND_3D(FOR_EACH, BuildContacts);
+IN_2D_AND_3D(REDUCE, SumWarmStart);
+IN_2D_AND_3D(REDUCE, SumSprings);
 IN_2D_AND_3D(REDUCE, AuditContacts);
 IN_2D_AND_3D(FOR_EACH, ReadWallSpeeds);
 IN_2D_AND_3D(FOR_EACH_TEAM, TallyWallLoads);

@@ -17,6 +17,12 @@ struct LoadedContact {
   }
 };
 
+template <int D>
+__device__ __forceinline__ void fold(const SweepProblem<D>& problem, SweepSums& sums) {
+  sums.error = block_fold(sums.error);
+  if (problem.contacts.features.cell) sums.moment = block_fold(VectorSum<3>{sums.moment}).value;
+}
+
 // A tile's time is a chain of waits for memory. Slot numbers are fetched a turn ahead, which takes one wait
 // out of each link.
 template <int D>
@@ -37,7 +43,8 @@ __device__ __forceinline__ void run_batch(const SweepProblem<D>& problem, Range 
                                     record.impulse(plan.accelerate ? 1 - plan.bank : 0), plan.bank};
       const auto done = update_contact<F>(record, loaded, OneLane::gather<F>(problem.slots, &sides), plan);
       OneLane::scatter<F>(problem.slots, &sides, done.kick);
-      sums.merge(SweepSums{done.change, done.size});
+      sums.error.merge(ErrorSums{done.change, done.size});
+      for (int i = 0; i < D; ++i) sums.moment[i] += done.moment[i];
     }
     sides = next_sides;
   }
@@ -62,8 +69,10 @@ __device__ __forceinline__ void join_hubs(const SweepProblem<D>& problem, double
 }
 
 // One block for each tile. Tiles touch no shares, so further blocks average the hubs meanwhile.
+// Asking for only one block to a multiprocessor stops the assembler from spilling to fit more.
 template <Friction F, bool WarmStart, int D>
-__global__ void __launch_bounds__(team_size) run_tiles(SweepProblem<D> problem, const SolveControl* control) {
+__global__ void __launch_bounds__(team_size, 1)
+    run_tiles(SweepProblem<D> problem, const SolveControl* control) {
   if (control->running == 0) return;
   const SweepPlan plan = problem.plan(*control);
   const Index tile = blockIdx.x;
@@ -93,13 +102,13 @@ __global__ void __launch_bounds__(team_size) run_tiles(SweepProblem<D> problem, 
     sides = next_sides;
   }
   if constexpr (!WarmStart) {
-    sums = block_fold(sums);
+    fold(problem, sums);
     if (threadIdx.x == 0) problem.sums_of(*control)[tile] = sums;
   }
 }
 
 template <Friction F, bool WarmStart, int D>
-__global__ void __launch_bounds__(team_size)
+__global__ void __launch_bounds__(team_size, 1)
     run_seam(SweepProblem<D> problem, const SolveControl* control, Index colour) {
   // All three loads are issued before any is waited for.
   const SeamColour seam = problem.layout->seam[colour];
@@ -110,7 +119,7 @@ __global__ void __launch_bounds__(team_size)
     const Range batch = seam.part(part);
     run_batch<F, WarmStart>(problem, batch, sides_of(problem, batch.begin + threadIdx.x, batch), plan, sums);
     if constexpr (!WarmStart) {
-      sums = block_fold(sums);
+      fold(problem, sums);
       if (threadIdx.x == 0) problem.sums_of(*control)[seam.first_sum + part] = sums;
     }
   }
@@ -120,7 +129,7 @@ template <int D>
 __global__ void __launch_bounds__(team_size) decide(SweepProblem<D> problem, SolveControl* control) {
   if (control->running == 0) return;
   const auto sums = block_sum<SweepSums>(problem.layout->sum_count, ReadSums{problem.sums_of(*control)});
-  if (threadIdx.x == 0) control->after_sweep(sums);
+  if (threadIdx.x == 0) control->after_sweep(sums, problem.contacts.features.cell);
 }
 
 template <int D>

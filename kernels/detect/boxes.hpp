@@ -38,10 +38,12 @@ struct BoxGrid {
   int level_count;
   Period<D> period;
   Index bucket_mask;
+  Index first_attached_id;
 
-  [[nodiscard]] RIPRAP_KERNEL int level_of(double radius) const {
-    int level = 0;
-    while (level + 1 < level_count && radius > levels[level].largest_radius) ++level;
+  [[nodiscard]] RIPRAP_KERNEL int level_of(const Grain<D>& grain) const {
+    // Attached grains do not search, so they go where every grain looks.
+    int level = grain.id < first_attached_id ? 0 : level_count - 1;
+    while (level + 1 < level_count && grain.radius > levels[level].largest_radius) ++level;
     return level;
   }
 
@@ -62,7 +64,7 @@ struct BoxGrid {
   }
 
   [[nodiscard]] RIPRAP_KERNEL Key box_of(const Grain<D>& grain) const {
-    const int level = level_of(grain.radius);
+    const int level = level_of(grain);
     return hash(level, cell_of(levels[level], grain.anchor));
   }
 };
@@ -113,11 +115,11 @@ struct FindPairs {
   Pair* pairs;
 
   RIPRAP_KERNEL Result operator()(Index a) const {
-    if (a == grain_count) return {counts[a] = 0};
+    if (a == grain_count || grains[a].id >= grid.first_attached_id) return {counts[a] = 0};
     const Grain<D>& grain = grains[a];
     Pair* found = pairs != nullptr ? pairs + first_pair[a] : nullptr;
     Index count = 0;
-    const int own_level = grid.level_of(grain.radius);
+    const int own_level = grid.level_of(grain);
     for (int level = own_level; level < grid.level_count; ++level) {
       search_level(a, level, level == own_level, found, count);
     }
@@ -141,7 +143,15 @@ struct FindPairs {
     const Cell<D> centre = grid.cell_of(boxes, grain.anchor);
     for (int code = 0; code < (D == 2 ? 9 : 27); ++code) {
       Cell<D> cell{};
-      if (!neighbour_cell(boxes, centre, code, cell)) continue;
+      // Across the top or the bottom of a sheared cell, the row of images is shifted along x.
+      const std::int64_t row = centre[D - 1] + code / (D == 2 ? 3 : 9) - 1;
+      Cell<D> from = centre;
+      if (grid.period.shift != 0 && (row < 0 || row >= boxes.count[D - 1])) {
+        Vec<D> facing = grain.anchor;
+        facing[0] += row < 0 ? grid.period.shift : -grid.period.shift;
+        from[0] = grid.cell_of(boxes, grid.period.wrap(facing))[0];
+      }
+      if (!neighbour_cell(boxes, from, code, cell)) continue;
       const Key box = grid.hash(level, cell);
       const auto bucket = static_cast<Index>(box & grid.bucket_mask);
       for (Index k = bucket_starts[bucket]; k < bucket_starts[bucket + 1]; ++k) {

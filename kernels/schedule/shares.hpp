@@ -5,7 +5,7 @@
 // every sweep. That bounds the number of colours. Jacobi is the case of one pair per share.
 #pragma once
 
-#include "kernels/detect/pair.hpp"
+#include "kernels/contacts/geometry.hpp"
 
 namespace riprap {
 
@@ -25,7 +25,9 @@ struct SplitRule {
 };
 
 // End 2p is pair p's side a, and end 2p + 1 its side b. Items: pairs.
+template <int D>
 struct EndKeys {
+  Bodies<D> bodies;
   const Pair* pairs;
   Key* keys;
   Index* values;
@@ -33,7 +35,7 @@ struct EndKeys {
   RIPRAP_KERNEL void operator()(Index p) const {
     const Index end = 2 * p;
     keys[end] = pairs[p].a;
-    keys[end + 1] = pairs[p].b;
+    keys[end + 1] = bodies.body_of(pairs[p].b);
     values[end] = end;
     values[end + 1] = end + 1;
   }

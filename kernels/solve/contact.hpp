@@ -25,10 +25,11 @@ struct Contact {
   Vec<D, T> normal;
   T bias;
   T compliance;
+  T branch;  // its length; only in a cell under stress
 
   T friction;
 
-  Spin<D, T> slip_offset;  // from surface motion that the slots do not hold: a turning wall
+  Spin<D, T> slip_offset;  // from motion that the slots do not hold: a turning wall, or the cell's flow
 
   T rolling_friction;
   T roll_mass;

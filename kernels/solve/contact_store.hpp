@@ -12,6 +12,7 @@ struct ContactFeatures {
   Friction level;
   bool offsets;
   bool springs;
+  bool cell = false;  // under stress, so that its strain rates are unknowns too
 
   bool operator==(const ContactFeatures&) const = default;
 };
@@ -29,6 +30,7 @@ struct Fields {
   int rolling;
   int slip_offset;
   int compliance;
+  int branch;
   int count;
 
   RIPRAP_KERNEL explicit Fields(const ContactFeatures& features)
@@ -38,7 +40,8 @@ struct Fields {
         rolling(friction + (features.level >= Friction::sliding ? 1 : 0)),
         slip_offset(rolling + (features.level == Friction::rolling ? 4 + tangent : 0)),
         compliance(slip_offset + (features.offsets ? tangent : 0)),
-        count(compliance + (features.springs ? 1 : 0)) {}
+        branch(compliance + (features.springs ? 1 : 0)),
+        count(branch + (features.cell ? 1 : 0)) {}
 };
 
 // The fields of one contact, or of as many neighbouring contacts as T has lanes.
@@ -94,6 +97,7 @@ struct ContactRecord {
     }
     if (features.offsets) transfer<Write>(at.slip_offset, c.slip_offset);
     if (features.springs) transfer<Write>(at.compliance, c.compliance);
+    if (features.cell) transfer<Write>(at.branch, c.branch);
   }
 
   template <bool Write, class Value>
@@ -121,7 +125,7 @@ struct ContactStore {
     const Index lane = contact & (known_width - 1);
     return {fields + static_cast<std::size_t>(contact - lane) * field_count + lane,
             known_width,
-            {level, features.offsets, features.springs}};
+            {level, features.offsets, features.springs, features.cell}};
   }
 
   [[nodiscard]] RIPRAP_KERNEL ContactRecord<D> record(Index contact) const {

@@ -1,19 +1,42 @@
 // Decides after each sweep whether to stop, and with how much momentum to go on.
 #pragma once
 
-#include "kernels/core/portable.hpp"
+#include "kernels/core/vec.hpp"
 
 namespace riprap {
 
 // Both sums weigh squared impulses by inverse mass, so they are energies and their ratio has no unit.
-struct SweepSums {
+struct ErrorSums {
   double change = 0;
   double size = 0;
 
-  RIPRAP_KERNEL void merge(const SweepSums& other) {
+  RIPRAP_KERNEL void merge(const ErrorSums& other) {
     change += other.change;
     size += other.size;
   }
+};
+
+struct SweepSums {
+  ErrorSums error;
+  Vec<3> moment{};  // change of impulse * branch along each axis, for a cell under stress
+
+  RIPRAP_KERNEL void merge(const SweepSums& other) {
+    error.merge(other.error);
+    moment += other.moment;
+  }
+};
+
+// Momentum: impulses and velocities take the same step ahead, since one is linear in the other.
+template <class Value, class Factor>
+RIPRAP_KERNEL Value step_ahead(const Value& now, const Value& last, const Factor& momentum) {
+  return now + momentum * (now - last);
+}
+
+// A cell under stress is one more body. Every contact touches it, so it moves only between sweeps.
+struct CellUnknowns {
+  Vec<3> rate_changes{};
+  Vec<3> last_rate_changes{};
+  Vec<3> mobility{};
 };
 
 struct SolveControl {
@@ -33,7 +56,18 @@ struct SolveControl {
   double least_ever = infinity;
   double least_at_review = infinity;
 
-  RIPRAP_KERNEL void after_sweep(const SweepSums& sums) {
+  CellUnknowns cell;  // last, so that it need not be sent to a GPU when there is none
+
+  RIPRAP_KERNEL void after_sweep(const SweepSums& sums, bool has_cell) {
+    decide(sums.error);
+    if (!has_cell) return;
+    Vec<3> now = cell.rate_changes + product(cell.mobility, sums.moment);
+    cell.rate_changes = step_ahead(now, cell.last_rate_changes, momentum);
+    cell.last_rate_changes = now;
+  }
+
+ private:
+  RIPRAP_KERNEL void decide(const ErrorSums& sums) {
     ++sweeps;
     residual2 = sums.change > 0 ? sums.change / (sums.size + noise_floor) : 0;
     const bool small = !(residual2 > target2);
@@ -52,7 +86,6 @@ struct SolveControl {
     least_change = momentum > 0 ? smaller(least_change, sums.change) : sums.change;
   }
 
- private:
   // With friction, momentum can also keep a few contacts circling for ever at a constant change. Plain sweeps
   // settle them, so a stretch of those follows whenever the change has not halved between two reviews.
   RIPRAP_KERNEL void review_progress(double change) {

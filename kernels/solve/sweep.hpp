@@ -40,6 +40,7 @@ struct SweepPlan {
   bool accelerate;
   int bank;  // of the impulses as they stand
   double momentum;
+  Vec<3> rate_changes;
 };
 
 template <int D>
@@ -62,7 +63,8 @@ struct SweepProblem {
   bool sequential;  // a seam of one colour whose contacts do share slots, to be taken one by one
 
   [[nodiscard]] RIPRAP_KERNEL SweepPlan plan(const SolveControl& control) const {
-    return {accelerate, accelerate ? control.sweeps % 2 : 0, control.momentum};
+    return {accelerate, accelerate ? control.sweeps % 2 : 0, control.momentum,
+            contacts.features.cell ? control.cell.rate_changes : Vec<3>{}};
   }
   [[nodiscard]] RIPRAP_KERNEL SweepSums* sums_of(const SolveControl& control) const {
     return sums + (control.sweeps % 2 == 0 ? 0 : sums_per_bank);
@@ -70,12 +72,6 @@ struct SweepProblem {
 
   bool operator==(const SweepProblem&) const = default;
 };
-
-// Momentum: impulses and velocities take the same step ahead, since one is linear in the other.
-template <class Value, class Factor>
-RIPRAP_KERNEL Value step_ahead(const Value& now, const Value& last, const Factor& momentum) {
-  return now + momentum * (now - last);
-}
 
 // How one contact reaches its slots. kernels/cpu/lanes.hpp does the same for a vector of contacts.
 struct OneLane {
@@ -122,13 +118,14 @@ struct Update {
   Kick<D, T> kick;
   T change;
   T size;
+  Vec<D, T> moment;
 };
 
 // `source` reads like `record`. The CPU passes the record itself, to load each field only when it is needed;
 // a GPU passes a copy, to wait for all of them at once.
 template <Friction F, int D, class T, class Source>
 RIPRAP_KERNEL Update<D, T> update_contact(const ContactRecord<D, T>& record, const Source& source,
-                                          const Motion<D, T>& motion, const SweepPlan& plan) {
+                                          Motion<D, T> motion, const SweepPlan& plan) {
   Impulse<D, T> old = source.impulse(plan.bank);
   if (plan.accelerate) {
     Impulse<D, T> last = source.impulse(1 - plan.bank);
@@ -138,11 +135,17 @@ RIPRAP_KERNEL Update<D, T> update_contact(const ContactRecord<D, T>& record, con
     if constexpr (F == Friction::rolling) old.roll = step_ahead(old.roll, last.roll, momentum);
   }
   Contact<D, T> contact = source.contact();
+  Vec<D, T> branch = contact.branch * contact.normal;
+  if (record.features.cell) {
+    RIPRAP_UNROLL
+    for (int i = 0; i < D; ++i) motion.velocity[i] += plan.rate_changes[i] * branch[i];
+  }
   Impulse<D, T> next = relax<F>(contact, motion, old, record.features.springs);
   record.set_impulse(plan.accelerate ? 1 - plan.bank : 0, next);
   Impulse<D, T> change = next - old;
-  return {kick_of<F>(contact, change), motion.inverse_masses * squared_size<F>(change),
-          motion.inverse_masses * (next.push * next.push)};
+  Kick<D, T> kick = kick_of<F>(contact, change);
+  return {kick, motion.inverse_masses * squared_size<F>(change),
+          motion.inverse_masses * (next.push * next.push), product(kick.linear, branch)};
 }
 
 template <int D>

@@ -35,6 +35,7 @@ struct RandomCase {
       grain.radius = unit * (has_giant && id == 17 ? 100 : seed % 3 == 1 ? 0.05 + draw() * draw() : 1);
       for (int i = 0; i < D; ++i) grain.position[i] = period.low[i] + size[i] * draw();
     }
+    if (period.repeats(0) && period.repeats(D - 1) && seed % 4 != 0) period.shift = size[0] * (draw() - 0.5);
     if (!period.repeats(0)) grains[3].position[0] = 1e13 * unit;
     walls[0].point = period.low;
     walls[0].normal = unit_vector<D>(D - 1);
@@ -43,13 +44,15 @@ struct RandomCase {
 
   // Tries every image outright.
   [[nodiscard]] bool are_close(const Grain<D>& a, const Grain<D>& b) const {
-    double distance2 = 0;
-    for (int i = 0; i < D; ++i) {
-      const double d = a.position[i] - b.position[i];
-      distance2 += std::pow(
-          std::min({std::abs(d), std::abs(d - period.length[i]), std::abs(d + period.length[i])}), 2);
+    for (const int above : {-1, 0, 1}) {
+      Vec<D> branch = a.position - b.position;
+      branch[0] -= above * period.shift;
+      double distance2 = std::pow(branch[D - 1] - above * period.length[D - 1], 2);
+      for (int i = 0; i < D - 1; ++i)
+        distance2 += std::pow(period.repeats(i) ? std::remainder(branch[i], period.length[i]) : branch[i], 2);
+      if (std::sqrt(distance2) - a.radius - b.radius <= reach.grains) return true;
     }
-    return std::sqrt(distance2) - a.radius - b.radius <= reach.grains;
+    return false;
   }
 
   [[nodiscard]] IdPairs by_brute_force() const {
@@ -68,9 +71,9 @@ struct RandomCase {
     given.grains.assign(grains);
     Buffer<Wall<D>> on_device(device);
     on_device.assign(walls);
-    PairFinder<D> finder(device, period, sizes_of(grains));
-    finder.drop_anchors(given, 0);
-    finder.find(given, found, {on_device.data(), 1}, reach);
+    PairFinder<D> finder(device, sizes_of(grains));
+    finder.drop_anchors(given, period, 0);
+    finder.find(given, found, period, {on_device.data(), 1}, reach);
   }
 };
 
@@ -107,7 +110,10 @@ TEST_IN_2D_AND_3D("pairs that may be solved at once never share a slot", "[kerne
     Schedule schedule(device);
     SortRoom room(device);
     schedule.set_stage(stage, D);
-    schedule.build(found.pairs, found.grains.size(), room);
+    Bodies<D> bodies{};
+    bodies.grains = found.grains.data();
+    bodies.grain_count = found.grains.size();
+    schedule.build(bodies, found.pairs, room);
     REQUIRE(schedule.colours.complete());
 
     std::set<std::pair<Index, Index>> taken;
@@ -141,8 +147,7 @@ TEST_IN_2D_AND_3D("the neighbour list misses no contact in a fast gas between mo
     trial.experiment.advance();
     const State<D> state = trial.state();
     for (Index a = 0; a < 64; ++a) {
-      for (Index b = a + 1; b < 66; ++b)
-        deepest = std::max(deepest, -geometry_of(state, trial.model.period, {a, b, {}}).gap);
+      for (Index b = a + 1; b < 66; ++b) deepest = std::max(deepest, -geometry_of(state, {a, b, {}}).gap);
     }
   }
   CHECK(deepest < 1e-9);

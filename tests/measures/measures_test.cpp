@@ -96,8 +96,11 @@ TEST_CASE("a small biaxial or shear test is consistent with its walls and its en
     CHECK(trial.last("strain_xy") == near(std::tan(0.02), 1e-3));
     CHECK(trial.last("shear_stress_ratio") > 0);
   } else {
-    CHECK(trial.last("stress_xx") == near(trial.last("walls.right.pressure"), 1e-2));
-    CHECK(trial.last("stress_yy") == near(trial.last("walls.top.pressure"), 1e-2));
+    // Opposite walls differ by the inertia of the grains between them.
+    CHECK(trial.last("stress_xx") ==
+          near((trial.last("walls.left.pressure") + trial.last("walls.right.pressure")) / 2, 1e-2));
+    CHECK(trial.last("stress_yy") ==
+          near((trial.last("walls.bottom.pressure") + trial.last("walls.top.pressure")) / 2, 1e-2));
     const double rate = trial.last("strain") / 0.2;
     CHECK(trial.last("inertial_number") ==
           near(rate * 0.024 * std::sqrt(7800 / trial.last("pressure")), 2e-2));

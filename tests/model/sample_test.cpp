@@ -64,7 +64,7 @@ TEST_IN_2D_AND_3D("generated grains keep clear of each other, of walls and of th
   double least = infinity;
   for (const Grain<D>& grain : state.grains) {
     for (Index b = grain.id + 1; b <= 380; ++b)
-      least = std::min(least, geometry_of(state, period_of<D>(scene), {grain.id, b, {}}).gap);
+      least = std::min(least, geometry_of(state, {grain.id, b, {}}).gap);
     for (int i = 1; i < D; ++i)
       least = std::min({least, grain.position[i] - grain.radius, side - grain.position[i] - grain.radius});
   }

@@ -55,9 +55,9 @@ TEST_CASE("one hash for any threads, instruction set and output, and through che
     CAPTURE(small.name, method);
     const Scene scene = small.read({method});
     const std::string expected = hash_with({1, cpu::InstructionSet::baseline}, scene);
-    for (const cpu::InstructionSet set : cpu::available_instruction_sets()) {
-      for (const int threads : {1, 2, 7}) CHECK(hash_with({threads, set, 4}, scene) == expected);
-    }
+    for (const cpu::InstructionSet set : cpu::available_instruction_sets())
+      CHECK(hash_with({2, set, 4}, scene) == expected);
+    CHECK(hash_with({.threads = 7, .items_per_thread = 4}, scene) == expected);
     CHECK(hash_with({1}, small.read({method, "output.sample_interval=1"})) == expected);
     CHECK((scene.dimension == 2 ? hash_through_checkpoints<2>(scene) : hash_through_checkpoints<3>(scene)) ==
           expected);

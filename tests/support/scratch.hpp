@@ -15,8 +15,7 @@ class Scratch {
 
   std::string operator/(const std::string& name) const { return (path_ / name).string(); }
   // Returns the file's path.
-  std::string write(const std::string& name,
-                    const std::string& bytes) const;  // NOLINT(modernize-use-nodiscard)
+  std::string write(const std::string& name, const std::string& bytes) const;
   [[nodiscard]] std::string read(const std::string& name) const;
 
  private:

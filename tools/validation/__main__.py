@@ -1,14 +1,19 @@
 import argparse
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 
-from . import laboratory
+from . import laboratory, lammps, tribology
 from .checks import Check
 
-STUDIES: dict[str, Callable[[], Iterator[Check]]] = {
+STUDIES: dict[str, Callable[[], Iterable[Check]]] = {
     "biaxial": laboratory.biaxial,
+    "frictionless": laboratory.frictionless,
     "shear": laboratory.shear,
     "triaxial": laboratory.triaxial,
+    "third-body": tribology.third_body,
+    "third-body-linear": tribology.third_body_linear,
+    "periodic": tribology.periodic,
+    "lammps": lammps.shear_cell,
 }
 
 

@@ -55,7 +55,7 @@ std::vector<std::string> kernels_never_launched() {
   return names;
 }
 
-// NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming): the names are the runtime's.
+// The names are the runtime's.
 extern "C" {
 
 void** __cudaRegisterFatBinary(void* wrapper) {
@@ -80,6 +80,5 @@ void __cudaPopCallConfiguration() {
 void __cudaGetKernel() __attribute__((alias("__cudaPopCallConfiguration")));
 void __cudaLaunchKernel() __attribute__((alias("__cudaPopCallConfiguration")));
 }
-// NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)
 
 }  // namespace riprap::stand_in

@@ -90,7 +90,7 @@ __attribute__((destructor)) void check_at_exit() {
 
 }  // namespace
 
-// NOLINTBEGIN(readability-identifier-naming, readability-inconsistent-declaration-parameter-name)
+// NOLINTBEGIN( readability-inconsistent-declaration-parameter-name)
 extern "C" {
 
 const char* cudaGetErrorString(cudaError_t error) {
@@ -229,4 +229,4 @@ cudaError_t cudaGraphExecDestroy(cudaGraphExec_t executable) {
   return destroy(executable, __func__);
 }
 }
-// NOLINTEND(readability-identifier-naming, readability-inconsistent-declaration-parameter-name)
+// NOLINTEND( readability-inconsistent-declaration-parameter-name)

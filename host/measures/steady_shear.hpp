@@ -1,0 +1,11 @@
+// The results of a shear stage, averaged over its steady state.
+#pragma once
+
+#include "host/measures/findings.hpp"
+
+namespace riprap {
+
+template <int D>
+void add_steady_shear(const Sample<D>& sample, Findings& findings);
+
+}  // namespace riprap
