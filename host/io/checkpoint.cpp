@@ -16,10 +16,7 @@ namespace {
 constexpr std::int64_t checkpoint_format = 1;
 
 // Members of members have no pointer.
-#define NESTED(path)        \
-  [](auto& item) -> auto& { \
-    return item.path;       \
-  }
+#define NESTED(path) ([](auto& item) -> auto& { return item.path; })
 
 void list_totals(auto& archive, const std::string& at, auto& totals) {
   archive.value(at + "steps", totals.steps);

@@ -151,7 +151,7 @@ Period<D> period_of(const Scene& scene) {
 template <int D>
 Model<D> build_model(Scene scene, const State<D>& state) {
   Model<D> model;
-  model.scene = std::move(scene);
+  std::swap(model.scene, scene);
 
   model.sizes = sizes_of(state.grains);
   model.group_sizes = state.group_sizes;

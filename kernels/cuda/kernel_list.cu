@@ -10,12 +10,14 @@
 #include "kernels/detect/boxes.hpp"
 #include "kernels/detect/carry_forces.hpp"
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types.
 #define FOR_EACH(Kernel) template void for_each(Device&, Index, const struct Kernel&)
 #define REDUCE(Kernel) template Kernel::Result reduce(Device&, Index, const struct Kernel&)
 #define FOR_EACH_TEAM(Kernel) template void for_each_team(Device&, Index, const struct Kernel&)
 #define IN_2D_AND_3D(LAUNCHER, Kernel) \
   LAUNCHER(Kernel<2>);                 \
   LAUNCHER(Kernel<3>)
+// NOLINTEND(bugprone-macro-parentheses)
 
 namespace riprap::cuda {
 

@@ -45,7 +45,9 @@ TEST_CASE("small versions of every scene give the CPU's hash, and between them r
   keys.assign({7, 0});
   for_each(*gpu, 1, CopyKeys{keys.data(), keys.data() + 1});
   CHECK(keys.to_host()[1] == 7);
-  CHECK(stand_in::kernels_never_launched() == std::vector<std::string>{});
+  const std::vector<std::string> never_launched = stand_in::kernels_never_launched();
+  CAPTURE(never_launched);
+  CHECK(never_launched.empty());
 }
 
 TEST_IN_2D_AND_3D("several tiles, looping blocks and hubs of many shares give the CPU's hash", "[gpu]") {
@@ -93,7 +95,8 @@ TEST_IN_2D_AND_3D("a warm step copies under 1 kB, allocates nothing and seldom w
   CHECK(counted.bytes_copied < 1000);
   CHECK(counted.allocations == 0);
   CHECK(counted.graphs_built == 0);
-  CHECK(counted.graph_launches > 3 * 64);
+  // At least three for each sweep.
+  CHECK(counted.graph_launches > 192);
   CHECK(counted.synchronisations <= (rebuild ? 14 : 6));
   if (!rebuild) CHECK(counted.launches < 25);
 }

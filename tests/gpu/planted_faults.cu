@@ -96,9 +96,7 @@ class Program {
   unsigned* data = nullptr;
 };
 
-}  // namespace
-
-int main(int, char** argv) {
+void run(const std::string& name) {
   Program p;
   std::vector<unsigned> on_host(size);
   const auto release = [&] { check(cudaFree(p.data), "free"); };
@@ -141,7 +139,18 @@ int main(int, char** argv) {
       {"divergent barrier", [&] { p.launch(skip_barrier); }},
       {"copy in a graph", [&] { const riprap::cuda::Graph graph(p.stream, [&] { p.print(); }); }},
   };
-  programs.at(argv[1])();
+  programs.at(name)();
   p.print();
   release();
+}
+
+}  // namespace
+
+int main(int, char** argv) {
+  try {
+    run(argv[1]);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return 1;
+  }
 }

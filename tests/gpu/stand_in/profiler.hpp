@@ -1,6 +1,7 @@
 // Counts what a launch would cost a real GPU: traffic, arithmetic, and the longest chain of waits.
 #pragma once
 
+#include <tuple>
 #include <unordered_set>
 
 #include "tests/gpu/stand_in/ptx.hpp"
@@ -32,7 +33,9 @@ class Profiler {
     std::uint64_t address;
     std::uint64_t array;
 
-    auto operator<=>(const Visit&) const = default;
+    bool operator<(const Visit& other) const {
+      return std::tie(in, execution, thread) < std::tie(other.in, other.execution, other.thread);
+    }
   };
 
   LaunchProfile& profile_;
