@@ -7,6 +7,7 @@ from .checks import Check
 
 STUDIES: dict[str, Callable[[], Iterable[Check]]] = {
     "biaxial": laboratory.biaxial,
+    "compaction": laboratory.compaction,
     "frictionless": laboratory.frictionless,
     "shear": laboratory.shear,
     "triaxial": laboratory.triaxial,

@@ -6,6 +6,7 @@ the scatter between our own seeds.
 
 import math
 from collections.abc import Iterator
+from statistics import fmean
 
 from .checks import Check, above, below, near, reported
 from .runs import Run, mean, run_all
@@ -76,7 +77,7 @@ def biaxial() -> Iterator[Check]:
     yield near(
         "mu 0.3: solid fraction, compacted", rough.result("solid_fraction"), 0.804, 0.005, "recomputed"
     )
-    yield near("mu 0.3: coordination, compacted", rough.result("coordination"), 2.9, 0.1, "recomputed")
+    yield reported("mu 0.3: coordination, compacted", rough.result("coordination"), "2.9; see compaction")
 
     early = [row for row in rough.last_stage() if 0.0025 <= row["strain"] <= 0.0125]
     yield near(
@@ -100,6 +101,16 @@ def biaxial() -> Iterator[Check]:
     for name, run in runs.items():
         yield from quality(name, run)
         yield from stress_on_walls(name, run, {"xx": ("left", "right"), "yy": ("bottom", "top")})
+
+
+def compaction() -> Iterator[Check]:
+    """Coordination scatters too much between seeds to be judged on one."""
+    cases = {f"compacted {seed}": [f"seed={seed}", "stages.compress.duration=0"] for seed in range(1, 7)}
+    runs = run_all("granular/biaxial.toml", cases).values()
+    for name, reference, margin in (("solid_fraction", 0.804, 0.005), ("coordination", 2.9, 0.1)):
+        values = [run.result(name) for run in runs]
+        what = f"mu 0.3: {name}, mean of 6 seeds ({min(values):.4g} to {max(values):.4g})"
+        yield near(what, fmean(values), reference, margin, "recomputed")
 
 
 def frictionless() -> Iterator[Check]:
