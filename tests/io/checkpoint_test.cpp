@@ -5,6 +5,12 @@
 #include "tests/support/program.hpp"
 #include "tests/support/rig.hpp"
 
+// HDF5 1.10 itself leaks an object's header when its checksum fails, which the damaged files below provoke.
+// The program that the other tests run is still checked for leaks in HDF5.
+extern "C" const char* __lsan_default_suppressions() {
+  return "leak:libhdf5";
+}
+
 namespace riprap::test {
 
 TEST_CASE("a checkpoint of format 1 opens whole and resumes", "[io]") {

@@ -128,19 +128,21 @@ def frictionless() -> Iterator[Check]:
 
 
 def shear() -> Iterator[Check]:
-    runs = run_all(
-        "granular/shear.toml", cases("shear", (0.3,)) | {"rigid, mu 0.0": ["contacts.default.friction=0"]}
-    )
+    dense = [
+        "contacts.default.friction=0.1",
+        "stages.shear.contacts.default.friction=0.3",
+        "stages.shear.time_step=2e-4",
+    ]
+    more = {"rigid, mu 0.0": ["contacts.default.friction=0"], "rigid, dense": dense}
+    runs = run_all("granular/shear.toml", cases("shear", (0.3,)) | more)
     rough = runs["rigid, mu 0.3"]
-    densest = max(row["solid_fraction"] for row in rough.last_stage())
+    change = {
+        name: run.result("final_solid_fraction") - run.result("solid_fraction") for name, run in runs.items()
+    }
     yield reported(
-        "mu 0.3: solid fraction, end - start",
-        rough.result("final_solid_fraction") - rough.result("solid_fraction"),
-        "below 0 (thesis: dilates)",
+        "mu 0.3: solid fraction, end - start", change["rigid, mu 0.3"], "below 0 (thesis: dilates)"
     )
-    yield reported(
-        "mu 0.3: solid fraction, end - densest", rough.result("final_solid_fraction") - densest, ""
-    )
+    yield below("the same, compacted at mu 0.1", change["rigid, dense"], 0, "a dense sample dilates")
     yield near("mu 0.3: direction of normals, degrees from x", rose(rough, 1)[1], -45, 20, "the major stress")
     yield from laws_agree(runs, 0.3)
     for name, run in runs.items():
