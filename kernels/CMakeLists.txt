@@ -5,9 +5,9 @@ target_include_directories(riprap_kernels PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT
 target_link_libraries(riprap_kernels PUBLIC OpenMP::OpenMP_CXX)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_sources(riprap_kernels PRIVATE cpu/sweep_avx2.cpp cpu/sweep_avx512.cpp)
-  set_source_files_properties(cpu/sweep_avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;${RIPRAP_SWEEP_FLAGS}")
+  set_source_files_properties(cpu/sweep_avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mprfchw;${RIPRAP_SWEEP_FLAGS}")
   set_source_files_properties(cpu/sweep_avx512.cpp PROPERTIES
-    COMPILE_OPTIONS "-mavx512f;-mavx512vl;-mprefer-vector-width=512;${RIPRAP_SWEEP_FLAGS}")
+    COMPILE_OPTIONS "-mavx512f;-mprfchw;-mavx512vl;-mprefer-vector-width=512;${RIPRAP_SWEEP_FLAGS}")
 endif()
 
 # A program links riprap_gpu, or the tests' stand-in for it.

@@ -56,6 +56,7 @@ struct AuditContacts {
   const Index* contact_of;
   ContactStore<D> store;
   Slot<D>* slots;
+
   PairForce<D>* next_forces;
   int bank;
   Vec<D> rate_changes;  // that the solve found for a cell under stress
@@ -68,8 +69,13 @@ struct AuditContacts {
     ContactRecord<D> record = store.record(position);
     Impulse<D> impulse = record.impulse(bank);
     Motion<D> after = OneLane::gather<Friction::rolling>(slots, store.slots + position);
-    Geometry<D> at = bodies.geometry(pair);
     Contact<D> contact = record.contact();
+    sums.contacts = 1;
+    if (impulse.push == 0 && next_forces[p].pull == 0 && stays_apart(pair, contact, after)) {
+      next_forces[p] = {};
+      return sums;
+    }
+    Geometry<D> at = bodies.geometry(pair);
     Vec<D> by_cell = product(rate_changes, at.branch * at.normal);
     if (store.features.cell) after.velocity += by_cell;
 
@@ -82,10 +88,10 @@ struct AuditContacts {
     after.inverse_masses = bodies.inverse_mass(pair.a) + bodies.inverse_mass(pair.b);
     sums.residual = {after.inverse_masses * law_error(pair, contact, after, impulse),
                      after.inverse_masses * impulse.push * impulse.push};
-    sums.contacts = 1;
     sums.push_moment = force.push * at.branch;
     sums.moment = outer(force.on_a(at.normal), at.branch * at.normal);
     add_energies(pair, at, contact, after, force, sums);
+
     sums.work.by_drives -= 0.5 * bodies.time_step * dot(force.on_a(at.normal), by_cell);
     if (!is_finite(sums.residual.change + sums.residual.size + contact.bias + sums.work.lost_in_normal)) {
       sums.non_finite_id = bodies.grains[pair.a].id;
@@ -94,6 +100,14 @@ struct AuditContacts {
   }
 
  private:
+  // A quarter of the contacts were only a precaution, and add nothing to any sum.
+  [[nodiscard]] RIPRAP_KERNEL bool stays_apart(Pair pair, const Contact<D>& contact,
+                                               const Motion<D>& after) const {
+    return !store.features.springs && !bodies.cell_deforms && !bodies.is_wall(pair.b) &&
+           bodies.law(pair).restitution == 0 && contact.bias > 0 &&
+           dot(contact.normal, after.velocity) + contact.bias > 0;
+  }
+
   [[nodiscard]] RIPRAP_KERNEL double law_error(Pair pair, Contact<D> contact, const Motion<D>& motion,
                                                const Impulse<D>& impulse) const {
     if (store.features.level != Friction::rolling) {
@@ -130,6 +144,14 @@ struct AuditContacts {
       sums.work.lost_in_normal = -force.push * opening - stored;
     }
     sums.work.by_cohesion = -force.pull * opening;
+    if (force.pull > 0 && force.push > 0 && !bodies.is_wall(pair.b)) {
+      // A step is straight and grains are round, so the last step's slip opened a gap of slip^2 / (2 branch).
+      // Closing it again is neither work of cohesion nor an impact.
+      Spin<D> slip = bodies.time_step * (cross(at.normal, before.velocity) + offset_before.slip);
+      const double false_work = force.pull * dot(slip, slip) / (2 * at.branch);
+      sums.work.by_cohesion -= false_work;
+      sums.work.lost_in_normal -= false_work;
+    }
     sums.work.lost_in_sliding =
         -half_step * dot(force.slide, slip_velocity(contact_before, before) + slip_velocity(contact, after));
     sums.work.lost_in_rolling =

@@ -30,8 +30,9 @@ struct Slicing {
  private:
   [[nodiscard]] RIPRAP_KERNEL int layer_of(double height) const {
     const double beyond = period > 0 ? count : 0;
-    return static_cast<int>(
-        ::floor(larger(smaller((height - bottom) / thickness, count - 1 + beyond), -beyond)));
+    // Truncating a number that is not negative is its floor, without a call.
+    const double place = larger(smaller((height - bottom) / thickness, count - 1 + beyond), -beyond);
+    return static_cast<int>(place + beyond) - static_cast<int>(beyond);
   }
 };
 

@@ -1,6 +1,7 @@
 // The CPU's launchers; see kernels/core/launch.hpp.
 #pragma once
 
+#include <new>
 #include <vector>
 
 #include "kernels/core/fixed_sum.hpp"
@@ -23,6 +24,27 @@ void for_each(Device& device, Index count, const Kernel& kernel) {
   parallel_for(static_cast<CpuDevice&>(device).threads_for(count), count, kernel);
 }
 
+// team_sum of exactly one item a member, with its first fold made as the items come. The identity that
+// members start from would only change the sign of a zero, and the sum of the tiles starts from it too.
+template <class Result, class Kernel>
+Result full_team_sum(const Kernel& kernel, Index first) {
+  constexpr Index half_team = team_size / 2;
+  alignas(Result) std::byte room[half_team * sizeof(Result)];
+  auto* members = reinterpret_cast<Result*>(room);
+  for (Index i = 0; i < team_size; ++i) {
+    Result item = kernel(first + i);
+    if (i < half_team) {
+      new (members + i) Result(item);
+    } else {
+      members[i - half_team].merge(item);
+    }
+  }
+  for (Index half = half_team / 2; half > 0; half /= 2) {
+    for (Index m = 0; m < half; ++m) members[m].merge(members[m + half]);
+  }
+  return members[0];
+}
+
 template <class Kernel>
 typename Kernel::Result reduce(Device& device, Index count, const Kernel& kernel) {
   using Result = typename Kernel::Result;
@@ -30,8 +52,9 @@ typename Kernel::Result reduce(Device& device, Index count, const Kernel& kernel
   std::vector<Result> tiles(tile_count);
   parallel_for(static_cast<CpuDevice&>(device).threads_for(count), tile_count, [&](Index tile) {
     const Index first = tile * team_size;
-    tiles[tile] =
-        team_sum<Result>(smaller(team_size, count - first), [&](Index i) { return kernel(first + i); });
+    tiles[tile] = count - first >= team_size
+                      ? full_team_sum<Result>(kernel, first)
+                      : team_sum<Result>(count - first, [&](Index i) { return kernel(first + i); });
   });
   return team_sum<Result>(tile_count, [&](Index tile) { return tiles[tile]; });
 }

@@ -30,6 +30,11 @@ class SweepLoops {
     SweepSums* sums = problem_.sums_of(control);
     if (!WarmStart) join_hubs(plan.momentum);
     const Range tiles = member_.part_of(problem_.tiling.count);
+    // Such a seam takes less time than the barriers between its colours would, so the last member runs it.
+    const bool short_seam = layout.sum_count - problem_.tiling.count <= problem_.seam_colours + 4;
+    if (short_seam && member_.rank + 1 < member_.count)
+      fetch_seam_slots(
+          {problem_.tiling.slots_of(tiles.begin).begin, problem_.tiling.slots_of(tiles.end).begin});
     for (Index tile = tiles.begin; tile < tiles.end; ++tile) {
       if (!WarmStart && problem_.accelerate) {
         add_momentum(problem_.slots, problem_.last_slots, problem_.tiling.slots_of(tile), plan.momentum);
@@ -39,16 +44,40 @@ class SweepLoops {
     }
     member_.wait();
 
+    if (short_seam) {
+      if (member_.rank + 1 == member_.count) run_seam<WarmStart>({0, 1, nullptr}, plan, sums);
+      member_.wait();
+    } else {
+      run_seam<WarmStart>(member_, plan, sums);
+    }
+  }
+
+  template <bool WarmStart>
+  RIPRAP_KERNEL void run_seam(const TeamMember& member, const SweepPlan& plan, SweepSums* sums) const {
+    if (member_.count > member.count) fetch_seam_slots({0, problem_.tiling.grain_count});
     for (Index colour = 0; colour < problem_.seam_colours; ++colour) {
-      const SeamColour& seam = layout.seam[colour];
+      const SeamColour& seam = problem_.layout->seam[colour];
       if (seam.part_count() == 0) continue;
-      const Range parts = member_.part_of(seam.part_count());
+      const Range parts = member.part_of(seam.part_count());
       for (Index part = parts.begin; part < parts.end; ++part) {
         const Range contacts = seam.part(part);
         run_batches<WarmStart>(&contacts, 1, problem_.tiling.count + colour, plan,
                                sums[seam.first_sum + part]);
       }
-      member_.wait();
+      member.wait();
+    }
+  }
+
+  // Other cores have just written them, so all are asked for before any is waited for.
+  RIPRAP_KERNEL void fetch_seam_slots(Range grains) const {
+    for (Index colour = 0; colour < problem_.seam_colours; ++colour) {
+      const Range contacts = problem_.layout->seam[colour].contacts;
+      for (Index c = contacts.begin; c < contacts.end; ++c) {
+        for (const Index side : {problem_.contacts.slots[c].a, problem_.contacts.slots[c].b}) {
+          if (side / doubles_per_slot<D> - grains.begin < grains.end - grains.begin)
+            __builtin_prefetch(&slot_at(problem_.slots, side), 1);
+        }
+      }
     }
   }
 

@@ -82,7 +82,8 @@ struct SolveControl {
     review_progress(sums.change);
     const bool plain = accelerate == 0 || small || sweeps < plain_until || sweeps + 1 == max_sweeps;
     streak = plain ? 0 : (grew ? streak / 2 : streak + 1);
-    momentum = grew ? 0 : streak / (streak + 3.0);
+    // Nesterov's own 3 in place of the 0.5 takes a tenth more sweeps.
+    momentum = grew ? 0 : streak / (streak + 0.5);
     least_change = momentum > 0 ? smaller(least_change, sums.change) : sums.change;
   }
 
