@@ -4,6 +4,8 @@ find_package(fmt REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
+# Eigen would otherwise block its products by this processor's caches and threads, which changes the bits.
+add_compile_definitions(EIGEN_NO_CPUID EIGEN_DONT_PARALLELIZE)
 find_package(HDF5 REQUIRED COMPONENTS C)
 find_path(CLI11_INCLUDE_DIR CLI/CLI.hpp REQUIRED)
 

@@ -10,6 +10,9 @@ configure_file(selftest/scene_texts.hpp.in ${PROJECT_BINARY_DIR}/generated/scene
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/cli/main\\.cpp$")
 add_library(riprap_host STATIC ${sources})
+# The engine's sources hold the kernels' loops, and GCC inlines less in a large unit.
+list(FILTER sources EXCLUDE REGEX "/host/engine/")
+build_by_folder(riprap_host ${sources})
 target_include_directories(riprap_host SYSTEM PRIVATE ${CLI11_INCLUDE_DIR})
 target_link_libraries(riprap_host
   PUBLIC riprap_kernels fmt::fmt nlohmann_json::nlohmann_json

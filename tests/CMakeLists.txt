@@ -15,7 +15,9 @@ add_executable(riprap-tests ${sources})
 target_link_libraries(riprap-tests PRIVATE test_support riprap_gpu vtk_xml)
 add_dependencies(riprap-tests riprap)
 # Optimising the tests' own code would take longer than running it.
-set_source_files_properties(${sources} support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+target_compile_options(riprap-tests PRIVATE -O0)
+set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+build_by_folder(riprap-tests ${sources})
 
 add_custom_target(tests DEPENDS riprap-tests)
 if(RIPRAP_CUDA_BUILT)

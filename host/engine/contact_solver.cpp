@@ -26,7 +26,7 @@ void ContactSolver<D>::set_stage(const Stage& stage, const StageLaws& laws) {
 
 template <int D>
 void ContactSolver<D>::build(const Bodies<D>& bodies, const Packing<D>& packing, const Schedule& schedule,
-                             const Margins& margins, Buffer<PairForce<D>>& next_forces) {
+                             const Margins& margins, Index touch_count, Buffer<PairForce<D>>& next_forces) {
   const Index pair_count = packing.pairs.size();
   const Index slot_count = schedule.slot_body.size();
   // Counts that shape the launches only grow, so that a GPU can replay them.
@@ -36,7 +36,8 @@ void ContactSolver<D>::build(const Bodies<D>& bodies, const Packing<D>& packing,
   const std::size_t room = pair_count + std::size_t{schedule.batch_starts.size()} * problem_.contacts.width;
   problem_.contacts.fields = fields_.resize(room * problem_.contacts.field_count);
   problem_.contacts.slots = slot_pairs_.resize(room);
-  problem_.sums = sums_.resize(2 * std::size_t{schedule.tiling.count + pair_count / team_size + max_colours});
+  problem_.sums = sums_.resize(
+      2 * std::size_t{schedule.tiling.count + (pair_count + touch_count) / team_size + max_colours + 1});
   problem_.sums_per_bank = sums_.capacity() / 2;
   const Index spare_slots = 2 * (schedule.tiling.count + max_colours);
   problem_.slots = slots_.resize(slot_count + spare_slots);
@@ -58,10 +59,10 @@ void ContactSolver<D>::build(const Bodies<D>& bodies, const Packing<D>& packing,
                       margins.grains, margins.walls, flags_.resize(pair_count + 1)});
   device_.exclusive_scan(flags_.data(), flags_before_.resize(pair_count + 1), pair_count + 1);
   const BatchPlaces places{schedule.batch_starts.data(), flags_before_.data(), problem_.contacts.width};
-  for_each(
-      device_, tile_batches + 1,
-      LayOutBatches{places, schedule.tiling.count, schedule.colours, problem_.seam_colours,
-                    schedule.small_hubs.size(), schedule.large_hubs.size(), batches_.data(), layout_.data()});
+  for_each(device_, tile_batches + 1,
+           LayOutBatches{places, schedule.tiling.count, schedule.colours, problem_.seam_colours,
+                         schedule.small_hubs.size(), schedule.large_hubs.size(), touch_count, batches_.data(),
+                         layout_.data()});
   for_each(device_, pair_count,
            BuildContacts<D>{bodies, stage_->solver.theta, packing.pairs.data(), packing.forces.data(),
                             schedule.end_slot.data(), schedule.batch_of.data(), schedule.rank.data(), places,
@@ -76,6 +77,14 @@ void ContactSolver<D>::build(const Bodies<D>& bodies, const Packing<D>& packing,
             next_forces.data(),
             0,
             {}};
+}
+
+template <int D>
+void ContactSolver<D>::add_touches(const Bodies<D>& bodies, const Schedule& schedule, TouchSolver<D>& touches,
+                                   const SolidSet<D>& solids, const TouchFinder<D>& finder) {
+  touches_ = &touches;
+  problem_.touches =
+      touches.build(bodies, schedule, problem_.slots, problem_.contacts.features.level, solids, finder);
 }
 
 // The sweeps estimate the residual as they go, on velocities that later contacts still change. The audit
@@ -114,6 +123,7 @@ Solution<D> ContactSolver<D>::solve(const SolverMemory& memory, double kinetic_e
       audit_.rate_changes[i] = solution.rate_changes[i] = control.cell.rate_changes[i];
     audit_.bank = problem_.plan(control).bank;
     solution.sums = reduce(device_, contact_of_.size(), audit_);
+    if (touches_ != nullptr) solution.sums.merge(touches_->audit(problem_.slots, audit_.bank));
     const ErrorSums& error = solution.sums.residual;
     solution.residual = error.change > 0 ? std::sqrt(error.change / (error.size + control.noise_floor)) : 0;
     if (solution.residual > 0 && control.residual2 > 0) {

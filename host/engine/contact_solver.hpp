@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/engine/cell_drive.hpp"
-#include "host/engine/schedule.hpp"
+#include "host/engine/touch_solver.hpp"
 #include "kernels/contacts/audit.hpp"
 
 namespace riprap {
@@ -28,7 +28,10 @@ class ContactSolver {
   void set_stage(const Stage& stage, const StageLaws& laws);
 
   void build(const Bodies<D>& bodies, const Packing<D>& packing, const Schedule& schedule,
-             const Margins& margins, Buffer<PairForce<D>>& next_forces);
+             const Margins& margins, Index touch_count, Buffer<PairForce<D>>& next_forces);
+  // After `build`, in a scene with meshes.
+  void add_touches(const Bodies<D>& bodies, const Schedule& schedule, TouchSolver<D>& touches,
+                   const SolidSet<D>& solids, const TouchFinder<D>& finder);
   // `kinetic_energy` sets the level below which impulses are rounding noise.
   Solution<D> solve(const SolverMemory& memory, double kinetic_energy, const CellStep<D>& cell);
 
@@ -39,6 +42,7 @@ class ContactSolver {
   const Stage* stage_ = nullptr;
   SweepProblem<D> problem_{};
   AuditContacts<D> audit_{};
+  TouchSolver<D>* touches_ = nullptr;
   Buffer<double> fields_{device_};
   Buffer<SlotPair> slot_pairs_{device_};
   Buffer<Slot<D>> slots_{device_};

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/model/solid_state.hpp"
 #include "kernels/core/launch.hpp"
 
 namespace riprap {
@@ -23,14 +24,19 @@ StepReport<D> Simulation<D>::step() {
   for (std::int64_t redone = 0;; ++redone) {
     find_pairs(outlook, margins);
     schedule();
-    build_contacts(margins);
-    Attempt attempt = solve_and_integrate(outlook);
+    find_touches(margins);
+    Attempt attempt;
+    do {
+      build_contacts(margins);
+      attempt = solve_and_integrate(outlook);
+    } while (meshes_ && meshes_->finder.wake(next_.grains.data(), meshes_->bodies) && ++redone > 0);
 
     // If contacts sped a body past the margin, a pair that was left out may have closed.
     const Margins travelled =
         travel(outlook, attempt.grains.velocities, attempt.walls.walls, attempt.cell.cell.flow);
     if (std::min(travelled.grains, model_.sizes.smallest) <= margins.grains &&
         travelled.walls <= margins.walls) {
+      if (meshes_) strain_meshes(attempt);
       totals_.redone_steps += redone;
       return accept(std::move(attempt), outlook, travelled);
     }
@@ -41,9 +47,13 @@ StepReport<D> Simulation<D>::step() {
 
 template <int D>
 Outlook<D> Simulation<D>::predict() {
-  const Outlook<D> outlook = reduce(device_, now_.grains.size(),
-                                    PredictGrains<D>{now_.grains.data(), cell_.period, cell_.since_anchors,
-                                                     to_vec<D>(stage().gravity), stage().time_step});
+  Outlook<D> outlook = reduce(device_, now_.grains.size(),
+                              PredictGrains<D>{now_.grains.data(), cell_.period, cell_.since_anchors,
+                                               to_vec<D>(stage().gravity), stage().time_step});
+  if (meshes_) {
+    meshes_->bodies.predict(clock_);
+    outlook.merge(meshes_->finder.place_sites(meshes_->bodies, cell_.period));
+  }
   cell_step_ = predict_cell(model_, stage(), cell_);
   walls_.predict(clock_, bodies(), outlook.bounds);
   end_phase(PhaseTimes::predict);
@@ -56,6 +66,8 @@ Margins Simulation<D>::travel(const Outlook<D>& outlook, const Box<D>& velocitie
                               const std::vector<WallState<D>>& walls, const Gradient<D>& flow) const {
   const double longest_branch = 2 * model_.sizes.levels.back() + laws().cohesion_range;
   const double by_flow = (flow.bound() + cell_.flow.bound() / 2) * longest_branch;
+  // A lone mesh has no surface, and so no velocities to bound.
+  if (velocities.low[0] > velocities.high[0]) return {};
   return {stage().time_step * (norm(velocities.size()) + by_flow),
           stage().time_step * WallSet<D>::closing_speed(walls, outlook.bounds, velocities)};
 }
@@ -107,15 +119,24 @@ Bodies<D> Simulation<D>::bodies() const {
           cell_.period,
           {law_table_.data(), model_.material_count()},
           stage().time_step,
-          {attachments_.data(), model_.free_grains},
+          {attachments_.data(), model_.first_attached()},
           stage().cell.deforms() || cell_.flow.bound() > 0,
           cell_.flow,
           cell_step_.flow};
 }
 
 template <int D>
+void Simulation<D>::find_touches(const Margins& margins) {
+  if (!meshes_) return;
+  meshes_->finder.find(bodies(), meshes_->bodies, margins, laws().cohesion_range);
+  end_phase(PhaseTimes::find_pairs);
+}
+
+template <int D>
 void Simulation<D>::build_contacts(const Margins& margins) {
-  solver_.build(bodies(), now_, schedule_, margins, next_.forces);
+  solver_.build(bodies(), now_, schedule_, margins, meshes_ ? meshes_->finder.touches().size() : 0,
+                next_.forces);
+  if (meshes_) solver_.add_touches(bodies(), schedule_, meshes_->solver, meshes_->bodies, meshes_->finder);
   end_phase(PhaseTimes::build_contacts);
 }
 
@@ -136,13 +157,31 @@ typename Simulation<D>::Attempt Simulation<D>::solve_and_integrate(const Outlook
                                              to_vec<D>(stage().gravity), next_.grains.resize_exactly(count)});
   attempt.walls = walls_.integrate(schedule_, solver_.slots());
   if (attempt.grains.non_finite_id != no_index) {
-    throw RunError(fmt::format("the motion of grain {} is no longer finite", attempt.grains.non_finite_id));
+    throw RunError(
+        fmt::format("the motion of grain {} is no longer finite", scene_id(attempt.grains.non_finite_id)));
   }
   if (attempt.solution.sums.non_finite_id != no_index) {
-    throw RunError(
-        fmt::format("a contact force on grain {} is no longer finite", attempt.solution.sums.non_finite_id));
+    throw RunError(fmt::format("a contact force on grain {} is no longer finite",
+                               scene_id(attempt.solution.sums.non_finite_id)));
   }
+  if (meshes_) {
+    const SolidMotionSums<D> sums = meshes_->bodies.move(meshes_->solver.contacts(), cell_.period);
+    attempt.grains.merge({model_.solids.facets.empty() ? Box<D>{} : sums.velocities, sums.translation_energy,
+                          sums.gravity_work});
+  }
+  end_phase(PhaseTimes::integrate);
   return attempt;
+}
+
+template <int D>
+void Simulation<D>::strain_meshes(Attempt& attempt) {
+  attempt.elements = meshes_->bodies.update_elements();
+  if (const Index sunk = meshes_->solver.sunk(); sunk != no_index) {
+    const Index body = model_.solids.bodies_of(meshes_->finder.touches().to_host()[sunk])[1];
+    throw RunError(fmt::format(
+        "a contact is sinking through the surface of {}; stiffen its law, or shorten the time step",
+        name_of_body(model_.scene, model_.solids, body)));
+  }
 }
 
 template <int D>
@@ -161,6 +200,8 @@ StepReport<D> Simulation<D>::accept(Attempt attempt, const Outlook<D>& outlook, 
   totals_.gravity_work += attempt.grains.gravity_work + attempt.walls.gravity_work;
   totals_.load_work += attempt.walls.load_work;
   totals_.work.merge(solution.sums.work);
+  totals_.solid_work.merge(attempt.elements.work);
+  totals_.peak_turn = std::max(totals_.peak_turn, std::sqrt(attempt.elements.squared_turn));
   totals_.work.by_drives += attempt.grains.flow_work + attempt.walls.drive_work;
   totals_.moment_impulse += stage().time_step * solution.sums.moment;
   const StepReport<D> report{solution.sweeps,
@@ -168,11 +209,17 @@ StepReport<D> Simulation<D>::accept(Attempt attempt, const Outlook<D>& outlook, 
                              solution.sums.contacts,
                              solution.sums.max_overlap,
                              attempt.grains.translation_energy + attempt.walls.kinetic_energy,
-                             solution.sums.push_moment,
+                             solution.sums.push_moment + 2 * attempt.elements.elastic_energy,
                              outlook.bounds};
 
   slices_.add_step(bodies(), now_.pairs, next_.forces.data());
   walls_.accept(std::move(attempt.walls), schedule_, bodies(), now_.pairs.data(), next_.forces.data());
+  if (meshes_) {
+    slices_.add_touches(meshes_->finder.touches(), stage().time_step);
+    meshes_->solver.accept(bodies(), schedule_, walls_.impulses(), walls_.on_device().count);
+    meshes_->bodies.accept(meshes_->solver.contacts());
+    meshes_->finder.accept();
+  }
   cell_ = attempt.cell.cell;
   solver_memory_ = solution.memory;
   now_.grains.swap(next_.grains);
@@ -201,6 +248,7 @@ void Simulation<D>::enter_stage() {
   law_table_.assign(laws().table);
   schedule_.set_stage(stage(), D);
   solver_.set_stage(stage(), laws());
+  if (meshes_) meshes_->bodies.set_stage(stage());
   schedule_is_current_ = false;
 }
 
@@ -214,10 +262,26 @@ Simulation<D>::Simulation(Device& device, const Model<D>& model, const State<D>&
       solver_memory_(state.solver),
       totals_(state.totals),
       walls_(device, model, state.walls),
-      finder_(device, model.sizes, model.free_grains),
+      finder_(device, model.sizes, model.first_attached()),
       slices_(device, static_cast<Index>(state.grains.size()), state.slices) {
+  if (!model.solids.empty()) meshes_ = std::make_unique<Meshes>(device, model, state.solids);
   enter_stage();
   attachments_.assign(model.attachments);
+  meshes_ ? load_rigid_grains(rigid_part(model.solids, state)) : load_rigid_grains(state);
+}
+
+template <int D>
+std::vector<WallState<D>> Simulation<D>::bounding_walls() const {
+  std::vector<WallState<D>> all = walls();
+  if (model_.solids.first_bodies.empty()) return all;
+  for (const WallState<D>& wall : first_body_walls(model_.solids, meshes_->bodies.frames().to_host(),
+                                                   meshes_->bodies.motions().to_host()))
+    all.push_back(wall);
+  return all;
+}
+
+template <int D>
+void Simulation<D>::load_rigid_grains(const State<D>& state) {
   now_.grains.assign(state.grains);
   if (reach_.grains > 0) {
     restore_pairs(state);
@@ -271,8 +335,17 @@ void Simulation<D>::restore_pairs(const State<D>& state) {
 
 template <int D>
 State<D> Simulation<D>::state() const {
-  State<D> state{{},      model_.group_sizes, walls_.snapshot(), {}, cell_, clock_, reach_, solver_memory_,
-                 totals_, slices_.sums()};
+  State<D> state{{},
+                 model_.group_sizes,
+                 walls_.snapshot(),
+                 {},
+                 cell_,
+                 clock_,
+                 reach_,
+                 solver_memory_,
+                 totals_,
+                 slices_.sums(),
+                 {}};
   const std::vector<Grain<D>> grains = now_.grains.to_host();
   state.grains.resize(grains.size());
   for (const Grain<D>& grain : grains) state.grains[grain.id] = grain;
@@ -286,6 +359,11 @@ State<D> Simulation<D>::state() const {
     }
   }
   std::sort(state.pairs.begin(), state.pairs.end(), comes_before<D>);
+  if (meshes_) {
+    state.solids = meshes_->bodies.snapshot();
+    state.solids.touches = meshes_->finder.accepted().to_host();
+    add_meshed_grains(model_.solids, state);
+  }
   return state;
 }
 

@@ -23,9 +23,9 @@ struct StepReport {
   double residual = 0;
   Index contacts = 0;
   double max_overlap = 0;
-  double translation_energy = 0;  // of grains and loaded walls
-  double push_moment = 0;
-  Box<D> grain_bounds;  // at mid-step
+  double translation_energy = 0;  // of grains, meshes and loaded walls
+  double push_moment = 0;         // with twice the meshes' elastic energy
+  Box<D> grain_bounds;            // at mid-step
 };
 
 template <int D>
@@ -48,6 +48,8 @@ class Simulation {
   [[nodiscard]] const Totals<D>& totals() const { return totals_; }
   [[nodiscard]] const std::vector<WallState<D>>& walls() const { return walls_.walls(); }
 
+  // Then the first bodies, which have to be fetched from the device.
+  [[nodiscard]] std::vector<WallState<D>> bounding_walls() const;
   [[nodiscard]] const CellState<D>& cell() const { return cell_; }
 
   [[nodiscard]] const PhaseTimes& phase_times() const { return times_; }
@@ -62,6 +64,16 @@ class Simulation {
     MotionSums<D> grains;
     WallMotion<D> walls;
     CellMotion<D> cell;
+    ElementSums elements;
+  };
+
+  struct Meshes {
+    Meshes(Device& device, const Model<D>& model, const SolidState<D>& state)
+        : bodies(device, model, state), finder(device, model, state.touches), solver(device) {}
+
+    SolidSet<D> bodies;
+    TouchFinder<D> finder;
+    TouchSolver<D> solver;
   };
 
   Outlook<D> predict();
@@ -76,6 +88,12 @@ class Simulation {
 
   [[nodiscard]] Bodies<D> bodies() const;
   void enter_stage();
+  void load_rigid_grains(const State<D>& state);
+  void find_touches(const Margins& margins);
+  void strain_meshes(Attempt& attempt);
+  [[nodiscard]] Index scene_id(Index rigid_id) const {
+    return meshes_ ? model_.solids.rigid_ids[rigid_id] : rigid_id;
+  }
   void restore_pairs(const State<D>& state);
   void end_phase(PhaseTimes::Phase phase);
   [[nodiscard]] const StageLaws& laws() const { return model_.laws[static_cast<std::size_t>(clock_.stage)]; }
@@ -97,6 +115,7 @@ class Simulation {
   SliceTally<D> slices_;
   Schedule schedule_{device_};
   ContactSolver<D> solver_{device_};
+  std::unique_ptr<Meshes> meshes_;
   bool schedule_is_current_ = false;
   PhaseTimes times_;
   Stopwatch stopwatch_;

@@ -8,7 +8,7 @@ namespace riprap {
 
 template <int D>
 SliceTally<D>::SliceTally(Device& device, Index grain_count, const SliceSums<D>& sums)
-    : device_(device), ledger_count_(std::min(groups_of(16, grain_count), Index{1} << 14U)) {
+    : device_(device), ledger_count_(std::clamp(groups_of(16, grain_count), Index{1}, Index{1} << 14U)) {
   restart(sums);
 }
 
@@ -26,6 +26,14 @@ void SliceTally<D>::add_step(const Bodies<D>& bodies, const Buffer<Pair>& pairs,
   if (slicing_.count == 0) return;
   for_each(device_, ledger_count_,
            TallySliceStress<D>{bodies, pairs.data(), pairs.size(), forces, slicing_, ledger_count_,
+                               ledgers_.data()});
+}
+
+template <int D>
+void SliceTally<D>::add_touches(const Buffer<Touch<D>>& touches, double time_step) {
+  if (slicing_.count == 0) return;
+  for_each(device_, ledger_count_,
+           TallyTouchStress<D>{touches.data(), touches.size(), time_step, slicing_, ledger_count_,
                                ledgers_.data()});
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/engine/pair_finder.hpp"
+#include "kernels/touch/terms.hpp"
 
 namespace riprap {
 
@@ -12,6 +13,7 @@ class SliceTally {
 
   void restart(const SliceSums<D>& sums);
   void add_step(const Bodies<D>& bodies, const Buffer<Pair>& pairs, const PairForce<D>* forces);
+  void add_touches(const Buffer<Touch<D>>& touches, double time_step);
   [[nodiscard]] SliceSums<D> sums() const;
 
  private:

@@ -42,8 +42,7 @@ void WallSet<D>::send(std::size_t w, const Wall<D>& wall) {
 
 template <int D>
 void WallSet<D>::predict(const Clock& clock, const Bodies<D>& bodies, const Box<D>& grain_bounds) {
-  const auto stage_index = static_cast<std::size_t>(clock.stage);
-  stage_ = &model_.scene.stages[stage_index];
+  stage_ = &model_.scene.stages[static_cast<std::size_t>(clock.stage)];
   const double h = stage_->time_step;
   for (std::size_t w = 0; w < walls_.size(); ++w) {
     expected_[w] = walls_[w];
@@ -58,8 +57,7 @@ void WallSet<D>::predict(const Clock& clock, const Bodies<D>& bodies, const Box<
 
   for (std::size_t w = 0; w < walls_.size(); ++w) {
     const Drive& drive = stage_->drives[w];
-    const double time = clock.stage_starts[stage_index] - clock.stage_starts[drive.since_stage] +
-                        static_cast<double>(clock.stage_step) * h;
+    const double time = clock.time_since(drive.since_stage, h);
     WallState<D>& ahead = expected_[w];
     ahead.velocity = drive.ramp.at(time + h) * to_vec<D>(drive.velocity);
     ahead.spin = drive.ramp.at(time + h) * to_vec<spin_size<D>>(drive.spin);

@@ -41,6 +41,7 @@ class WallSet {
 
   [[nodiscard]] WallList<D> on_device() const { return {device_walls_.data(), device_walls_.size()}; }
   [[nodiscard]] const std::vector<WallState<D>>& walls() const { return walls_; }
+  [[nodiscard]] WallLoad<D>* impulses() const { return impulses_.data(); }
   // With their impulses, which have to be fetched from the device.
   [[nodiscard]] std::vector<WallState<D>> snapshot() const;
 

@@ -25,6 +25,13 @@ struct Flat<Vec<N>> {
   static auto* first(auto& value) { return &value[0]; }
 };
 
+template <std::size_t N>
+struct Flat<std::array<Index, N>> {
+  using Number = Index;
+  static constexpr std::size_t size = N;
+  static auto* first(auto& value) { return value.data(); }
+};
+
 template <class Items, class Member>
 using FlatMember = Flat<std::remove_cvref_t<std::invoke_result_t<Member, typename Items::value_type&>>>;
 
@@ -54,6 +61,12 @@ class ArchiveWriter {
     std::vector<double> numbers;
     for (const std::vector<double>& row : series.rows) numbers.insert(numbers.end(), row.begin(), row.end());
     file_.write(name + "/rows", numbers, series.names.size());
+  }
+
+  // The length of a list whose items are stored one by one.
+  template <class Items>
+  void length(const std::string& name, const Items& items) {
+    file_.write(name, std::vector<char>(items.size()));
   }
 
   // One member of every item, as one array.
@@ -105,6 +118,11 @@ class ArchiveReader {
     for (std::size_t first = 0; first < numbers.size(); first += width) {
       series.rows.emplace_back(&numbers[first], &numbers[first] + width);
     }
+  }
+
+  template <class Items>
+  void length(const std::string& name, Items& items) const {
+    items.resize(file_.read<char>(name).size());
   }
 
   // The first column of a list sets its length.

@@ -4,19 +4,25 @@
 
 #include <algorithm>
 #include <numeric>
+#include <span>
 
 #include "host/io/archive.hpp"
 #include "host/io/files.hpp"
+#include "host/model/solid_state.hpp"
 #include "host/scene/continuation.hpp"
 
 namespace riprap {
 
 namespace {
 
-constexpr std::int64_t checkpoint_format = 1;
+constexpr std::int64_t checkpoint_format = 2;  // format 1 is the same, for a scene without meshes
 
 // Members of members have no pointer.
 #define NESTED(path) ([](auto& item) -> auto& { return item.path; })
+
+constexpr auto itself = [](auto& item) -> auto& {
+  return item;
+};
 
 void list_totals(auto& archive, const std::string& at, auto& totals) {
   archive.value(at + "steps", totals.steps);
@@ -92,8 +98,7 @@ void list_state(auto& archive, auto& state) {
   archive.value("slices/bottom", state.slices.slicing.bottom);
   archive.value("slices/thickness", state.slices.slicing.thickness);
   archive.value("slices/period", state.slices.slicing.period);
-  archive.column(
-      "slices/moment_impulse", state.slices.moment_impulses, [](auto& moment) -> auto& { return moment; });
+  archive.column("slices/moment_impulse", state.slices.moment_impulses, itself);
 }
 
 void list_history(auto& archive, auto& history) {
@@ -124,6 +129,88 @@ void list_history(auto& archive, auto& history) {
   archive.value("history/seconds", history.seconds);
 }
 
+void list_meshes(auto& archive, auto& meshes) {
+  archive.length("meshes/count", meshes);
+  for (std::size_t m = 0; m < meshes.size(); ++m) {
+    const std::string at = fmt::format("meshes/{}/", m);
+    archive.column(at + "nodes", meshes[m].nodes, itself);
+    archive.column(at + "element_nodes", meshes[m].elements, NESTED(nodes));
+    archive.column(at + "element_corners", meshes[m].elements, NESTED(corners));
+    archive.column(at + "element_tags", meshes[m].elements, NESTED(tag));
+    archive.length(at + "groups/count", meshes[m].groups);
+    for (std::size_t g = 0; g < meshes[m].groups.size(); ++g) {
+      const std::string group = fmt::format("{}groups/{}/", at, g);
+      archive.value(group + "name", meshes[m].groups[g].name);
+      archive.value(group + "nodes", meshes[m].groups[g].nodes);
+      archive.value(group + "elements", meshes[m].groups[g].elements);
+    }
+  }
+}
+
+void list_solids(auto& archive, auto& state, auto& history) {
+  auto& solids = state.solids;
+  archive.column("frames/position", solids.frames, NESTED(position));
+  archive.column("frames/velocity", solids.frames, NESTED(velocity));
+  archive.column("frames/spin", solids.frames, NESTED(spin));
+  archive.column("frames/rotation", solids.frames, NESTED(rotation));
+  archive.column("frames/orientation", solids.frames, NESTED(orientation));
+  archive.column("frames/contact_impulse", solids.frames, NESTED(contact_impulse));
+  archive.column("nodes/displacement", solids.nodes, NESTED(displacement));
+  archive.column("nodes/velocity", solids.nodes, NESTED(velocity));
+  archive.column("plastic/strain", solids.plastic, NESTED(strain));
+  archive.column("plastic/accumulated", solids.plastic, NESTED(accumulated));
+  archive.column("sets/impulse", solids.sets, NESTED(impulse));
+  archive.column("sets/load_work", solids.sets, NESTED(load_work));
+  archive.column("sets/drive_work", solids.sets, NESTED(drive_work));
+  archive.column("touches/site", solids.touches, NESTED(site));
+  archive.column("touches/target", solids.touches, NESTED(target));
+  archive.column("touches/point", solids.touches, NESTED(point));
+  archive.column("touches/normal", solids.touches, NESTED(normal));
+  archive.column("touches/gap", solids.touches, NESTED(gap));
+  archive.column("touches/radius", solids.touches, NESTED(radius));
+  archive.column("touches/lever_a", solids.touches, NESTED(levers[0]));
+  archive.column("touches/lever_b", solids.touches, NESTED(levers[1]));
+  archive.column("touches/push", solids.touches, NESTED(force.push));
+  archive.column("touches/pull", solids.touches, NESTED(force.pull));
+  archive.column("touches/slide", solids.touches, NESTED(force.slide));
+  archive.column("touches/roll", solids.touches, NESTED(force.roll));
+  archive.value("totals/mesh_damping_dissipation", state.totals.solid_work.lost_in_damping);
+  archive.value("totals/plastic_dissipation", state.totals.solid_work.lost_in_yielding);
+  archive.value("totals/peak_turn", state.totals.peak_turn);
+  archive.column("history/last_row/mesh_impulse", history.last_row.mesh_impulses, itself);
+}
+
+bool is_whole(const Mesh& mesh, int dimension) {
+  const auto all_below = [](const auto& indices, std::size_t count) {
+    return std::all_of(indices.begin(), indices.end(), [&](Index i) { return i < count; });
+  };
+  return !mesh.elements.empty() &&
+         std::all_of(mesh.elements.begin(), mesh.elements.end(),
+                     [&](const MeshElement& e) {
+                       return (e.corners == dimension + 1U || e.corners == 1U << dimension) &&
+                              all_below(std::span(e.nodes.data(), e.corners), mesh.nodes.size());
+                     }) &&
+         std::all_of(mesh.groups.begin(), mesh.groups.end(), [&](const MeshGroup& g) {
+           return all_below(g.nodes, mesh.nodes.size()) && all_below(g.elements, mesh.elements.size());
+         });
+}
+
+template <int D>
+bool solids_are_consistent(const Checkpoint<D>& saved, const Scene& scene) {
+  const State<D>& state = saved.state;
+  const auto meshed_groups = std::count_if(scene.groups.begin(), scene.groups.end(),
+                                           [](const GrainGroup& g) { return g.mesh.has_value(); });
+  const std::vector<Mesh>& meshes = *state.solids.meshes;
+  if (meshes.size() != scene.meshes.size() + static_cast<std::size_t>(meshed_groups) ||
+      !std::all_of(meshes.begin(), meshes.end(), [](const Mesh& mesh) { return is_whole(mesh, D); }))
+    return false;
+  const SolidModel<D> solids = build_solid_model(scene, state);
+  const Mark<D>& mark = saved.history.last_row;
+  return fits(solids, state) &&
+         mark.wall_impulses.size() == scene.walls.size() + solids.first_bodies.size() &&
+         mark.mesh_impulses.size() == scene.meshes.size() + scene.sets.size();
+}
+
 template <int D>
 bool is_consistent(const Checkpoint<D>& saved, const Scene& scene) {
   const State<D>& state = saved.state;
@@ -134,8 +221,9 @@ bool is_consistent(const Checkpoint<D>& saved, const Scene& scene) {
   const auto is_pair = [&](const PairState<D>& p) { return p.a < state.grains.size() && p.b < bodies; };
   const auto is_stage = [&](std::int64_t stage) { return stage >= 0 && stage <= state.clock.stage; };
   const History<D>& history = saved.history;
-  return !state.grains.empty() && state.walls.size() == scene.walls.size() &&
-         history.last_row.wall_impulses.size() == scene.walls.size() && !history.series.rows.empty() &&
+  return state.walls.size() == scene.walls.size() &&
+         std::count(state.group_sizes.begin(), state.group_sizes.end(), 0) == 0 &&
+         !history.series.rows.empty() &&
          (history.bands.empty() || history.bands.size() == state.grains.size()) &&
          state.group_sizes.size() == scene.groups.size() &&
          std::accumulate(state.group_sizes.begin(), state.group_sizes.end(), std::size_t{0}) ==
@@ -143,7 +231,8 @@ bool is_consistent(const Checkpoint<D>& saved, const Scene& scene) {
          static_cast<std::int64_t>(state.clock.stage_starts.size()) == state.clock.stage + 1 &&
          std::all_of(state.grains.begin(), state.grains.end(), is_grain) &&
          std::all_of(state.pairs.begin(), state.pairs.end(), is_pair) &&
-         std::all_of(history.goals_missed.begin(), history.goals_missed.end(), is_stage);
+         std::all_of(history.goals_missed.begin(), history.goals_missed.end(), is_stage) &&
+         solids_are_consistent(saved, scene);
 }
 
 }  // namespace
@@ -158,6 +247,10 @@ void write_checkpoint(const std::filesystem::path& path, const Scene& scene, con
   archive.value("state_hash", state_hash(state));
   list_state(archive, state);
   list_history(archive, history);
+  if (scene.has_meshes()) {
+    list_meshes(archive, *state.solids.meshes);
+    list_solids(archive, state, history);
+  }
   write_file(path, file.finish(), Durability::survives_power_cut);
 }
 
@@ -167,8 +260,8 @@ Checkpoint<D> read_checkpoint(const std::filesystem::path& path, const Scene& sc
   const ArchiveReader archive(file);
   std::int64_t format = 0;
   archive.value("format", format);
-  if (format != checkpoint_format) {
-    file.fail(fmt::format("written in format {} by a later version; this one reads format {}", format,
+  if (format < 1 || format > checkpoint_format) {
+    file.fail(fmt::format("written in format {} by a later version; this one reads up to format {}", format,
                           checkpoint_format));
   }
   Checkpoint<D> saved;
@@ -183,6 +276,12 @@ Checkpoint<D> read_checkpoint(const std::filesystem::path& path, const Scene& sc
 
   list_state(archive, saved.state);
   list_history(archive, saved.history);
+  std::vector<Mesh> meshes;
+  if (scene.has_meshes()) {
+    list_meshes(archive, meshes);
+    list_solids(archive, saved.state, saved.history);
+  }
+  saved.state.solids.meshes = std::make_shared<const std::vector<Mesh>>(std::move(meshes));
   for (Index id = 0; id < saved.state.grains.size(); ++id) saved.state.grains[id].id = id;
   archive.value("state_hash", text);
   if (text != state_hash(saved.state) || !is_consistent(saved, scene)) file.fail("its contents are damaged");

@@ -11,10 +11,10 @@ namespace riprap {
 
 namespace {
 
-const std::array<std::string, 3> parts{"grains", "contacts", "walls"};
+const std::array<std::string, 4> parts{"grains", "contacts", "walls", "meshes"};
 
 std::string file_of(std::size_t part, std::size_t number) {
-  return fmt::format("frames/{}_{:06}.vtp", parts[part], number);
+  return fmt::format("frames/{}_{:06}.{}", parts[part], number, part == 3 ? "vtu" : "vtp");
 }
 
 template <int D>
@@ -24,6 +24,7 @@ PolyData grains_of(const Sample<D>& sample) {
   auto grain = sample.state.grains.begin();
   for (std::size_t group = 0; group < sample.state.group_sizes.size(); ++group) {
     for (Index i = 0; i < sample.state.group_sizes[group]; ++i, ++grain) {
+      if (sample.model.solids.body_of_grain(grain->id) != no_index) continue;
       data.points.add(grain->position);
       data.end_cell();
       data.point_data[0].add(grain->id);
@@ -42,17 +43,20 @@ template <int D>
 PolyData contacts_of(const Sample<D>& sample) {
   PolyData data{.kind = PolyData::Cells::lines,
                 .cell_data = {{"normal_force"}, {"tangential_force"}, {"gap"}}};
-  for (const Link<D>& link : sample.links) {
-    if (!link.carries_force()) continue;
-    // To the image of b, so that a contact across a period stays short.
-    const Vec<D>& a = sample.state.grains[link.a].position;
+  // To the image of b, so that a contact across a period stays short.
+  const auto add = [&](const Vec<D>& a, const Vec<D>& branch, const PairForce<D>& force, double gap) {
+    if (force.push == 0 && force.pull == 0) return;
     data.points.add(a);
-    data.points.add(a - link.at.branch * link.at.normal);
+    data.points.add(a - branch);
     data.end_cell();
-    data.cell_data[0].add(link.force.normal());
-    data.cell_data[1].add(norm(link.force.slide));
-    data.cell_data[2].add(link.at.gap);
-  }
+    data.cell_data[0].add(force.normal());
+    data.cell_data[1].add(norm(force.slide));
+    data.cell_data[2].add(gap);
+  };
+  for (const Link<D>& link : sample.rigid_links())
+    add(sample.state.grains[link.a].position, link.at.branch * link.at.normal, link.force, link.at.gap);
+  for (const Touch<D>& touch : sample.touches)
+    add(touch.point - touch.levers[0], touch.branch(), touch.force, touch.gap);
   return data;
 }
 
@@ -71,6 +75,42 @@ PolyData walls_of(const Sample<D>& sample) {
   return data;
 }
 
+template <int D>
+ElementGrid meshes_of(const Sample<D>& sample) {
+  ElementGrid grid{.dimension = D,
+                   .point_data = {{"displacement", 3}, {"velocity", 3}},
+                   .cell_data = {{"body"},
+                                 {"grain"},
+                                 {"stress", 6},
+                                 {"strain", 6},
+                                 {"plastic_strain", 6},
+                                 {"von_mises"},
+                                 {"equivalent_plastic_strain"}}};
+  const SolidModel<D>& solids = sample.model.solids;
+  for (Index body = 0; body < solids.bodies.size(); ++body) {
+    const auto first = static_cast<std::int64_t>(grid.points.values.size() / 3);
+    for (const NodeFields<D>& node : node_fields(solids, sample.state.solids, body)) {
+      grid.points.add(node.position);
+      grid.point_data[0].add(node.displacement);
+      grid.point_data[1].add(node.velocity);
+    }
+    for (const MeshElement& element : solids.mesh_of(body).elements) {
+      for (Index c = 0; c < element.corners; ++c) grid.corners.push_back(first + element.nodes[c]);
+      grid.cell_ends.push_back(static_cast<std::int64_t>(grid.corners.size()));
+    }
+    for (const ElementFields<D>& fields : element_fields(solids, sample.state.solids, body)) {
+      grid.cell_data[0].add(body);
+      grid.cell_data[1].add(solids.body_grains[body] == no_index ? -1.0 : solids.body_grains[body]);
+      grid.cell_data[2].add(fields.stress);
+      grid.cell_data[3].add(fields.strain);
+      grid.cell_data[4].add(fields.plastic.strain);
+      grid.cell_data[5].add(fields.von_mises);
+      grid.cell_data[6].add(fields.plastic.accumulated);
+    }
+  }
+  return grid;
+}
+
 }  // namespace
 
 template <int D>
@@ -79,14 +119,17 @@ void write_frame(const std::filesystem::path& folder, std::size_t number, const 
   write_file(folder / file_of(0, number), vtp_text(grains_of(sample)));
   write_file(folder / file_of(1, number), vtp_text(contacts_of(sample)));
   if (!sample.state.walls.empty()) write_file(folder / file_of(2, number), vtp_text(walls_of(sample)));
+  if (!sample.solids.empty()) write_file(folder / file_of(3, number), vtu_text(meshes_of(sample)));
 }
 
 void write_frame_index(const std::filesystem::path& folder, const std::vector<double>& times,
-                       bool has_walls) {
+                       const Scene& scene) {
+  const std::array present{true, true, !scene.walls.empty(), scene.has_meshes()};
   std::string text =
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n";
   for (std::size_t number = 0; number < times.size(); ++number) {
-    for (std::size_t part = 0; part < (has_walls ? 3 : 2); ++part) {
+    for (std::size_t part = 0; part < parts.size(); ++part) {
+      if (!present[part]) continue;
       text += fmt::format("    <DataSet timestep=\"{}\" part=\"{}\" name=\"{}\" file=\"{}\"/>\n",
                           times[number], part, parts[part], file_of(part, number));
     }
@@ -98,8 +141,9 @@ bool is_frame_file(const std::filesystem::path& file) {
   const std::string name = file.filename().string();
   return std::any_of(parts.begin(), parts.end(), [&](const std::string& part) {
     const std::size_t end = name.find_first_not_of("0123456789", part.size() + 1);
+    const std::string suffix = &part == &parts[3] ? ".vtu" : ".vtp";
     return name.starts_with(part + "_") && end != std::string::npos && end >= part.size() + 7 &&
-           (name.substr(end) == ".vtp" || name.substr(end) == partial_name(".vtp"));
+           (name.substr(end) == suffix || name.substr(end) == partial_name(suffix));
   });
 }
 

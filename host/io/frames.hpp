@@ -1,4 +1,4 @@
-// Frames for ParaView: frames.pvd, and for each time a file of grains, one of contacts and one of walls.
+// Frames for ParaView: frames.pvd, and for each time a file each of grains, contacts, walls and meshes.
 #pragma once
 
 #include "host/measures/sample.hpp"
@@ -8,7 +8,8 @@ namespace riprap {
 template <int D>
 void write_frame(const std::filesystem::path& folder, std::size_t number, const Sample<D>& sample);
 
-void write_frame_index(const std::filesystem::path& folder, const std::vector<double>& times, bool has_walls);
+void write_frame_index(const std::filesystem::path& folder, const std::vector<double>& times,
+                       const Scene& scene);
 
 bool is_frame_file(const std::filesystem::path& file);
 

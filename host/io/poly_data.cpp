@@ -5,7 +5,9 @@
 #include <vtkDoubleArray.h>
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
+#include <vtkUnstructuredGrid.h>
 #include <vtkXMLPolyDataWriter.h>
+#include <vtkXMLUnstructuredGridWriter.h>
 
 #include "host/util/errors.hpp"
 
@@ -22,13 +24,28 @@ vtkSmartPointer<vtkDoubleArray> to_vtk(const DataArray& from) {
   return array;
 }
 
+template <class Writer, class Data>
+std::string text_of(vtkPointSet* set, const Data& data) {
+  const vtkNew<vtkPoints> points;
+  points->SetData(to_vtk(data.points));
+  set->SetPoints(points);
+  for (const DataArray& array : data.point_data) set->GetPointData()->AddArray(to_vtk(array));
+  for (const DataArray& array : data.cell_data) set->GetCellData()->AddArray(to_vtk(array));
+
+  const vtkNew<Writer> writer;
+  writer->SetInputData(set);
+  writer->SetDataModeToBinary();
+  writer->SetHeaderTypeToUInt64();
+  writer->SetCompressionLevel(1);
+  writer->WriteToOutputStringOn();
+  if (writer->Write() == 0) throw RunError("VTK failed to write a frame");
+  return writer->GetOutputString();
+}
+
 }  // namespace
 
 std::string vtp_text(const PolyData& data) {
   const vtkNew<vtkPolyData> poly;
-  const vtkNew<vtkPoints> points;
-  points->SetData(to_vtk(data.points));
-  poly->SetPoints(points);
 
   const vtkNew<vtkCellArray> cells;
   vtkIdType point = 0;
@@ -39,17 +56,22 @@ std::string vtp_text(const PolyData& data) {
   if (data.kind == PolyData::Cells::vertices) poly->SetVerts(cells);
   if (data.kind == PolyData::Cells::lines) poly->SetLines(cells);
   if (data.kind == PolyData::Cells::polygons) poly->SetPolys(cells);
-  for (const DataArray& array : data.point_data) poly->GetPointData()->AddArray(to_vtk(array));
-  for (const DataArray& array : data.cell_data) poly->GetCellData()->AddArray(to_vtk(array));
+  return text_of<vtkXMLPolyDataWriter>(poly, data);
+}
 
-  const vtkNew<vtkXMLPolyDataWriter> writer;
-  writer->SetInputData(poly);
-  writer->SetDataModeToBinary();
-  writer->SetHeaderTypeToUInt64();
-  writer->SetCompressionLevel(1);
-  writer->WriteToOutputStringOn();
-  if (writer->Write() == 0) throw RunError("VTK failed to write a frame");
-  return writer->GetOutputString();
+std::string vtu_text(const ElementGrid& grid) {
+  const vtkNew<vtkUnstructuredGrid> set;
+  set->Allocate();
+  std::int64_t first = 0;
+  for (const std::int64_t end : grid.cell_ends) {
+    const std::vector<vtkIdType> corners(grid.corners.begin() + first, grid.corners.begin() + end);
+    const bool simplex = end - first == grid.dimension + 1;
+    set->InsertNextCell(
+        grid.dimension == 2 ? (simplex ? VTK_TRIANGLE : VTK_QUAD) : (simplex ? VTK_TETRA : VTK_HEXAHEDRON),
+        end - first, corners.data());
+    first = end;
+  }
+  return text_of<vtkXMLUnstructuredGridWriter>(set, grid);
 }
 
 }  // namespace riprap

@@ -14,10 +14,10 @@ struct DataArray {
   int components = 1;
   std::vector<double> values{};
 
-  // Vectors are padded to three components; a 2D spin is about z.
+  // Vectors and tensors are padded to those of 3D; a 2D spin is about z.
   template <int N>
   void add(const Vec<N>& v) {
-    for (int i = 0; i < 3; ++i) values.push_back(N == 1 ? (i == 2 ? v[0] : 0) : (i < N ? v[i] : 0));
+    for (int i = 0; i < components; ++i) values.push_back(N == 1 ? (i == 2 ? v[0] : 0) : (i < N ? v[i] : 0));
   }
   void add(double value) { values.push_back(value); }
 };
@@ -34,6 +34,16 @@ struct PolyData {
   void end_cell() { cell_ends.push_back(static_cast<std::int64_t>(points.values.size() / 3)); }
 };
 
+struct ElementGrid {
+  int dimension = 2;
+  DataArray points{"points", 3};
+  std::vector<std::int64_t> corners{};
+  std::vector<std::int64_t> cell_ends{};  // among the corners
+  std::vector<DataArray> point_data{};
+  std::vector<DataArray> cell_data{};
+};
+
 std::string vtp_text(const PolyData& data);
+std::string vtu_text(const ElementGrid& grid);
 
 }  // namespace riprap

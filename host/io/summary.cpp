@@ -17,7 +17,7 @@ Json to_array(const Vec<N>& v) {
 }
 
 template <int D>
-Json walls_of(const Sample<D>& sample) {
+Json walls_json(const Sample<D>& sample) {
   Json walls = Json::object();
   const std::vector<WallLoad<D>> forces = sample.wall_forces();
   for (std::size_t w = 0; w < forces.size(); ++w) {
@@ -42,8 +42,8 @@ std::string summary_json(const Sample<D>& sample, const Findings& findings, cons
                {"steps", totals.steps},
                {"time", sample.time},
                {"stage", sample.stage.name},
-               {"bodies", sample.state.grains.size()},
-               {"contacts", sample.links.size()},
+               {"bodies", sample.state.grains.size() + sample.model.scene.meshes.size()},
+               {"contacts", sample.rigid_links().size() + sample.touches.size()},
                {"backend", facts.backend},
                {"device", facts.device},
                {"state_hash", state_hash(sample.state)},
@@ -56,10 +56,11 @@ std::string summary_json(const Sample<D>& sample, const Findings& findings, cons
                {"max_overlap", max_overlap(sample)},
                {"peak_overlap", std::max(totals.peak_overlap, max_overlap(sample))},
                {"kinetic_energy", kinetic_energy(sample)},
-               {"walls", walls_of(sample)},
+               {"walls", walls_json(sample)},
                {"results", Json::object()},
                {"warnings", findings.warnings},
                {"timings", {{"total", facts.seconds}}}};
+  if (!sample.solids.empty()) summary["elements"] = sample.model.solids.element_bodies.size();
   if (!facts.error.empty()) summary["error"] = facts.error;
   for (const auto& [name, value] : findings.results.values) summary["results"][name] = value;
   for (std::size_t phase = 0; phase < PhaseTimes::names.size(); ++phase) {

@@ -14,4 +14,10 @@ std::string grains_csv(const Sample<D>& sample);
 template <int D>
 std::string contacts_csv(const Sample<D>& sample);
 
+template <int D>
+std::string nodes_csv(const Sample<D>& sample);
+
+template <int D>
+std::string elements_csv(const Sample<D>& sample);
+
 }  // namespace riprap

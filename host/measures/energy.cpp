@@ -4,11 +4,23 @@
 
 namespace riprap {
 
+namespace {
+
+template <int D>
+double grain_energy(const Sample<D>& sample, const Grain<D>& grain) {
+  const Index body = sample.model.solids.body_of_grain(grain.id);
+  return body != no_index ? sample.solids[body].kinetic_energy
+                          : grain.translation_energy() + grain.rotation_energy();
+}
+
+}  // namespace
+
 template <int D>
 double kinetic_energy(const Sample<D>& sample) {
   double energy = 0;
-  for (const Grain<D>& grain : sample.state.grains)
-    energy += grain.translation_energy() + grain.rotation_energy();
+  for (const Grain<D>& grain : sample.state.grains) energy += grain_energy(sample, grain);
+  for (std::size_t m = 0; m < sample.model.scene.meshes.size(); ++m)
+    energy += sample.solids[m].kinetic_energy;
   for (std::size_t w = 0; w < sample.state.walls.size(); ++w) {
     const double speed = dot(sample.state.walls[w].velocity, sample.state.walls[w].normal);
     if (sample.stage.drives[w].loaded) energy += sample.stage.drives[w].mass * speed * speed / 2;
@@ -19,14 +31,15 @@ double kinetic_energy(const Sample<D>& sample) {
 template <int D>
 double elastic_energy(const Sample<D>& sample) {
   const LawTable laws{sample.laws.table.data(), sample.model.material_count()};
-  const std::vector<Grain<D>>& grains = sample.state.grains;
+  const auto stored = [&](Index a, Index b, double gap, double radius) {
+    return Laws::energy(laws.between(sample.material_of(a), sample.material_of(b)), gap, radius);
+  };
   double energy = 0;
-  for (const Link<D>& link : sample.links) {
-    const Index other = link.on_wall
-                            ? sample.model.material_of(sample.model.scene.walls[link.b - grains.size()])
-                            : grains[link.b].material;
-    energy += Laws::energy(laws.between(grains[link.a].material, other), link.at.gap, link.at.radius);
-  }
+  for (const Link<D>& link : sample.rigid_links())
+    energy += stored(link.a, link.b, link.at.gap, link.at.radius);
+  for (const Touch<D>& touch : sample.touches)
+    energy += stored(sample.bodies_of(touch)[0], sample.bodies_of(touch)[1], touch.gap, touch.radius);
+  for (const SolidFacts<D>& solid : sample.solids) energy += solid.elastic_energy;
   for (std::size_t i = 0; i < sample.model.attachments.size(); ++i) {
     energy += sample.model.attachments[i].stiffness * dot(sample.stretch_of(i), sample.stretch_of(i)) / 2;
   }
@@ -42,13 +55,17 @@ void measure_energy(const Sample<D>& sample, Row& row) {
   for (std::size_t g = 0; g < sample.model.group_sizes.size(); ++g) {
     double energy = 0;
     for (Index i = 0; i < sample.model.group_sizes[g]; ++i, ++grain) {
-      energy += grain->translation_energy() + grain->rotation_energy();
+      energy += grain_energy(sample, *grain);
     }
     row.add("grains." + sample.model.scene.groups[g].name + ".kinetic_energy", energy);
   }
   row.add("elastic_energy", elastic);
 
-  const Totals<D>& totals = sample.state.totals;
+  Totals<D> totals = sample.state.totals;
+  for (const SetTally<D>& set : sample.state.solids.sets) {
+    totals.load_work += set.load_work;
+    totals.work.by_drives += set.drive_work;
+  }
   const ContactWork& work = totals.work;
   row.add("work_of_gravity", totals.gravity_work);
   row.add("work_of_loads", totals.load_work);
@@ -57,8 +74,14 @@ void measure_energy(const Sample<D>& sample, Row& row) {
   row.add("normal_dissipation", work.lost_in_normal);
   row.add("sliding_dissipation", work.lost_in_sliding);
   row.add("rolling_dissipation", work.lost_in_rolling);
+  const SolidWork& inside = totals.solid_work;
+  if (!sample.solids.empty()) {
+    row.add("mesh_damping_dissipation", inside.lost_in_damping);
+    row.add("plastic_dissipation", inside.lost_in_yielding);
+  }
   const double supplied = totals.gravity_work + totals.load_work + work.by_drives + work.by_cohesion;
-  const double dissipated = work.lost_in_normal + work.lost_in_sliding + work.lost_in_rolling;
+  const double dissipated = work.lost_in_normal + work.lost_in_sliding + work.lost_in_rolling +
+                            inside.lost_in_damping + inside.lost_in_yielding;
   row.add("work", supplied);
   row.add("dissipation", dissipated);
   row.add("energy_error", kinetic + elastic - sample.history.energy_datum - (supplied - dissipated));

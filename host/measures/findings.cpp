@@ -92,6 +92,10 @@ Findings findings_of(const Sample<D>& sample) {
   add_steady_shear(sample, findings);
   const double energy_error = relative_energy_error(history.series);
   findings.results.add("mean_violation", history.series.column("mean_violation").back());
+  for (const char* name : {"max_von_mises", "max_plastic_strain"}) {
+    if (history.series.has(name)) findings.results.add(name, history.series.column(name).back());
+  }
+  if (!sample.solids.empty()) findings.results.add("peak_element_turn", sample.state.totals.peak_turn);
   findings.results.add("relative_energy_error", energy_error);
   findings.profiles = mean_profiles(
       history.profiles,
@@ -107,8 +111,14 @@ Findings findings_of(const Sample<D>& sample) {
   }
   if (energy_error > 0.01) {
     findings.warnings.push_back(fmt::format(
-        "The energy balance is off by {:.2g} %: the time step is too long for the springs. Shorten it.",
-        100 * energy_error));
+        "The energy balance is off by {:.2g} %: the time step is too long for the {}. Shorten it.",
+        100 * energy_error, sample.solids.empty() ? "springs" : "springs or the plastic flow"));
+  }
+  if (const double turn = sample.state.totals.peak_turn; turn > 0.3) {
+    findings.warnings.push_back(
+        fmt::format("An element turned by {:.2g} rad against the rest of its body. Strain is taken as small "
+                    "there, and is off by about {:.2g}.",
+                    turn, turn * turn / 2));
   }
   if (const double worst =
           std::max(sample.state.totals.peak_overlap, max_overlap(sample)) / sample.model.sizes.smallest;

@@ -14,7 +14,8 @@ struct Mark {
   double time = 0;
   double strain = 0;
   Totals<D> totals;
-  std::vector<WallLoad<D>> wall_impulses;
+  std::vector<WallLoad<D>> wall_impulses;  // with the first bodies
+  std::vector<Vec<D>> mesh_impulses;       // of the contacts on each of [meshes], then of each set
 };
 
 // The study's stress ratio is a mean over windows of strain, because the forces of single steps hold impacts.

@@ -17,6 +17,7 @@ RIPRAP_DECLARE_MEASURE(measure_packing);
 RIPRAP_DECLARE_MEASURE(measure_orientation);
 RIPRAP_DECLARE_MEASURE(measure_force_distribution);
 RIPRAP_DECLARE_MEASURE(measure_walls);
+RIPRAP_DECLARE_MEASURE(measure_meshes);
 RIPRAP_DECLARE_MEASURE(measure_shear);
 RIPRAP_DECLARE_MEASURE(measure_energy);
 RIPRAP_DECLARE_MEASURE(measure_solver);
@@ -32,6 +33,7 @@ Row measure_all(const Sample<D>& sample) {
   measure_orientation(sample, row);
   measure_force_distribution(sample, row);
   measure_walls(sample, row);
+  measure_meshes(sample, row);
   measure_shear(sample, row);
   measure_energy(sample, row);
   measure_solver(sample, row);
@@ -52,7 +54,7 @@ void add_tensor(Row& row, const std::string& name, const Vec<D * D>& tensor) {
   }
 }
 
-// Of the grains and the loaded walls.
+// Of the grains, the meshes and the loaded walls.
 template <int D>
 double kinetic_energy(const Sample<D>& sample);
 template <int D>

@@ -14,7 +14,7 @@ std::vector<int> contact_counts(const Sample<D>& sample, int needed) {
   for (std::vector<int> before; counts != before;) {
     before = std::exchange(counts, std::vector<int>(counts.size()));
     for (const Link<D>& link : sample.links) {
-      if (!link.carries_force() || before[link.a] < needed ||
+      if (!link.carries_force() || link.a >= counts.size() || before[link.a] < needed ||
           (link.b < counts.size() && before[link.b] < needed))
         continue;
       ++counts[link.a];
@@ -38,6 +38,13 @@ void measure_packing(const Sample<D>& sample, Row& row) {
   const auto grain_count = static_cast<double>(sample.model.free_grains);
   double solid = 0;
   for (const Grain<D>& grain : sample.state.grains) solid += sample.solid_of(grain);
+  for (Index m = 0; m < sample.model.scene.meshes.size(); ++m) {
+    const std::vector<FirstBody<D>>& outside = sample.model.solids.first_bodies;
+    if (std::none_of(outside.begin(), outside.end(),
+                     [&](const FirstBody<D>& first) { return first.body == m; }))
+      solid += sample.solids[m].volume;
+  }
+  for (const Site<D>& site : sample.model.solids.sites) solid += ball_volume<D>(site.radius) / 2;
   row.add("solid_fraction", ratio(solid, sample.shape.volume));
 
   double contacts = 0;
@@ -52,7 +59,7 @@ void measure_packing(const Sample<D>& sample, Row& row) {
     overlap += std::max(-link.at.gap, 0.0);
   }
   row.add("contacts", contacts);
-  row.add("coordination", 2 * between_grains / grain_count);
+  row.add("coordination", ratio(2 * between_grains, grain_count));
 
   double held = 0;
   double ends = 0;
@@ -61,7 +68,7 @@ void measure_packing(const Sample<D>& sample, Row& row) {
     ends += count;
   }
   row.add("coordination_without_rattlers", ratio(ends, held));
-  row.add("rattler_fraction", 1 - held / grain_count);
+  row.add("rattler_fraction", 1 - ratio(held, grain_count));
 
   const double mean_overlap = touching > 0 ? overlap / touching : 0;
   row.add("mean_overlap", mean_overlap);

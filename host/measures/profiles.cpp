@@ -16,12 +16,6 @@ double share_below(double height) {
   return 0.5 + z * (3 - z * z) / 4;
 }
 
-template <int D>
-struct SliceContents {
-  double solid = 0;
-  Vec<D> flow{};
-};
-
 }  // namespace
 
 template <int D>
@@ -42,7 +36,11 @@ std::vector<Row> slice_profiles(const Sample<D>& sample) {
   const Slicing& slicing = sample.state.slices.slicing;
   const std::size_t count = sample.state.slices.moment_impulses.size();
   if (count == 0) return {};
-  std::vector<SliceContents<D>> sums(count);
+  struct Contents {
+    double solid = 0;
+    Vec<D> flow{};
+  };
+  std::vector<Contents> sums(count);
   for (const Grain<D>& grain : sample.state.grains) {
     const double centre = grain.position[up];
     slicing.spread(

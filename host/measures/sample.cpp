@@ -1,6 +1,22 @@
 #include "host/measures/sample.hpp"
 
+#include <map>
+
+#include "host/model/solid_state.hpp"
+
 namespace riprap {
+
+namespace {
+
+template <int D>
+std::vector<WallState<D>> with_first_bodies(const SolidModel<D>& solids, const State<D>& state) {
+  std::vector<WallState<D>> walls = state.walls;
+  for (const WallState<D>& wall : first_body_walls(solids, state.solids.frames, state.solids.nodes))
+    walls.push_back(wall);
+  return walls;
+}
+
+}  // namespace
 
 template <int D>
 Sample<D>::Sample(const Model<D>& of_model, const State<D>& of_state, const History<D>& of_history)
@@ -11,7 +27,9 @@ Sample<D>::Sample(const Model<D>& of_model, const State<D>& of_state, const Hist
       laws(model.laws[static_cast<std::size_t>(state.clock.stage)]),
       time(state.clock.time(stage.time_step)),
       interval(time - history.last_row.time),
-      shape(shape_of(model, state.walls, state.cell, bounds_of(state.grains))),
+      walls(with_first_bodies(model.solids, state)),
+      solids(facts_of_solids(model.solids, state.solids)),
+      shape(shape_of(model, walls, state.cell, bounds())),
       volume(shape.volume * model.scene.depth),
       strain(strain_between(history.stage_start, shape.pose)) {
   if (interval > 0) {
@@ -22,6 +40,78 @@ Sample<D>::Sample(const Model<D>& of_model, const State<D>& of_state, const Hist
   for (const PairState<D>& pair : state.pairs) {
     links.push_back({pair.a, pair.b, pair.b >= state.grains.size(), geometry_of(state, pair), pair.force});
   }
+  link_touches();
+}
+
+template <int D>
+void Sample<D>::link_touches() {
+  std::map<std::array<Index, 2>, Link<D>> by_pair;
+  for (const Touch<D>& touch : state.solids.touches) {
+    if (touch.force.push == 0 && touch.force.pull == 0 && touch.gap >= 0) continue;
+    touches.push_back(touch);
+    const auto [a, b] = bodies_of(touch);
+    const auto [entry, is_new] = by_pair.try_emplace({std::min(a, b), std::max(a, b)});
+    Link<D>& link = entry->second;
+    if (is_new)
+      link = {std::min(a, b),
+              std::max(a, b),
+              std::max(a, b) >= state.grains.size(),
+              {{}, touch.gap, touch.radius, norm(touch.branch())},
+              {}};
+    link.at.normal += ((a < b ? 1 : -1) * (touch.force.push + touch.force.pull)) * touch.normal;
+    link.at.gap = std::min(link.at.gap, touch.gap);
+    link.force.push += touch.force.push;
+    link.force.pull += touch.force.pull;
+  }
+  for (auto& [pair, link] : by_pair) {
+    if (norm(link.at.normal) > 0) link.at.normal = (1 / norm(link.at.normal)) * link.at.normal;
+    links.push_back(link);
+  }
+}
+
+template <int D>
+std::array<Index, 2> Sample<D>::bodies_of(const Touch<D>& touch) const {
+  const SolidModel<D>& meshed = model.solids;
+  const auto grains = static_cast<Index>(state.grains.size());
+  const auto number = [&](Index body) {
+    return meshed.body_grains[body] != no_index ? meshed.body_grains[body]
+                                                : grains + static_cast<Index>(state.walls.size()) + body;
+  };
+  const auto [a, b] = meshed.bodies_of(touch);
+  return {a == no_index ? meshed.rigid_ids[touch.site] : number(a),
+          b == no_index ? grains + touch.target - meshed.first_wall_target() : number(b)};
+}
+
+template <int D>
+std::string Sample<D>::name_of(Index body) const {
+  if (body < state.grains.size()) return std::to_string(body);
+  const std::size_t other = body - state.grains.size();
+  return other < state.walls.size() ? model.scene.walls[other].name
+                                    : model.scene.meshes[other - state.walls.size()].name;
+}
+
+template <int D>
+Index Sample<D>::material_of(Index body) const {
+  if (body < state.grains.size()) return state.grains[body].material;
+  const std::size_t other = body - state.grains.size();
+  return other < state.walls.size() ? model.material_of(model.scene.walls[other])
+                                    : model.solids.bodies[other - state.walls.size()].material;
+}
+
+template <int D>
+Box<D> Sample<D>::bounds() const {
+  Box<D> box = bounds_of(state.grains);
+  for (std::size_t m = 0; m < model.scene.meshes.size(); ++m) box.merge(solids[m].bounds);
+  return box;
+}
+
+template <int D>
+std::vector<Vec<D>> Sample<D>::mesh_impulses() const {
+  std::vector<Vec<D>> impulses;
+  for (std::size_t m = 0; m < model.scene.meshes.size(); ++m)
+    impulses.push_back(state.solids.frames[m].contact_impulse);
+  for (const SetTally<D>& set : state.solids.sets) impulses.push_back(set.impulse);
+  return impulses;
 }
 
 template <int D>
@@ -36,7 +126,14 @@ std::vector<WallLoad<D>> Sample<D>::wall_forces() const {
   const auto add = [&](Key w, const Vec<D>& force) {
     forces[w].merge({-dot(force, state.walls[w].normal), force});
   };
-  for (const Link<D>& link : links) {
+  for (const Touch<D>& touch : touches) {
+    const auto [a, b] = bodies_of(touch);
+    if (touch.target >= model.solids.first_wall_target())
+      add(b - state.grains.size(), -1.0 * touch.force.on_a(touch.normal));
+    if (a < state.grains.size() && model.attached().glues(state.grains[a]))
+      add(model.attached().of(state.grains[a]).wall, touch.force.on_a(touch.normal));
+  }
+  for (const Link<D>& link : rigid_links()) {
     const Vec<D> on_b = -1.0 * link.force.on_a(link.at.normal);
     if (link.on_wall) {
       forces[link.b - state.grains.size()].merge({link.force.normal(), on_b});

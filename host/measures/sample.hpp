@@ -1,16 +1,20 @@
 // One moment of a run, laid out for the measures and the writers.
 #pragma once
 
+#include <span>
+
 #include "host/measures/history.hpp"
+#include "host/measures/solid_fields.hpp"
 #include "host/model/model.hpp"
 
 namespace riprap {
 
+// Bodies are numbered grains first, then walls, then [meshes], and a < b.
 template <int D>
 struct Link {
   Index a;
   Index b;
-  bool on_wall;
+  bool on_wall;  // or on a body of [meshes]
   Geometry<D> at;
   PairForce<D> force;
 
@@ -27,22 +31,38 @@ struct Sample {
   const Stage& stage;
   const StageLaws& laws;
   double time;
-  double interval;  // since the last row
+  double interval;                  // since the last row
+  std::vector<WallState<D>> walls;  // then the first bodies
+  std::vector<SolidFacts<D>> solids;
   SampleShape<D> shape;
   double volume;  // with the depth
   Strain<D> strain;
-  Vec<D * D> stress{};  // mean since the last row, positive in compression
-  std::vector<Link<D>> links;
+  Vec<D * D> stress{};            // mean since the last row, positive in compression
+  std::vector<Link<D>> links;     // the touches of two bodies make one, after those of rigid bodies
+  std::vector<Touch<D>> touches;  // that carry a force or overlap
+
+  [[nodiscard]] std::span<const Link<D>> rigid_links() const { return {links.data(), state.pairs.size()}; }
+  // In the numbering of links.
+  [[nodiscard]] std::array<Index, 2> bodies_of(const Touch<D>& touch) const;
+  // A grain's id, or the name of a wall or a mesh.
+  [[nodiscard]] std::string name_of(Index body) const;
+  [[nodiscard]] Index material_of(Index body) const;
+  [[nodiscard]] Box<D> bounds() const;
+  [[nodiscard]] std::vector<Vec<D>> mesh_impulses() const;
 
   [[nodiscard]] double mean_diameter() const { return 2 * model.sizes.mean; }
   [[nodiscard]] Vec<D> point_of(const Link<D>& link) const;
   [[nodiscard]] Vec<D> stretch_of(std::size_t attachment) const;
   // Half of a rough wall's grain lies in the sample.
   [[nodiscard]] double solid_of(const Grain<D>& grain) const {
+    if (const Index body = model.solids.body_of_grain(grain.id); body != no_index) return solids[body].volume;
     return ball_volume<D>(grain.radius) * (model.attached().holds(grain) ? 0.5 : 1);
   }
   // The force on each wall in the last step.
   [[nodiscard]] std::vector<WallLoad<D>> wall_forces() const;
+
+ private:
+  void link_touches();
 };
 
 }  // namespace riprap

@@ -7,7 +7,7 @@ template <int D>
 void measure_shear(const Sample<D>& sample, Row& row) {
   double normal = sample.stress[D * D - 1];
   double shear = -(sample.stress[D - 1] + sample.stress[D * (D - 1)]) / 2;
-  const std::vector<WallState<D>>& walls = sample.state.walls;
+  const std::vector<WallState<D>>& walls = sample.walls;
   if (walls.size() == 2 && sample.state.cell.period.repeats(0) && sample.interval > 0) {
     const std::size_t lower = walls[0].normal[D - 1] > 0 ? 0 : 1;
     const double area = sample.shape.wall_areas[lower] * sample.model.scene.depth;
@@ -15,7 +15,7 @@ void measure_shear(const Sample<D>& sample, Row& row) {
     shear = (walls[lower].impulse.total[0] - before.total[0]) / (sample.interval * area);
     normal = (walls[lower].impulse.normal - before.normal) / (sample.interval * area);
     // The applied load has none of the noise of the measured one.
-    const Drive& upper = sample.stage.drives[1 - lower];
+    const Drive upper = 1 - lower < sample.stage.drives.size() ? sample.stage.drives[1 - lower] : Drive{};
     if (upper.loaded && sample.stage.gravity == Triple{}) {
       normal = upper.ramp.at(sample.time - sample.state.clock.stage_starts[upper.since_stage]) *
                (upper.pressure + upper.force / area);

@@ -8,6 +8,7 @@
 #include "host/model/radii.hpp"
 #include "host/model/rough_layer.hpp"
 #include "host/model/separate.hpp"
+#include "host/model/solid_state.hpp"
 #include "host/util/machine.hpp"
 #include "host/util/portable_math.hpp"
 
@@ -164,6 +165,7 @@ void add_at_random(const Scene& scene, std::size_t g, State<D>& state) {
 template <int D>
 State<D> initial_state(Scene& scene) {
   State<D> state;
+  state.solids.meshes = load_meshes<D>(scene);
   state.cell.period = period_of<D>(scene);
   state.cell.flow = given_flow<D>(scene.stages.front().cell);
   for (std::size_t w = 0; w < scene.walls.size(); ++w) {
@@ -203,6 +205,7 @@ State<D> initial_state(Scene& scene) {
           "{} grains do not fit the region without overlap; use fewer, or a larger region", group.count));
     }
   }
+  if (scene.has_meshes()) start_solids(scene, state);
   return state;
 }
 

@@ -98,6 +98,30 @@ void attach_rough_layers(Model<D>& model, const State<D>& state) {
   model.free_grains = static_cast<Index>(state.grains.size() - model.attachments.size());
 }
 
+// Meshes count towards the smallest size, and stand in for grains where there are none.
+template <int D>
+GrainSizes sizes_with_solids(const SolidModel<D>& solids, const std::vector<Grain<D>>& grains) {
+  std::vector<Grain<D>> stand_ins(grains.empty() ? solids.bodies.size() : 0);
+  for (std::size_t b = 0; b < stand_ins.size(); ++b) stand_ins[b].radius = solids.bodies[b].radius;
+  GrainSizes sizes = sizes_of(grains.empty() ? stand_ins : grains);
+  for (const Solid<D>& body : solids.bodies) sizes.smallest = std::min(sizes.smallest, body.radius);
+  for (const Site<D>& site : solids.sites)
+    sizes.smallest = std::min(sizes.smallest, site.radius > 0 ? site.radius : infinity);
+  return sizes;
+}
+
+template <int D>
+void warn_of_unmeshed_plasticity(Model<D>& model) {
+  for (const Material& material : model.scene.materials) {
+    if (!model.solids.empty() || (!material.yield_stress && material.damping_time == 0)) continue;
+    const std::string warning =
+        material.origin.describe("only meshes yield or are damped, and this scene has none");
+    if (std::find(model.scene.warnings.begin(), model.scene.warnings.end(), warning) ==
+        model.scene.warnings.end())
+      model.scene.warnings.push_back(warning);
+  }
+}
+
 // Only the nearest image of a grain is ever looked at.
 template <int D>
 void check_periods(Model<D>& model, const Period<D>& period) {
@@ -153,7 +177,8 @@ Model<D> build_model(Scene scene, const State<D>& state) {
   Model<D> model;
   std::swap(model.scene, scene);
 
-  model.sizes = sizes_of(state.grains);
+  model.solids = build_solid_model(model.scene, state);
+  model.sizes = sizes_with_solids(model.solids, state.grains);
   model.group_sizes = state.group_sizes;
   attach_rough_layers(model, state);
 
@@ -169,13 +194,34 @@ Model<D> build_model(Scene scene, const State<D>& state) {
     // move the cell only between them, converge.
     model.cell_inertia += 40 * own_mass * grain.radius * grain.radius;
   }
-  model.mean_mass = mass / static_cast<double>(state.grains.size());
-  model.density = mass / volume;
+  model.mean_mass = state.grains.empty() ? 0 : mass / static_cast<double>(state.grains.size());
+  model.density = state.grains.empty()
+                      ? model.scene.materials[model.scene.meshes[0].material].density.value_or(0)
+                      : mass / volume;
+  for (const MeshSpec& mesh : model.scene.meshes)
+    lightest[mesh.material] = std::min(
+        lightest[mesh.material], mass_of<D>(model.scene, mesh.material,
+                                            model.solids.bodies[&mesh - model.scene.meshes.data()].radius));
+  warn_of_unmeshed_plasticity(model);
   for (const Stage& stage : model.scene.stages) model.laws.push_back(laws_of(model, stage, lightest));
-  check_periods(model, state.cell.period);
+  if (!state.grains.empty()) check_periods(model, state.cell.period);
   return model;
 }
 
+template <int D>
+std::string contents_of(const Model<D>& model) {
+  const std::size_t grains = model.free_grains + model.attachments.size();
+  const std::size_t meshes = model.scene.meshes.size();
+  std::vector<std::string> parts;
+  if (grains > 0) parts.push_back(fmt::format("{} {}", grains, D == 2 ? "disks" : "spheres"));
+  if (meshes > 0) parts.push_back(fmt::format("{} {}", meshes, meshes == 1 ? "mesh" : "meshes"));
+  return fmt::format(
+      "{}{}", fmt::join(parts, " and "),
+      model.solids.empty() ? "" : fmt::format(", with {} elements", model.solids.element_bodies.size()));
+}
+
+template std::string contents_of(const Model<2>&);
+template std::string contents_of(const Model<3>&);
 template GrainSizes sizes_of(const std::vector<Grain<2>>&);
 template GrainSizes sizes_of(const std::vector<Grain<3>>&);
 template Period<2> period_of(const Scene&);

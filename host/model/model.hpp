@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/model/sample_shape.hpp"
+#include "host/model/solid_model.hpp"
 #include "host/scene/scene.hpp"
 #include "kernels/laws/registry.hpp"
 #include "kernels/solve/contact.hpp"
@@ -65,10 +66,16 @@ struct Model {
   double mean_mass = 0;
   double density = 0;  // of the grains together
   std::vector<Index> group_sizes;
+  SolidModel<D> solids;
   std::vector<StageLaws> laws;  // for each stage
 
   [[nodiscard]] Attachments<D> attached() const { return {attachments.data(), free_grains}; }
 
+  // Among the rigid grains alone.
+  [[nodiscard]] Index first_attached() const {
+    return (solids.empty() ? free_grains + static_cast<Index>(attachments.size()) : solids.first_node_site) -
+           static_cast<Index>(attachments.size());
+  }
   // One more than the scene has, for walls without a material.
   [[nodiscard]] Index material_count() const { return static_cast<Index>(scene.materials.size()) + 1; }
   [[nodiscard]] Index material_of(const WallSpec& wall) const {
@@ -76,11 +83,15 @@ struct Model {
   }
 };
 
+// "1700 disks", or "1913 disks and 1 mesh, with 7704 elements".
+template <int D>
+std::string contents_of(const Model<D>& model);
+
 // Checks what only shows once the grains are known.
 template <int D>
 Model<D> build_model(Scene scene, const State<D>& state);
 
-// The sample ends at the centres of a rough wall's grains.
+// The sample ends at the centres of a rough wall's grains. `walls` may go on with the first bodies.
 template <int D>
 SampleShape<D> shape_of(const Model<D>& model, std::vector<WallState<D>> walls, const CellState<D>& cell,
                         const Box<D>& grain_bounds) {

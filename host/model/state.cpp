@@ -42,6 +42,12 @@ std::string state_hash(const State<D>& state) {
   for (const PairState<D>& p : state.pairs) {
     hash.add(Key{p.a}, Key{p.b}, p.force.push, p.force.pull, p.force.slide, p.force.roll);
   }
+  const SolidState<D>& solids = state.solids;
+  for (const Frame<D>& f : solids.frames) hash.add(f.position, f.velocity, f.spin, f.orientation);
+  for (const NodeMotion<D>& n : solids.nodes) hash.add(n.displacement, n.velocity);
+  for (const PlasticState<D>& p : solids.plastic) hash.add(p.strain, p.accumulated);
+  for (const Touch<D>& t : solids.touches)
+    hash.add(Key{t.site}, Key{t.target}, t.force.push, t.force.pull, t.force.slide, t.force.roll);
   return fmt::format("{:016x}", hash.value());
 }
 

@@ -1,12 +1,15 @@
 // Everything that a step changes, on the host and in id order. Two runs from equal states agree to the bit.
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
+#include "host/mesh/mesh.hpp"
 #include "kernels/contacts/audit.hpp"
 #include "kernels/contacts/slice_stress.hpp"
 #include "kernels/contacts/wall_loads.hpp"
+#include "kernels/solids/integration.hpp"
 
 namespace riprap {
 
@@ -46,6 +49,9 @@ struct Clock {
   [[nodiscard]] double time(double time_step) const {
     return stage_starts.back() + static_cast<double>(stage_step) * time_step;
   }
+  [[nodiscard]] double time_since(std::size_t earlier_stage, double time_step) const {
+    return stage_starts.back() - stage_starts[earlier_stage] + static_cast<double>(stage_step) * time_step;
+  }
 };
 
 // How far the neighbour list looked; zero before there is one.
@@ -77,6 +83,8 @@ struct Totals {
   double gravity_work = 0;
   double load_work = 0;
   ContactWork work;
+  SolidWork solid_work;
+  double peak_turn = 0;  // of an element within its body's frame
   Vec<D * D> moment_impulse{};
 };
 
@@ -87,9 +95,20 @@ struct SliceSums {
   std::vector<Vec<D * D>> moment_impulses;
 };
 
+// In the order of SolidModel.
+template <int D>
+struct SolidState {
+  std::shared_ptr<const std::vector<Mesh>> meshes;
+  std::vector<Frame<D>> frames;
+  std::vector<NodeMotion<D>> nodes;
+  std::vector<PlasticState<D>> plastic;
+  std::vector<SetTally<D>> sets;
+  std::vector<Touch<D>> touches;
+};
+
 template <int D>
 struct State {
-  std::vector<Grain<D>> grains;
+  std::vector<Grain<D>> grains;  // a meshed grain's entry copies its frame
   std::vector<Index> group_sizes;
   std::vector<WallState<D>> walls;
   std::vector<PairState<D>> pairs;  // sorted
@@ -99,6 +118,7 @@ struct State {
   SolverMemory solver;
   Totals<D> totals;
   SliceSums<D> slices;
+  SolidState<D> solids;
 };
 
 // At the end of the step.

@@ -20,7 +20,7 @@ struct View {
   double scale = 1;
   bool cropped = false;
 
-  explicit View(const Sample<D>& sample) : window(bounds_of(sample.state.grains)) {
+  explicit View(const Sample<D>& sample) : window(sample.bounds()) {
     window.merge(sample.shape.bounds);
     if constexpr (D == 3) {
       const double middle = sample.state.grains.size() < 200 ? 0 : window.centre()[1];
@@ -28,9 +28,13 @@ struct View {
       window.low[1] = middle - half;
       window.high[1] = middle + half;
     }
-    const auto count =
-        static_cast<double>(std::count_if(sample.state.grains.begin(), sample.state.grains.end(),
-                                          [&](const Grain<D>& g) { return shows(g.position); }));
+    double count = 0;
+    for (const Grain<D>& grain : sample.state.grains) {
+      const Index body = sample.model.solids.body_of_grain(grain.id);
+      if (shows(grain.position))
+        count +=
+            body == no_index ? 1 : static_cast<double>(sample.model.solids.mesh_of(body).elements.size()) / 2;
+    }
     cropped = count > most_grains_drawn;
     for (const int axis : {0, D - 1}) {
       const double cut = cropped ? window.size()[axis] * (1 - std::sqrt(most_grains_drawn / count)) / 2 : 0;
@@ -58,7 +62,7 @@ std::string grains_svg(const Sample<D>& sample, const View<D>& view) {
     svg += fmt::format("<g fill=\"{}\" stroke=\"#8d99a8\" stroke-width=\"0.5\" fill-opacity=\"{}\">",
                        grain_colours[group % grain_colours.size()], D == 2 ? 1 : 0.45);
     for (Index i = 0; i < sample.state.group_sizes[group]; ++i, ++grain) {
-      if (!view.shows(grain->position)) continue;
+      if (!view.shows(grain->position) || sample.model.solids.body_of_grain(grain->id) != no_index) continue;
       const bool banded = !sample.history.bands.empty() && sample.history.bands[grain->id] % 2 == 1;
       svg +=
           fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{:.2f}\"{}/>", view.x(grain->position),
@@ -79,14 +83,92 @@ std::string chains_svg(const Sample<D>& sample, const View<D>& view) {
   }
   std::string svg = "<g stroke=\"#b3261e\" stroke-linecap=\"round\">";
   const double radius = view.scale * sample.model.sizes.mean;
-  for (const Link<D>& link : sample.links) {
-    const Vec<D>& from = sample.state.grains[link.a].position;
-    const Vec<D> to = from - link.at.branch * link.at.normal;
-    const double strength = std::abs(link.force.normal()) * count / sum;
-    if (!(strength > 0.02) || !view.shows(0.5 * (from + to))) continue;
+  const auto draw = [&](const Vec<D>& from, const Vec<D>& branch, double force) {
+    const Vec<D> to = from - branch;
+    const double strength = std::abs(force) * count / sum;
+    if (!(strength > 0.02) || !view.shows(0.5 * (from + to))) return;
     svg += fmt::format("<path d=\"M{:.1f} {:.1f}L{:.1f} {:.1f}\" stroke-width=\"{:.2f}\"{}/>", view.x(from),
                        view.y(from), view.x(to), view.y(to), radius * std::min(strength / 4, 1.6),
-                       link.force.normal() < 0 ? " stroke=\"#0b62a4\"" : "");
+                       force < 0 ? " stroke=\"#0b62a4\"" : "");
+  };
+  for (const Link<D>& link : sample.rigid_links())
+    draw(sample.state.grains[link.a].position, link.at.branch * link.at.normal, link.force.normal());
+  // Between meshes, the stress shows the chains.
+  for (const Touch<D>& touch : sample.touches) {
+    if (touch.site < sample.model.solids.first_node_site)
+      draw(touch.point - touch.levers[0], touch.branch(), touch.force.normal());
+  }
+  return svg + "</g>";
+}
+
+struct Patch {
+  std::string points;
+  double value;
+  double distance;  // from the eye
+};
+
+// Elements in 2D, and in 3D the outer faces that look towards the eye.
+template <int D>
+std::vector<Patch> patches_of(const Sample<D>& sample, const View<D>& view, MeshColour colour) {
+  const SolidModel<D>& solids = sample.model.solids;
+  std::vector<Patch> patches;
+  for (Index body = 0; body < solids.bodies.size(); ++body) {
+    if (solids.body_grains[body] != no_index && !view.shows(sample.state.solids.frames[body].position))
+      continue;
+    const std::vector<NodeFields<D>> nodes = node_fields(solids, sample.state.solids, body);
+    const std::vector<ElementFields<D>> fields = element_fields(solids, sample.state.solids, body);
+    const auto add = [&](const auto& outline, Index element) {
+      const auto corner = [&](Index c) { return nodes[outline.nodes[c]].position; };
+      if constexpr (D == 3) {
+        if (cross(corner(1) - corner(0), corner(2) - corner(0))[1] >= 0) return;
+      }
+      Patch& patch = patches.emplace_back(Patch{
+          "",
+          colour == MeshColour::von_mises ? fields[element].von_mises : fields[element].plastic.accumulated,
+          0});
+      for (Index c = 0; c < outline.corners; ++c) {
+        patch.points += fmt::format("{:.1f},{:.1f} ", view.x(corner(c)), view.y(corner(c)));
+        patch.distance += D == 3 ? corner(c)[1] / outline.corners : 0;
+      }
+    };
+    if constexpr (D == 2) {
+      for (Index e = 0; e < fields.size(); ++e) add(solids.mesh_of(body).elements[e], e);
+    } else {
+      for (const MeshFace& face : boundary_faces(solids.mesh_of(body), D)) add(face, face.element);
+    }
+  }
+  std::stable_sort(patches.begin(), patches.end(),
+                   [](const Patch& a, const Patch& b) { return a.distance > b.distance; });
+  return patches;
+}
+
+// Adds to the caption. The scale stops short of the highest values, which a few corners hold.
+template <int D>
+std::string meshes_svg(const Sample<D>& sample, const View<D>& view, MeshColour colour,
+                       std::string& caption) {
+  const std::vector<Patch> patches = patches_of(sample, view, colour);
+  if (patches.empty()) return "";
+  std::vector<double> values;
+  values.reserve(patches.size());
+  for (const Patch& patch : patches) values.push_back(patch.value);
+  std::sort(values.begin(), values.end());
+  const double usual = values[values.size() * 99 / 100];
+  const double top = usual > 0 ? usual : values.back();
+  caption +=
+      fmt::format(" Meshes are coloured by {}, from pale at 0 to dark at {:.3g} and above.",
+                  colour == MeshColour::von_mises ? "von Mises stress" : "equivalent plastic strain", top);
+  std::string svg = "<g stroke=\"#1d2530\" stroke-opacity=\"0.25\" stroke-width=\"0.3\">";
+  for (const Patch& patch : patches) {
+    const double level = top > 0 ? std::min(patch.value / top, 1.0) : 0;
+    svg += fmt::format("<polygon points=\"{}\" fill=\"hsl({:.0f} 80% {:.0f}%)\"/>", patch.points,
+                       55 - 55 * level, 90 - 60 * level);
+  }
+  const SolidModel<D>& solids = sample.model.solids;
+  for (Index s = solids.first_ball_site - solids.first_node_site; s < solids.sites.size(); ++s) {
+    const Vec<D> centre = site_position(solids, sample.state.solids, solids.sites[s].source);
+    if (view.shows(centre))
+      svg += fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{:.2f}\" fill=\"#bfe0cc\"/>",
+                         view.x(centre), view.y(centre), view.scale * solids.sites[s].radius);
   }
   return svg + "</g>";
 }
@@ -94,7 +176,7 @@ std::string chains_svg(const Sample<D>& sample, const View<D>& view) {
 }  // namespace
 
 template <int D>
-Picture picture_of(const Sample<D>& sample) {
+Picture picture_of(const Sample<D>& sample, MeshColour colour) {
   const View<D> view(sample);
   std::string walls;
   for (const std::vector<Vec<D>>& outline : sample.shape.wall_outlines) {
@@ -104,20 +186,23 @@ Picture picture_of(const Sample<D>& sample) {
     walls += "\"/>";
   }
   Picture picture;
+  std::string legend;
+  const std::string meshes = meshes_svg(sample, view, colour, legend);
   picture.svg = fmt::format(
       "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"-12 -12 {:.0f} {:.0f}\">{}{}"
       "<g fill=\"none\" stroke=\"#1d2530\" stroke-width=\"3\">{}</g></svg>",
-      view.x(view.window.high) + 24, view.y(view.window.low) + 24, grains_svg(sample, view),
+      view.x(view.window.high) + 24, view.y(view.window.low) + 24, meshes + grains_svg(sample, view),
       chains_svg(sample, view), walls);
   picture.caption = fmt::format(
       "{}{} at time {:.4g}, {:.3g} wide. Lines are force chains, as thick as the normal force: red pushes, "
       "blue pulls.",
       view.cropped ? "The middle of the sample" : "The sample", D == 3 ? ", a slab seen along y," : "",
       sample.time, view.window.size()[0]);
+  picture.caption += legend;
   return picture;
 }
 
-template Picture picture_of(const Sample<2>&);
-template Picture picture_of(const Sample<3>&);
+template Picture picture_of(const Sample<2>&, MeshColour);
+template Picture picture_of(const Sample<3>&, MeshColour);
 
 }  // namespace riprap

@@ -10,7 +10,9 @@ struct Picture {
   std::string caption;
 };
 
+enum class MeshColour { von_mises, plastic_strain };
+
 template <int D>
-Picture picture_of(const Sample<D>& sample);
+Picture picture_of(const Sample<D>& sample, MeshColour colour = MeshColour::von_mises);
 
 }  // namespace riprap

@@ -104,6 +104,31 @@ std::string curves_section(const Sample<D>& sample) {
 }
 
 template <int D>
+std::string meshes_section(const Sample<D>& sample) {
+  if (sample.solids.empty()) return "";
+  const Series& series = sample.history.series;
+  const Scene& scene = sample.model.scene;
+  std::string figures = plot(series, "time", "stress", {"max_von_mises"}, "The largest von Mises stress.") +
+                        plot(series, "time", "strain", {"max_strain", "max_plastic_strain"},
+                             "The largest equivalent strain and plastic strain.");
+  if (series.column("max_plastic_strain").back() > 0) {
+    const Picture picture = picture_of(sample, MeshColour::plastic_strain);
+    figures = figure(picture.svg, picture.caption, true) + figures;
+  }
+  for (const NodeSetSpec& set : scene.sets) {
+    const std::string prefix = "meshes." + scene.meshes[set.mesh].name + ".sets." + set.name;
+    for (const std::string quantity : {"force", "displacement"}) {
+      Chart chart{"time", quantity};
+      for (int i = 0; i < D; ++i)
+        chart.curves.push_back({axis_name(i), series.column("time"),
+                                series.column(fmt::format("{}.{}_{}", prefix, quantity, axis_name(i)))});
+      figures += figure(chart_svg(chart), fmt::format("The {} of {}.", quantity, prefix));
+    }
+  }
+  return section("Meshes", figures);
+}
+
+template <int D>
 std::string structure_section(const Sample<D>& sample, const Findings& findings) {
   std::vector<Curve> roses;
   for (std::size_t stage = 0; stage < sample.model.scene.stages.size() && !sample.history.roses.rows.empty();
@@ -151,7 +176,8 @@ std::string quality_section(const Sample<D>& sample, const RunFacts& facts) {
                fmt::format("Worst residual; the tolerance is {:g}.", sample.stage.solver.tolerance), true) +
           plot(series, "time", "overlap over mean diameter", {"mean_violation", "max_violation"}, "Overlap.",
                true) +
-          plot(series, "time", "energy", {"work", "dissipation", "kinetic_energy", "elastic_energy"},
+          plot(series, "time", "energy",
+               {"work", "dissipation", "kinetic_energy", "elastic_energy", "plastic_dissipation"},
                "Energy balance.") +
           plot(series, "time", "energy", {"energy_error"}, "What the balance fails to account for.") +
           text_table(rows));
@@ -168,15 +194,15 @@ std::string report_html(const Sample<D>& sample, const Findings& findings, const
         fmt::format("The run {} in stage '{}', so these results are partial. {}",
                     facts.status == "failed" ? "failed" : "was interrupted", sample.stage.name, facts.error));
   }
-  const std::string lead =
-      fmt::format("<p>{} {}, {} steps to time {:.6g}.{}</p>\n", sample.state.grains.size(),
-                  D == 2 ? "disks" : "spheres", sample.state.totals.steps, sample.time,
-                  warnings.empty() ? " Every step converged, and there are no warnings." : "");
-  return page(sample.model.scene.title, lead + notices(warnings) + results_section(sample, findings) +
-                                            curves_section(sample) + structure_section(sample, findings) +
-                                            quality_section(sample, facts) +
-                                            "<details><summary>The scene as it ran</summary><pre>" +
-                                            escaped(sample.model.scene.resolved_text) + "</pre></details>\n");
+  const std::string lead = fmt::format(
+      "<p>{}, {} steps to time {:.6g}.{}</p>\n", contents_of(sample.model), sample.state.totals.steps,
+      sample.time, warnings.empty() ? " Every step converged, and there are no warnings." : "");
+  return page(sample.model.scene.title,
+              lead + notices(warnings) + results_section(sample, findings) + meshes_section(sample) +
+                  curves_section(sample) +
+                  (sample.state.grains.empty() ? "" : structure_section(sample, findings)) +
+                  quality_section(sample, facts) + "<details><summary>The scene as it ran</summary><pre>" +
+                  escaped(sample.model.scene.resolved_text) + "</pre></details>\n");
 }
 
 template std::string report_html(const Sample<2>&, const Findings&, const RunFacts&);

@@ -11,7 +11,8 @@ Experiment<D>::Experiment(Device& device, const Model<D>& model, const State<D>&
     : model_(model), simulation_(device, model, state), history_(std::move(history)) {
   if (history_.series.rows.empty()) {
     const State<D> start = simulation_.state();
-    history_.last_row.wall_impulses.resize(start.walls.size());
+    history_.last_row.wall_impulses.resize(start.walls.size() + model.solids.first_bodies.size());
+    history_.last_row.mesh_impulses.resize(model.scene.meshes.size() + model.scene.sets.size());
     start_measuring(start);
     add_row({model_, start, history_});
   }
@@ -87,7 +88,7 @@ void Experiment<D>::watch_strain() {
   const bool is_loading = model_.scene.study.loaded_by == simulation_.clock().stage;
   if (!is_loading && !simulation_.stage().stop_strain) return;
   const SampleShape<D> shape =
-      shape_of(model_, simulation_.walls(), simulation_.cell(), last_step_.grain_bounds);
+      shape_of(model_, simulation_.bounding_walls(), simulation_.cell(), last_step_.grain_bounds);
   history_.strain = strain_between(history_.stage_start, shape.pose).largest();
   const double window = model_.scene.study.strain_window * (1 - 1e-9);
   if (is_loading && history_.strain >= history_.peak.window_strain + window) {
@@ -103,11 +104,13 @@ void Experiment<D>::watch_rest() {
   if (!stage.stop_rest) return;
   const double cell_rate = simulation_.cell().flow.bound();
   const double energy = last_step_.translation_energy + model_.cell_inertia * cell_rate * cell_rate / 2;
-  const bool ramping = std::any_of(stage.drives.begin(), stage.drives.end(), [&](const Drive& drive) {
+  const auto is_ramping = [&](const auto& drive) {
     return !drive.ramp.points.empty() &&
            simulation_.time() - simulation_.clock().stage_starts[drive.since_stage] <
                drive.ramp.points.back()[0];
-  });
+  };
+  const bool ramping = std::any_of(stage.drives.begin(), stage.drives.end(), is_ramping) ||
+                       std::any_of(stage.set_drives.begin(), stage.set_drives.end(), is_ramping);
   const bool still = !ramping && energy <= *stage.stop_rest * last_step_.push_moment;
   history_.resting_steps = still ? history_.resting_steps + 1 : 0;
   const double still_for = static_cast<double>(history_.resting_steps) * stage.time_step;
@@ -123,8 +126,8 @@ void Experiment<D>::add_row(const Sample<D>& sample) {
   history_.series.append(measure_all(sample));
   for (const Row& row : slice_profiles(sample)) history_.profiles.append(row);
   simulation_.restart_slices(fresh_slices(sample));
-  history_.last_row = {sample.time, sample.strain.largest(), sample.state.totals, {}};
-  for (const WallState<D>& wall : sample.state.walls) history_.last_row.wall_impulses.push_back(wall.impulse);
+  history_.last_row = {sample.time, sample.strain.largest(), sample.state.totals, {}, sample.mesh_impulses()};
+  for (const WallState<D>& wall : sample.walls) history_.last_row.wall_impulses.push_back(wall.impulse);
   history_.worst_residual = 0;
 }
 

@@ -44,7 +44,7 @@ class Run {
     write_file(folder_ / "scene.toml", model_.scene.resolved_text);
     write_file(folder_ / "series.csv", series_csv(history().series));
     rows_written_ = history().series.rows.size();
-    write_frame_index(folder_.path(), history().frame_times, !model_.scene.walls.empty());
+    write_frame_index(folder_.path(), history().frame_times, model_.scene);
     write_due_outputs();
     save();
   }
@@ -85,7 +85,7 @@ class Run {
     } catch (const RunError& error) {
       give_up(error.what());
     } catch (const DeviceFull& error) {
-      give_up(device_.backend() == Backend::cuda
+      give_up(device_.backend() == Backend::cuda && model_.solids.empty()
                   ? with_memory_needed<D>(error, std::accumulate(model_.group_sizes.begin(),
                                                                  model_.group_sizes.end(), std::size_t{0}))
                   : error.what());
@@ -101,7 +101,7 @@ class Run {
     const State<D> state = simulation().state();
     write_frame<D>(folder_.path(), history().frame_times.size(), {model_, state, history()});
     history().frame_times.push_back(simulation().time());
-    write_frame_index(folder_.path(), history().frame_times, !model_.scene.walls.empty());
+    write_frame_index(folder_.path(), history().frame_times, model_.scene);
   }
 
   void save() {
@@ -153,6 +153,10 @@ class Run {
                          simulation().phase_times()};
     write_file(folder_ / "grains.csv", grains_csv(sample));
     write_file(folder_ / "contacts.csv", contacts_csv(sample));
+    if (!model_.solids.empty()) {
+      write_file(folder_ / "nodes.csv", nodes_csv(sample));
+      write_file(folder_ / "elements.csv", elements_csv(sample));
+    }
     write_file(folder_ / "profiles.csv", series_csv(findings.profiles));
     write_file(folder_ / "orientation.csv", series_csv(history().roses));
     write_file(folder_ / "force_distribution.csv", series_csv(force_histogram(sample)));
@@ -190,13 +194,13 @@ RunEnd run_in(Scene scene, const RunOptions& options) {
                             ? read_checkpoint<D>(options.folder / "checkpoint.h5", scene)
                             : Checkpoint<D>{initial_state<D>(scene), {}};
   const Model<D> model = build_model(std::move(scene), start.state);
-  const ChosenBackend chosen = choose_backend(options.backend, model.scene, start.state.grains.size());
+  const ChosenBackend chosen = choose_backend(
+      options.backend, model.scene, start.state.grains.size() + model.solids.element_bodies.size() / 16);
 
   Progress progress(options.messages);
   if (!chosen.reason.empty()) progress.say("Using the CPU: " + chosen.reason + ".");
-  progress.say(fmt::format("{}: {} {} on {} ({})", model.scene.title, start.state.grains.size(),
-                           D == 2 ? "disks" : "spheres", name_of(chosen.device->backend()),
-                           chosen.device->description()));
+  progress.say(fmt::format("{}: {} on {} ({})", model.scene.title, contents_of(model),
+                           name_of(chosen.device->backend()), chosen.device->description()));
   for (const std::string& warning : model.scene.warnings) progress.say("warning: " + warning);
   std::optional<Run<D>> run;
   try {
@@ -207,8 +211,9 @@ RunEnd run_in(Scene scene, const RunOptions& options) {
     cpu::CpuDevice processor(options.backend.cpu);
     run.emplace(processor, model, start, options, progress).begin();
     run.reset();
-    throw RunError(with_memory_needed<D>(full, start.state.grains.size()) +
-                   ". The checkpoint holds the state before this run's first step.");
+    throw RunError(
+        (model.solids.empty() ? with_memory_needed<D>(full, start.state.grains.size()) : full.what()) +
+        ". The checkpoint holds the state before this run's first step.");
   }
   start = {};
   return run->to_the_end();
@@ -218,9 +223,12 @@ template <int D>
 std::string check_in(Scene scene) {
   const State<D> state = initial_state<D>(scene);
   const Model<D> model = build_model(std::move(scene), state);
-  std::string text = fmt::format("{}: {} {} of radius {:.4g} to {:.4g}, {} walls\n",
-                                 model.scene.path.string(), state.grains.size(), D == 2 ? "disks" : "spheres",
-                                 model.sizes.smallest, model.sizes.levels.back(), state.walls.size());
+  std::string text =
+      fmt::format("{}: {} of radius {:.4g} to {:.4g}, {} walls\n", model.scene.path.string(),
+                  contents_of(model), model.sizes.smallest, model.sizes.levels.back(), state.walls.size());
+  if (!model.solids.empty())
+    text =
+        fmt::format("{}: {}, {} walls\n", model.scene.path.string(), contents_of(model), state.walls.size());
   for (const Stage& stage : model.scene.stages) {
     std::vector<std::string> ends;
     if (stage.steps) ends.push_back(fmt::format("for {} steps", *stage.steps));
@@ -239,6 +247,9 @@ std::vector<std::filesystem::path> inputs_of(const Scene& scene) {
   std::vector<std::filesystem::path> inputs{scene.path};
   for (const GrainGroup& group : scene.groups) {
     if (group.file) inputs.push_back(*group.file);
+  }
+  for (const MeshSpec& mesh : scene.meshes) {
+    if (const auto* file = std::get_if<MeshFileSpec>(&mesh.source)) inputs.push_back(file->path);
   }
   return inputs;
 }

@@ -49,6 +49,8 @@ void check_continuation(const Scene& before, const Scene& now, std::size_t stage
   same_names("materials", names_of(before.materials), names_of(now.materials));
   same_names("grains", names_of(before.groups), names_of(now.groups));
   same_names("walls", names_of(before.walls), names_of(now.walls));
+  same_names("meshes", names_of(before.meshes), names_of(now.meshes));
+  same_names("meshes", names_of(before.sets), names_of(now.sets));
 
   const bool study_has_begun = std::min(before.study.loaded_by.value_or(stage + 1),
                                         now.study.loaded_by.value_or(stage + 1)) <= stage ||

@@ -4,14 +4,6 @@
 
 namespace riprap {
 
-namespace {
-
-std::vector<std::string> axes_of(const Scene& scene) {
-  return {axis_names.begin(), axis_names.begin() + scene.dimension};
-}
-
-}  // namespace
-
 void read_periods(const Table& periodic, Scene& scene) {
   periodic.allow(axes_of(scene));
   for (std::size_t axis = 0; axis < axis_names.size(); ++axis) {

@@ -108,7 +108,8 @@ GrainGroup read_rough_layer(const Table& table, const Scene& scene, GrainGroup g
 }  // namespace
 
 Material read_material(const Table& table) {
-  table.allow({"density", "young_modulus", "poisson_ratio"});
+  table.allow(
+      {"density", "young_modulus", "poisson_ratio", "yield_stress", "hardening_modulus", "damping_time"});
   Material material;
   material.name = table.name();
   material.origin = table.origin();
@@ -117,11 +118,16 @@ Material read_material(const Table& table) {
   const Bounds ratio{-1, 0.5, false, "a number above -1 and at most 0.5"};
   material.poisson_ratio =
       table.number("poisson_ratio", ratio, material.young_modulus ? std::nullopt : std::optional(0.0));
+  material.yield_stress = table.optional_number("yield_stress", positive);
+  material.hardening_modulus = table.optional_number("hardening_modulus", not_negative).value_or(0);
+  material.damping_time = table.optional_number("damping_time", not_negative).value_or(0);
+  if (table.has("hardening_modulus") && !material.yield_stress)
+    table.origin("hardening_modulus").fail("needs a `yield_stress` beside it");
   return material;
 }
 
 GrainGroup read_grain_group(const Table& table, const Scene& scene) {
-  table.allow({"material", "file", "count", "radius", "region", "velocity", "wall", "spring"});
+  table.allow({"material", "file", "count", "radius", "region", "velocity", "mesh", "wall", "spring"});
   GrainGroup group;
   group.name = table.name();
   group.material = table.choice("material", names_of(scene.materials));
@@ -135,6 +141,10 @@ GrainGroup read_grain_group(const Table& table, const Scene& scene) {
   if (table.has("spring")) table.origin("spring").fail("needs a `wall` to hold the grains to");
   if (!scene.groups.empty() && scene.groups.back().wall)
     table.origin().fail("must come before the groups that make walls rough");
+  if (table.has("mesh")) {
+    group.mesh = read_grain_mesh(table, scene);
+    check_solid(material, table.origin("mesh"));
+  }
   if (table.has("file")) {
     for (const char* key : {"count", "radius", "region", "velocity"}) {
       if (table.has(key)) table.origin(key).fail("does not go with `file`, which gives each grain its own");

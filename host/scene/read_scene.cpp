@@ -53,7 +53,7 @@ Scene parse_scene(const std::string& text, const std::filesystem::path& path,
   Record record;
   const Table top(document, record);
   top.allow({"format", "riprap_version", "title", "dimension", "depth", "gravity", "seed", "cell",
-             "materials", "contacts", "grains", "walls", "solver", "output", "stages", "study"});
+             "materials", "contacts", "grains", "walls", "meshes", "solver", "output", "stages", "study"});
   Scene scene;
   scene.path = path;
   read_header(top, scene);
@@ -76,7 +76,10 @@ Scene parse_scene(const std::string& text, const std::filesystem::path& path,
   for (const std::string& name : grains.entry_names()) {
     scene.groups.push_back(read_grain_group(grains.table(name), scene));
   }
-  if (scene.groups.empty()) top.origin("grains").fail("missing; expected at least one [grains.NAME] table");
+  const Table meshes = top.table("meshes");
+  for (const std::string& name : meshes.entry_names()) read_mesh(meshes.table(name), scene, stage.set_drives);
+  if (scene.groups.empty() && scene.meshes.empty())
+    top.origin("grains").fail("missing; expected at least one [grains.NAME] or [meshes.NAME] table");
   read_contacts(top.table("contacts"), scene, stage.contacts);
   stage.solver = read_solver(top.table("solver"), {});
   stage.output = read_output(top.table("output"), {});

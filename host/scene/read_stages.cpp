@@ -57,8 +57,8 @@ OutputSettings read_output(const Table& table, OutputSettings settings) {
 }
 
 Stage read_stage(const Table& table, Scene& scene, Stage stage) {
-  table.allow(
-      {"name", "time_step", "duration", "stop", "gravity", "cell", "walls", "contacts", "solver", "output"});
+  table.allow({"name", "time_step", "duration", "stop", "gravity", "cell", "walls", "meshes", "contacts",
+               "solver", "output"});
   stage.name = table.text("name", table.name());
   check_name(stage.name, table.origin("name"));
   for (const Stage& earlier : scene.stages) {
@@ -74,6 +74,10 @@ Stage read_stage(const Table& table, Scene& scene, Stage stage) {
   const Table changes = table.inheriting();
   stage.cell = read_cell_control(changes.table("cell"), scene, stage.cell);
   read_wall_changes(changes.table("walls"), scene, stage.drives);
+  read_mesh_changes(changes.table("meshes"), scene, stage.set_drives);
+  if (stage.cell.deforms() && scene.has_meshes())
+    table.origin("cell").fail(
+        "a cell that deforms cannot hold meshed bodies; load them with walls or node sets");
   read_contacts(changes.table("contacts"), scene, stage.contacts);
   stage.solver = read_solver(changes.table("solver"), stage.solver);
   stage.output = read_output(changes.table("output"), stage.output);

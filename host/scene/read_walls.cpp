@@ -16,19 +16,6 @@ double inner(const Triple& a, const Triple& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
-Ramp read_ramp(const Table& table) {
-  if (!table.has("ramp")) return {};
-  if (!table.holds("ramp", Node::Kind::array)) return {{{0, 0}, {table.number("ramp", positive), 1}}};
-  Ramp ramp;
-  for (const std::vector<double>& row : table.rows("ramp", 0, 2)) {
-    if (!ramp.points.empty() && row[0] <= ramp.points.back()[0]) {
-      table.origin("ramp").fail("expected [time, factor] pairs whose times increase");
-    }
-    ramp.points.push_back({row[0], row[1]});
-  }
-  return ramp;
-}
-
 void check_spin(const Table& table, const Scene& scene, const Drive& drive) {
   if (drive.spin == Triple{}) return;
   if (drive.loaded) table.origin("spin").fail("a wall under a force or a pressure cannot also turn");
@@ -61,8 +48,7 @@ Drive read_drive(const Table& table, const Scene& scene, const WallSpec& wall, c
   drive.force = table.optional_number("force", any_number).value_or(0);
   drive.pressure = table.optional_number("pressure", any_number).value_or(0);
   drive.velocity = table.vector("velocity", scene.dimension, Triple{});
-  drive.spin = scene.dimension == 3 ? table.vector("spin", 3, Triple{})
-                                    : Triple{table.optional_number("spin", any_number).value_or(0)};
+  drive.spin = read_spin(table, scene);
   drive.ramp = read_ramp(table);
 
   if (drive.loaded && drive.mass == 0) {
@@ -78,6 +64,24 @@ Drive read_drive(const Table& table, const Scene& scene, const WallSpec& wall, c
 }
 
 }  // namespace
+
+Ramp read_ramp(const Table& table) {
+  if (!table.has("ramp")) return {};
+  if (!table.holds("ramp", Node::Kind::array)) return {{{0, 0}, {table.number("ramp", positive), 1}}};
+  Ramp ramp;
+  for (const std::vector<double>& row : table.rows("ramp", 0, 2)) {
+    if (!ramp.points.empty() && row[0] <= ramp.points.back()[0]) {
+      table.origin("ramp").fail("expected [time, factor] pairs whose times increase");
+    }
+    ramp.points.push_back({row[0], row[1]});
+  }
+  return ramp;
+}
+
+Triple read_spin(const Table& table, const Scene& scene) {
+  return scene.dimension == 3 ? table.vector("spin", 3, Triple{})
+                              : Triple{table.optional_number("spin", any_number).value_or(0)};
+}
 
 double Ramp::at(double time) const {
   if (points.empty()) return 1;

@@ -1,6 +1,7 @@
 // A scene once it has been read and checked. Vectors have three entries; in 2D the last is zero.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <filesystem>
@@ -9,11 +10,10 @@
 #include <string>
 #include <vector>
 
-#include "host/util/errors.hpp"
+#include "host/scene/mesh_spec.hpp"
 
 namespace riprap {
 
-using Triple = std::array<double, 3>;
 using Interval = std::array<double, 2>;
 
 inline const std::array<std::string, 3> axis_names{"x", "y", "z"};
@@ -23,6 +23,9 @@ struct Material {
   std::optional<double> density;
   std::optional<double> young_modulus;
   double poisson_ratio = 0;
+  std::optional<double> yield_stress;
+  double hardening_modulus = 0;
+  double damping_time = 0;
   Origin origin;
 };
 
@@ -59,6 +62,7 @@ struct GrainGroup {
   SizeDistribution sizes;
   std::array<Triple, 2> region{};
   Triple velocity{};
+  std::optional<GrainMeshSpec> mesh;
   std::optional<std::size_t> wall;  // that this group makes rough
   double spring = 0;                // zero when glued to it
   Origin origin;                    // of `file`, `count` or `wall`
@@ -80,6 +84,19 @@ struct Drive {
   Triple spin{};  // in 2D, the first entry
   Ramp ramp;
   std::size_t since_stage = 0;  // the ramp's clock starts with this stage
+};
+
+struct SetDrive {
+  std::array<std::optional<double>, 3> velocity;  // zero on a fixed axis
+  Triple force{};
+  double pressure = 0;
+  Ramp ramp;
+  std::size_t since_stage = 0;
+  Origin origin;
+
+  [[nodiscard]] bool acts() const {
+    return velocity[0] || velocity[1] || velocity[2] || force != Triple{} || pressure != 0;
+  }
 };
 
 struct WallSpec {
@@ -128,6 +145,7 @@ struct Stage {
   Triple gravity{};
   std::vector<ContactSpec> contacts;  // the default first
   std::vector<Drive> drives;          // one for each wall
+  std::vector<SetDrive> set_drives;   // one for each node set
   CellControl cell;
   SolverSettings solver;
   OutputSettings output;
@@ -159,12 +177,19 @@ struct Scene {
   std::vector<Material> materials;
   std::vector<GrainGroup> groups;
   std::vector<WallSpec> walls;
+  std::vector<MeshSpec> meshes;
+  std::vector<NodeSetSpec> sets;  // mesh by mesh
   std::vector<Stage> stages;
   Study study;
 
   std::vector<std::string> warnings;
   std::string resolved_text;                // a scene file with overrides applied and defaults written out
   std::map<std::string, Setting> settings;  // the same, by dotted key
+
+  [[nodiscard]] bool has_meshes() const {
+    return !meshes.empty() || std::any_of(groups.begin(), groups.end(),
+                                          [](const GrainGroup& group) { return group.mesh.has_value(); });
+  }
 };
 
 // `overrides` are KEY=VALUE, as given to --set.

@@ -13,6 +13,10 @@ std::vector<std::string> names_of(const std::vector<Named>& items) {
   return names;
 }
 
+inline std::vector<std::string> axes_of(const Scene& scene) {
+  return {axis_names.begin(), axis_names.begin() + scene.dimension};
+}
+
 void read_periods(const Table& periodic, Scene& scene);
 CellControl read_cell_control(const Table& table, const Scene& scene, CellControl control);
 
@@ -24,6 +28,16 @@ void read_contacts(const Table& table, Scene& scene, std::vector<ContactSpec>& c
 
 WallSpec read_wall(const Table& table, const Scene& scene, Drive& drive);
 void read_wall_changes(const Table& table, const Scene& scene, std::vector<Drive>& drives);
+
+Ramp read_ramp(const Table& table);
+Triple read_spin(const Table& table, const Scene& scene);
+
+// Refuses a material that lacks what a mesh needs.
+void check_solid(const Material& material, const Origin& user);
+GrainMeshSpec read_grain_mesh(const Table& group, const Scene& scene);
+// Adds the mesh and its sets to the scene, and their drives to `drives`.
+void read_mesh(const Table& table, Scene& scene, std::vector<SetDrive>& drives);
+void read_mesh_changes(const Table& table, const Scene& scene, std::vector<SetDrive>& drives);
 
 SolverSettings read_solver(const Table& table, SolverSettings settings);
 OutputSettings read_output(const Table& table, OutputSettings settings);

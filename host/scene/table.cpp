@@ -141,6 +141,18 @@ std::string Table::text(const std::string& key, const std::optional<std::string>
   return node.text;
 }
 
+std::vector<std::string> Table::texts(const std::string& key) const {
+  const std::string expected = "a name, or an array of names";
+  const Node& node = required(key, expected);
+  std::vector<std::string> values;
+  for (const Node& item : node.kind == Node::Kind::array ? node.children : std::vector{node}) {
+    if (item.kind != Node::Kind::text) reject(key, item, expected);
+    values.push_back(item.text);
+  }
+  record(key, node.as_toml());
+  return values;
+}
+
 std::size_t Table::checked_choice(const std::string& key, const Node& node,
                                   const std::vector<std::string>& names) const {
   if (node.kind != Node::Kind::text) reject(key, node, "a name in quotes");
@@ -163,9 +175,10 @@ std::size_t Table::choice(const std::string& key, const std::vector<std::string>
 
 std::vector<std::size_t> Table::choices(const std::string& key, const std::vector<std::string>& names,
                                         std::size_t count) const {
-  const std::string expected = fmt::format("an array of {} names", count);
+  const std::string expected = count == 0 ? "an array of names" : fmt::format("an array of {} names", count);
   const Node& array = required(key, expected);
-  if (array.kind != Node::Kind::array || array.children.size() != count) reject(key, array, expected);
+  if (array.kind != Node::Kind::array || (count > 0 && array.children.size() != count))
+    reject(key, array, expected);
   std::vector<std::size_t> chosen;
   for (const Node& item : array.children) chosen.push_back(checked_choice(key, item, names));
   record(key, array.as_toml());
@@ -234,6 +247,13 @@ Table Table::table(const std::string& key) const {
   const Node* node = node_->find(key);
   if (node != nullptr && node->kind != Node::Kind::table) reject(key, *node, "a table");
   return child(node != nullptr ? *node : empty, key, path_of(key), key);
+}
+
+std::vector<std::string> Table::keys() const {
+  std::vector<std::string> names;
+  names.reserve(node_->children.size());
+  for (const Node& entry : node_->children) names.push_back(entry.name);
+  return names;
 }
 
 std::vector<std::string> Table::entry_names() const {

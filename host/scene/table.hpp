@@ -59,6 +59,9 @@ class Table {
                                  const std::optional<std::string>& fallback = {}) const;
   [[nodiscard]] std::size_t choice(const std::string& key, const std::vector<std::string>& names,
                                    std::optional<std::size_t> fallback = {}) const;
+  // One string, or an array of them.
+  [[nodiscard]] std::vector<std::string> texts(const std::string& key) const;
+  // A count of zero accepts any number.
   [[nodiscard]] std::vector<std::size_t> choices(const std::string& key,
                                                  const std::vector<std::string>& names,
                                                  std::size_t count) const;
@@ -73,6 +76,7 @@ class Table {
 
   // An absent table reads as an empty one.
   [[nodiscard]] Table table(const std::string& key) const;
+  [[nodiscard]] std::vector<std::string> keys() const;
   // The tables inside this one, whose names the user chose.
   [[nodiscard]] std::vector<std::string> entry_names() const;
   [[nodiscard]] std::size_t array_size(const std::string& key) const;

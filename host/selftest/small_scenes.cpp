@@ -41,22 +41,46 @@ Overrides tight_box(int dimension, int count, double side, const std::string& lo
                              "walls.back.ramp=1e-3"};
 }
 
-Overrides thin_layer(int dimension) {
+Overrides thin_layer(int dimension, bool meshed = false) {
   const Overrides common{"solver.max_sweeps=12", "stages.press.duration=2.4e-8", "stages.shear.duration=8e-9",
                          "stages.press.time_step=2e-9"};
   if (dimension == 2) {
-    return common + Overrides{"cell.periodic.x=[0,9e-6]",
-                              "grains.layer.count=30",
-                              "grains.layer.region=[[0,1.2e-6],[9e-6,6.3e-6]]",
-                              "walls.upper.point=[0,7.5e-6]",
-                              "walls.upper.mass=5e-10",
-                              "contacts.default.cohesion=0.1"};
+    return common +
+           Overrides{"cell.periodic.x=[0,9e-6]", "grains.layer.count=30",
+                     "grains.layer.region=[[0,1.2e-6],[9e-6,6.3e-6]]", "contacts.default.cohesion=0.1"} +
+           (meshed ? Overrides{"meshes.upper.block=[[0,6.95e-6],[9e-6,12e-6]]", "meshes.upper.cells=[7,4]"}
+                   : Overrides{"walls.upper.point=[0,7.5e-6]", "walls.upper.mass=5e-10"});
   }
   return common +
          Overrides{"cell.periodic.x=[0,8e-6]",       "cell.periodic.y=[0,6e-6]",
                    "grains.layer.count=30",          "grains.layer.region=[[0,0,1.9e-6],[8e-6,6e-6,6.4e-6]]",
                    "walls.upper.point=[0,0,8.3e-6]", "walls.upper.mass=5e-13",
                    "contacts.default.cohesion=1e-5", "contacts.default.friction=0.2"};
+}
+
+Overrides thin_stack() {
+  return {"solver.max_sweeps=12",
+          "cell.periodic.x=[0,9e-6]",
+          "grains.layer.count=30",
+          "grains.layer.region=[[0,0.75e-6],[9e-6,5.85e-6]]",
+          "meshes.lower.block=[[0,-3e-6],[9e-6,0]]",
+          "meshes.lower.cells=[6,2]",
+          "meshes.lower.element=triangle",
+          "meshes.upper.block=[[0,6.6e-6],[9e-6,9e-6]]",
+          "meshes.upper.cells=[6,2]",
+          "meshes.upper.sets.top.force=[0,-1]",
+          "meshes.upper.sets.kicked.region=[[3e-6,9e-6],[3e-6,9e-6]]",
+          "stages.press.duration=6e-9",
+          "stages.hold.duration=1e-9",
+          "stages.ring.duration=2e-9"};
+}
+
+// In place of the bottom wall of a tight box of spheres.
+Overrides meshed_floor() {
+  return {"walls.bottom.point=[0,0,-1]",
+          "materials.soft={density=1000,young_modulus=1e7,poisson_ratio=0.3,damping_time=1e-4}",
+          "meshes.floor={material='soft',block=[[0,0,-0.02],[0.06,0.06,0]],cells=[2,2,2],surface='top',sets."
+          "bottom.velocity=[0,0,0.5]}"};
 }
 
 Overrides small_cell(int dimension, double side) {
@@ -95,6 +119,7 @@ const std::vector<SmallScene>& small_scenes() {
                          "contacts.walls.rolling_friction=0.1"};
   const Overrides hertz{"contacts.default.law=hertz", "materials.steel.young_modulus=1e9",
                         "materials.steel.poisson_ratio=0.3"};
+  const Overrides few_spheres = tight_box(3, 10, 0.06, "compress", 3);
   static const std::vector<SmallScene> scenes{
       {"quickstart", "granular/quickstart.toml",
        disks + Overrides{"contacts.default.restitution=0.9", "gravity=[0,-9.81]"}},
@@ -123,6 +148,37 @@ const std::vector<SmallScene>& small_scenes() {
       {"third body 2D, springs", "tribology/third_body_2d_springs.toml", thin_layer(2)},
       {"third body 3D", "tribology/third_body_3d.toml", thin_layer(3)},
       {"third body 3D, springs", "tribology/third_body_3d_springs.toml", thin_layer(3)},
+      {"third body 2D, meshed", "tribology/third_body_2d_meshed.toml", thin_layer(2, true)},
+      {"third body 2D, meshed, springs", "tribology/third_body_2d_meshed_springs.toml", thin_layer(2, true)},
+      {"disk on a block",
+       "deformable/disk_on_block.toml",
+       {"solver.max_sweeps=12", "meshes.block.cells=[3,3]", "walls.holder.ramp=1e-9",
+        "stages.press.duration=6e-9", "stages.slide.duration=2e-9"}},
+      {"layer between blocks", "deformable/layer_between_blocks.toml", thin_stack()},
+      {"meshed biaxial", "deformable/biaxial.toml",
+       tight_box(2, 8, 0.076, "compress") + Overrides{"walls.top.mass=1", "walls.right.mass=1"}},
+      {"meshed shear", "deformable/shear.toml",
+       tight_box(2, 8, 0.076, "shear", 4) + sticky + hertz +
+           Overrides{"walls.top.mass=1", "walls.right.mass=1"}},
+      {"soft compaction",
+       "deformable/soft_compaction.toml",
+       {"solver.max_sweeps=12", "grains.sample.count=4", "grains.sample.region=[[0,0],[0.053,0.053]]",
+        "grains.sample.mesh={elements=16,plane='stress'}",
+        "walls.right={point=[0.053,0],normal=[-1,0],velocity=[-1,0]}",
+        "walls.top={point=[0,0.053],normal=[0,-1],velocity=[0,-1]}", "stages.press.time_step=5e-4",
+        "stages.press.stop.strain=0.07"}},
+      {"spheres on a hybrid floor", "granular/triaxial.toml",
+       few_spheres + meshed_floor() +
+           Overrides{"meshes.floor.hybrid={on='top',radius=1e-2}",
+                     "grains.sample.region=[[0,0,0.01],[0.06,0.06,0.07]]", "walls.top.point=[0,0,0.07]"}},
+      {"frictionless spheres on tetrahedra", "granular/triaxial.toml",
+       few_spheres + meshed_floor() +
+           Overrides{"meshes.floor.element=tetrahedron", "contacts.default.friction=0"}},
+      {"meshed spheres", "granular/triaxial.toml",
+       tight_box(3, 2, 0.042, "compress", 2) + sticky + hertz +
+           Overrides{"contacts.default.law=rigid", "contacts.walls.cohesion=5",
+                     "contacts.walls.cohesion_range=3e-3", "grains.sample.mesh=32",
+                     "materials.steel.yield_stress=1e5"}},
   };
   return scenes;
 }

@@ -45,6 +45,34 @@ struct ContactSums {
   }
 };
 
+// One contact's step along its normal.
+struct NormalStep {
+  double gap;  // at mid-step
+  double radius;
+  double speed_before;
+  double speed_after;
+  double time_step;
+  double compliance;
+  double theta;
+};
+
+template <int D>
+RIPRAP_KERNEL void add_normal_work(const LawParameters& law, const NormalStep& step,
+                                   const PairForce<D>& force, ContactSums<D>& sums) {
+  const double half_step = 0.5 * step.time_step;
+  const double gap_before = step.gap - half_step * step.speed_before;
+  const double gap_after = step.gap + half_step * step.speed_after;
+  const double opening = half_step * (step.speed_before + step.speed_after);
+  sums.max_overlap = larger(-gap_after, 0.0);
+  // A spring at theta = 1/2 should lose nothing, so what it does lose or gain shows in the balance's error.
+  if (step.compliance == 0 || step.theta > 0.5) {
+    const double stored =
+        Laws::energy(law, gap_after, step.radius) - Laws::energy(law, gap_before, step.radius);
+    sums.work.lost_in_normal = -force.push * opening - stored;
+  }
+  sums.work.by_cohesion = -force.pull * opening;
+}
+
 // Items: pairs.
 template <int D>
 struct AuditContacts {
@@ -131,19 +159,10 @@ struct AuditContacts {
 
     const double speed_before = dot(at.normal, before.velocity) + offset_before.normal_speed;
     const double speed_after = dot(at.normal, after.velocity) + offset.normal_speed;
-    const double gap_before = at.gap - half_step * speed_before;
-    const double gap_after = at.gap + half_step * speed_after;
-    const double opening = half_step * (speed_before + speed_after);
-    const LawParameters& law = bodies.law(pair);
-    sums.max_overlap = larger(-gap_after, 0.0);
-
-    // A spring at theta = 1/2 should lose nothing, so what it does lose or gain shows in the balance's error.
-    if (contact.compliance == 0 || theta > 0.5) {
-      const double stored =
-          Laws::energy(law, gap_after, at.radius) - Laws::energy(law, gap_before, at.radius);
-      sums.work.lost_in_normal = -force.push * opening - stored;
-    }
-    sums.work.by_cohesion = -force.pull * opening;
+    add_normal_work(
+        bodies.law(pair),
+        NormalStep{at.gap, at.radius, speed_before, speed_after, bodies.time_step, contact.compliance, theta},
+        force, sums);
     if (force.pull > 0 && force.push > 0 && !bodies.is_wall(pair.b)) {
       // A step is straight and grains are round, so the last step's slip opened a gap of slip^2 / (2 branch).
       // Closing it again is neither work of cohesion nor an impact.

@@ -83,6 +83,7 @@ struct LayOutBatches {
   Index seam_launches;
   Index small_hub_count;
   Index large_hub_count;
+  Index touch_count;
   Range* batches;
   SweepLayout* layout;
 
@@ -99,7 +100,8 @@ struct LayOutBatches {
     }
     layout->tile_colours = colours.tiles;
     layout->contact_count = places.contacts_before(batch + colours.seam);
-    layout->sum_count = sums;
+    layout->first_touch_sum = sums;
+    layout->sum_count = sums + groups_of(team_size, touch_count);
     layout->small_hub_count = small_hub_count;
     layout->large_hub_count = large_hub_count;
   }
@@ -159,20 +161,15 @@ struct BuildContacts {
       set_rolling_masses(contact, slots[sides.a].inverse_mass, slots[sides.b].inverse_mass);
     }
 
-    // A contact that pushed in the last step is closed, whatever gap rounding and tolerance left it;
-    // otherwise cohesion with no range would be lost at once.
-    PairForce<D> last = forces[p];
-    const bool sticks = last.push > 0 || at.gap <= law.cohesion_range + 1e-9 * at.radius;
-    const double pull = sticks ? law.cohesion : 0;
-    next_forces[p].pull = pull;
-
-    Impulse<D> guess{h * larger(last.push + (pull - last.pull), 0.0),
-                     h * without_twist(at.normal, last.slide), h * without_twist(at.normal, last.roll)};
+    PairForce<D> start = starting_force(law, forces[p], at.gap, at.radius);
+    next_forces[p].pull = start.pull;
+    Impulse<D> guess{h * start.push, h * without_twist(at.normal, start.slide),
+                     h * without_twist(at.normal, start.roll)};
     ContactRecord<D> record = store.record(position);
     store.slots[position] = {sides.a * doubles_per_slot<D>, sides.b * doubles_per_slot<D>};
     record.set_contact(contact);
     record.set_impulse(0, guess);
-    guess.push -= h * pull;
+    guess.push -= h * start.pull;
     record.set_impulse(1, guess);
   }
 };

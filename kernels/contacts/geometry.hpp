@@ -30,6 +30,15 @@ RIPRAP_KERNEL Geometry<D> wall_geometry(const Vec<D>& normal, double distance, d
   return {normal, distance - radius, radius, distance};
 }
 
+// Where the sweeps start from. A contact that pushed in the last step is closed, whatever gap rounding and
+// tolerance left it; otherwise cohesion with no range would be lost at once.
+template <int D>
+RIPRAP_KERNEL PairForce<D> starting_force(const LawParameters& law, const PairForce<D>& last, double gap,
+                                          double radius) {
+  const double pull = last.push > 0 || gap <= law.cohesion_range + 1e-9 * radius ? law.cohesion : 0;
+  return {larger(last.push + (pull - last.pull), 0.0), pull, last.slide, last.roll};
+}
+
 // Relative motion at a contact that its slots do not hold: a wall's turning, or the cell's flow.
 template <int D>
 struct Offset {

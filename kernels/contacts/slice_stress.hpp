@@ -27,6 +27,18 @@ struct Slicing {
     }
   }
 
+  // Spread along the branch, which ends at `height`, so that each slice sees the force that crosses it.
+  template <int D>
+  RIPRAP_KERNEL void add_branch(const Vec<D>& impulse, const Vec<D>& branch, double height,
+                                Vec<D * D>* sums) const {
+    Vec<D* D> moment = outer(impulse, branch);
+    const double rise = ::fabs(branch[D - 1]);
+    const double low = height - larger(branch[D - 1], 0.0);
+    spread(
+        low, low + rise, [&](double upto) { return (upto - low) / rise; },
+        [&](Index slice, double share) { sums[slice] += share * moment; });
+  }
+
  private:
   [[nodiscard]] RIPRAP_KERNEL int layer_of(double height) const {
     const double beyond = period > 0 ? count : 0;
@@ -60,15 +72,10 @@ struct TallySliceStress {
   }
 
  private:
-  // Spread along the branch, so that each slice sees the force that crosses it.
   RIPRAP_KERNEL void add(Index p, Vec<D * D>* sums) const {
     Geometry<D> at = bodies.geometry(pairs[p]);
-    Vec<D* D> moment = outer(bodies.time_step * forces[p].on_a(at.normal), at.branch * at.normal);
-    const double rise = at.branch * at.normal[D - 1];
-    const double low = bodies.grains[pairs[p].a].midpoint(bodies.time_step)[D - 1] - larger(rise, 0.0);
-    slicing.spread(
-        low, low + ::fabs(rise), [&](double height) { return (height - low) / ::fabs(rise); },
-        [&](Index slice, double share) { sums[slice] += share * moment; });
+    slicing.add_branch(bodies.time_step * forces[p].on_a(at.normal), at.branch * at.normal,
+                       bodies.grains[pairs[p].a].midpoint(bodies.time_step)[D - 1], sums);
   }
 };
 

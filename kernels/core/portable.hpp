@@ -13,6 +13,7 @@
 #define RIPRAP_KERNEL inline __attribute__((always_inline))
 // Early unrolling is what lets GCC keep small arrays in registers.
 #define RIPRAP_UNROLL _Pragma("GCC unroll 8")
+
 #endif
 
 namespace riprap {

@@ -108,7 +108,8 @@ void CpuDevice::run_sweeps(const SweepProblem<D>& problem, SolveControl& control
 #endif
   const double start = omp_get_wtime();
   const int sweeps_before = control.sweeps;
-  const Index contacts = problem.layout->contact_count;
+  const Index contacts =
+      problem.layout->contact_count + (problem.has_touches() ? 4 * problem.touches.layout->touch_count : 0);
   run_team(sweep, problem, control, problem.sequential ? 1 : threads_for(contacts));
   if (options_.may_use_fewer_threads)
     tuner_.record(omp_get_wtime() - start, (contacts + 1.0) * (control.sweeps - sweeps_before + 1));

@@ -44,6 +44,7 @@ class CpuDevice : public Device {
   void solve(const SweepProblem<3>& problem, SolveControl& control, int expected_sweeps) override;
 
   [[nodiscard]] int threads_for(Index items) const;
+  [[nodiscard]] bool has_avx2() const { return options_.instructions != InstructionSet::baseline; }
 
  private:
   template <int D>

@@ -10,18 +10,38 @@
 namespace riprap::cpu {
 
 template <class Work>
-void parallel_for(int threads, Index count, const Work& work) {
-  if (threads == 1) {
-    for (Index i = 0; i < count; ++i) work(i);
-    return;
+void run_range(Range range, const Work& work) {
+  for (Index i = range.begin; i < range.end; ++i) work(i);
+}
+
+// Nothing is fused or reordered, so the bits are those of the baseline.
+template <class Work>
+#ifdef __x86_64__
+__attribute__((target("avx2"), flatten))
+#endif
+void run_range_in_avx2(Range range, const Work& work) {
+  for (Index i = range.begin; i < range.end; ++i) work(i);
+}
+
+// A kernel whose items are heavy says so in `weight`. It then gets threads for fewer items, and wide vectors.
+template <class Kernel, class Work>
+void parallel_for(Device& device, Index items, Index count, const Work& work) {
+  const auto& processor = static_cast<CpuDevice&>(device);
+  auto* run = &run_range<Work>;
+  if constexpr (requires { Kernel::weight; }) {
+    items = smaller(items, no_index / Kernel::weight) * Kernel::weight;
+    if (processor.has_avx2()) run = &run_range_in_avx2<Work>;
   }
+  const auto threads = static_cast<Index>(processor.threads_for(items));
+  if (threads == 1) return run({0, count}, work);
 #pragma omp parallel for num_threads(threads) schedule(static)
-  for (Index i = 0; i < count; ++i) work(i);
+  for (Key part = 0; part < threads; ++part)
+    run({static_cast<Index>(count * part / threads), static_cast<Index>(count * (part + 1) / threads)}, work);
 }
 
 template <class Kernel>
 void for_each(Device& device, Index count, const Kernel& kernel) {
-  parallel_for(static_cast<CpuDevice&>(device).threads_for(count), count, kernel);
+  parallel_for<Kernel>(device, count, count, kernel);
 }
 
 // team_sum of exactly one item a member, with its first fold made as the items come. The identity that
@@ -50,7 +70,7 @@ typename Kernel::Result reduce(Device& device, Index count, const Kernel& kernel
   using Result = typename Kernel::Result;
   const Index tile_count = groups_of(team_size, count);
   std::vector<Result> tiles(tile_count);
-  parallel_for(static_cast<CpuDevice&>(device).threads_for(count), tile_count, [&](Index tile) {
+  parallel_for<Kernel>(device, count, tile_count, [&](Index tile) {
     const Index first = tile * team_size;
     tiles[tile] = count - first >= team_size
                       ? full_team_sum<Result>(kernel, first)

@@ -31,7 +31,7 @@ class SweepLoops {
     if (!WarmStart) join_hubs(plan.momentum);
     const Range tiles = member_.part_of(problem_.tiling.count);
     // Such a seam takes less time than the barriers between its colours would, so the last member runs it.
-    const bool short_seam = layout.sum_count - problem_.tiling.count <= problem_.seam_colours + 4;
+    const bool short_seam = layout.first_touch_sum - problem_.tiling.count <= problem_.seam_colours + 4;
     if (short_seam && member_.rank + 1 < member_.count)
       fetch_seam_slots(
           {problem_.tiling.slots_of(tiles.begin).begin, problem_.tiling.slots_of(tiles.end).begin});
@@ -46,10 +46,32 @@ class SweepLoops {
 
     if (short_seam) {
       if (member_.rank + 1 == member_.count) run_seam<WarmStart>({0, 1, nullptr}, plan, sums);
-      member_.wait();
     } else {
       run_seam<WarmStart>(member_, plan, sums);
     }
+    // A few touches are likewise left to the last member.
+    const bool few_touches = layout.sum_count - layout.first_touch_sum <= 2;
+    if (problem_.has_touches() && few_touches && member_.rank + 1 == member_.count)
+      run_touches({0, 1, nullptr}, WarmStart, plan, sums);
+    if (short_seam || (problem_.has_touches() && few_touches)) member_.wait();
+    if (!few_touches) run_touches(member_, WarmStart, plan, sums);
+  }
+
+  __attribute__((noinline)) void run_touches(const TeamMember& member, bool warm_start, const SweepPlan& plan,
+                                             SweepSums* sums) const {
+    if (!warm_start) {
+      const Index first_sum = problem_.layout->first_touch_sum;
+      const Range parts = member.part_of(problem_.layout->sum_count - first_sum);
+      for (Index part = parts.begin; part < parts.end; ++part) {
+        UpdateTouches<F, D> update{problem_, plan, part * team_size};
+        sums[first_sum + part] = {team_sum<ErrorSums>(update.count(), update)};
+      }
+      member.wait();
+    }
+    const Range items = member.part_of(problem_.touches.spread_count());
+    for (Index item = items.begin; item < items.end; ++item)
+      problem_.touches.template spread<F>(item, problem_.slots, warm_start ? 0 : plan.next_bank());
+    member.wait();
   }
 
   template <bool WarmStart>

@@ -9,6 +9,10 @@
 #include "kernels/cuda/launch.cuh"
 #include "kernels/detect/boxes.hpp"
 #include "kernels/detect/carry_forces.hpp"
+#include "kernels/solids/integration.hpp"
+#include "kernels/touch/candidates.hpp"
+#include "kernels/touch/screening.hpp"
+#include "kernels/touch/terms.hpp"
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types.
 #define FOR_EACH(Kernel) template void for_each(Device&, Index, const struct Kernel&)
@@ -57,5 +61,42 @@ IN_2D_AND_3D(REDUCE, AuditContacts);
 IN_2D_AND_3D(FOR_EACH, ReadWallSpeeds);
 IN_2D_AND_3D(FOR_EACH_TEAM, TallyWallLoads);
 IN_2D_AND_3D(FOR_EACH, TallySliceStress);
+
+IN_2D_AND_3D(FOR_EACH, AssembleRows);
+IN_2D_AND_3D(FOR_EACH, PredictFrames);
+IN_2D_AND_3D(FOR_EACH, PredictNodes);
+IN_2D_AND_3D(FOR_EACH, ElementForces);
+IN_2D_AND_3D(FOR_EACH, GatherImpulses);
+FOR_EACH(GatherTerms);
+FOR_EACH(MultiplyPanels);
+IN_2D_AND_3D(FOR_EACH, AddContactsToRoots);
+IN_2D_AND_3D(REDUCE, IntegrateFrames);
+IN_2D_AND_3D(REDUCE, IntegrateNodes);
+IN_2D_AND_3D(REDUCE, UpdateElements);
+IN_2D_AND_3D(FOR_EACH_TEAM, TallySets);
+
+IN_2D_AND_3D(REDUCE, PlaceSites);
+IN_2D_AND_3D(REDUCE, PlaceGrainSites);
+IN_2D_AND_3D(REDUCE, MeasureTargets);
+IN_2D_AND_3D(FOR_EACH, TargetKeys);
+IN_2D_AND_3D(FOR_EACH, FillTargets);
+IN_2D_AND_3D(REDUCE, FindCandidates);
+IN_2D_AND_3D(FOR_EACH, FindCandidates);
+IN_2D_AND_3D(REDUCE, FindTouches);
+IN_2D_AND_3D(FOR_EACH, FindTouches);
+IN_2D_AND_3D(REDUCE, WakeTouches);
+IN_2D_AND_3D(FOR_EACH, KeepAwakeTouches);
+
+IN_2D_AND_3D(FOR_EACH, SideKeys);
+REDUCE(CountRows);
+FOR_EACH(LayOutRows);
+IN_2D_AND_3D(FOR_EACH, BuildRows);
+IN_2D_AND_3D(FOR_EACH, RespondToRows);
+IN_2D_AND_3D(FOR_EACH, CoupleRows);
+IN_2D_AND_3D(FOR_EACH, BuildTouchTerms);
+IN_2D_AND_3D(REDUCE, AuditTouches);
+IN_2D_AND_3D(FOR_EACH, AdvanceGaps);
+IN_2D_AND_3D(FOR_EACH_TEAM, TallyWallTouches);
+IN_2D_AND_3D(FOR_EACH, TallyTouchStress);
 
 }  // namespace riprap::cuda

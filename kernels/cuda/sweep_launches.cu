@@ -40,7 +40,7 @@ __device__ __forceinline__ void run_batch(const SweepProblem<D>& problem, Range 
       OneLane::scatter<F>(problem.slots, &sides, warm_start<F>(record));
     } else {
       const LoadedContact<D> loaded{record.contact(), record.impulse(plan.bank),
-                                    record.impulse(plan.accelerate ? 1 - plan.bank : 0), plan.bank};
+                                    record.impulse(plan.next_bank()), plan.bank};
       const auto done = update_contact<F>(record, loaded, OneLane::gather<F>(problem.slots, &sides), plan);
       OneLane::scatter<F>(problem.slots, &sides, done.kick);
       sums.error.merge(ErrorSums{done.change, done.size});
@@ -125,6 +125,28 @@ __global__ void __launch_bounds__(team_size, 1)
   }
 }
 
+template <Friction F, int D>
+__global__ void __launch_bounds__(team_size, 1)
+    update_touches(SweepProblem<D> problem, const SolveControl* control) {
+  if (control->running == 0) return;
+  const SweepPlan plan = problem.plan(*control);
+  const Index first_sum = problem.layout->first_touch_sum;
+  for (Index part = blockIdx.x; first_sum + part < problem.layout->sum_count; part += gridDim.x) {
+    const UpdateTouches<F, D> update{problem, plan, part * team_size};
+    const auto error = block_sum<ErrorSums>(update.count(), update);
+    if (threadIdx.x == 0) problem.sums_of(*control)[first_sum + part] = SweepSums{error};
+  }
+}
+
+template <Friction F, int D>
+__global__ void __launch_bounds__(team_size, 1)
+    spread_touches(SweepProblem<D> problem, const SolveControl* control, bool warm_start) {
+  if (control->running == 0) return;
+  const int bank = warm_start ? 0 : problem.plan(*control).next_bank();
+  for (Index item = thread_rank(); item < problem.touches.spread_count(); item += gridDim.x * team_size)
+    problem.touches.template spread<F>(item, problem.slots, bank);
+}
+
 template <int D>
 __global__ void __launch_bounds__(team_size) decide(SweepProblem<D> problem, SolveControl* control) {
   if (control->running == 0) return;
@@ -155,6 +177,10 @@ void launch_pass_at(const SweepLaunches<D>& launches) {
   for (Index colour = 0; colour < problem.seam_colours; ++colour) {
     launches.stream.launch(run_seam<F, WarmStart, D>, blocks, problem, launches.control, colour);
   }
+  if (!problem.has_touches()) return;
+  const Index touch_blocks = blocks_for(launches, problem.touches.size_bound);
+  if (!WarmStart) launches.stream.launch(update_touches<F, D>, touch_blocks, problem, launches.control);
+  launches.stream.launch(spread_touches<F, D>, touch_blocks, problem, launches.control, WarmStart);
 }
 
 template <bool WarmStart, int D>

@@ -16,8 +16,9 @@ struct Tiling {
 
   static Tiling of(Index grains) {
     constexpr Index most_grains = 1024;
-    const Index tiles = 2 * groups_of(2 * most_grains, grains);
-    return {grains, tiles, groups_of(tiles, grains)};
+    const Index some = larger(grains, Index{1});
+    const Index tiles = 2 * groups_of(2 * most_grains, some);
+    return {grains, tiles, groups_of(tiles, some)};
   }
 
   [[nodiscard]] RIPRAP_KERNEL Range slots_of(Index tile) const {

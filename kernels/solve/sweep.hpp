@@ -1,7 +1,7 @@
 // The work of a sweep for one contact, one slot and one hub. Launchers supply only the loops.
 //
 // A solve is a warm start over the tiles and the seam; then, until the control says stop: average the hubs,
-// add momentum to the slots, sweep the tiles, sweep the seam, sum and decide; then a last average.
+// add momentum to the slots, sweep the tiles, the seam and the touches, sum and decide; then a last average.
 #pragma once
 
 #include "kernels/bodies/wall.hpp"
@@ -9,6 +9,7 @@
 #include "kernels/schedule/shares.hpp"
 #include "kernels/solve/contact_store.hpp"
 #include "kernels/solve/control.hpp"
+#include "kernels/touch/sweep.hpp"
 
 namespace riprap {
 
@@ -30,7 +31,8 @@ struct SweepLayout {
   SeamColour seam[max_colours];
   Index tile_colours;
   Index contact_count;
-  Index sum_count;  // one for each tile and each part of the seam
+  Index first_touch_sum;
+  Index sum_count;  // one for each tile, each part of the seam and each team of touches
   Index small_hub_count;
   Index large_hub_count;
 };
@@ -41,6 +43,8 @@ struct SweepPlan {
   int bank;  // of the impulses as they stand
   double momentum;
   Vec<3> rate_changes;
+
+  [[nodiscard]] RIPRAP_KERNEL int next_bank() const { return accelerate ? 1 - bank : 0; }
 };
 
 template <int D>
@@ -62,6 +66,9 @@ struct SweepProblem {
   bool accelerate;
   bool sequential;  // a seam of one colour whose contacts do share slots, to be taken one by one
 
+  TouchProblem<D> touches;
+
+  [[nodiscard]] RIPRAP_KERNEL bool has_touches() const { return touches.layout != nullptr; }
   [[nodiscard]] RIPRAP_KERNEL SweepPlan plan(const SolveControl& control) const {
     return {accelerate, accelerate ? control.sweeps % 2 : 0, control.momentum,
             contacts.features.cell ? control.cell.rate_changes : Vec<3>{}};
@@ -141,7 +148,7 @@ RIPRAP_KERNEL Update<D, T> update_contact(const ContactRecord<D, T>& record, con
     for (int i = 0; i < D; ++i) motion.velocity[i] += plan.rate_changes[i] * branch[i];
   }
   Impulse<D, T> next = relax<F>(contact, motion, old, record.features.springs);
-  record.set_impulse(plan.accelerate ? 1 - plan.bank : 0, next);
+  record.set_impulse(plan.next_bank(), next);
   Impulse<D, T> change = next - old;
   Kick<D, T> kick = kick_of<F>(contact, change);
   return {kick, motion.inverse_masses * squared_size<F>(change),
@@ -194,6 +201,22 @@ RIPRAP_KERNEL void join_small_hub(const SweepProblem<D>& problem, const Hub& hub
   Slot<D> mean = average_shares(problem, hub, sum, momentum);
   for (Index share = 0; share < hub.share_count; ++share) problem.slots[hub.first_slot + share] = mean;
 }
+
+// One team's touches.
+template <Friction F, int D>
+struct UpdateTouches {
+  const SweepProblem<D>& problem;
+  const SweepPlan& plan;
+  Index first;
+
+  [[nodiscard]] RIPRAP_KERNEL Index count() const {
+    return smaller(Index{team_size}, problem.touches.layout->touch_count - first);
+  }
+  RIPRAP_KERNEL ErrorSums operator()(Index i) const {
+    return problem.touches.template update<F>(first + i, problem.slots, plan.bank, plan.next_bank(),
+                                              plan.momentum);
+  }
+};
 
 struct ReadSums {
   const SweepSums* sums;

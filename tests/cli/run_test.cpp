@@ -21,7 +21,7 @@ using Catch::Contains;
 // Three disks in a column under a lid, and a fourth that keeps bouncing beside them.
 struct Column : Scratch {
   Column() {
-    write("grains.csv", "x,y,radius\n0,0.5,0.5\n0,1.5,0.5\n0,2.5,0.5\n5,1,0.5\n");
+    write("grains.csv", "x,y,radius\n0,0.5,0.5\n0,1.5,0.5\n0,2.5,0.5\n5,1.2,0.5\n");
     write("scene.toml", R"(format = 1
 title = "<b>Column</b>"
 dimension = 2
@@ -78,7 +78,7 @@ TEST_CASE("a run writes every file, with the right values", "[cli]") {
   std::vector<std::string> warnings;
   const std::vector<GrainRow> grains = read_grain_table(column / "out/grains.csv", 2, {}, warnings);
   CHECK(warnings.empty());
-  CHECK(grains.at(3).position[1] == near(0.95, 1e-13));
+  CHECK(grains.at(3).position[1] == near(1.15, 1e-13));
 
   const std::vector<std::string> contacts = split(column.read("out/contacts.csv"), '\n');
   CHECK_THAT(contacts.at(0), Catch::StartsWith("a,b,normal_force,tangential_force,gap,x,y,nx,ny"));

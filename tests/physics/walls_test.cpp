@@ -21,6 +21,7 @@ TEST_IN_2D_AND_3D("the floor carries the lid's force and all the weight", "[phys
                      .gravity()
                      .set("walls.lid.force", 100)
                      .set("solver.method", method)
+                     .set("solver.tolerance", 1e-12)
                      .lasting(3e-4)
                      .scene());
   CHECK(trial.run().last("walls.lid.normal_force") == near(100 + 10 * g, 1e-7));
@@ -30,6 +31,7 @@ TEST_IN_2D_AND_3D("the floor carries the lid's force and all the weight", "[phys
 TEST_IN_2D_AND_3D("a ramp scales the load in time", "[physics]") {
   Rig<D> rig;
   under_lid(rig, 1).set("walls.lid.force", 100).set("walls.lid.ramp", "[[0, 0], [1e-3, 1], [2e-3, 0.5]]");
+  rig.set("solver.tolerance", 1e-12);
   const std::vector<double> force =
       Trial<D>(rig.lasting(3e-3).scene()).run().column("walls.floor.normal_force");
   CHECK(force.at(5) == near(45, 1e-7));  // at the middle of each step

@@ -44,8 +44,11 @@ TEST_CASE("every scene has a small version, in which grains press on each other"
   for (const SmallScene& small : small_scenes()) {
     CAPTURE(small.name);
     const Scene scene = small.read();
-    CHECK((scene.dimension == 2 ? Trial<2>(scene).run().last("coordination")
-                                : Trial<3>(scene).run().last("coordination")) > 0.5);
+    const auto contacts_per_grain = [](auto&& trial) {
+      return trial.run().last("contacts") / trial.model.free_grains;
+    };
+    CHECK((scene.dimension == 2 ? contacts_per_grain(Trial<2>(scene)) : contacts_per_grain(Trial<3>(scene))) >
+          0.25);
   }
 }
 

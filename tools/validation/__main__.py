@@ -2,7 +2,7 @@ import argparse
 import sys
 from collections.abc import Callable, Iterable
 
-from . import laboratory, lammps, tribology
+from . import calculix, deformable, laboratory, lammps, tribology
 from .checks import Check
 
 STUDIES: dict[str, Callable[[], Iterable[Check]]] = {
@@ -12,9 +12,14 @@ STUDIES: dict[str, Callable[[], Iterable[Check]]] = {
     "shear": laboratory.shear,
     "triaxial": laboratory.triaxial,
     "third-body": tribology.third_body,
-    "third-body-linear": tribology.third_body_linear,
+    "third-body-variants": tribology.third_body_variants,
+    "third-body-meshed": tribology.third_body_meshed,
     "periodic": tribology.periodic,
     "lammps": lammps.shear_cell,
+    "calculix": calculix.same_meshes,
+    "hertz": deformable.hertz,
+    "coupling": deformable.coupling,
+    "meshed-biaxial": deformable.biaxial,
 }
 
 
@@ -22,6 +27,7 @@ def main() -> int:
     parser = argparse.ArgumentParser("tools/validate", description="Long checks, beside their references.")
     parser.add_argument("studies", nargs="*", metavar="STUDY", help=f"{', '.join(STUDIES)}; default: all")
     names = parser.parse_args().studies or list(STUDIES)
+    names = ["third-body-variants" if name == "third-body-linear" else name for name in names]
     for name in names:
         if name not in STUDIES:
             parser.error(f"unknown study '{name}'; expected one of: {', '.join(STUDIES)}")

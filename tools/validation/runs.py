@@ -1,6 +1,7 @@
 """Runs scenes side by side and reads what they wrote."""
 
 import csv
+import hashlib
 import json
 import os
 import subprocess
@@ -12,6 +13,8 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
 OUT = ROOT / "out" / "validate"
+
+NAMES = ("body", "a", "b")  # columns that may hold text
 
 Row = dict[str, float]
 
@@ -29,7 +32,7 @@ class Run:
 
     def table(self, name: str) -> list[Row]:
         with (self.folder / name).open() as file:
-            return [{key: float(text) for key, text in row.items()} for row in csv.DictReader(file)]
+            return [{key: float(text) for key, text in row.items() if key not in NAMES} for row in csv.DictReader(file)]
 
     def last_stage(self) -> list[Row]:
         rows = self.table("series.csv")
@@ -44,15 +47,21 @@ def riprap(*arguments: str | Path) -> None:
     subprocess.run([os.environ["RIPRAP_PROGRAM"], *arguments], check=True)
 
 
-def run_all(scene: str, cases: dict[str, list[str]]) -> dict[str, Run]:
-    """Each case is a name and its --set values."""
+def run_all(scene: str | Path, cases: dict[str, list[str]]) -> dict[str, Run]:
+    """Each case is a name and its --set values. One that this program has already finished is not rerun."""
     threads = "1" if len(cases) > 1 else str(os.cpu_count())
 
     def run(name: str) -> Run:
         folder = OUT / Path(scene).stem / name.replace(",", "").replace(" ", "_")
         settings = [word for setting in cases[name] for word in ("--set", setting)]
         options = ["--overwrite", "--quiet", "--threads", threads]
-        riprap("run", ROOT / "scenes" / scene, "--out", folder, *options, *settings)
+        path = ROOT / "scenes" / scene
+        inputs = Path(os.environ["RIPRAP_PROGRAM"]).read_bytes() + path.read_bytes() + repr(settings).encode()
+        stamp, digest = folder / "validated-with", hashlib.sha256(inputs).hexdigest()
+        if not stamp.exists() or stamp.read_text() != digest:
+            stamp.unlink(missing_ok=True)
+            riprap("run", path, "--out", folder, *options, *settings)
+            stamp.write_text(digest)
         return Run(folder)
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:

@@ -16,11 +16,10 @@ DIAMETER, DEPTH = 1.2e-6, 1e-3
 
 
 def settings(eta: float, pressure: int) -> list[str]:
-    """A strain of 5, with a step twice that of the scene or more."""
+    """A strain of 5."""
     return [
         f"walls.upper.pressure={pressure}e6",
         f"contacts.default.cohesion={eta * pressure * 1e6 * DIAMETER * DEPTH}",
-        f"stages.press.time_step={2e-9 if pressure == 100 else 2.5e-9}",
         "stages.shear.duration=2.6e-5",
         "study.steady_from=5e-6",
         "output.frames=false",
@@ -47,21 +46,37 @@ def balances(name: str, run: Run) -> Iterator[Check]:
     yield near(f"{name}: power in / power dissipated", power, 1, 0.01, "steady state")
 
 
+def agrees(what: str, run: Run, other: Run) -> Check:
+    margin = 2 * (run.result("friction_error") + other.result("friction_error"))
+    return near(what, run.result("friction"), other.result("friction"), margin, "95 % bars overlap")
+
+
 def third_body() -> Iterator[Check]:
     cases = {f"eta {eta}, {p} MPa": settings(eta, p) for eta in reversed(TABLE) for p in PRESSURES}
+    # A lower pressure at one speed is a higher inertial number, which shows once cohesion does not hide it.
+    for pressure in PRESSURES[1:]:
+        speed = 5 * math.sqrt(pressure / 100)
+        cases[f"eta 0.0, {pressure} MPa, equal I"] = [
+            *settings(0, pressure),
+            f"stages.shear.walls.lower.velocity=[{speed},0]",
+            f"stages.press.time_step={5e-9 / speed}",
+            f"stages.press.duration={5e-6 / speed}",
+            f"stages.shear.duration={1.3e-4 / speed}",
+            f"study.steady_from={2.5e-5 / speed}",
+            "seed=2",
+        ]
     runs = run_all(SCENE, cases)
     for eta, (rigid, _) in TABLE.items():
         name = f"eta {eta}, 100 MPa"
         run = runs[name]
-        yield near(
-            f"{name}: friction", run.result("friction"), rigid, 0.1 * rigid if eta else 0.015, "table 7.8"
-        )
-        yield reported(f"{name}: its standard error", run.result("friction_error"), "")
-        for pressure in PRESSURES[1:]:
-            other = runs[f"eta {eta}, {pressure} MPa"]
-            margin = 2 * (run.result("friction_error") + other.result("friction_error"))
-            what = f"eta {eta}, {pressure} MPa: friction"
-            yield near(what, other.result("friction"), run.result("friction"), margin, "95 % bars overlap")
+        for pressure in PRESSURES:
+            what = f"eta {eta}, {pressure} MPa"
+            margin = 0.1 * rigid if eta else 0.015
+            yield near(f"{what}: friction", runs[what].result("friction"), rigid, margin, "table 7.8")
+            yield reported(f"{what}: its standard error", runs[what].result("friction_error"), "")
+            if pressure != 100:
+                what += "" if eta else ", equal I"
+                yield agrees(f"{what}: friction against 100 MPa", runs[what], run)
         yield from balances(name, run)
     yield below("eta 0: velocity profile off a straight line", bend(runs["eta 0.0, 100 MPa"]), 0.1, "linear")
     yield above(
@@ -69,21 +84,45 @@ def third_body() -> Iterator[Check]:
     )
 
 
-def third_body_linear() -> Iterator[Check]:
-    law = ["contacts.default.law=linear", "contacts.default.stiffness=1e5", "stages.press.time_step=1e-9"]
-    runs = run_all(SCENE, {f"linear, eta {eta}": settings(eta, 100) + law for eta in TABLE})
-    for (eta, (_, linear)), run in zip(TABLE.items(), runs.values(), strict=True):
-        yield reported(f"linear, eta {eta}: friction", run.result("friction"), f"{linear} (table 7.8)")
-        yield reported(f"linear, eta {eta}: mean overlap / d", run.result("mean_violation"), "")
+def third_body_variants() -> Iterator[Check]:
+    """Other laws, and a solver cut short, which the cohesion range of 0.025 diameters was fitted with."""
+    linear = ["contacts.default.law=linear", "contacts.default.stiffness=1e8"]
+    short_range = [*settings(12.5, 100), "contacts.default.cohesion_range=3e-8"]
+    cases = {f"linear, eta {eta}": settings(eta, 100) + linear for eta in TABLE}
+    cases["range 0.025 d"] = short_range
+    cases["range 0.025 d, 100 plain sweeps"] = [*short_range, "solver={acceleration=false,max_sweeps=100}"]
+    references = [f"{values[1]} (table 7.8)" for values in TABLE.values()] + ["0.721 (recomputed)"] * 2
+    for (name, run), reference in zip(run_all(SCENE, cases).items(), references, strict=True):
+        yield reported(f"{name}: friction", run.result("friction"), reference)
+        yield reported(f"{name}: mean overlap / d", run.result("mean_violation"), "")
+
+
+def third_body_meshed() -> Iterator[Check]:
+    pvc = "materials.upper={density=1200,young_modulus=3e9,poisson_ratio=0.29}"
+    runs = run_all(
+        "tribology/third_body_2d_meshed.toml",
+        {
+            f"{solid}, eta {eta}": settings(eta, 100)[1:] + changes
+            for eta in (0.0, 8.33)
+            for solid, changes in (("steel", []), ("PVC", [pvc]))
+        },
+    )
+    rigid = run_all(SCENE, {f"eta {eta}, 100 MPa": settings(eta, 100) for eta in (0.0, 8.33)})
+    for name, run in runs.items():
+        other = rigid[f"{name.split(', ')[1]}, 100 MPa"]
+        yield agrees(f"{name}: friction against the rigid model's", run, other)
+        yield reported(f"{name}: its standard error", run.result("friction_error"), "")
+        yield reported(f"{name}: velocity profile off a straight line", bend(run), f"{bend(other):.2g} (rigid)")
+        yield from balances(name, run)
 
 
 def periodic() -> Iterator[Check]:
     spheres = run_all("granular/jamming.toml", {"spheres": []})["spheres"]
-    slow = ["contacts.default.friction=0", "stages.shear.cell.shear_rate=0.1", "stages.shear.duration=15"]
+    slow = ["contacts.default.friction=0", "stages.shear.cell.shear_rate=0.01", "stages.shear.duration=150"]
     runs = run_all(
         "granular/periodic_shear.toml",
         {
-            "frictionless": [*slow, "stages.shear.time_step=2e-3"],
+            "frictionless": [*slow, "stages.shear.time_step=5e-3"],
             "far": [
                 "stages.shear.duration=10",
                 "stages.shear.cell.shear_rate=2",

@@ -1,0 +1,71 @@
+// The meshed bodies on a device, and their part of a step before and after the contact solve.
+#pragma once
+
+#include "host/engine/solid_solver.hpp"
+
+namespace riprap {
+
+template <int D>
+class SolidSet {
+ public:
+  SolidSet(Device& device, const Model<D>& model, const SolidState<D>& state);
+
+  void set_stage(const Stage& stage);
+  // Places the frames at mid-step, and solves for the motion without contacts.
+  void predict(const Clock& clock);
+  // These leave the state as it is until `accept`, so that the step can be redone.
+  SolidMotionSums<D> move(const ContactRows<D>& contacts, const Period<D>& period);
+  ElementSums update_elements();
+  void accept(const ContactRows<D>& contacts);
+
+  // All but the touches.
+  [[nodiscard]] SolidState<D> snapshot() const;
+
+  [[nodiscard]] const Solids<D>& solids() const { return solids_; }
+  [[nodiscard]] const SolidSolver<D>& solver() const { return solver_; }
+  [[nodiscard]] const Buffer<Frame<D>>& frames() const { return frames_; }
+  [[nodiscard]] const Buffer<NodeMotion<D>>& motions() const { return motions_; }
+  [[nodiscard]] const Frame<D>* moved_frames() const { return next_frames_.data(); }
+  [[nodiscard]] const NodeMotion<D>* moved_nodes() const { return next_motions_.data(); }
+  [[nodiscard]] const Pose<D>* poses() const { return poses_.data(); }
+  [[nodiscard]] const NodeTrial<D>* trials() const { return trials_.data(); }
+
+ private:
+  void send_loads(const Clock& clock);
+
+  Device& device_;
+  const Model<D>& model_;
+  const Stage* stage_ = nullptr;
+  SolidSolver<D> solver_;
+  Solids<D> solids_{};
+
+  Buffer<Solid<D>> bodies_{device_};
+  Buffer<Index> node_bodies_{device_};
+  Buffer<Index> element_bodies_{device_};
+  Buffer<ShapeNode<D>> nodes_{device_};
+  Buffer<Index> corners_{device_};
+  Buffer<Element<D>> elements_{device_};
+  Buffer<GaussPoint<D>> points_{device_};
+  Buffer<GaussPoint<D, Four>> fours_{device_};
+  Buffer<SolidMaterial> materials_{device_};
+  Buffer<SetMember<D>> members_{device_};
+  Buffer<Index> first_member_{device_};
+  Buffer<Index> node_members_{device_};
+  Buffer<NodeRole<D>> roles_{device_};
+
+  Buffer<Frame<D>> frames_{device_};
+  Buffer<Frame<D>> next_frames_{device_};
+  Buffer<NodeMotion<D>> motions_{device_};
+  Buffer<NodeMotion<D>> next_motions_{device_};
+  Buffer<PlasticState<D>> plastic_{device_};
+  Buffer<PlasticState<D>> next_plastic_{device_};
+  Buffer<SetTally<D>> tallies_{device_};
+
+  Buffer<SetLoad<D>> loads_{device_};
+  Buffer<Pose<D>> poses_{device_};
+  Buffer<NodeTrial<D>> trials_{device_};
+  Buffer<CornerValues<D>> forces_{device_};
+  Buffer<RigidKick<D>> kicks_{device_};
+};
+
+}  // namespace riprap

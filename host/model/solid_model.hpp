@@ -1,0 +1,117 @@
+// The meshed bodies of a scene: those of [meshes], then the meshed grains in id order.
+#pragma once
+
+#include "host/model/state.hpp"
+#include "host/scene/scene.hpp"
+
+namespace riprap {
+
+// What bodies of one shape share, and where it lies in the arrays below.
+template <int D>
+struct Shape {
+  Index first_body = 0;
+  Index body_count = 0;
+  bool modal = false;  // a shape of grains, whose sizes differ
+  bool can_yield = false;
+  Vec<D> centre{};  // of mass if it is free, in the mesh's own coordinates
+  Index node_count = 0;
+  Index point_count = 0;
+  std::vector<Index> node_of;      // each node of the mesh
+  std::vector<MeshFace> boundary;  // without the faces that a period joins
+  std::vector<Index> surface_nodes;
+  Origin origin;
+};
+
+// A held, periodic mesh with a flat surface that bounds the sample like a wall.
+template <int D>
+struct FirstBody {
+  Index body;
+  Vec<D> normal;
+};
+
+template <int D>
+struct SolidModel {
+  std::shared_ptr<const std::vector<Mesh>> meshes;  // one for each shape
+  std::vector<Shape<D>> shapes;
+  std::vector<ShapeNode<D>> nodes;
+  std::vector<Index> corners;
+  std::vector<Element<D>> elements;
+  std::vector<GaussPoint<D>> points;
+  std::vector<GaussPoint<D, Four>> fours;
+  std::vector<SolidMaterial> materials;
+  std::vector<ShapeSite<D>> shape_sites;
+
+  std::vector<Solid<D>> bodies;
+  std::vector<Index> body_shapes;
+  std::vector<Index> body_grains;  // the id, or no_index
+  std::vector<Index> node_bodies;
+  std::vector<Index> element_bodies;
+  Index plastic_count = 0;
+
+  std::vector<SetMember<D>> members;
+  std::vector<Index> first_member{0};  // [sets + 1]
+  std::vector<Index> node_members;
+
+  std::vector<Site<D>> sites;  // after those of the rigid grains
+  std::vector<Facet<D>> facets;
+  Index first_node_site = 0;
+  Index first_ball_site = 0;
+  double mean_facet_width = 0;
+
+  std::vector<Index> rigid_ids;     // of the grains that are not meshed; empty if there are no meshed bodies
+  std::vector<Index> grain_bodies;  // by id: the meshed body, or no_index; likewise
+  std::vector<FirstBody<D>> first_bodies;
+
+  [[nodiscard]] bool empty() const { return bodies.empty(); }
+  [[nodiscard]] Index body_of_grain(Index id) const { return empty() ? no_index : grain_bodies[id]; }
+  [[nodiscard]] const Shape<D>& shape_of(Index body) const { return shapes[body_shapes[body]]; }
+  [[nodiscard]] const Mesh& mesh_of(Index body) const { return (*meshes)[body_shapes[body]]; }
+  [[nodiscard]] Index site_count() const { return first_node_site + static_cast<Index>(sites.size()); }
+  [[nodiscard]] Index first_wall_target() const {
+    return static_cast<Index>(facets.size()) + site_count() - first_ball_site;
+  }
+
+  // The meshed bodies on the two sides of a touch; no_index for a rigid grain or a wall.
+  [[nodiscard]] std::array<Index, 2> bodies_of(const Touch<D>& touch) const {
+    const auto of_site = [&](Index s) {
+      return s < first_node_site ? no_index : sites[s - first_node_site].source.body;
+    };
+    const auto facet_count = static_cast<Index>(facets.size());
+    if (touch.target >= first_wall_target()) return {of_site(touch.site), no_index};
+    return {of_site(touch.site), touch.target < facet_count
+                                     ? facets[touch.target].body
+                                     : of_site(first_ball_site + touch.target - facet_count)};
+  }
+
+  // For the kernels' own functions, on the host.
+  [[nodiscard]] Solids<D> view() const {
+    return {bodies.data(),
+            static_cast<Index>(bodies.size()),
+            node_bodies.data(),
+            element_bodies.data(),
+            nodes.data(),
+            corners.data(),
+            elements.data(),
+            points.data(),
+            fours.data(),
+            materials.data(),
+            members.data(),
+            nullptr,
+            0,
+            0};
+  }
+};
+
+// `state` gives the meshes and the grains' radii.
+template <int D>
+SolidModel<D> build_solid_model(const Scene& scene, const State<D>& state);
+
+// "meshes.NAME" or "grain 12".
+template <int D>
+std::string name_of_body(const Scene& scene, const SolidModel<D>& solids, Index body);
+
+// For each axis of each node of each shape, the set that drives it in this stage. Refuses two that disagree.
+template <int D>
+std::vector<NodeRole<D>> drivers_of(const SolidModel<D>& solids, const Stage& stage);
+
+}  // namespace riprap

@@ -1,0 +1,98 @@
+#include "host/mesh/gmsh.hpp"
+
+#include "host/io/files.hpp"
+#include "host/scene/sections.hpp"
+#include "tests/support/mesh_rig.hpp"
+
+namespace riprap::test {
+
+namespace {
+
+std::string plate(const std::string& kind) {
+  return source_file("tests/data/gmsh/plate-" + kind + ".msh");
+}
+
+template <int D>
+double volume_in(const std::string& file) {
+  MeshRig<D> rig;
+  Trial<D> trial(
+      rig.set("meshes.body", "{ material = 'unit', file = '" + file + "' }").lasting(1, 1).scene());
+  return facts_of_solids(trial.model.solids, trial.start.solids)[0].volume;
+}
+
+}  // namespace
+
+TEST_CASE("Gmsh's four formats give one plate, with its groups and its two materials", "[io]") {
+  const std::string file = plate(GENERATE("22-text", "22-binary", "41-text", "41-binary"));
+  CHECK(names_of(read_gmsh(file, 2, {}).groups) ==
+        std::vector<std::string>{"corner", "curve 20", "left side", "plate", "soft"});
+  MeshRig<2> rig;
+  rig.set("meshes.body", "{ material = 'unit', file = '" + file + "', scale = 2, materials.soft = 'soft' }")
+      .statically();
+  rig.set("materials.unit.poisson_ratio", 0)
+      .set("materials.soft", "{ density = 1, young_modulus = 100, poisson_ratio = 0 }");
+  rig.set("meshes.body.sets",
+          "{ held = { group = 'left side', fixed = ['x'] }, corner.fixed = true, end = { group = 'curve 20', "
+          "pressure = -1 } }");
+  CHECK(Trial<2>(rig.scene()).run().last("meshes.body.sets.end.displacement_x") ==
+        near(2 / 1000.0 + 2 / 100.0, 1e-9));
+}
+
+TEST_CASE("public Gmsh files have the volumes of their shapes", "[io]") {
+  const std::string folder = source_file("../shared/data/imports/");
+  if (!std::filesystem::exists(folder)) {
+    WARN("Skipped: the public data is not in " << folder);
+    return;
+  }
+  // A polygon of 16 sides in a circle of radius 0.1, and a box 1 x 1 x 3.
+  CHECK(volume_in<2>(folder + "gmsh22-disk.msh") == near(0.08 * std::sin(std::acos(-1.0) / 8), 1e-9));
+  CHECK(volume_in<3>(folder + "gmsh41-box.msh") == near(3, 1e-9));
+}
+
+TEST_CASE("a Gmsh file that cannot be used says where and why", "[io]") {
+  const Scratch scratch;
+  const auto refusal = [&](const std::string& nodes, const std::string& elements) -> std::string {
+    try {
+      volume_in<2>(scratch.write("bad.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n" + nodes +
+                                                "$EndNodes\n$Elements\n" + elements + "$EndElements\n"));
+    } catch (const InputError& error) {
+      return error.what();
+    }
+    return "accepted";
+  };
+  const std::string nodes = "4\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n";
+  CHECK(refusal(nodes, "1\n7 3 0 1 2 3 4\n") == "accepted");
+  CHECK_THAT(refusal(nodes, "1\n7 3 0 1 2 3 9\n"),
+             Catch::Contains("bad.msh:13: $Elements: element 7 has the unknown node 9"));
+  CHECK_THAT(refusal(nodes, "1\n7 3 0 1 2 4 3\n"), Catch::Contains("element 7 is flat or folds over itself"));
+  CHECK_THAT(refusal(nodes, "1\n7 9 0 1 2 3 4 1 2\n"), Catch::Contains("expected first-order"));
+  CHECK_THAT(refusal(nodes, "1\n7 4 0 1 2 3 4\n"), Catch::Contains("a volume element, in a 2D scene"));
+  CHECK_THAT(refusal(nodes, "1\n7 1 0 1 2\n"), Catch::Contains("no triangles or quadrangles"));
+  CHECK_THAT(refusal(nodes, "1\n7 2 0 1 2 3\n8 2 0 1 3 4\n"), Catch::Contains("expected $EndElements"));
+  CHECK_THAT(refusal("99999999999\n", ""), Catch::Contains("more than the rest of the file can hold"));
+  CHECK_THAT(refusal("1\n1 0,5 0 0\n", ""),
+             Catch::Contains("bad.msh:6: $Nodes: expected a number, got '0,5'"));
+  CHECK_THAT(refusal("3\n1 0 0 0\n2 1 0 0\n3 1 1 1\n", "1\n7 2 0 1 2 3\n"),
+             Catch::Contains("plane of constant z"));
+  CHECK_THAT(
+      refusal("6\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 2 0 0\n5 3 0 0\n6 3 1 0\n", "2\n7 2 0 1 2 3\n8 2 0 4 5 6\n"),
+      Catch::Contains("several pieces"));
+}
+
+TEST_CASE("a cut or damaged Gmsh file is read or refused, and nothing worse", "[io]") {
+  const Scratch scratch;
+  const std::string whole = read_bytes(plate(GENERATE("22-text", "22-binary", "41-text", "41-binary")), {});
+  for (std::size_t position = 0; position < whole.size() - 2; position += 7) {
+    CHECK_THROWS_AS(read_gmsh(scratch.write("cut.msh", whole.substr(0, position)), 2, {}), InputError);
+    std::string bytes = whole;
+    bytes[position] = static_cast<char>(scramble(position));
+    try {
+      const Mesh mesh = read_gmsh(scratch.write("damaged.msh", bytes), 2, {});
+      CHECK(!mesh.elements.empty());
+    } catch (const InputError& error) {
+      CHECK_THAT(error.what(), Catch::Contains("damaged.msh"));
+    }
+  }
+}
+
+}  // namespace riprap::test
