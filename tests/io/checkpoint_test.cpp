@@ -30,6 +30,22 @@ TEST_CASE("a checkpoint of format 1 opens whole and resumes", "[io]") {
   CHECK(summary_in(scratch / "out")["results"]["relative_energy_error"] < 1e-9);
 }
 
+TEST_CASE("a checkpoint of format 2 opens whole and resumes, without its mesh file", "[io]") {
+  const std::string folder = source_file("tests/data/format-2/");
+  const Checkpoint<2> saved = read_checkpoint<2>(folder + "checkpoint.h5", read_scene(folder + "scene.toml"));
+  CHECK(state_hash(saved.state) == "0f9c0e5308be7ebb");
+  CHECK(saved.state.solids.frames.size() == 2);
+  CHECK(saved.state.totals.solid_work.lost_in_yielding > 0);
+
+  const Scratch scratch;
+  scratch.write("out/checkpoint.h5", read_bytes(folder + "checkpoint.h5", {}));
+  REQUIRE(run_program({"run", folder + "scene.toml", "--out", scratch / "out", "--resume", "--set",
+                       "stages.press.duration=0.3"})
+              .code == 0);
+  CHECK(summary_in(scratch / "out")["time"] == near(0.3, 1e-12));
+  CHECK(summary_in(scratch / "out")["results"]["relative_energy_error"] < 1e-2);
+}
+
 TEST_CASE("a damaged checkpoint is refused, never misread", "[io]") {
   const Scratch scratch;
   const Scene scene = small_scenes()[1].read();

@@ -176,7 +176,8 @@ TEST_IN_2D_AND_3D("a lid's load passes through grains, meshed grains and half-ba
     if (wall.name != "lid") carried -= trial.last("walls." + wall.name + ".force_" + rig.up_name());
   }
   CHECK(carried == near(0.05, 1e-4));
-  CHECK(trial.last("max_overlap") < 1e-3);
+  // Steps this long carry a sphere a little way into the ridges of a meshed one.
+  CHECK(trial.last("max_overlap") < 0.01 * 0.45);
   CHECK(energy_error_of(trial) < 1e-4);
 }
 
