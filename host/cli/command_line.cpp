@@ -4,6 +4,7 @@
 #include <csignal>
 
 #include "host/bench/bench.hpp"
+#include "host/fclib/command.hpp"
 #include "host/run/run.hpp"
 #include "host/selftest/selftest.hpp"
 #include "host/sweep/sweep.hpp"
@@ -110,17 +111,25 @@ struct RunCommand {
   BackendArguments backend;
   FolderArguments folder;
   bool quiet = false;
+  std::vector<std::int64_t> exported_steps;
 
   void add_to(CLI::App& command) {
     scene.add_to(command);
     folder.add_to(command);
     backend.add_to(command);
     command.add_flag("--quiet", quiet, "Print errors only");
+    command
+        .add_option("--export-step", exported_steps,
+                    "Also write these steps as FCLIB problems, DIR/step_N.hdf5; the first is 1")
+        ->type_name("N,...")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->check(CLI::PositiveNumber);
   }
 
   [[nodiscard]] ExitCode run() const {
     const RunOptions options{folder.path_for(scene.path), folder.use(), backend.request(),
-                             quiet ? nullptr : stderr, &interrupt};
+                             quiet ? nullptr : stderr,    &interrupt,   exported_steps};
     catch_signals();
     return run_scene(scene.read(), options) == RunEnd::done ? exit_done : exit_interrupted;
   }
@@ -159,6 +168,26 @@ struct SweepCommand {
   }
 };
 
+struct SolveCommand {
+  SolveOptions options;
+
+  void add_to(CLI::App& command) {
+    command.add_option("PROBLEM", options.problem, "An FCLIB file, local or global, 2D or 3D")->required();
+    command.add_option("--tolerance", options.tolerance, "On |e| / max(|q|, |r|, |u|); default: 1e-4");
+    command.add_option("--out", options.out, "Where to write the reactions, one value a line")
+        ->type_name("FILE");
+    command.add_flag("--overwrite", options.overwrite, "Replace that file");
+    command.add_flag("--guess", options.from_guess, "Start from the file's first guess, not from zero");
+    command.add_option("--max-seconds", options.most_seconds, "When to give up; default: 60")
+        ->check(CLI::PositiveNumber);
+  }
+
+  [[nodiscard]] ExitCode run() const {
+    catch_signals();
+    return run_solve(options, interrupt, stdout) ? exit_done : exit_interrupted;
+  }
+};
+
 struct BenchCommand {
   BackendArguments backend;
   BenchOptions options;
@@ -192,6 +221,10 @@ ExitCode parse_and_run(int argc, const char* const* argv) {
   SceneArguments check;
   check.add_to(*app.add_subcommand("check", "Check a scene without running it")->callback([&] {
     std::fputs(check_scene(check.read()).c_str(), stdout);
+  }));
+  SolveCommand solve;
+  solve.add_to(*app.add_subcommand("solve", "Solve a frictional contact problem from a file")->callback([&] {
+    code = solve.run();
   }));
   BenchCommand bench;
   bench.add_to(*app.add_subcommand("bench", "Time the solver on every backend present")->callback([&] {

@@ -35,6 +35,7 @@ class ContactSolver {
   // `kinetic_energy` sets the level below which impulses are rounding noise.
   Solution<D> solve(const SolverMemory& memory, double kinetic_energy, const CellStep<D>& cell);
 
+  [[nodiscard]] const Buffer<Index>& contact_of() const { return contact_of_; }
   [[nodiscard]] const Slot<D>* slots() const { return slots_.data(); }
 
  private:

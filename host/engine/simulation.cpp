@@ -212,6 +212,18 @@ StepReport<D> Simulation<D>::accept(Attempt attempt, const Outlook<D>& outlook, 
                              solution.sums.push_moment + 2 * attempt.elements.elastic_energy,
                              outlook.bounds};
 
+  if (SolvedStep<D>* copy = std::exchange(step_copy_, nullptr)) {
+    *copy = {totals_.steps,
+             static_cast<std::size_t>(clock_.stage),
+             bodies(),
+             cell_step_,
+             now_.grains.to_host(),
+             walls_.as_sent(),
+             now_.pairs.to_host(),
+             solver_.contact_of().to_host(),
+             now_.forces.to_host(),
+             next_.forces.to_host()};
+  }
   slices_.add_step(bodies(), now_.pairs, next_.forces.data());
   walls_.accept(std::move(attempt.walls), schedule_, bodies(), now_.pairs.data(), next_.forces.data());
   if (meshes_) {

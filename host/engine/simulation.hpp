@@ -3,6 +3,7 @@
 
 #include "host/engine/contact_solver.hpp"
 #include "host/engine/slice_tally.hpp"
+#include "host/engine/solved_step.hpp"
 #include "host/engine/wall_set.hpp"
 #include "host/util/stopwatch.hpp"
 #include "kernels/bodies/motion.hpp"
@@ -36,6 +37,8 @@ class Simulation {
 
   // If it throws, the state is still that from before the step.
   StepReport<D> step();
+  // The next step leaves a copy of its contact problem here.
+  void copy_next_step_to(SolvedStep<D>& copy) { step_copy_ = &copy; }
   void begin_next_stage();
   void restart_slices(const SliceSums<D>& sums) { slices_.restart(sums); }
 
@@ -116,6 +119,7 @@ class Simulation {
   Schedule schedule_{device_};
   ContactSolver<D> solver_{device_};
   std::unique_ptr<Meshes> meshes_;
+  SolvedStep<D>* step_copy_ = nullptr;
   bool schedule_is_current_ = false;
   PhaseTimes times_;
   Stopwatch stopwatch_;

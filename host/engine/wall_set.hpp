@@ -39,6 +39,7 @@ class WallSet {
   void accept(WallMotion<D> motion, const Schedule& schedule, const Bodies<D>& bodies, const Pair* pairs,
               const PairForce<D>* forces);
 
+  [[nodiscard]] const std::vector<Wall<D>>& as_sent() const { return sent_; }
   [[nodiscard]] WallList<D> on_device() const { return {device_walls_.data(), device_walls_.size()}; }
   [[nodiscard]] const std::vector<WallState<D>>& walls() const { return walls_; }
   [[nodiscard]] WallLoad<D>* impulses() const { return impulses_.data(); }

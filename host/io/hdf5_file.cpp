@@ -32,6 +32,7 @@ hid_t native_type() {
   if constexpr (std::is_same_v<T, double>) return H5T_NATIVE_DOUBLE;
   if constexpr (std::is_same_v<T, std::int64_t>) return H5T_NATIVE_INT64;
   if constexpr (std::is_same_v<T, std::uint32_t>) return H5T_NATIVE_UINT32;
+  if constexpr (std::is_same_v<T, std::int32_t>) return H5T_NATIVE_INT32;
   return H5T_NATIVE_UINT8;
 }
 
@@ -117,6 +118,17 @@ void Hdf5File::write(const std::string& name, const std::vector<T>& values, std:
     check(H5Dwrite(set, native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()), name);
 }
 
+void Hdf5File::write_text(const std::string& name, const std::string& text) {
+  const Handle type(H5Tcopy(H5T_C_S1));
+  H5Tset_size(type, text.size() + 1);
+  const Handle space(H5Screate(H5S_SCALAR));
+  const Handle links(H5Pcreate(H5P_LINK_CREATE));
+  H5Pset_create_intermediate_group(links, 1);
+  const Handle set(H5Dcreate2(id_, name.c_str(), type, space, links, H5P_DEFAULT, H5P_DEFAULT));
+  check(set, name);
+  check(H5Dwrite(set, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, text.c_str()), name);
+}
+
 template <class T>
 std::vector<T> Hdf5File::read(const std::string& name) const {
   const Handle set(H5Dopen2(id_, name.c_str(), H5P_DEFAULT));
@@ -126,7 +138,10 @@ std::vector<T> Hdf5File::read(const std::string& name) const {
   // Never allocate on the word of a header: the values must really be in the file.
   hsize_t file_size = 0;
   H5Fget_filesize(id_, &file_size);
-  if (count < 0 || static_cast<hsize_t>(count) > std::min(file_size, H5Dget_storage_size(set))) {
+  constexpr hsize_t best_compression = 1000;
+  if (count < 0 ||
+      static_cast<hsize_t>(count) / best_compression > std::min(file_size, H5Dget_storage_size(set)) ||
+      (count > 0 && H5Dget_storage_size(set) == 0)) {
     fail("'" + name + "' is damaged");
   }
   std::vector<T> values(static_cast<std::size_t>(count));
@@ -148,6 +163,7 @@ std::string Hdf5File::finish() {
 template void Hdf5File::write(const std::string&, const std::vector<double>&, std::size_t);
 template void Hdf5File::write(const std::string&, const std::vector<std::int64_t>&, std::size_t);
 template void Hdf5File::write(const std::string&, const std::vector<std::uint32_t>&, std::size_t);
+template void Hdf5File::write(const std::string&, const std::vector<std::int32_t>&, std::size_t);
 template void Hdf5File::write(const std::string&, const std::vector<char>&, std::size_t);
 template std::vector<double> Hdf5File::read(const std::string&) const;
 template std::vector<std::int64_t> Hdf5File::read(const std::string&) const;

@@ -8,7 +8,7 @@
 
 namespace riprap {
 
-// T is double, std::int64_t, std::uint32_t or char.
+// T is double, std::int64_t, std::uint32_t or char; std::int32_t can be written too.
 class Hdf5File {
  public:
   // Built in memory: the HDF5 library does not recover from a write that fails on disk.
@@ -21,6 +21,8 @@ class Hdf5File {
 
   template <class T>
   void write(const std::string& name, const std::vector<T>& values, std::size_t columns = 1);
+  // As one string, where `write` would give an array of bytes.
+  void write_text(const std::string& name, const std::string& text);
   template <class T>
   [[nodiscard]] std::vector<T> read(const std::string& name) const;
 

@@ -3,35 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "host/model/model.hpp"
 #include "host/scene/sections.hpp"
+#include "host/util/joins.hpp"
 #include "host/util/text.hpp"
 
 namespace riprap {
 
 namespace {
-
-class Joins {
- public:
-  explicit Joins(std::size_t count) : parents_(count) { std::iota(parents_.begin(), parents_.end(), 0); }
-
-  // The lowest of those joined with it.
-  Index first(Index item) {
-    while (parents_[item] != item) item = parents_[item] = parents_[parents_[item]];
-    return item;
-  }
-
-  void join(Index a, Index b) {
-    a = first(a);
-    b = first(b);
-    parents_[std::max(a, b)] = std::min(a, b);
-  }
-
- private:
-  std::vector<Index> parents_;
-};
 
 // Ties each node on the upper face to the one facing it, and drops both faces from the boundary.
 template <int D>

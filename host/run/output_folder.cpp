@@ -28,6 +28,12 @@ std::vector<fs::path> files_of_a_run(const fs::path& folder) {
   for (const fs::directory_entry& entry : fs::directory_iterator(folder / "frames", absent)) {
     if (is_frame_file(entry.path())) files.push_back(entry.path());
   }
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, absent)) {
+    const std::string name = entry.path().filename().string();
+    const std::size_t end = name.find_first_not_of("0123456789", 5);
+    if (name.starts_with("step_") && end > 5 && end != std::string::npos && name.substr(end) == ".hdf5")
+      files.push_back(entry.path());
+  }
   return files;
 }
 

@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "host/fclib/export_step.hpp"
 #include "host/io/checkpoint.hpp"
 #include "host/io/files.hpp"
 #include "host/io/frames.hpp"
@@ -53,6 +54,9 @@ class Run {
     begin();
     progress_.start_from(status());
     while (!experiment_.finished() && !interrupted()) {
+      const std::vector<std::int64_t>& wanted = options_.exported_steps;
+      if (std::find(wanted.begin(), wanted.end(), simulation().totals().steps + 1) != wanted.end())
+        simulation().copy_next_step_to(solved_);
       advance();
       write_due_outputs();
       if (since_saved_.seconds() >= simulation().stage().output.checkpoint_seconds) save();
@@ -93,6 +97,8 @@ class Run {
   }
 
   void write_due_outputs() {
+    if (const std::int64_t step = solved_.number; step > 0)
+      write_file(folder_ / fmt::format("step_{}.hdf5", step), fclib_file(model_, std::exchange(solved_, {})));
     if (rows_written_ < history().series.rows.size()) {
       append_to_file(folder_ / "series.csv", series_csv(history().series, rows_written_));
       rows_written_ = history().series.rows.size();
@@ -168,6 +174,11 @@ class Run {
     }
     if (status == "interrupted") progress_.say("Interrupted. To continue, add --resume to the same command.");
     if (status != "done") return;
+    for (const std::int64_t step : options_.exported_steps) {
+      if (!std::filesystem::exists(folder_ / fmt::format("step_{}.hdf5", step)))
+        progress_.say(
+            fmt::format("warning: step {} was not exported, because this run did not take it.", step));
+    }
     for (const auto& [name, value] : findings.results.values) {
       progress_.say(fmt::format("  {:<32}{}", name, short_number(value)));
     }
@@ -184,6 +195,7 @@ class Run {
   OutputFolder folder_;
   Stopwatch running_;
   Stopwatch since_saved_;
+  SolvedStep<D> solved_;
   std::size_t rows_written_ = 0;
   std::pair<bool, bool> troubles_told_{};
 };
@@ -255,6 +267,7 @@ std::vector<std::filesystem::path> inputs_of(const Scene& scene) {
 }
 
 RunEnd run_scene(Scene scene, const RunOptions& options) {
+  if (!options.exported_steps.empty()) check_exportable(scene);
   OutputFolder::check(options.folder, options.use, inputs_of(scene));
   return scene.dimension == 2 ? run_in<2>(std::move(scene), options) : run_in<3>(std::move(scene), options);
 }

@@ -15,6 +15,7 @@ struct RunOptions {
   BackendRequest backend{};
   std::FILE* messages = nullptr;
   const std::atomic<bool>* interrupt = nullptr;  // once true, the run saves itself and returns
+  std::vector<std::int64_t> exported_steps{};    // counted from 1
 };
 
 enum class RunEnd { done, interrupted };

@@ -144,6 +144,9 @@ const std::vector<SmallScene>& small_scenes() {
       {"periodic triaxial, sheared", "granular/periodic_triaxial.toml",
        small_cell(3, 0.076) +
            Overrides{"stages.compress.duration=5e-3", "stages.compress.cell.shear_rate=20"}},
+      {"large biaxial", "large/biaxial.toml",
+       small_cell(2, 0.157) + Overrides{"stages.compress.duration=2e-3"}},
+      {"large shear", "large/shear.toml", small_cell(3, 0.076) + Overrides{"stages.shear.duration=1e-3"}},
       {"third body 2D", "tribology/third_body_2d.toml", thin_layer(2)},
       {"third body 2D, springs", "tribology/third_body_2d_springs.toml", thin_layer(2)},
       {"third body 3D", "tribology/third_body_3d.toml", thin_layer(3)},

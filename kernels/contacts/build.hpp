@@ -6,6 +6,23 @@
 
 namespace riprap {
 
+template <int D>
+RIPRAP_KERNEL Vec<D> free_velocity(const Bodies<D>& bodies, const Grain<D>& grain, const Vec<D>& gravity) {
+  Vec<D> velocity = grain.velocity + bodies.time_step * gravity;
+  if (bodies.cell_deforms) velocity -= bodies.time_step * bodies.flow_before.across(grain.velocity);
+  if (bodies.attachments.holds(grain) && !bodies.attachments.glues(grain))
+    velocity -= (bodies.time_step * grain.inverse_mass) * bodies.spring_force(grain);
+  return velocity;
+}
+
+template <int D>
+RIPRAP_KERNEL NormalRule normal_rule(const Bodies<D>& bodies, Pair pair, const Geometry<D>& at,
+                                     double theta) {
+  const double speed =
+      dot(at.normal, bodies.motion_before(pair).velocity) + bodies.offset(pair, at, true).normal_speed;
+  return Laws::rule(bodies.law(pair), Approach{at.gap, speed, at.radius, bodies.time_step, theta});
+}
+
 // Items: slots. Each starts from the velocity its body would reach without contacts.
 template <int D>
 struct FillSlots {
@@ -23,11 +40,8 @@ struct FillSlots {
       slot.velocity = bodies.wall(body).velocity;
     } else {
       const Grain<D>& grain = bodies.grains[body];
-      slot.velocity = grain.velocity + bodies.time_step * gravity;
+      slot.velocity = free_velocity(bodies, grain, gravity);
       slot.rim_spin = grain.radius * grain.spin;
-      if (bodies.cell_deforms) slot.velocity -= bodies.time_step * bodies.flow_before.across(grain.velocity);
-      if (bodies.attachments.holds(grain) && !bodies.attachments.glues(grain))
-        slot.velocity -= (bodies.time_step * grain.inverse_mass) * bodies.spring_force(grain);
     }
     slot.inverse_mass = bodies.inverse_mass(body) * larger(share_counts[body], Index{1});
     slots[s] = slot;
@@ -143,9 +157,7 @@ struct BuildContacts {
     Geometry<D> at = bodies.geometry(pair);
     const double h = bodies.time_step;
 
-    const double speed =
-        dot(at.normal, bodies.motion_before(pair).velocity) + bodies.offset(pair, at, true).normal_speed;
-    NormalRule rule = Laws::rule(law, Approach{at.gap, speed, at.radius, h, theta});
+    NormalRule rule = normal_rule(bodies, pair, at, theta);
     Offset<D> offset = bodies.offset(pair, at, false);
     Contact<D> contact{};
     contact.normal = at.normal;

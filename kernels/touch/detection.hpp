@@ -25,10 +25,10 @@ struct Touch {
 template <int D>
 struct TouchSource {
   Index laws;       // the entry of the table
+  Index solved;     // 1 if the touch holds its force from an earlier try at this step
   double sink_gap;  // below this the site would be lost behind its facet
   PairForce<D> last;
   Vec<D> weights;  // on a facet
-  bool solved;     // the touch holds its force from an earlier try at this step
 };
 
 // Run twice: without `touches` to count, then with room for them. Items: sites, and one more.
@@ -192,11 +192,8 @@ struct FindTouches {
     const Index material_b =
         other == no_index ? static_cast<Index>(bodies.walls[target - surfaces.first_wall_target()].material)
                           : solids.bodies[other].material;
-    sources[t] = {material_a * bodies.laws.material_count + material_b,
-                  sink_gap,
-                  last_force(s, target, normal),
-                  {},
-                  false};
+    sources[t] = {
+        material_a * bodies.laws.material_count + material_b, 0, sink_gap, last_force(s, target, normal), {}};
   }
 
   // A site that has slid on to the next facet keeps its force.

@@ -78,7 +78,7 @@ struct KeepAwakeTouches {
     touches[ranks[t]] = near[t];
     sources[ranks[t]] = near_sources[t];
     if (earlier == no_index) return;
-    sources[ranks[t]].solved = true;
+    sources[ranks[t]].solved = 1;
     touches[ranks[t]].force = solved[earlier].force;
   }
 };

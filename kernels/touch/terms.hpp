@@ -72,7 +72,7 @@ struct BuildTouchTerms {
 
     PairForce<D> guess{};
     if (terms.masses.of[0] > 0) guess = starting_force(law, set.sources[t].last, touch.gap, touch.radius);
-    if (set.sources[t].solved) guess = touch.force;
+    if (set.sources[t].solved != 0) guess = touch.force;
     touch.force.pull = guess.pull;
     terms.pull = h * guess.pull;
     const ContactAxes<D> axes(touch.normal);

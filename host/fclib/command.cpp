@@ -1,0 +1,67 @@
+#include "host/fclib/command.hpp"
+
+#include <fmt/format.h>
+
+#include "host/fclib/solve.hpp"
+#include "host/io/files.hpp"
+
+namespace riprap {
+
+namespace {
+
+void check_output(const SolveOptions& options) {
+  namespace fs = std::filesystem;
+  const Origin origin{options.out, ""};
+  std::error_code error;
+  if (!fs::is_directory(fs::absolute(options.out).parent_path(), error))
+    origin.fail("its folder does not exist");
+  if (!fs::exists(options.out, error)) return;
+  if (fs::equivalent(options.out, options.problem, error))
+    origin.fail("this is the problem itself; choose another --out");
+  if (!fs::is_regular_file(options.out, error)) origin.fail("not a file");
+  if (!options.overwrite && !fs::is_empty(options.out, error))
+    origin.fail("exists; add --overwrite to replace it");
+}
+
+}  // namespace
+
+bool run_solve(const SolveOptions& options, const std::atomic<bool>& interrupt, std::FILE* out) {
+  if (!(options.tolerance > 0 && options.tolerance < 1))
+    throw InputError("--tolerance: expected a number above 0 and below 1");
+  if (!options.out.empty()) check_output(options);
+  const fclib::Problem problem = fclib::read_problem(options.problem);
+  const Origin origin{options.problem, ""};
+  if (options.from_guess && problem.guess.size() != problem.offset.size())
+    origin.fail("--guess: the file holds none");
+  fclib::Answer answer;
+  try {
+    answer = fclib::solve(problem, {options.tolerance, options.most_seconds, options.from_guess, &interrupt});
+  } catch (const InputError& error) {
+    origin.fail(error.what());
+  }
+  fmt::print(out,
+             "{} problem, {}D, {} contacts\nerror {:.3e}\nerror_over_q {:.3e}\nunit_free_residual "
+             "{:.3e}\nsweeps {}\nnewton_steps {}\nadmm_steps {}\nseconds {:.3e}\n",
+             problem.is_global ? "global" : "local", problem.dimension, problem.friction.size(),
+             answer.error.value, answer.error.over_q, answer.residual, answer.iterations[0],
+             answer.iterations[1], answer.iterations[2], answer.seconds);
+  if (!(answer.error.value <= options.tolerance)) {
+    if (interrupt) return false;
+    throw RunError(
+        fmt::format("the error is still {:.2g} after {:g} s, so no reactions were written. Raise "
+                    "--max-seconds or --tolerance; the problem may also have no solution",
+                    answer.error.value, options.most_seconds));
+  }
+  if (answer.residual > std::max(100 * options.tolerance, 1e-3)) {
+    fmt::print(out,
+               "warning: the error depends on the problem's units, and here it flatters: the reactions miss "
+               "the contact law by {:.2g}. Lower --tolerance.\n",
+               answer.residual);
+  }
+  std::string text;
+  for (const double value : answer.reactions) text += fmt::format("{}\n", value + 0.0);
+  if (!options.out.empty()) write_file(options.out, text);
+  return true;
+}
+
+}  // namespace riprap

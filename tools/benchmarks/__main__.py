@@ -1,0 +1,21 @@
+import argparse
+from collections.abc import Callable, Iterable
+
+from . import against_siconos, scaling
+
+BENCHMARKS: dict[str, Callable[[], Iterable[str]]] = {
+    "public": against_siconos.public,
+    "dense-steps": against_siconos.dense_steps,
+    "meshes": scaling.meshes,
+}
+
+parser = argparse.ArgumentParser("tools/benchmark", description="Times riprap beside its peers.")
+parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(BENCHMARKS)}; default: all")
+names = parser.parse_args().names or list(BENCHMARKS)
+for name in names:
+    if name not in BENCHMARKS:
+        parser.error(f"unknown benchmark '{name}'; expected one of: {', '.join(BENCHMARKS)}")
+for name in names:
+    print(name, flush=True)
+    for line in BENCHMARKS[name]():
+        print(" ", line, flush=True)

@@ -1,0 +1,118 @@
+"""The public FCLIB problems, and dense steps from our scenes."""
+
+import math
+import os
+import shutil
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import geometric_mean
+
+import numpy as np
+from validation.runs import ROOT, Run, riprap
+
+from . import siconos
+from .fclib import Problem
+from .siconos import Outcome
+
+OUT = ROOT / "out" / "benchmark"
+PUBLIC = Path(os.environ.get("RIPRAP_FCLIB", ROOT.parent / "shared" / "data" / "fclib"))
+PATIENCE = float(os.environ.get("RIPRAP_PATIENCE", "10"))  # seconds for each solver on a public problem
+
+
+def solve(path: Path, problem: Problem, tolerance: float, *options: str) -> Outcome:
+    OUT.mkdir(parents=True, exist_ok=True)
+    arguments = ["solve", str(path), "--tolerance", str(tolerance), "--out", str(OUT / "r.csv"), "--overwrite"]
+    done = subprocess.run([os.environ["RIPRAP_PROGRAM"], *arguments, *options], capture_output=True, text=True, check=False)
+    if done.returncode != 0 or (error := problem.error(np.loadtxt(OUT / "r.csv"))) > tolerance:
+        return Outcome()
+    said = dict(line.split(" ", 1) for line in done.stdout.splitlines())
+    return Outcome("solve", float(said["seconds"]), int(said["sweeps"]), error)
+
+
+def public() -> Iterator[str]:
+    paths = sorted(PUBLIC.glob("*.hdf5"))
+    if not paths:
+        yield f"Skipped: no problems in {PUBLIC}. Name their folder in RIPRAP_FCLIB."
+        return
+    problems = {path: Problem.read(path) for path in paths}
+    for tolerance in (1e-4, 1e-8):
+        pairs = []
+        for path, problem in problems.items():
+            ours = solve(path, problem, tolerance, "--max-seconds", str(PATIENCE))
+            theirs = siconos.best(problem, tolerance, 0 * problem.q, PATIENCE)
+            pairs.append((ours.seconds, theirs.seconds))
+            yield f"{path.stem:<44}{tolerance:<8g}riprap {ours.seconds:<10.3g}Siconos {theirs.seconds:<10.3g}{theirs.tuning}"
+        both = [theirs / ours for ours, theirs in pairs if math.isfinite(ours + theirs)]
+        solved = [sum(math.isfinite(pair[side]) for pair in pairs) for side in (0, 1)]
+        yield f"To {tolerance:g}: riprap solves {solved[0]} of {len(pairs)}, Siconos {solved[1]}, both {len(both)}."
+        yield f"On those, Siconos's best takes {geometric_mean(both):.3g} times as long, in the geometric mean."
+
+
+def engine_step(start: Run, tolerance: float, settings: list[str]) -> tuple[Path, float, int]:
+    """One more step of a finished run: its file, and the seconds and sweeps of its solve."""
+    folder = OUT / "step"
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    shutil.copy(start.folder / "checkpoint.h5", folder)
+    number = start.summary["steps"] + 1
+    changes = [word for setting in (*settings, f"stages.last.solver.tolerance={tolerance}") for word in ("--set", setting)]
+    options = ["--resume", "--quiet", "--threads", "1", "--export-step", str(number)]
+    riprap("run", start.folder / "scene.toml", "--out", folder, *options, *changes)
+    summary = Run(folder).summary
+    seconds = summary["timings"]["sweeps"] + summary["timings"]["audit"]
+    return folder / f"step_{number}.hdf5", seconds, summary["sweeps"] - start.summary["sweeps"]
+
+
+def dense_sample(dimension: int, count: int) -> Run:
+    """A periodic packing, pressed at a steady rate until it carries a load."""
+    side = (count * (4.6e-4 / 0.79 if dimension == 2 else 7.44e-6 / 0.56)) ** (1 / dimension)
+    axes = "xyz"[:dimension]
+    rates = ", ".join(f"{axis}.strain_rate = {0.1 if axis == 'x' else 0.02}" for axis in axes)
+    scene = OUT / f"dense_{dimension}d_{count}.toml"
+    scene.write_text(f"""format = 1
+dimension = {dimension}
+cell.periodic = {{ {", ".join(f"{axis} = [0, {side}]" for axis in axes)} }}
+materials.steel.density = 7800
+contacts.default.friction = 0.3
+grains.g = {{ material = "steel", count = {count}, radius = [0.01, 0.014], region = {[[0] * dimension, [side] * dimension]} }}
+solver.max_sweeps = 100000
+output = {{ frames = false, sample_interval = 1 }}
+[[stages]]
+time_step = 1e-3
+duration = 0.15
+solver.tolerance = 1e-3
+cell = {{ {", ".join(f"{axis}.stress = 1e4" for axis in axes)} }}
+[[stages]]
+time_step = 1e-4
+duration = 1e-3
+solver.tolerance = 1e-4
+cell = {{ {rates.replace("0.02", str(-0.11 / (dimension - 1)))} }}
+[[stages]]
+name = "last"
+duration = 0
+""")
+    riprap("run", scene, "--out", scene.with_suffix(""), "--overwrite", "--quiet")
+    return Run(scene.with_suffix(""))
+
+
+def dense_steps() -> Iterator[str]:
+    OUT.mkdir(parents=True, exist_ok=True)
+    for dimension, count in ((2, 7000), (3, 4000)):
+        start = dense_sample(dimension, count)
+        # The engine stops on its own residual, so take the loosest at which FCLIB's error holds.
+        for tolerance in (3e-3 * 0.7**k for k in range(40)):
+            path, seconds, sweeps = engine_step(start, tolerance, ["stages.last.duration=1e-4"])
+            problem = Problem.read(path)
+            if (error := problem.error(problem.solution)) <= 1e-4:
+                break
+        contacts = len(problem.friction)
+        yield f"{dimension}D, {contacts} contacts; FCLIB's reader takes the file: {siconos.fclib_reads(path)}"
+        outcomes = [Outcome("the engine", seconds, sweeps, error), solve(path, problem, 1e-4, "--guess")]
+        for name in siconos.TUNINGS[dimension]:
+            patience = min([30.0] + [3 * outcome.seconds + 1 for outcome in outcomes[2:]])
+            outcomes.append(siconos.run(problem, name, 1e-4, problem.guess, patience))
+        for name, o in zip(["the engine", "riprap solve", *siconos.TUNINGS[dimension]], outcomes, strict=True):
+            each = 1e9 * o.seconds / max(o.iterations, 1) / contacts
+            yield f"  {name:<26}{o.seconds:>9.3g} s{o.iterations:>7} iterations{each:>8.1f} ns each  error {o.error:.2g}"
+        yield f"  Siconos's best takes {min(o.seconds for o in outcomes[2:]) / seconds:.3g} times the engine's time."
