@@ -41,20 +41,36 @@ Orientation<D> random_orientation(Key seed, Index id) {
   }
 }
 
+// Grains' centres, and the centres of other meshes' outer elements.
 template <int D>
-void check_grains_are_outside(const Scene& scene, const SolidModel<D>& solids, const State<D>& state) {
+void check_bodies_are_outside(const Scene& scene, const SolidModel<D>& solids, const State<D>& state) {
   for (Index m = 0; m < scene.meshes.size(); ++m) {
     const Mesh& mesh = solids.mesh_of(m);
     const std::vector<MeshFace> boundary = boundary_faces(mesh, D);
     Box<D> bounds;
     for (Index n = 0; n < mesh.nodes.size(); ++n) bounds.include(mesh.node<D>(n));
+    const auto holds = [&](const Vec<D>& point) {
+      for (int i = 0; i < D; ++i) {
+        if (point[i] <= bounds.low[i] || point[i] >= bounds.high[i]) return false;
+      }
+      return encloses(mesh, boundary, point);
+    };
+    const Origin& origin = scene.meshes[m].origin;
     for (const Grain<D>& grain : state.grains) {
-      bool near = true;
-      for (int i = 0; i < D; ++i)
-        near = near && grain.position[i] > bounds.low[i] && grain.position[i] < bounds.high[i];
-      if (near && encloses(mesh, boundary, grain.position))
-        scene.meshes[m].origin.fail(
+      if (holds(grain.position))
+        origin.fail(
             fmt::format("grain {} starts inside this mesh; keep the grains' region clear of it", grain.id));
+    }
+    for (Index other = 0; other < scene.meshes.size(); ++other) {
+      for (const MeshFace& face : other != m ? solids.shape_of(other).boundary : std::vector<MeshFace>{}) {
+        const MeshElement& element = solids.mesh_of(other).elements[face.element];
+        Vec<D> centre{};
+        for (Index c = 0; c < element.corners; ++c)
+          centre += (1.0 / element.corners) * solids.mesh_of(other).template node<D>(element.nodes[c]);
+        if (holds(centre))
+          origin.fail(fmt::format("element {} of meshes.{} starts inside this mesh", element.tag,
+                                  scene.meshes[other].name));
+      }
     }
   }
 }
@@ -109,7 +125,7 @@ std::shared_ptr<const std::vector<Mesh>> load_meshes(const Scene& scene) {
 template <int D>
 void start_solids(const Scene& scene, State<D>& state) {
   const SolidModel<D> solids = build_solid_model(scene, state);
-  check_grains_are_outside(scene, solids, state);
+  check_bodies_are_outside(scene, solids, state);
   check_walls_are_outside(scene, solids, state);
   SolidState<D>& start = state.solids;
   start.nodes.resize(solids.node_bodies.size());

@@ -29,6 +29,8 @@ TEST_CASE("a mesh that cannot be run is refused by key, before step one", "[scen
       {{{"materials.unit.poisson_ratio", "0.5"}}, "expected a number below 0.5"},
       {{{"materials.unit.hardening_modulus", "1"}}, "needs a `yield_stress`"},
       {{{"walls.floor", "{ point = [0, 0.5], normal = [0, 1] }"}}, "its surface starts behind wall 'floor'"},
+      {{{"meshes.other", "{ material = 'unit', block = [[0, 0.5], [1, 1.5]], cells = [2, 2] }"}},
+       "element 1 of meshes.other starts inside"},
       {{{"walls.body", "{ point = [0, 0], normal = [0, 1] }"}}, "a wall already has this name"},
       {{{"grains.g", "{ material = 'unit', count = 1, radius = 0.1, region = [[0, 0], [1, 1]] }"}},
        "grain 0 starts inside this mesh"},

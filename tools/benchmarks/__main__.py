@@ -1,11 +1,15 @@
 import argparse
 from collections.abc import Callable, Iterable
 
-from . import against_siconos, scaling
+from . import against_lammps, against_siconos, scaling
 
 BENCHMARKS: dict[str, Callable[[], Iterable[str]]] = {
     "public": against_siconos.public,
     "dense-steps": against_siconos.dense_steps,
+    "lammps": against_lammps.biaxial_and_shear,
+    "settled-disks": scaling.settled_disks,
+    "sweep-counts": scaling.sweep_counts,
+    "sizes": scaling.sizes,
     "meshes": scaling.meshes,
 }
 

@@ -22,8 +22,18 @@ PATIENCE = float(os.environ.get("RIPRAP_PATIENCE", "10"))  # seconds for each so
 
 def solve(path: Path, problem: Problem, tolerance: float, *options: str) -> Outcome:
     OUT.mkdir(parents=True, exist_ok=True)
-    arguments = ["solve", str(path), "--tolerance", str(tolerance), "--out", str(OUT / "r.csv"), "--overwrite"]
-    done = subprocess.run([os.environ["RIPRAP_PROGRAM"], *arguments, *options], capture_output=True, text=True, check=False)
+    arguments = [
+        "solve",
+        str(path),
+        "--tolerance",
+        str(tolerance),
+        "--out",
+        str(OUT / "r.csv"),
+        "--overwrite",
+    ]
+    done = subprocess.run(
+        [os.environ["RIPRAP_PROGRAM"], *arguments, *options], capture_output=True, text=True, check=False
+    )
     if done.returncode != 0 or (error := problem.error(np.loadtxt(OUT / "r.csv"))) > tolerance:
         return Outcome()
     said = dict(line.split(" ", 1) for line in done.stdout.splitlines())
@@ -42,11 +52,13 @@ def public() -> Iterator[str]:
             ours = solve(path, problem, tolerance, "--max-seconds", str(PATIENCE))
             theirs = siconos.best(problem, tolerance, 0 * problem.q, PATIENCE)
             pairs.append((ours.seconds, theirs.seconds))
-            yield f"{path.stem:<44}{tolerance:<8g}riprap {ours.seconds:<10.3g}Siconos {theirs.seconds:<10.3g}{theirs.tuning}"
+            times = f"riprap {ours.seconds:<10.3g}Siconos {theirs.seconds:<10.3g}"
+            yield f"{path.stem:<44}{tolerance:<8g}{times}{theirs.tuning}"
         both = [theirs / ours for ours, theirs in pairs if math.isfinite(ours + theirs)]
         solved = [sum(math.isfinite(pair[side]) for pair in pairs) for side in (0, 1)]
-        yield f"To {tolerance:g}: riprap solves {solved[0]} of {len(pairs)}, Siconos {solved[1]}, both {len(both)}."
-        yield f"On those, Siconos's best takes {geometric_mean(both):.3g} times as long, in the geometric mean."
+        yield f"To {tolerance:g}: riprap solves {solved[0]} of {len(pairs)}, Siconos {solved[1]}."
+        yield f"Both solve {len(both)}."
+        yield f"On those, Siconos's best time over ours has a geometric mean of {geometric_mean(both):.3g}."
 
 
 def engine_step(start: Run, tolerance: float, settings: list[str]) -> tuple[Path, float, int]:
@@ -56,7 +68,11 @@ def engine_step(start: Run, tolerance: float, settings: list[str]) -> tuple[Path
     folder.mkdir()
     shutil.copy(start.folder / "checkpoint.h5", folder)
     number = start.summary["steps"] + 1
-    changes = [word for setting in (*settings, f"stages.last.solver.tolerance={tolerance}") for word in ("--set", setting)]
+    changes = [
+        word
+        for setting in (*settings, f"stages.last.solver.tolerance={tolerance}")
+        for word in ("--set", setting)
+    ]
     options = ["--resume", "--quiet", "--threads", "1", "--export-step", str(number)]
     riprap("run", start.folder / "scene.toml", "--out", folder, *options, *changes)
     summary = Run(folder).summary
@@ -65,17 +81,18 @@ def engine_step(start: Run, tolerance: float, settings: list[str]) -> tuple[Path
 
 
 def dense_sample(dimension: int, count: int) -> Run:
-    """A periodic packing, pressed at a steady rate until it carries a load."""
+    """A periodic packing, compacted and then strained at constant volume."""
     side = (count * (4.6e-4 / 0.79 if dimension == 2 else 7.44e-6 / 0.56)) ** (1 / dimension)
     axes = "xyz"[:dimension]
-    rates = ", ".join(f"{axis}.strain_rate = {0.1 if axis == 'x' else 0.02}" for axis in axes)
+    region = [[0] * dimension, [side] * dimension]
+    rates = ", ".join(f"{a}.strain_rate = {0.1 if a == 'x' else -0.1 / (dimension - 1)}" for a in axes)
     scene = OUT / f"dense_{dimension}d_{count}.toml"
     scene.write_text(f"""format = 1
 dimension = {dimension}
 cell.periodic = {{ {", ".join(f"{axis} = [0, {side}]" for axis in axes)} }}
 materials.steel.density = 7800
 contacts.default.friction = 0.3
-grains.g = {{ material = "steel", count = {count}, radius = [0.01, 0.014], region = {[[0] * dimension, [side] * dimension]} }}
+grains.g = {{ material = "steel", count = {count}, radius = [0.01, 0.014], region = {region} }}
 solver.max_sweeps = 100000
 output = {{ frames = false, sample_interval = 1 }}
 [[stages]]
@@ -87,7 +104,7 @@ cell = {{ {", ".join(f"{axis}.stress = 1e4" for axis in axes)} }}
 time_step = 1e-4
 duration = 1e-3
 solver.tolerance = 1e-4
-cell = {{ {rates.replace("0.02", str(-0.11 / (dimension - 1)))} }}
+cell = {{ {rates} }}
 [[stages]]
 name = "last"
 duration = 0
@@ -112,7 +129,10 @@ def dense_steps() -> Iterator[str]:
         for name in siconos.TUNINGS[dimension]:
             patience = min([30.0] + [3 * outcome.seconds + 1 for outcome in outcomes[2:]])
             outcomes.append(siconos.run(problem, name, 1e-4, problem.guess, patience))
-        for name, o in zip(["the engine", "riprap solve", *siconos.TUNINGS[dimension]], outcomes, strict=True):
+        for name, o in zip(
+            ["the engine", "riprap solve", *siconos.TUNINGS[dimension]], outcomes, strict=True
+        ):
             each = 1e9 * o.seconds / max(o.iterations, 1) / contacts
-            yield f"  {name:<26}{o.seconds:>9.3g} s{o.iterations:>7} iterations{each:>8.1f} ns each  error {o.error:.2g}"
-        yield f"  Siconos's best takes {min(o.seconds for o in outcomes[2:]) / seconds:.3g} times the engine's time."
+            counts = f"{o.iterations:>7} iterations{each:>8.1f} ns a contact each"
+            yield f"  {name:<26}{o.seconds:>9.3g} s{counts}  error {o.error:.2g}"
+        yield f"  Siconos's best over the engine: {min(o.seconds for o in outcomes[2:]) / seconds:.3g}"

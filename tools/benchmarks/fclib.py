@@ -48,18 +48,26 @@ class Problem:
                 inverse, h = inverse_of(read_matrix(group["M"])), read_matrix(group["H"])
                 delassus = (h.T @ inverse @ h).tocsc()
                 q = h.T @ (inverse @ group["vectors/f"][:]) + group["vectors/w"][:]
-            guess, solution = (file[name][:] if name in file else 0 * q for name in ("guesses/1/r", "solution/r"))
+            guess, solution = (
+                file[name][:] if name in file else 0 * q for name in ("guesses/1/r", "solution/r")
+            )
             return Problem(int(group["spacedim"][0]), delassus, q, group["vectors/mu"][:], guess, solution)
 
     def error(self, reactions: Array) -> float:
         """|e| / max(|q|, |r|, |u|), with e = r - project(r - (u_N + mu |u_T|, u_T))."""
         velocities = self.delassus @ reactions + self.q
-        r, u, mu = reactions.reshape(-1, self.dimension), velocities.reshape(-1, self.dimension), self.friction
+        r, u, mu = (
+            reactions.reshape(-1, self.dimension),
+            velocities.reshape(-1, self.dimension),
+            self.friction,
+        )
         normal = r[:, 0] - u[:, 0] - mu * np.linalg.norm(u[:, 1:], axis=1)
         tangent = r[:, 1:] - u[:, 1:]
         length = np.linalg.norm(tangent, axis=1)
         inside = (length <= mu * normal) & (normal >= 0)
         on_rim = np.maximum((normal + mu * length) / (1 + mu**2), 0)
         shrink = np.where(inside, 1, mu * on_rim / np.where(length > 0, length, 1))
-        miss = np.linalg.norm(r - np.column_stack([np.where(inside, normal, on_rim), shrink[:, None] * tangent]))
+        miss = np.linalg.norm(
+            r - np.column_stack([np.where(inside, normal, on_rim), shrink[:, None] * tangent])
+        )
         return float(miss and miss / max(np.linalg.norm(v) for v in (self.q, reactions, velocities)))

@@ -2,13 +2,14 @@
 
 import os
 import subprocess
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from validation.runs import ROOT, Run
 
-OUT = ROOT / "out" / "benchmark"
+from .against_siconos import OUT, dense_sample, engine_step
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,8 @@ class Cost:
         each = self.peak_bytes / self.run.summary["bodies"] / 1e3
         return (
             f"{name:<40}{1e3 * self.step:>9.3g} ms a step{self.sweeps:>7.0f} sweeps"
-            f"{1e9 * self.update:>7.1f} ns a contact a sweep{self.peak_bytes / 1e6:>8.0f} MB,{each:>7.3g} kB a body"
+            f"{1e9 * self.update:>7.1f} ns a contact a sweep"
+            f"{self.peak_bytes / 1e6:>8.0f} MB,{each:>7.3g} kB a body"
         )
 
 
@@ -31,14 +33,22 @@ def cost_of(scene: str | Path, name: str, settings: list[str], threads: int = 1)
     folder = OUT / name.replace(",", "").replace(" ", "_")
     changes = [word for setting in ("output.frames=false", *settings) for word in ("--set", setting)]
     options = ["--out", str(folder), "--overwrite", "--quiet", "--backend", "cpu", "--threads", str(threads)]
-    child = subprocess.Popen([os.environ["RIPRAP_PROGRAM"], "run", str(ROOT / "scenes" / scene), *options, *changes])
+    child = subprocess.Popen(
+        [os.environ["RIPRAP_PROGRAM"], "run", str(ROOT / "scenes" / scene), *options, *changes]
+    )
     _, status, usage = os.wait4(child.pid, 0)
     if status != 0:
         raise SystemExit(f"{name} failed")
     summary = Run(folder).summary
     times, steps = summary["timings"], summary["steps"]
     step = (sum(times.values()) - times["total"]) / steps
-    return Cost(step, summary["sweeps"] / steps, times["sweeps"] / summary["contact_updates"], 1024 * usage.ru_maxrss, Run(folder))
+    return Cost(
+        step,
+        summary["sweeps"] / steps,
+        times["sweeps"] / summary["contact_updates"],
+        1024 * usage.ru_maxrss,
+        Run(folder),
+    )
 
 
 def meshes() -> Iterator[str]:
@@ -62,4 +72,55 @@ def meshes() -> Iterator[str]:
             "stages.compress.duration=0",
             "output.sample_interval=1",
         ]
-        yield cost_of("deformable/biaxial.toml", f"{count} meshed grains", settings).line(f"{count} meshed grains")
+        yield cost_of("deformable/biaxial.toml", f"{count} meshed grains", settings).line(
+            f"{count} meshed grains"
+        )
+
+
+def settled_disks() -> Iterator[str]:
+    """The case in which LMGC90 2025 was measured at 0.81 s a step."""
+    settings = [
+        "gravity=[0,-9.81]",
+        "grains.sample={material='steel',count=20000,radius=[0.01,0.014],region=[[0,0],[6,1.91]]}",
+        "walls.right={point=[6,0],normal=[-1,0]}",
+        "walls.top={point=[0,9],normal=[0,-1]}",
+        "solver={tolerance=0,max_sweeps=100}",
+        "stages=[{name='settle',time_step=1e-3,duration=0.5}]",
+        "study={}",
+    ]
+    cost = cost_of("granular/biaxial.toml", "settled disks", settings)
+    summary = cost.run.summary
+    yield cost.line(f"20,000 disks, {summary['contact_updates'] // summary['sweeps']} contacts")
+
+
+def sweep_counts() -> Iterator[str]:
+    OUT.mkdir(parents=True, exist_ok=True)
+    for dimension, count in ((2, 200), (2, 2000), (2, 20_000), (3, 100), (3, 1000), (3, 10_000)):
+        start, five = dense_sample(dimension, count), "stages.last.duration=5e-4"
+        fast = engine_step(start, 1e-4, [five])[2] / 5
+        plain = engine_step(start, 1e-4, [five, "stages.last.solver.acceleration=false"])[2] / 5
+        yield f"{dimension}D, {count:>6} grains: {fast:.0f} sweeps a step, {plain:.0f} without momentum"
+
+
+def sizes() -> Iterator[str]:
+    """Cohesion gives a fresh sample a dense one's contacts at once."""
+    for scene, dimension, side in (("large/biaxial.toml", 2, 20.05), ("large/shear.toml", 3, 1.97)):
+        for count, threads in ((30_000, 1), (30_000, 2), (1_000_000, 1)):
+            own, axes = side * (count / 1e6) ** (1 / dimension), "xyz"[:dimension]
+            settings = [
+                f"grains.sample.count={count}",
+                f"grains.sample.region={[[0] * dimension, [own] * dimension]}",
+                "cell={periodic={" + ",".join(f"{axis}=[0,{own}]" for axis in axes) + "}}",
+                "contacts.default={friction=0.3,cohesion=1,cohesion_range=1e-3}",
+                "solver={tolerance=0,max_sweeps=40}",
+                f"stages=[{{time_step=1e-4,duration={2e-4 if count > 1e5 else 2e-3}}}]",
+                "output.sample_interval=1",
+                "study={}",
+            ]
+            name = f"{dimension}D, {count} grains, {threads} threads"
+            begin = time.perf_counter()
+            cost = cost_of(scene, name, settings, threads)
+            summary = cost.run.summary
+            set_up = time.perf_counter() - begin - summary["timings"]["total"]
+            contacts = summary["contact_updates"] // summary["sweeps"]
+            yield f"{cost.line(name)}; {contacts} contacts, {set_up:.1f} s to generate and to write"

@@ -92,7 +92,14 @@ def solve(problem: Problem, tuning: Tuning, tolerance: float, start: Array, pipe
     library = c.CDLL("libsiconos_numerics.so")
     matrix = matrix_for(library, problem, in_blocks=tuning.in_blocks)
     d, count = problem.dimension, len(problem.friction)
-    data = pointer_from(library.frictionContactProblem_new_with_data, d, count, matrix, address(problem.q), address(problem.friction))
+    data = pointer_from(
+        library.frictionContactProblem_new_with_data,
+        d,
+        count,
+        matrix,
+        address(problem.q),
+        address(problem.friction),
+    )
     # The first call pays for loading code. Later ones ask for less, until the error holds when measured here.
     for asked in (0.0, tolerance, tolerance / 3, tolerance / 30):
         options = pointer_from(library.solver_options_create, tuning.solver)
@@ -118,7 +125,9 @@ def run(problem: Problem, name: str, tolerance: float, start: Array, patience: f
     """In a process of its own, since a solver may crash or never return."""
     context = multiprocessing.get_context("fork")
     ours, theirs = context.Pipe()
-    child = context.Process(target=solve, args=(problem, TUNINGS[problem.dimension][name], tolerance, start, theirs))
+    child = context.Process(
+        target=solve, args=(problem, TUNINGS[problem.dimension][name], tolerance, start, theirs)
+    )
     child.start()
     theirs.close()
     try:

@@ -68,10 +68,11 @@ def elements(case: Case) -> Iterator[list[int]]:
                 first = 1 + i + j * row + k * layer
                 box = [first, first + 1, first + row + 1, first + row]
                 box += [node + layer for node in box] if case.dimension == 3 else []
-                parts = {
+                cuts: dict[str, list[tuple[int, ...]]] = {
                     "CPE3": [(0, 1, 2), (0, 2, 3)],
                     "C3D4": [(0, a, b, 6) for a, b in ((1, 2), (2, 3), (3, 7), (7, 4), (4, 5), (5, 1))],
-                }.get(case.element, [tuple(range(len(box)))])
+                }
+                parts = cuts.get(case.element, [tuple(range(len(box)))])
                 yield from ([box[corner] for corner in part] for part in parts)
 
 

@@ -6,6 +6,7 @@ LAMMPS runs at two fixed solid fractions, and its results are interpolated to ou
 import math
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from statistics import fmean
 
 from .checks import Check, near, reported
@@ -38,8 +39,8 @@ run {measuring}
 """
 
 
-def shear_in_lammps(start: Run, solid_fraction: float) -> tuple[float, float]:
-    """The inertial number and the friction, from our compacted sample in a box scaled to this fraction."""
+def write_grains(start: Run, solid_fraction: float, shear_rate: float, folder: Path) -> None:
+    """Our compacted sample, in a box scaled to this fraction."""
     grains, last = start.table("grains.csv"), start.table("series.csv")[-1]
     scale = math.sqrt(last["solid_fraction"] / solid_fraction)
     width, height = scale * last["size_x"], scale * last["size_y"]
@@ -52,13 +53,17 @@ def shear_in_lammps(start: Run, solid_fraction: float) -> tuple[float, float]:
         density = 0.75 * DENSITY / grain["radius"]
         lines.append(f"{i} 1 {2 * grain['radius']} {density} {scale * grain['x']} {scale * grain['y']} 0")
     lines.append("\nVelocities\n")
-    lines += [f"{i} {SHEAR_RATE * scale * grain['y']} 0 0 0 0 0" for i, grain in enumerate(grains, 1)]
+    lines += [f"{i} {shear_rate * scale * grain['y']} 0 0 0 0 0" for i, grain in enumerate(grains, 1)]
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "grains.data").write_text("\n".join(lines) + "\n")
 
+
+def shear_in_lammps(start: Run, solid_fraction: float) -> tuple[float, float]:
+    """The inertial number and the friction."""
     time_step = CONTACT_TIME / 15
     per_strain = 20 * round(1 / SHEAR_RATE / time_step / 20)
     folder = OUT / "lammps" / f"{solid_fraction:.4f}"
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / "grains.data").write_text("\n".join(lines) + "\n")
+    write_grains(start, solid_fraction, SHEAR_RATE, folder)
     script = SCRIPT.format(
         stiffness=STIFFNESS,
         damping=2 * 0.7 * math.pi / CONTACT_TIME,  # 0.7 of critical: a restitution of 0.05

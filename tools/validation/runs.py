@@ -32,7 +32,10 @@ class Run:
 
     def table(self, name: str) -> list[Row]:
         with (self.folder / name).open() as file:
-            return [{key: float(text) for key, text in row.items() if key not in NAMES} for row in csv.DictReader(file)]
+            return [
+                {key: float(text) for key, text in row.items() if key not in NAMES}
+                for row in csv.DictReader(file)
+            ]
 
     def last_stage(self) -> list[Row]:
         rows = self.table("series.csv")

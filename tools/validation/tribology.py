@@ -112,7 +112,9 @@ def third_body_meshed() -> Iterator[Check]:
         other = rigid[f"{name.split(', ')[1]}, 100 MPa"]
         yield agrees(f"{name}: friction against the rigid model's", run, other)
         yield reported(f"{name}: its standard error", run.result("friction_error"), "")
-        yield reported(f"{name}: velocity profile off a straight line", bend(run), f"{bend(other):.2g} (rigid)")
+        yield reported(
+            f"{name}: velocity profile off a straight line", bend(run), f"{bend(other):.2g} (rigid)"
+        )
         yield from balances(name, run)
 
 

@@ -154,7 +154,7 @@ class Parser {
     if (word[0] != '%') return {zero, address_of(word)};
     if (!registers_.contains(word)) {
       const bool ordinary =
-          word.find('.') == std::string::npos && (std::isdigit(word.back()) != 0 || word == "%SPL");
+          word.find('.') == std::string::npos && (std::isdigit(word.back()) != 0 || word.starts_with("%SP"));
       if (!ordinary) unknown();
       registers_[word] = kernel_.register_count++;
     }
@@ -166,7 +166,7 @@ class Parser {
       (in.type.bits == 0 ? in.type : in.source_type) = type;
     } else if (name == "setp" && comparisons.contains(word)) {
       in.outcomes = comparisons.at(word);
-    } else if (spaces.contains(word) && (name != "cvta" || word == "global")) {
+    } else if (spaces.contains(word) && (name != "cvta" || word == "global" || word == "local")) {
       in.space = spaces.at(word);
     } else if (name == "cvt" && roundings.contains(word)) {
       in.rounding = roundings.at(word);
