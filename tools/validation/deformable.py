@@ -114,8 +114,15 @@ def biaxial() -> Iterator[Check]:
         overlap = max(row["mean_violation"] for row in run.last_stage())
         yield below(f"{name}: mean overlap / d, at its worst", overlap, 2.5e-4, "thesis")
         yield below(f"{name}: energy error", run.result("relative_energy_error"), 1e-4, "closes")
+    reference = mean(rigid.last_stage(), "stress_ratio")
+    fine, *coarse = (mean(run.last_stage(), "stress_ratio") / reference for run in runs.values())
+    yield near("64 elements: mean stress ratio / the rigid one", fine, 1, 0.1, "thesis: the same")
+    yield below(
+        "its difference, over the least of the others'",
+        abs(fine - 1) / min(abs(r - 1) for r in coarse),
+        1,
+        "thesis: closest",
+    )
     for name, run in runs.items():
-        ratio = mean(run.last_stage(), "stress_ratio") / mean(rigid.last_stage(), "stress_ratio")
-        yield near(f"{name}: mean stress ratio / the rigid one", ratio, 1, 0.1, "thesis: the same")
         lower = run.result("solid_fraction") - rigid.result("solid_fraction")
-        yield reported(f"{name}: solid fraction - the rigid one", lower, "thesis: lower, least so with 64")
+        yield below(f"{name}: solid fraction - the rigid one", lower, 0, "thesis")
