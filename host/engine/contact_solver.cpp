@@ -58,6 +58,7 @@ void ContactSolver<D>::build(const Bodies<D>& bodies, const Packing<D>& packing,
       FlagContacts<D>{bodies, packing.pairs.data(), pair_count, packing.forces.data(), schedule.rank.data(),
                       margins.grains, margins.walls, flags_.resize(pair_count + 1)});
   device_.exclusive_scan(flags_.data(), flags_before_.resize(pair_count + 1), pair_count + 1);
+  flags_.discard();
   const BatchPlaces places{schedule.batch_starts.data(), flags_before_.data(), problem_.contacts.width};
   for_each(device_, tile_batches + 1,
            LayOutBatches{places, schedule.tiling.count, schedule.colours, problem_.seam_colours,

@@ -35,6 +35,11 @@ class ContactSolver {
   // `kinetic_energy` sets the level below which impulses are rounding noise.
   Solution<D> solve(const SolverMemory& memory, double kinetic_energy, const CellStep<D>& cell);
 
+  // Between steps.
+  void discard_scratch() const {
+    discard_all(fields_, slot_pairs_, slots_, last_slots_, flags_, flags_before_, contact_of_);
+  }
+
   [[nodiscard]] const Buffer<Index>& contact_of() const { return contact_of_; }
   [[nodiscard]] const Slot<D>* slots() const { return slots_.data(); }
 

@@ -63,6 +63,10 @@ class PairFinder {
   void find(const Packing<D>& from, Packing<D>& to, const Period<D>& period, const WallList<D>& walls,
             const Reach& reach);
 
+  void discard_scratch() const {
+    discard_all(room_.keys, room_.values, room_.sorted_keys, anchors_, old_index_, by_bucket_, bucket_starts_,
+                entries_, counts_);
+  }
   SortRoom& sort_room() { return room_; }
 
  private:

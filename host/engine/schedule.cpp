@@ -26,6 +26,7 @@ void Schedule::build(const Bodies<D>& bodies, const Buffer<Pair>& pairs, SortRoo
   for_each(device_, pairs.size(), EndKeys<D>{bodies, pairs.data(), room.keys.data(), room.values.data()});
   split_bodies(bodies.grain_count, room);
   colour_pairs(pairs.size(), room);
+  discard_all(slot_ends_, used_colours_, named_ends_, tile_of_, by_batch_);
 }
 
 template void Schedule::build(const Bodies<2>&, const Buffer<Pair>&, SortRoom&);

@@ -90,9 +90,12 @@ void Simulation<D>::find_pairs(Outlook<D>& outlook, const Margins& margins) {
                       drift + walls_.drift(outlook.bounds) + margins.walls + range <= reach_.walls;
   if (covers && reach_.grains <= 2 * wanted.grains && reach_.walls <= 2 * wanted.walls) return;
 
+  solver_.discard_scratch();
   finder_.drop_anchors(now_, cell_.period, stage().time_step);
   finder_.find(now_, next_, cell_.period, walls_.on_device(), wanted);
   now_.swap(next_);
+  discard_all(next_.grains, next_.first_pair, next_.pairs, next_.forces);
+  finder_.discard_scratch();
   walls_.drop_anchors();
   cell_.anchor_period = cell_.period;
   cell_.since_anchors = {};
@@ -107,6 +110,7 @@ template <int D>
 void Simulation<D>::schedule() {
   if (schedule_is_current_) return;
   schedule_.build(bodies(), now_.pairs, finder_.sort_room());
+  finder_.discard_scratch();
   schedule_is_current_ = true;
   end_phase(PhaseTimes::schedule);
 }
@@ -307,9 +311,9 @@ namespace {
 
 // A pair and its force with the lower id first, as State holds them.
 template <int D>
-PairState<D> by_ids(const std::vector<Grain<D>>& grains, Pair pair, PairForce<D> force) {
-  const Index a = grains[pair.a].id;
-  const Index b = pair.b < grains.size() ? grains[pair.b].id : pair.b;
+PairState<D> by_ids(const std::vector<Index>& ids, Pair pair, PairForce<D> force) {
+  const Index a = ids[pair.a];
+  const Index b = pair.b < ids.size() ? ids[pair.b] : pair.b;
   // Swapping the sides turns the normal and the tangential force alike, so only the torque changes sign.
   if (a > b) force.roll = -1.0 * force.roll;
   return {std::min(a, b), std::max(a, b), force};
@@ -332,14 +336,19 @@ void Simulation<D>::restore_pairs(const State<D>& state) {
   finder_.find(now_, next_, cell_.anchor_period, walls_.on_device(), reach_);
   now_.swap(next_);
 
-  const std::vector<Grain<D>> grains = now_.grains.to_host();
+  finder_.discard_scratch();
+  next_.grains.discard();
+
+  std::vector<Index> ids;
+  ids.reserve(now_.grains.size());
+  for (const Grain<D>& grain : now_.grains.to_host()) ids.push_back(grain.id);
   const std::vector<Pair> pairs = now_.pairs.to_host();
   std::vector<PairForce<D>> forces(pairs.size());
   for (std::size_t p = 0; p < pairs.size(); ++p) {
-    const PairState<D> wanted = by_ids<D>(grains, pairs[p], {});
+    const PairState<D> wanted = by_ids<D>(ids, pairs[p], {});
     const auto found = std::lower_bound(state.pairs.begin(), state.pairs.end(), wanted, comes_before<D>);
     if (found != state.pairs.end() && !comes_before(wanted, *found)) {
-      forces[p] = by_ids(grains, pairs[p], found->force).force;
+      forces[p] = by_ids(ids, pairs[p], found->force).force;
     }
   }
   now_.forces.assign(forces);
@@ -358,16 +367,26 @@ State<D> Simulation<D>::state() const {
                  totals_,
                  slices_.sums(),
                  {}};
-  const std::vector<Grain<D>> grains = now_.grains.to_host();
-  state.grains.resize(grains.size());
-  for (const Grain<D>& grain : grains) state.grains[grain.id] = grain;
-
-  const std::vector<Pair> pairs = now_.pairs.to_host();
-  const std::vector<PairForce<D>> forces = now_.forces.to_host();
-  for (std::size_t p = 0; p < pairs.size(); ++p) {
-    const PairState<D> pair = by_ids(grains, pairs[p], forces[p]);
-    if (pair.force.push > 0 || pair.force.pull > 0 || geometry_of(state, pair).gap < 0) {
-      state.pairs.push_back(pair);
+  // The copy takes the place of what only a step needs, and is made a part at a time.
+  solver_.discard_scratch();
+  finder_.discard_scratch();
+  discard_all(next_.grains, next_.first_pair, next_.pairs, next_.forces);
+  constexpr std::size_t part = 1 << 16;
+  std::vector<Index> ids;
+  ids.reserve(now_.grains.size());
+  state.grains.resize(now_.grains.size());
+  for (std::size_t first = 0; first < now_.grains.size(); first += part) {
+    for (const Grain<D>& grain : now_.grains.to_host(first, part))
+      state.grains[ids.emplace_back(grain.id)] = grain;
+  }
+  state.pairs.reserve(now_.pairs.size());
+  for (std::size_t first = 0; first < now_.pairs.size(); first += part) {
+    const std::vector<Pair> pairs = now_.pairs.to_host(first, part);
+    const std::vector<PairForce<D>> forces = now_.forces.to_host(first, part);
+    for (std::size_t p = 0; p < pairs.size(); ++p) {
+      const PairState<D> pair = by_ids(ids, pairs[p], forces[p]);
+      if (pair.force.push > 0 || pair.force.pull > 0 || geometry_of(state, pair).gap < 0)
+        state.pairs.push_back(pair);
     }
   }
   std::sort(state.pairs.begin(), state.pairs.end(), comes_before<D>);

@@ -9,6 +9,7 @@
 #include <cstring>
 #include <fstream>
 #include <optional>
+#include <utility>
 
 #include "host/util/machine.hpp"
 
@@ -114,6 +115,30 @@ void write_file(const std::filesystem::path& path, std::string_view bytes, Durab
     unlink(partial.c_str());
     fail_to_write(path, error);
   }
+}
+
+GrowingFile::GrowingFile(std::filesystem::path path)
+    : path_(std::move(path)), partial_(partial_name(path_)) {}
+
+GrowingFile::~GrowingFile() {
+  unlink(partial_.c_str());
+}
+
+void GrowingFile::write_text() {
+  if (const int error = write_all(partial_, text_, std::exchange(begun_, true) ? O_APPEND : O_TRUNC,
+                                  Durability::survives_kill))
+    fail_to_write(path_, error);
+  text_.clear();
+}
+
+std::string& GrowingFile::text() {
+  if (text_.size() > 1 << 20) write_text();
+  return text_;
+}
+
+void GrowingFile::finish() {
+  write_text();
+  if (std::rename(partial_.c_str(), path_.c_str()) != 0) fail_to_write(path_, errno);
 }
 
 void append_to_file(const std::filesystem::path& path, std::string_view bytes) {

@@ -19,6 +19,27 @@ enum class Durability { survives_kill, survives_power_cut };
 void write_file(const std::filesystem::path& path, std::string_view bytes,
                 Durability durability = Durability::survives_kill);
 
+// A long text, written as it grows. Like write_file, it replaces the old file only once it is whole.
+class GrowingFile {
+ public:
+  explicit GrowingFile(std::filesystem::path path);
+  GrowingFile(const GrowingFile&) = delete;
+  GrowingFile& operator=(const GrowingFile&) = delete;
+  ~GrowingFile();
+
+  // The end of the text, to add to.
+  std::string& text();
+  void finish();
+
+ private:
+  void write_text();
+
+  std::filesystem::path path_;
+  std::filesystem::path partial_;
+  std::string text_;
+  bool begun_ = false;
+};
+
 // The name a file has while it is being written.
 std::filesystem::path partial_name(const std::filesystem::path& path);
 

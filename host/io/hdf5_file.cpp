@@ -50,6 +50,8 @@ H5FD_file_image_callbacks_t callbacks_for(std::string& image) {
   callbacks.image_realloc = [](void*, std::size_t size, H5FD_file_image_op_t, void* data) -> void* {
     auto& bytes = *static_cast<std::string*>(data);
     try {
+      // Room that is not written costs nothing, and spares a large image most of the copies of growing.
+      if (size > bytes.capacity() && size > 1 << 24) bytes.reserve(4 * size);
       bytes.resize(size);
     } catch (const std::bad_alloc&) {
       return nullptr;

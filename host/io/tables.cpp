@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "host/io/files.hpp"
+
 namespace riprap {
 
 namespace {
@@ -37,6 +39,68 @@ std::string body_name(const Sample<D>& sample, Index body) {
                                                  : std::to_string(sample.model.solids.body_grains[body]);
 }
 
+template <int D>
+void write_grains(GrowingFile& file, const Sample<D>& sample) {
+  file.text() += "id" + headers<D>("") + ",radius" + headers<D>("v") + headers<spin_size<D>>("spin_") + "\n";
+  for (const Grain<D>& grain : sample.state.grains) {
+    file.text() += std::to_string(grain.id);
+    append_line(file.text(), grain.position, grain.radius, full_velocity(sample.state, grain), grain.spin);
+  }
+}
+
+template <int D>
+void write_contacts(GrowingFile& file, const Sample<D>& sample) {
+  file.text() += "a,b,normal_force,tangential_force,gap" + headers<D>("") + headers<D>("n") +
+                 headers<D>("f") + ",rolling_torque\n";
+  for (const Link<D>& link : sample.rigid_links()) {
+    file.text() += sample.name_of(link.a) + "," + sample.name_of(link.b);
+    append_line(file.text(), link.force.normal(), norm(link.force.slide), link.at.gap, sample.point_of(link),
+                link.at.normal, link.force.on_a(link.at.normal), link.at.radius * norm(link.force.roll));
+  }
+  for (const Touch<D>& touch : sample.touches) {
+    const auto [a, b] = sample.bodies_of(touch);
+    const Vec<D> normal = (a < b ? 1.0 : -1.0) * touch.normal;
+    file.text() += sample.name_of(std::min(a, b)) + "," + sample.name_of(std::max(a, b));
+    append_line(file.text(), touch.force.normal(), norm(touch.force.slide), touch.gap, touch.point, normal,
+                touch.force.on_a(normal), touch.radius * norm(touch.force.roll));
+  }
+}
+
+template <int D>
+void write_nodes(GrowingFile& file, const Sample<D>& sample) {
+  file.text() += "body,node" + headers<D>("") + headers<D>("u") + headers<D>("v") + "\n";
+  for (Index body = 0; body < sample.solids.size(); ++body) {
+    Index number = 0;
+    for (const NodeFields<D>& node : node_fields(sample.model.solids, sample.state.solids, body)) {
+      file.text() += fmt::format("{},{}", body_name(sample, body), ++number);
+      append_line(file.text(), node.position, node.displacement, node.velocity);
+    }
+  }
+}
+
+template <int D>
+void write_elements(GrowingFile& file, const Sample<D>& sample) {
+  file.text() += "body,element" + headers<D>("") + ",volume";
+  const std::array components{"xx", "yy", "zz", "xy", "yz", "xz"};
+  for (const char* name : {"stress", "strain", "plastic_strain"}) {
+    for (std::size_t i = 0; i < Tensor<D>::size; ++i)
+      file.text() += fmt::format(",{}_{}", name, components[i]);
+  }
+  file.text() += ",von_mises,equivalent_plastic_strain\n";
+  for (Index body = 0; body < sample.solids.size(); ++body) {
+    const std::vector<NodeFields<D>> nodes = node_fields(sample.model.solids, sample.state.solids, body);
+    const MeshElement* element = sample.model.solids.mesh_of(body).elements.data();
+    for (const ElementFields<D>& fields : element_fields(sample.model.solids, sample.state.solids, body)) {
+      Vec<D> centre{};
+      for (Index c = 0; c < element->corners; ++c)
+        centre += (1.0 / element->corners) * nodes[element->nodes[c]].position;
+      file.text() += fmt::format("{},{}", body_name(sample, body), element++->tag);
+      append_line(file.text(), centre, fields.volume * sample.model.scene.depth, fields.stress, fields.strain,
+                  fields.plastic.strain, fields.von_mises, fields.plastic.accumulated);
+    }
+  }
+}
+
 }  // namespace
 
 std::string series_csv(const Series& series, std::size_t first_row) {
@@ -50,79 +114,20 @@ std::string series_csv(const Series& series, std::size_t first_row) {
 }
 
 template <int D>
-std::string grains_csv(const Sample<D>& sample) {
-  std::string text =
-      "id" + headers<D>("") + ",radius" + headers<D>("v") + headers<spin_size<D>>("spin_") + "\n";
-  for (const Grain<D>& grain : sample.state.grains) {
-    text += std::to_string(grain.id);
-    append_line(text, grain.position, grain.radius, full_velocity(sample.state, grain), grain.spin);
-  }
-  return text;
+void write_state_tables(const std::filesystem::path& folder, const Sample<D>& sample) {
+  const auto write = [&](const char* name, auto* table) {
+    GrowingFile file(folder / name);
+    table(file, sample);
+    file.finish();
+  };
+  write("grains.csv", write_grains<D>);
+  write("contacts.csv", write_contacts<D>);
+  if (sample.solids.empty()) return;
+  write("nodes.csv", write_nodes<D>);
+  write("elements.csv", write_elements<D>);
 }
 
-template <int D>
-std::string contacts_csv(const Sample<D>& sample) {
-  std::string text = "a,b,normal_force,tangential_force,gap" + headers<D>("") + headers<D>("n") +
-                     headers<D>("f") + ",rolling_torque\n";
-  for (const Link<D>& link : sample.rigid_links()) {
-    text += sample.name_of(link.a) + "," + sample.name_of(link.b);
-    append_line(text, link.force.normal(), norm(link.force.slide), link.at.gap, sample.point_of(link),
-                link.at.normal, link.force.on_a(link.at.normal), link.at.radius * norm(link.force.roll));
-  }
-  for (const Touch<D>& touch : sample.touches) {
-    const auto [a, b] = sample.bodies_of(touch);
-    const Vec<D> normal = (a < b ? 1.0 : -1.0) * touch.normal;
-    text += sample.name_of(std::min(a, b)) + "," + sample.name_of(std::max(a, b));
-    append_line(text, touch.force.normal(), norm(touch.force.slide), touch.gap, touch.point, normal,
-                touch.force.on_a(normal), touch.radius * norm(touch.force.roll));
-  }
-  return text;
-}
-
-template <int D>
-std::string nodes_csv(const Sample<D>& sample) {
-  std::string text = "body,node" + headers<D>("") + headers<D>("u") + headers<D>("v") + "\n";
-  for (Index body = 0; body < sample.solids.size(); ++body) {
-    Index number = 0;
-    for (const NodeFields<D>& node : node_fields(sample.model.solids, sample.state.solids, body)) {
-      text += fmt::format("{},{}", body_name(sample, body), ++number);
-      append_line(text, node.position, node.displacement, node.velocity);
-    }
-  }
-  return text;
-}
-
-template <int D>
-std::string elements_csv(const Sample<D>& sample) {
-  std::string text = "body,element" + headers<D>("") + ",volume";
-  const std::array parts{"xx", "yy", "zz", "xy", "yz", "xz"};
-  for (const char* name : {"stress", "strain", "plastic_strain"}) {
-    for (std::size_t i = 0; i < Tensor<D>::size; ++i) text += fmt::format(",{}_{}", name, parts[i]);
-  }
-  text += ",von_mises,equivalent_plastic_strain\n";
-  for (Index body = 0; body < sample.solids.size(); ++body) {
-    const std::vector<NodeFields<D>> nodes = node_fields(sample.model.solids, sample.state.solids, body);
-    const MeshElement* element = sample.model.solids.mesh_of(body).elements.data();
-    for (const ElementFields<D>& fields : element_fields(sample.model.solids, sample.state.solids, body)) {
-      Vec<D> centre{};
-      for (Index c = 0; c < element->corners; ++c)
-        centre += (1.0 / element->corners) * nodes[element->nodes[c]].position;
-      text += fmt::format("{},{}", body_name(sample, body), element++->tag);
-      append_line(text, centre, fields.volume * sample.model.scene.depth, fields.stress, fields.strain,
-                  fields.plastic.strain, fields.von_mises, fields.plastic.accumulated);
-    }
-  }
-  return text;
-}
-
-template std::string nodes_csv(const Sample<2>&);
-template std::string nodes_csv(const Sample<3>&);
-template std::string elements_csv(const Sample<2>&);
-template std::string elements_csv(const Sample<3>&);
-
-template std::string grains_csv(const Sample<2>&);
-template std::string grains_csv(const Sample<3>&);
-template std::string contacts_csv(const Sample<2>&);
-template std::string contacts_csv(const Sample<3>&);
+template void write_state_tables(const std::filesystem::path&, const Sample<2>&);
+template void write_state_tables(const std::filesystem::path&, const Sample<3>&);
 
 }  // namespace riprap

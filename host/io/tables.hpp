@@ -8,16 +8,8 @@ namespace riprap {
 // Rows from `first_row` on; the header comes with row zero.
 std::string series_csv(const Series& series, std::size_t first_row = 0);
 
+// grains.csv and contacts.csv, and with meshes nodes.csv and elements.csv.
 template <int D>
-std::string grains_csv(const Sample<D>& sample);
-
-template <int D>
-std::string contacts_csv(const Sample<D>& sample);
-
-template <int D>
-std::string nodes_csv(const Sample<D>& sample);
-
-template <int D>
-std::string elements_csv(const Sample<D>& sample);
+void write_state_tables(const std::filesystem::path& folder, const Sample<D>& sample);
 
 }  // namespace riprap

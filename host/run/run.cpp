@@ -157,12 +157,7 @@ class Run {
                          device_.description(),
                          history().seconds,
                          simulation().phase_times()};
-    write_file(folder_ / "grains.csv", grains_csv(sample));
-    write_file(folder_ / "contacts.csv", contacts_csv(sample));
-    if (!model_.solids.empty()) {
-      write_file(folder_ / "nodes.csv", nodes_csv(sample));
-      write_file(folder_ / "elements.csv", elements_csv(sample));
-    }
+    write_state_tables(folder_.path(), sample);
     write_file(folder_ / "profiles.csv", series_csv(findings.profiles));
     write_file(folder_ / "orientation.csv", series_csv(history().roses));
     write_file(folder_ / "force_distribution.csv", series_csv(force_histogram(sample)));

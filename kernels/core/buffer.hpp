@@ -39,11 +39,16 @@ class Buffer {
     if (size_ > 0) device_->upload(data_, values.data(), size_ * sizeof(T));
   }
 
-  [[nodiscard]] std::vector<T> to_host() const {
-    std::vector<T> values(size_);
-    if (size_ > 0) device_->download(values.data(), data_, size_ * sizeof(T));
+  [[nodiscard]] std::vector<T> to_host() const { return to_host(0, size_); }
+
+  // As many of these as there are.
+  [[nodiscard]] std::vector<T> to_host(std::size_t first, std::size_t count) const {
+    std::vector<T> values(smaller(count, size_ - first));
+    if (!values.empty()) device_->download(values.data(), data_ + first, values.size() * sizeof(T));
     return values;
   }
+
+  void discard() const { device_->discard(data_, capacity_ * sizeof(T)); }
 
   void swap(Buffer& other) noexcept {
     std::swap(data_, other.data_);
@@ -73,5 +78,10 @@ class Buffer {
   std::size_t size_ = 0;
   std::size_t capacity_ = 0;
 };
+
+template <class... T>
+void discard_all(const Buffer<T>&... buffers) {
+  (buffers.discard(), ...);
+}
 
 }  // namespace riprap

@@ -42,6 +42,8 @@ class Device {
 
   virtual void* allocate(std::size_t bytes) = 0;
   virtual void release(void* memory, std::size_t bytes) noexcept = 0;
+  // The contents will not be read again, so the memory may serve something else until it is next written.
+  virtual void discard(void* /*memory*/, std::size_t /*bytes*/) {}
   virtual void upload(void* to, const void* from, std::size_t bytes) = 0;
   virtual void download(void* to, const void* from, std::size_t bytes) = 0;
   // Returns once all queued work is done.

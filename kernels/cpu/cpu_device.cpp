@@ -12,6 +12,9 @@
 
 namespace riprap::cpu {
 
+// Huge pages spare the sweeps most of their address translations.
+constexpr std::size_t huge_page = std::size_t{1} << 21U;
+
 std::string name_of(InstructionSet set) {
   if (set == InstructionSet::avx512) return "avx512";
   return set == InstructionSet::avx2 ? "avx2" : "baseline";
@@ -48,8 +51,6 @@ int CpuDevice::threads_for(Index items) const {
 }
 
 void* CpuDevice::allocate(std::size_t bytes) {
-  // Huge pages spare the sweeps most of their address translations.
-  constexpr std::size_t huge_page = std::size_t{1} << 21U;
   const std::size_t alignment = bytes >= huge_page / 2 ? huge_page : cache_line;
   const std::size_t padded = (bytes + alignment - 1) / alignment * alignment;
   void* memory = std::aligned_alloc(alignment, padded);
@@ -62,6 +63,12 @@ void* CpuDevice::allocate(std::size_t bytes) {
 
 void CpuDevice::release(void* memory, std::size_t) noexcept {
   std::free(memory);
+}
+
+// Taking pages back costs time, so a sample that is small beside any machine keeps them.
+void CpuDevice::discard(void* memory, std::size_t bytes) {
+  if (bytes >= std::max(options_.least_bytes_discarded, huge_page / 2))
+    madvise(memory, (bytes + huge_page - 1) / huge_page * huge_page, MADV_DONTNEED);
 }
 
 void CpuDevice::upload(void* to, const void* from, std::size_t bytes) {

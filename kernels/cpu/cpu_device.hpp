@@ -22,6 +22,7 @@ struct Options {
   // A thread joins in only for this many items; below it, waiting costs more than the work.
   Index items_per_thread = 768;
   bool may_use_fewer_threads = false;  // when that proves faster
+  std::size_t least_bytes_discarded = std::size_t{12} << 20U;
 };
 
 class CpuDevice : public Device {
@@ -34,6 +35,7 @@ class CpuDevice : public Device {
 
   void* allocate(std::size_t bytes) override;
   void release(void* memory, std::size_t bytes) noexcept override;
+  void discard(void* memory, std::size_t bytes) override;
   void upload(void* to, const void* from, std::size_t bytes) override;
   void download(void* to, const void* from, std::size_t bytes) override;
   void finish() override {}

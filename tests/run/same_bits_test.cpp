@@ -76,6 +76,17 @@ TEST_IN_2D_AND_3D("one hash for any threads on a sample of several tiles", "[bit
     CHECK(hash_with({.threads = threads, .items_per_thread = 64}, scene) == expected);
 }
 
+TEST_CASE("giving scratch memory back between its uses changes nothing", "[bits]") {
+  const Scene scene = dense_scene(
+      3, 20'000, {"solver.max_sweeps=4", "stages.load.time_step=4e-3", "stages.load.duration=1.2e-2"});
+  Trial<3> keeping(scene, {.threads = 1, .least_bytes_discarded = ~std::size_t{0}});
+  cpu::CpuDevice device({.threads = 1, .least_bytes_discarded = 0});
+  Experiment<3> discarding(device, keeping.model, keeping.start);
+  discarding.run_to_end();
+  CHECK(state_hash(discarding.simulation().state()) == state_hash(keeping.run().state()));
+  CHECK(keeping.state().totals.list_builds > 1);
+}
+
 TEST_CASE("a scene in micrometres or kilometres gives the scaled answer", "[bits]") {
   // Lengths scale by s, times by s too, and masses by s^3. With a power of two no rounding differs.
   const auto run = [](double s) {
