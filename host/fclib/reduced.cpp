@@ -18,8 +18,12 @@ namespace {
 std::pair<Sparse, Vector> divide_by_mass(const Problem& problem) {
   const Sparse& mass = problem.matrix;
   const Vector diagonal = mass.diagonal();
-  if (mass.nonZeros() == mass.rows() && (diagonal.array() != 0).all())
-    return {diagonal.cwiseInverse().asDiagonal() * problem.map, problem.load.cwiseQuotient(diagonal)};
+  if (mass.nonZeros() == mass.rows() && (diagonal.array() != 0).all()) {
+    Sparse writes = problem.map;
+    for (Eigen::Index k = 0; k < writes.nonZeros(); ++k)
+      writes.valuePtr()[k] /= diagonal[writes.innerIndexPtr()[k]];
+    return {std::move(writes), problem.load.cwiseQuotient(diagonal)};
+  }
 
   const auto size = static_cast<std::size_t>(mass.rows());
   Joins joins(size);

@@ -163,14 +163,6 @@ struct AuditContacts {
         bodies.law(pair),
         NormalStep{at.gap, at.radius, speed_before, speed_after, bodies.time_step, contact.compliance, theta},
         force, sums);
-    if (force.pull > 0 && force.push > 0 && !bodies.is_wall(pair.b)) {
-      // A step is straight and grains are round, so the last step's slip opened a gap of slip^2 / (2 branch).
-      // Closing it again is neither work of cohesion nor an impact.
-      Spin<D> slip = bodies.time_step * (cross(at.normal, before.velocity) + offset_before.slip);
-      const double false_work = force.pull * dot(slip, slip) / (2 * at.branch);
-      sums.work.by_cohesion -= false_work;
-      sums.work.lost_in_normal -= false_work;
-    }
     sums.work.lost_in_sliding =
         -half_step * dot(force.slide, slip_velocity(contact_before, before) + slip_velocity(contact, after));
     sums.work.lost_in_rolling =

@@ -1,6 +1,7 @@
 """Time to the same result on 1000 periodic disks, beside LAMMPS."""
 
 import math
+import re
 import subprocess
 import time
 from collections.abc import Iterator
@@ -31,7 +32,7 @@ fix press all press/berendsen x 1e4 1e4 {lag} y 1e4 1e4 {lag} modulus {stiffness
 run 5000
 unfix press
 reset_timestep 0
-fix press all press/berendsen y 1e4 1e4 {lag} modulus {stiffness}
+fix press all press/berendsen y 1e4 1e4 {time_step} modulus {stiffness}
 fix load all deform 1 x trate -{rate}
 compute stress all pressure NULL pair
 fix mean all ave/time 100 {samples} {window} c_stress[1] c_stress[2] file stress.txt
@@ -44,7 +45,7 @@ def biaxial_and_shear() -> Iterator[str]:
     already = start.step * start.run.summary["steps"]
 
     loading = f"stages.shear.cell={{x.strain_rate={RATE}}}"
-    settings = [loading, f"stages.shear.duration={STRAIN / RATE}", "stages.shear.time_step=2e-4"]
+    settings = [loading, f"stages.shear.duration={STRAIN / RATE}", "stages.shear.time_step=5e-4"]
     ours = cost_of(SCENE, "biaxial for lammps", settings)
     rows = ours.run.last_stage()
     overlap = mean(rows, "mean_overlap")
@@ -64,9 +65,8 @@ def biaxial_and_shear() -> Iterator[str]:
         steps=400 * samples,
     )
     (folder / "in.biaxial").write_text(script)
-    begin = time.perf_counter()
     subprocess.run(["lmp", "-in", "in.biaxial", "-screen", "none"], cwd=folder, check=True)
-    theirs = time.perf_counter() - begin
+    theirs = float(re.findall(r"Loop time of (\S+)", (folder / "log.lammps").read_text())[-1])
     lines = [line.split() for line in (folder / "stress.txt").read_text().splitlines() if line[0] != "#"]
     major, minor = (fmean(float(line[k]) for line in lines) for k in (1, 2))
     seconds, ratio = (

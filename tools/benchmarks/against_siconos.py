@@ -17,7 +17,7 @@ from .siconos import Outcome
 
 OUT = ROOT / "out" / "benchmark"
 PUBLIC = Path(os.environ.get("RIPRAP_FCLIB", ROOT.parent / "shared" / "data" / "fclib"))
-PATIENCE = float(os.environ.get("RIPRAP_PATIENCE", "10"))  # seconds for each solver on a public problem
+PATIENCE = float(os.environ.get("RIPRAP_PATIENCE", "10"))  # seconds for each solver; thrice that on a dense step
 
 
 def solve(path: Path, problem: Problem, tolerance: float, *options: str) -> Outcome:
@@ -67,6 +67,8 @@ def engine_step(start: Run, tolerance: float, settings: list[str]) -> tuple[Path
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
     shutil.copy(start.folder / "checkpoint.h5", folder)
+    scene = OUT / "step.toml"
+    scene.write_text((start.folder / "scene.toml").read_text() + '[[stages]]\nname = "last"\n')
     number = start.summary["steps"] + 1
     changes = [
         word
@@ -74,40 +76,36 @@ def engine_step(start: Run, tolerance: float, settings: list[str]) -> tuple[Path
         for word in ("--set", setting)
     ]
     options = ["--resume", "--quiet", "--threads", "1", "--export-step", str(number)]
-    riprap("run", start.folder / "scene.toml", "--out", folder, *options, *changes)
+    riprap("run", scene, "--out", folder, *options, *changes)
     summary = Run(folder).summary
     seconds = summary["timings"]["sweeps"] + summary["timings"]["audit"]
     return folder / f"step_{number}.hdf5", seconds, summary["sweeps"] - start.summary["sweeps"]
 
 
 def dense_sample(dimension: int, count: int) -> Run:
-    """A periodic packing, compacted and then strained at constant volume."""
-    side = (count * (4.6e-4 / 0.79 if dimension == 2 else 7.44e-6 / 0.56)) ** (1 / dimension)
-    axes = "xyz"[:dimension]
+    """A box of grains at 10 kPa, which a wall has begun to shorten along x."""
+    side = (count * (4.6e-4 / 0.78 if dimension == 2 else 7.44e-6 / 0.53)) ** (1 / dimension)
+    load = f"mass = {200 * side ** (dimension - 1)}, pressure = 1e4"
+    walls = ""
+    for k, axis in enumerate("xyz"[:dimension]):
+        unit = np.eye(dimension)[k]
+        walls += f"walls.{axis}0 = {{ point = {[0] * dimension}, normal = {unit.tolist()} }}\n"
+        walls += f"walls.{axis}1 = {{ point = {[side] * dimension}, normal = {(-unit).tolist()}, {load} }}\n"
     region = [[0] * dimension, [side] * dimension]
-    rates = ", ".join(f"{a}.strain_rate = {0.1 if a == 'x' else -0.1 / (dimension - 1)}" for a in axes)
     scene = OUT / f"dense_{dimension}d_{count}.toml"
     scene.write_text(f"""format = 1
 dimension = {dimension}
-cell.periodic = {{ {", ".join(f"{axis} = [0, {side}]" for axis in axes)} }}
 materials.steel.density = 7800
 contacts.default.friction = 0.3
 grains.g = {{ material = "steel", count = {count}, radius = [0.01, 0.014], region = {region} }}
-solver.max_sweeps = 100000
-output = {{ frames = false, sample_interval = 1 }}
+{walls}solver.max_sweeps = 100000
+output = {{ frames = false, sample_interval = 0.05 }}
 [[stages]]
-time_step = 1e-3
-duration = 0.15
-solver.tolerance = 1e-3
-cell = {{ {", ".join(f"{axis}.stress = 1e4" for axis in axes)} }}
+time_step = 5e-4
+duration = {0.2 + 0.15 * side:.2f}
 [[stages]]
-time_step = 1e-4
-duration = 1e-3
-solver.tolerance = 1e-4
-cell = {{ {rates} }}
-[[stages]]
-name = "last"
-duration = 0
+duration = 0.1
+walls.x1.velocity = {[-0.025 * side] + [0] * (dimension - 1)}
 """)
     riprap("run", scene, "--out", scene.with_suffix(""), "--overwrite", "--quiet")
     return Run(scene.with_suffix(""))
@@ -115,11 +113,11 @@ duration = 0
 
 def dense_steps() -> Iterator[str]:
     OUT.mkdir(parents=True, exist_ok=True)
-    for dimension, count in ((2, 7000), (3, 4000)):
+    for dimension, count in ((2, 7000), (3, 5000)):
         start = dense_sample(dimension, count)
         # The engine stops on its own residual, so take the loosest at which FCLIB's error holds.
         for tolerance in (3e-3 * 0.7**k for k in range(40)):
-            path, seconds, sweeps = engine_step(start, tolerance, ["stages.last.duration=1e-4"])
+            path, seconds, sweeps = engine_step(start, tolerance, ["stages.last.duration=5e-4"])
             problem = Problem.read(path)
             if (error := problem.error(problem.solution)) <= 1e-4:
                 break
@@ -127,12 +125,18 @@ def dense_steps() -> Iterator[str]:
         yield f"{dimension}D, {contacts} contacts; FCLIB's reader takes the file: {siconos.fclib_reads(path)}"
         outcomes = [Outcome("the engine", seconds, sweeps, error), solve(path, problem, 1e-4, "--guess")]
         for name in siconos.TUNINGS[dimension]:
-            patience = min([30.0] + [3 * outcome.seconds + 1 for outcome in outcomes[2:]])
+            patience = min([3 * PATIENCE] + [3 * outcome.seconds + 1 for outcome in outcomes[2:]])
             outcomes.append(siconos.run(problem, name, 1e-4, problem.guess, patience))
-        for name, o in zip(
-            ["the engine", "riprap solve", *siconos.TUNINGS[dimension]], outcomes, strict=True
-        ):
+        outcomes += [siconos.fewest_sweeps(problem, name, 1e-4, PATIENCE) for name in siconos.SWEEPING[dimension]]
+        names = [*siconos.TUNINGS[dimension], *(f"{name}, no tests" for name in siconos.SWEEPING[dimension])]
+        for name, o in zip(["the engine", "riprap solve", *names], outcomes, strict=True):
             each = 1e9 * o.seconds / max(o.iterations, 1) / contacts
             counts = f"{o.iterations:>7} iterations{each:>8.1f} ns a contact each"
-            yield f"  {name:<26}{o.seconds:>9.3g} s{counts}  error {o.error:.2g}"
-        yield f"  Siconos's best over the engine: {min(o.seconds for o in outcomes[2:]) / seconds:.3g}"
+            yield f"  {name:<30}{o.seconds:>9.3g} s{counts}  error {o.error:.2g}"
+        best = min(o.seconds for o in outcomes[2:])
+        ratio = f"{best / seconds:.3g}" if math.isfinite(best) else f"above {3 * PATIENCE / seconds:.3g}"
+        yield f"  Siconos's best over the engine: {ratio}"
+        if dimension == 3:
+            for name in siconos.SWEEPING[3]:
+                timed = siconos.Driver(problem, siconos.TUNINGS[3][name], problem.guess).call(1e-30, 50, tests=False)
+                yield f"  50 sweeps of {name}: {1e9 * timed.seconds / 50 / contacts:.0f} ns a contact each"

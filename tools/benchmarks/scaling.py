@@ -96,9 +96,9 @@ def settled_disks() -> Iterator[str]:
 def sweep_counts() -> Iterator[str]:
     OUT.mkdir(parents=True, exist_ok=True)
     for dimension, count in ((2, 200), (2, 2000), (2, 20_000), (3, 100), (3, 1000), (3, 10_000)):
-        start, five = dense_sample(dimension, count), "stages.last.duration=5e-4"
-        fast = engine_step(start, 1e-4, [five])[2] / 5
-        plain = engine_step(start, 1e-4, [five, "stages.last.solver.acceleration=false"])[2] / 5
+        start, twenty = dense_sample(dimension, count), "stages.last.duration=1e-2"
+        fast = engine_step(start, 1e-4, [twenty])[2] / 20
+        plain = engine_step(start, 1e-4, [twenty, "stages.last.solver.acceleration=false"])[2] / 20
         yield f"{dimension}D, {count:>6} grains: {fast:.0f} sweeps a step, {plain:.0f} without momentum"
 
 

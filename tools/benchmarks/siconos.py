@@ -36,7 +36,7 @@ class Tuning:
 
 
 # Numbers from Siconos's Friction_cst.h. Parameters 7 and 8 say how and how often the error is measured.
-FULL_ERROR, EVERY_TENTH = ((7, 0),), ((7, 0), (8, 10))
+FULL_ERROR, LIGHT_ERROR, EVERY_TENTH = ((7, 0),), ((7, 1),), ((7, 0), (8, 10))
 TUNINGS = {
     2: {
         "NSGS": Tuning(400),
@@ -52,6 +52,9 @@ TUNINGS = {
         "proximal Newton": Tuning(502, in_blocks=False),
     },
 }
+
+
+SWEEPING = {2: ("NSGS",), 3: ("NSGS, Newton", "NSGS, projection")}
 
 
 @dataclass(frozen=True)
@@ -86,39 +89,64 @@ def matrix_for(library: c.CDLL, problem: Problem, *, in_blocks: bool) -> c.c_voi
     return pointer_from(library.NM_new_SBM, size, size, blocks)
 
 
+class Driver:
+    def __init__(self, problem: Problem, tuning: Tuning, start: Array) -> None:
+        self.library = c.CDLL("libsiconos_numerics.so")
+        self.problem, self.tuning, self.start = problem, tuning, start
+        self.data = pointer_from(
+            self.library.frictionContactProblem_new_with_data,
+            problem.dimension,
+            len(problem.friction),
+            matrix_for(self.library, problem, in_blocks=tuning.in_blocks),
+            address(problem.q),
+            address(problem.friction),
+        )
+        self.call(1e-30, 1)  # pays for loading code
+
+    def call(self, tolerance: float, iterations: int, *, tests: bool = True) -> Outcome:
+        options = pointer_from(self.library.solver_options_create, self.tuning.solver)
+        if self.tuning.local_solver:
+            self.library.solver_options_update_internal(options, c.c_size_t(0), self.tuning.local_solver)
+        fields = c.cast(options, c.POINTER(Options)).contents
+        for index, value in ((0, iterations), *(self.tuning.parameters if tests else LIGHT_ERROR)):
+            fields.integers[index] = value
+        fields.reals[0] = tolerance
+        reactions = np.array(self.start)
+        velocities = self.problem.delassus @ reactions + self.problem.q
+        driver = self.library.fc2d_driver if self.problem.dimension == 2 else self.library.fc3d_driver
+        begin = time.perf_counter()
+        driver(self.data, address(reactions), address(velocities), options)
+        seconds = time.perf_counter() - begin
+        return Outcome("", seconds, fields.integers[1], self.problem.error(reactions))
+
+
 def solve(problem: Problem, tuning: Tuning, tolerance: float, start: Array, pipe: Connection) -> None:
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
-    library = c.CDLL("libsiconos_numerics.so")
-    matrix = matrix_for(library, problem, in_blocks=tuning.in_blocks)
-    d, count = problem.dimension, len(problem.friction)
-    data = pointer_from(
-        library.frictionContactProblem_new_with_data,
-        d,
-        count,
-        matrix,
-        address(problem.q),
-        address(problem.friction),
-    )
-    # The first call pays for loading code. Later ones ask for less, until the error holds when measured here.
-    for asked in (0.0, tolerance, tolerance / 3, tolerance / 30):
-        options = pointer_from(library.solver_options_create, tuning.solver)
-        if tuning.local_solver:
-            library.solver_options_update_internal(options, c.c_size_t(0), tuning.local_solver)
-        fields = c.cast(options, c.POINTER(Options)).contents
-        for index, value in ((0, 10**8 if asked else 1), *tuning.parameters):
-            fields.integers[index] = value
-        fields.reals[0] = asked or tolerance
-        reactions = np.array(start)
-        velocities = problem.delassus @ reactions + problem.q
-        driver = library.fc2d_driver if d == 2 else library.fc3d_driver
+    driver = Driver(problem, tuning, start)
+    # Asks for less and less, until the error holds when measured here.
+    for asked in (tolerance, tolerance / 3, tolerance / 30):
         pipe.send(None)
-        begin = time.perf_counter()
-        driver(data, address(reactions), address(velocities), options)
-        seconds = time.perf_counter() - begin
-        if asked and problem.error(reactions) <= tolerance:
-            pipe.send((seconds, fields.integers[1], problem.error(reactions)))
+        if (outcome := driver.call(asked, 10**8)).error <= tolerance:
+            pipe.send((outcome.seconds, outcome.iterations, outcome.error))
             return
+
+
+def fewest_sweeps(problem: Problem, name: str, tolerance: float, patience: float) -> Outcome:
+    """As if it knew when to stop, to within 5 %, and never had to measure the error."""
+    driver = Driver(problem, TUNINGS[problem.dimension][name], problem.guess)
+    too_few, enough = 0, 1
+    while (best := driver.call(1e-30, enough, tests=False)).error > tolerance:
+        too_few, enough = enough, 2 * enough
+        if 2 * best.seconds > patience:
+            return Outcome()
+    while enough - too_few > max(1, enough / 20):
+        middle = (too_few + enough) // 2
+        if (outcome := driver.call(1e-30, middle, tests=False)).error <= tolerance:
+            best, enough = outcome, middle
+        else:
+            too_few = middle
+    return best
 
 
 def run(problem: Problem, name: str, tolerance: float, start: Array, patience: float) -> Outcome:
