@@ -6,9 +6,8 @@ namespace riprap {
 
 void Schedule::set_stage(const Stage& stage, int dimension) {
   sequential_ = stage.solver.method == SolverSettings::Method::sequential;
-  // Ordinary grains stay whole. A share is no busier than a grain on the seam, where each colour costs a GPU
-  // a
-  // launch and the CPU a barrier.
+  // Ordinary grains stay whole. A share is no busier than a grain on the seam, where each colour costs a
+  // GPU a launch and the CPU a barrier.
   rule_ = dimension == 2 ? SplitRule{12, 4} : SplitRule{20, 6};
   if (stage.solver.method == SolverSettings::Method::jacobi) rule_ = {1, 1};
   if (sequential_) rule_ = {no_index, no_index};

@@ -18,7 +18,7 @@ namespace {
 
 // A dense frictional run with its outputs; see docs/performance.md.
 template <int D>
-constexpr double bytes_per_grain = D == 2 ? 1700 : 3600;
+constexpr double bytes_per_grain = D == 2 ? 1000 : 1700;
 
 // A little below random close packing, where separating the grains would take very long.
 template <int D>

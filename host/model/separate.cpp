@@ -1,6 +1,7 @@
 #include "host/model/separate.hpp"
 
 #include <algorithm>
+#include <span>
 
 #include "host/engine/pair_finder.hpp"
 #include "kernels/cpu/cpu_device.hpp"
@@ -18,14 +19,13 @@ template <int D>
 class Separator {
  public:
   Separator(State<D>& state, const std::vector<std::optional<Box<D>>>& regions, const Period<D>& period)
-      : state_(state),
-        regions_(regions),
-        period_(period),
-        sizes_(sizes_of(state.grains)),
-        grains_(state.grains) {
-    for (Grain<D>& grain : grains_) grain.velocity = {};
+      : state_(state), regions_(regions), period_(period), sizes_(sizes_of(state.grains)) {
     for (std::size_t group = 0; group < regions.size(); ++group) {
       group_of_id_.insert(group_of_id_.end(), state.group_sizes[group], static_cast<Index>(group));
+    }
+    for (const Grain<D>& grain : state.grains) {
+      balls_.push_back({grain.position, grain.radius});
+      moves_.push_back({{}, {}, grain.id});
     }
   }
 
@@ -42,30 +42,50 @@ class Separator {
       }
       if (2 * move() > skin()) find_pairs();
     }
-    for (const Grain<D>& grain : grains_) state_.grains[grain.id].position = period_.wrap(grain.position);
+    for (Index i = 0; i < balls_.size(); ++i)
+      state_.grains[moves_[i].id].position = period_.wrap(balls_[i].position);
     return std::nullopt;
   }
 
  private:
+  // Each round reads these through the pairs, so they are kept small.
+  struct Ball {
+    Vec<D> position;
+    double radius;
+  };
+
+  struct Move {
+    Vec<D> last;
+    Vec<D> anchor;
+    Index id;
+    Index group = 0;
+  };
+
   [[nodiscard]] double skin() const { return 0.8 * sizes_.mean; }
-  [[nodiscard]] const std::optional<Box<D>>& region(Index i) const {
-    return regions_[group_of_id_[grains_[i].id]];
-  }
+  [[nodiscard]] const std::optional<Box<D>>& region(Index i) const { return regions_[moves_[i].group]; }
 
   void find_pairs() {
-    Packing<D> before(device_);
-    Packing<D> after(device_);
-    before.grains.assign(grains_);
+    Packing<D>& before = packings_[0];
+    Packing<D>& after = packings_[1];
+    Grain<D>* grains = before.grains.resize_exactly(balls_.size());
+    for (Index i = 0; i < balls_.size(); ++i) {
+      grains[i] = {};
+      grains[i].position = balls_[i].position;
+      grains[i].velocity = moves_[i].last;
+      grains[i].radius = balls_[i].radius;
+      grains[i].id = moves_[i].id;
+    }
     finder_.drop_anchors(before, period_, 0);
     finder_.find(before, after, period_, {}, {skin() + 2 * swelling * sizes_.mean, 0});
-    grains_ = after.grains.to_host();
-    pairs_ = after.pairs.to_host();
+    for (Index i = 0; i < balls_.size(); ++i) {
+      const Grain<D>& grain = after.grains.data()[i];
+      balls_[i] = {grain.position, grain.radius};
+      moves_[i] = {grain.velocity, grain.anchor, grain.id, group_of_id_[grain.id]};
+    }
   }
 
   // Capped, so that the neighbour list need not reach further for a large grain.
-  [[nodiscard]] double clearance(Index i) const {
-    return swelling * std::min(grains_[i].radius, sizes_.mean);
-  }
+  [[nodiscard]] double clearance(Index i) const { return swelling * std::min(balls_[i].radius, sizes_.mean); }
 
   void push(Index i, const Vec<D>& direction, double gap, double wanted, double share) {
     if (gap >= wanted || share == 0) return;
@@ -74,18 +94,18 @@ class Separator {
     // A sliver of gap is kept, so that rounding cannot leave an overlap.
     if (const double excess = wanted / 8 - gap; excess > worst_) {
       worst_ = excess;
-      worst_group_ = group_of_id_[grains_[i].id];
+      worst_group_ = moves_[i].group;
     }
   }
 
   void push_inside(Index i, const Box<D>& box) {
-    const Grain<D>& grain = grains_[i];
+    const Ball& grain = balls_[i];
     for (int axis = 0; axis < D; ++axis) {
       if (period_.repeats(axis) && box.size()[axis] >= period_.length[axis]) continue;
       const Vec<D> up = unit_vector<D>(axis);
       // A region just as wide as the grain is a way to ask for a single layer.
       if (box.size()[axis] <= 2 * (grain.radius + clearance(i))) {
-        grains_[i].position[axis] = box.centre()[axis];
+        balls_[i].position[axis] = box.centre()[axis];
         continue;
       }
       push(i, up, grain.position[axis] - box.low[axis] - grain.radius, clearance(i), 1);
@@ -97,20 +117,20 @@ class Separator {
   }
 
   void measure() {
-    pushes_.assign(grains_.size(), {});
+    pushes_.assign(balls_.size(), {});
     energy_ = worst_ = 0;
-    for (Index i = 0; i < grains_.size(); ++i) {
+    for (Index i = 0; i < balls_.size(); ++i) {
       if (const std::optional<Box<D>>& box = region(i)) push_inside(i, *box);
     }
-    for (const auto [a, b] : pairs_) {
-      const Vec<D> branch = period_.nearest_image(grains_[a].position - grains_[b].position);
+    for (const auto [a, b] : std::span(packings_[1].pairs.data(), packings_[1].pairs.size())) {
+      const Vec<D> branch = period_.nearest_image(balls_[a].position - balls_[b].position);
       const double wanted = clearance(a) + clearance(b);
-      const double apart = grains_[a].radius + grains_[b].radius + wanted;
+      const double apart = balls_[a].radius + balls_[b].radius + wanted;
       if (dot(branch, branch) >= apart * apart) continue;
-      const double mobility_a = region(a) ? 1 / ball_volume<D>(grains_[a].radius) : 0;
-      const double mobility_b = region(b) ? 1 / ball_volume<D>(grains_[b].radius) : 0;
+      const double mobility_a = region(a) ? 1 / ball_volume<D>(balls_[a].radius) : 0;
+      const double mobility_b = region(b) ? 1 / ball_volume<D>(balls_[b].radius) : 0;
       if (mobility_a + mobility_b == 0) continue;
-      const Geometry<D> at = grain_geometry(branch, grains_[a].radius, grains_[b].radius);
+      const Geometry<D> at = grain_geometry(branch, balls_[a].radius, balls_[b].radius);
       push(a, at.normal, at.gap, wanted, mobility_a / (mobility_a + mobility_b));
       push(b, -1.0 * at.normal, at.gap, wanted, mobility_b / (mobility_a + mobility_b));
     }
@@ -119,17 +139,18 @@ class Separator {
   // Returns the furthest that a grain is from its anchor.
   double move() {
     double power = 0;
-    for (Index i = 0; i < grains_.size(); ++i) power += dot(pushes_[i], grains_[i].velocity);
+    for (Index i = 0; i < balls_.size(); ++i) power += dot(pushes_[i], moves_[i].last);
     streak_ = power < 0 ? 0 : streak_ + 1;
     const double momentum = streak_ / (streak_ + 6.0);
     double drift = 0;
-    for (Index i = 0; i < grains_.size(); ++i) {
-      Grain<D>& grain = grains_[i];
-      grain.velocity = clamp_length(momentum * grain.velocity + 0.4 * pushes_[i], grain.radius / 2);
-      grain.position += grain.velocity;
-      drift = std::max(drift, norm(period_.nearest_image(grain.position - grain.anchor)));
+    for (Index i = 0; i < balls_.size(); ++i) {
+      Move& move = moves_[i];
+      move.last = clamp_length(momentum * move.last + 0.4 * pushes_[i], balls_[i].radius / 2);
+      balls_[i].position += move.last;
+      const Vec<D> away = period_.nearest_image(balls_[i].position - move.anchor);
+      drift = std::max(drift, dot(away, away));
     }
-    return drift;
+    return std::sqrt(drift);
   }
 
   State<D>& state_;
@@ -139,8 +160,9 @@ class Separator {
   cpu::CpuDevice device_{{.threads = 1}};
   PairFinder<D> finder_{device_, sizes_};
   std::vector<Index> group_of_id_;
-  std::vector<Grain<D>> grains_;  // a copy, whose velocities hold the last move
-  std::vector<Pair> pairs_;
+  Packing<D> packings_[2]{Packing<D>(device_), Packing<D>(device_)};  // before and after the last search
+  std::vector<Ball> balls_;
+  std::vector<Move> moves_;
   std::vector<Vec<D>> pushes_;
   double energy_ = 0;
   double worst_ = 0;

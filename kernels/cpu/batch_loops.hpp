@@ -1,7 +1,7 @@
 // The innermost loops: the contacts of a batch, a vector at a time.
 #pragma once
 
-#include "kernels/cpu/sweep_team.hpp"
+#include "kernels/cpu/look_ahead.hpp"
 
 namespace riprap::cpu {
 
@@ -65,7 +65,7 @@ inline constexpr int any_sweep = -1;
 
 template <class Lanes, Friction F, int Bank, int D>
 __attribute__((noinline)) SweepSums sweep_batches(ContactStore<D> store, Slot<D>* slots, const Range* batches,
-                                                  Index count, SweepPlan plan) {
+                                                  Index count, SweepPlan plan, LookAhead<D> ahead) {
   using Real = typename Lanes::Real;
   if constexpr (Bank != any_sweep) {
     plan = {true, Bank, plan.momentum, {}};
@@ -78,6 +78,7 @@ __attribute__((noinline)) SweepSums sweep_batches(ContactStore<D> store, Slot<D>
     const Index size = batches[k].end - first;
     const SlotPair* pairs = store.slots + first;
     const auto solve = [&](Index i, const Motion<D, Real>& motion) __attribute__((always_inline)) {
+      if (Lanes::count == cpu_block_width && ahead.on) ahead.from(first + i, store, slots);
       auto record = store.template record<Real>(first + i, F, cpu_block_width);
       auto update = update_contact<F>(record, record, motion, plan);
       sums.add(i, update, store.features.cell);

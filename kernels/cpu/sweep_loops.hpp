@@ -23,6 +23,11 @@ class SweepLoops {
   }
 
  private:
+  [[nodiscard]] RIPRAP_KERNEL bool is_large() const {
+    return sizeof(double) * problem_.contacts.field_count * problem_.layout->contact_count >
+           bytes_worth_looking_ahead;
+  }
+
   template <bool WarmStart>
   RIPRAP_KERNEL void pass(const SolveControl& control) const {
     const SweepLayout& layout = *problem_.layout;
@@ -40,7 +45,8 @@ class SweepLoops {
         add_momentum(problem_.slots, problem_.last_slots, problem_.tiling.slots_of(tile), plan.momentum);
       }
       const Range* batches = problem_.batches + static_cast<std::size_t>(tile) * layout.tile_colours;
-      run_batches<WarmStart>(batches, layout.tile_colours, tile, plan, sums[tile]);
+      run_batches<WarmStart>(batches, layout.tile_colours, tile, plan, sums[tile],
+                             {is_large(), 0, problem_.tiling.slots_of(tile + 1), problem_.last_slots});
     }
     member_.wait();
 
@@ -84,7 +90,7 @@ class SweepLoops {
       for (Index part = parts.begin; part < parts.end; ++part) {
         const Range contacts = seam.part(part);
         run_batches<WarmStart>(&contacts, 1, problem_.tiling.count + colour, plan,
-                               sums[seam.first_sum + part]);
+                               sums[seam.first_sum + part], {is_large(), seam.contacts.end});
       }
       member.wait();
     }
@@ -105,17 +111,19 @@ class SweepLoops {
 
   template <bool WarmStart>
   RIPRAP_KERNEL void run_batches(const Range* batches, Index count, Index owner, const SweepPlan& plan,
-                                 SweepSums& total) const {
+                                 SweepSums& total, const LookAhead<D>& ahead) const {
     const ContactFeatures& features = problem_.contacts.features;
     if constexpr (WarmStart) {
       start_batches<Lanes, F>(problem_.contacts, problem_.slots, batches, count,
                               problem_.first_spare_slot + 2 * owner);
     } else if (plan.accelerate && !features.offsets && !features.springs && !features.cell) {
-      total = plan.bank == 0
-                  ? sweep_batches<Lanes, F, 0>(problem_.contacts, problem_.slots, batches, count, plan)
-                  : sweep_batches<Lanes, F, 1>(problem_.contacts, problem_.slots, batches, count, plan);
+      total =
+          plan.bank == 0
+              ? sweep_batches<Lanes, F, 0>(problem_.contacts, problem_.slots, batches, count, plan, ahead)
+              : sweep_batches<Lanes, F, 1>(problem_.contacts, problem_.slots, batches, count, plan, ahead);
     } else {
-      total = sweep_batches<Lanes, F, any_sweep>(problem_.contacts, problem_.slots, batches, count, plan);
+      total =
+          sweep_batches<Lanes, F, any_sweep>(problem_.contacts, problem_.slots, batches, count, plan, ahead);
     }
   }
 

@@ -141,41 +141,53 @@ struct FindPairs {
     const Grain<D>& grain = grains[a];
     const BoxLevel<D> boxes = grid.levels[level];
     const Cell<D> centre = grid.cell_of(boxes, grain.anchor);
-    for (int code = 0; code < (D == 2 ? 9 : 27); ++code) {
-      Cell<D> cell{};
+    for (int code = 0; code < (D == 2 ? 3 : 9); ++code) {
+      Cell<D> start{};
+      if (!step_to(boxes.count[1], centre[1], code % 3, start[1])) continue;
+      if (D == 3 && !step_to(boxes.count[D - 1], centre[D - 1], code / 3, start[D - 1])) continue;
       // Across the top or the bottom of a sheared cell, the row of images is shifted along x.
-      const std::int64_t row = centre[D - 1] + code / (D == 2 ? 3 : 9) - 1;
-      Cell<D> from = centre;
-      if (grid.period.shift != 0 && (row < 0 || row >= boxes.count[D - 1])) {
+      const std::int64_t layer = centre[D - 1] + code / (D == 2 ? 1 : 3) - 1;
+      std::int64_t x = centre[0];
+      if (grid.period.shift != 0 && (layer < 0 || layer >= boxes.count[D - 1])) {
         Vec<D> facing = grain.anchor;
-        facing[0] += row < 0 ? grid.period.shift : -grid.period.shift;
-        from[0] = grid.cell_of(boxes, grid.period.wrap(facing))[0];
+        facing[0] += layer < 0 ? grid.period.shift : -grid.period.shift;
+        x = grid.cell_of(boxes, grid.period.wrap(facing))[0];
       }
-      if (!neighbour_cell(boxes, from, code, cell)) continue;
-      const Key box = grid.hash(level, cell);
-      const auto bucket = static_cast<Index>(box & grid.bucket_mask);
-      for (Index k = bucket_starts[bucket]; k < bucket_starts[bucket + 1]; ++k) {
-        const BoxEntry<D>& other = entries[k];
-        if (other.box != box || (own && other.id <= grain.id)) continue;
-        const Vec<D> branch = grid.period.nearest_image(grain.anchor - other.anchor);
-        const double limit = grain.radius + other.radius + reach;
-        if (dot(branch, branch) <= limit * limit) add(Pair{a, other.grain}, found, count);
-      }
+      // Three boxes are read as one, unless the period or the table ends among them.
+      const Key row = grid.hash(level, start);
+      const bool unbroken = (boxes.count[0] == 0 || (x > 0 && x + 1 < boxes.count[0])) &&
+                            ((row + static_cast<Key>(x - 1)) & grid.bucket_mask) + 2 <= grid.bucket_mask;
+      const int span = unbroken ? 3 : 1;
+      for (int k = 0; k < 3 && step_to(boxes.count[0], x, k, start[0]); k += span)
+        search_boxes(a, row + static_cast<Key>(start[0]), span, own ? grain.id + 1 : 0, found, count);
     }
   }
 
-  // False where a period of one or two boxes would make this neighbour a box already visited.
-  RIPRAP_KERNEL static bool neighbour_cell(const BoxLevel<D>& boxes, const Cell<D>& centre, int code,
-                                           Cell<D>& cell) {
-    for (int i = 0; i < D; ++i, code /= 3) {
-      const std::int64_t count = boxes.count[i];
-      cell[i] = centre[i] + code % 3 - 1;
-      if (count == 0) continue;
-      if (code % 3 >= count) return false;
-      if (cell[i] < 0) cell[i] += count;
-      if (cell[i] >= count) cell[i] -= count;
+  RIPRAP_KERNEL void search_boxes(Index a, Key first_box, Index span, Index least_id, Pair* found,
+                                  Index& count) const {
+    Vec<D> anchor = grains[a].anchor;
+    const double radius = grains[a].radius;
+    const auto bucket = static_cast<Index>(first_box & grid.bucket_mask);
+    const Index end = bucket_starts[bucket + span];
+    for (Index k = bucket_starts[bucket]; k < end; ++k) {
+      const BoxEntry<D>& other = entries[k];
+      Vec<D> branch = grid.period.nearest_image(anchor - other.anchor);
+      const double limit = radius + other.radius + reach;
+      // Half the ids fail at random, so one branch on all three tests is far easier to predict.
+      const int passed = static_cast<int>(other.box - first_box < span) +
+                         static_cast<int>(other.id >= least_id) +
+                         static_cast<int>(dot(branch, branch) <= limit * limit);
+      if (passed == 3) add(Pair{a, other.grain}, found, count);
     }
-    return true;
+  }
+
+  // To the box before, at or after `centre` on one axis. False where a period of one or two boxes would make
+  // that a box already visited.
+  RIPRAP_KERNEL static bool step_to(std::int64_t count, std::int64_t centre, int step, std::int64_t& box) {
+    box = centre + step - 1;
+    if (count == 0) return true;
+    box += box < 0 ? count : (box >= count ? -count : 0);
+    return step < count;
   }
 };
 

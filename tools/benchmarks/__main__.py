@@ -1,7 +1,7 @@
 import argparse
 from collections.abc import Callable, Iterable
 
-from . import against_lammps, against_siconos, scaling
+from . import against_lammps, against_siconos, large, scaling
 
 BENCHMARKS: dict[str, Callable[[], Iterable[str]]] = {
     "public": against_siconos.public,
@@ -9,7 +9,12 @@ BENCHMARKS: dict[str, Callable[[], Iterable[str]]] = {
     "lammps": against_lammps.biaxial_and_shear,
     "settled-disks": scaling.settled_disks,
     "sweep-counts": scaling.sweep_counts,
-    "sizes": scaling.sizes,
+    "sizes": large.sizes,
+    "ten-million": large.ten_million,
+    "large-grain": large.large_grain,
+    "generation": large.generation,
+    "output": large.output,
+    "flat-memory": large.flat_memory,
     "meshes": scaling.meshes,
 }
 

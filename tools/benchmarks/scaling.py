@@ -3,9 +3,11 @@
 import os
 import subprocess
 import time
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from validation.runs import ROOT, Run
 
@@ -17,11 +19,14 @@ class Cost:
     step: float  # seconds, without set-up and output
     sweeps: float  # a step
     update: float  # seconds a contact a sweep
+    contacts: int
     peak_bytes: int
+    other_seconds: float  # set-up and output
+    summary: Any
     run: Run
 
     def line(self, name: str) -> str:
-        each = self.peak_bytes / self.run.summary["bodies"] / 1e3
+        each = self.peak_bytes / self.summary["bodies"] / 1e3
         return (
             f"{name:<40}{1e3 * self.step:>9.3g} ms a step{self.sweeps:>7.0f} sweeps"
             f"{1e9 * self.update:>7.1f} ns a contact a sweep"
@@ -29,24 +34,33 @@ class Cost:
         )
 
 
-def cost_of(scene: str | Path, name: str, settings: list[str], threads: int = 1) -> Cost:
+def cost_of(
+    scene: str | Path, name: str, settings: list[str], threads: int = 1, after: Cost | None = None
+) -> Cost:
+    """With `after`, of the steps that this adds to that run."""
     folder = OUT / name.replace(",", "").replace(" ", "_")
     changes = [word for setting in ("output.frames=false", *settings) for word in ("--set", setting)]
-    options = ["--out", str(folder), "--overwrite", "--quiet", "--backend", "cpu", "--threads", str(threads)]
-    child = subprocess.Popen(
-        [os.environ["RIPRAP_PROGRAM"], "run", str(ROOT / "scenes" / scene), *options, *changes]
-    )
+    options = ["--out", str(folder), "--quiet", "--backend", "cpu", "--threads", str(threads)]
+    command = [os.environ["RIPRAP_PROGRAM"], "run", str(ROOT / "scenes" / scene), *options, *changes]
+    begin = time.perf_counter()
+    child = subprocess.Popen([*command, "--resume" if after else "--overwrite"])
     _, status, usage = os.wait4(child.pid, 0)
+    seconds = time.perf_counter() - begin
     if status != 0:
         raise SystemExit(f"{name} failed")
     summary = Run(folder).summary
-    times, steps = summary["timings"], summary["steps"]
-    step = (sum(times.values()) - times["total"]) / steps
+    steps, sweeps, updates = (
+        summary[key] - (after.summary[key] if after else 0) for key in ("steps", "sweeps", "contact_updates")
+    )
+    stepping = sum(summary["timings"].values()) - summary["timings"]["total"]
     return Cost(
-        step,
-        summary["sweeps"] / steps,
-        times["sweeps"] / summary["contact_updates"],
+        stepping / steps,
+        sweeps / steps,
+        summary["timings"]["sweeps"] / updates,
+        updates // sweeps,
         1024 * usage.ru_maxrss,
+        seconds - stepping,
+        summary,
         Run(folder),
     )
 
@@ -88,9 +102,9 @@ def settled_disks() -> Iterator[str]:
         "stages=[{name='settle',time_step=1e-3,duration=0.5}]",
         "study={}",
     ]
-    cost = cost_of("granular/biaxial.toml", "settled disks", settings)
-    summary = cost.run.summary
-    yield cost.line(f"20,000 disks, {summary['contact_updates'] // summary['sweeps']} contacts")
+    falling = cost_of("granular/biaxial.toml", "settled disks", settings, 2)
+    at_rest = cost_of("granular/biaxial.toml", "settled disks", [*settings, "stages.settle.duration=0.7"], after=falling)
+    yield at_rest.line(f"20,000 disks, {at_rest.contacts} contacts")
 
 
 def sweep_counts() -> Iterator[str]:
@@ -100,27 +114,3 @@ def sweep_counts() -> Iterator[str]:
         fast = engine_step(start, 1e-4, [twenty])[2] / 20
         plain = engine_step(start, 1e-4, [twenty, "stages.last.solver.acceleration=false"])[2] / 20
         yield f"{dimension}D, {count:>6} grains: {fast:.0f} sweeps a step, {plain:.0f} without momentum"
-
-
-def sizes() -> Iterator[str]:
-    """Cohesion gives a fresh sample a dense one's contacts at once."""
-    for scene, dimension, side in (("large/biaxial.toml", 2, 20.05), ("large/shear.toml", 3, 1.97)):
-        for count, threads in ((30_000, 1), (30_000, 2), (1_000_000, 1)):
-            own, axes = side * (count / 1e6) ** (1 / dimension), "xyz"[:dimension]
-            settings = [
-                f"grains.sample.count={count}",
-                f"grains.sample.region={[[0] * dimension, [own] * dimension]}",
-                "cell={periodic={" + ",".join(f"{axis}=[0,{own}]" for axis in axes) + "}}",
-                "contacts.default={friction=0.3,cohesion=1,cohesion_range=1e-3}",
-                "solver={tolerance=0,max_sweeps=40}",
-                f"stages=[{{time_step=1e-4,duration={2e-4 if count > 1e5 else 2e-3}}}]",
-                "output.sample_interval=1",
-                "study={}",
-            ]
-            name = f"{dimension}D, {count} grains, {threads} threads"
-            begin = time.perf_counter()
-            cost = cost_of(scene, name, settings, threads)
-            summary = cost.run.summary
-            set_up = time.perf_counter() - begin - summary["timings"]["total"]
-            contacts = summary["contact_updates"] // summary["sweeps"]
-            yield f"{cost.line(name)}; {contacts} contacts, {set_up:.1f} s to generate and to write"

@@ -1,0 +1,45 @@
+// Asks for memory before the sweep needs it. Past the last cache, the processor's own guesses leave a core
+// waiting for two thirds of the time.
+#pragma once
+
+#include "kernels/cpu/sweep_team.hpp"
+
+namespace riprap::cpu {
+
+// Below this, the arrays stay in the last cache of a usual processor and asking only costs time.
+inline constexpr std::size_t bytes_worth_looking_ahead = std::size_t{16} << 20;
+
+template <int D>
+struct LookAhead {
+  bool on = false;
+  Index seam_end = 0;  // contacts before this have their slots fetched
+  Range next_tile{};
+  const Slot<D>* last_slots = nullptr;
+
+  // Once for each block of contacts.
+  RIPRAP_KERNEL void from(Index contact, const ContactStore<D>& store, Slot<D>* slots) {
+    const Index ahead = contact + 6 * cpu_block_width;
+    const double* block = store.fields + static_cast<std::size_t>(ahead) * store.field_count;
+    for (Index field = 0; field < store.field_count; ++field)
+      __builtin_prefetch(block + std::size_t{field} * cpu_block_width);
+    __builtin_prefetch(store.slots + ahead + 8 * cpu_block_width);
+    if (ahead + cpu_block_width <= seam_end) {
+      RIPRAP_UNROLL
+      for (Index lane = 0; lane < cpu_block_width; ++lane) {
+        __builtin_prefetch(&slot_at(slots, store.slots[ahead + lane].a));
+        __builtin_prefetch(&slot_at(slots, store.slots[ahead + lane].b));
+      }
+    }
+    if (next_tile.begin >= next_tile.end) return;
+    // A block's worth of grains in a loose packing.
+    constexpr Index grains = 6;
+    RIPRAP_UNROLL
+    for (Index k = 0; k < grains; k += cache_line / sizeof(Slot<D>)) {
+      __builtin_prefetch(slots + next_tile.begin + k);
+      __builtin_prefetch(last_slots + next_tile.begin + k);
+    }
+    next_tile.begin += grains;
+  }
+};
+
+}  // namespace riprap::cpu

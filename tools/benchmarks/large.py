@@ -1,0 +1,131 @@
+"""Large samples: time and memory against size, and what else a run pays for."""
+
+import itertools
+import os
+import re
+import subprocess
+import time
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from validation.runs import ROOT
+
+from .against_siconos import OUT
+from .fclib import Array
+from .scaling import Cost, cost_of
+
+SCENES = {2: ("large/biaxial.toml", 20.05), 3: ("large/shear.toml", 1.97)}  # and the side for a million
+BRICK = 31_250
+
+
+def resized(dimension: int, count: int) -> list[str]:
+    side = SCENES[dimension][1] * (count / 1e6) ** (1 / dimension)
+    return [
+        f"grains.sample.count={count}",
+        f"grains.sample.region={[[0] * dimension, [side] * dimension]}",
+        *(f"cell.periodic.{axis}=[0,{side}]" for axis in "xyz"[:dimension]),
+    ]
+
+
+@cache
+def brick(dimension: int) -> tuple[Array, Array]:
+    """A compacted periodic sample: its positions and radii, and its size."""
+    settings = [*resized(dimension, BRICK), "stages=[{time_step=1e-3,duration=0.25}]", "study={}"]
+    run = cost_of(SCENES[dimension][0], f"brick {dimension}", [*settings, "solver.tolerance=1e-3"], 2).run
+    grains = np.loadtxt(run.folder / "grains.csv", delimiter=",", skiprows=1)[:, 1 : dimension + 2]
+    return grains, np.array([run.last_stage()[-1][f"size_{axis}"] for axis in "xyz"[:dimension]])
+
+
+def bricks(copies: tuple[int, ...]) -> Array:
+    """Side by side, so that samples of every size have the same contacts."""
+    grains, size = brick(len(copies))
+    places = itertools.product(*(range(count) for count in copies))
+    return np.vstack([grains + np.append(size * place, 0) for place in places])
+
+
+def cost_of_grains(grains: Array, copies: tuple[int, ...], steps: int, threads: int = 1) -> Cost:
+    """Steps of 100 sweeps under stress; or, without `copies`, drawn together in the open."""
+    dimension = grains.shape[1] - 1
+    axes = "xyz"[:dimension]
+    with (OUT / "grains.csv").open("w") as file:
+        file.write(",".join(axes) + ",radius\n")
+        for part in np.array_split(grains, len(grains) // 10_000 + 1):
+            file.write((",".join(["%.11f"] * (dimension + 1)) + "\n") * len(part) % tuple(part.ravel()))
+    del grains
+    cell = "cell={}"
+    if copies:
+        size = brick(dimension)[1] * copies
+        periods = ",".join(f"{axis}=[0,{length}]" for axis, length in zip(axes, size, strict=True))
+        cell = f"cell={{periodic={{{periods}}},{','.join(f'{axis}.stress=1e4' for axis in axes)}}}"
+    settings = [
+        f"grains.sample={{material='steel',file='{OUT / 'grains.csv'}'}}",
+        cell,
+        f"contacts.default.cohesion={0 if copies else 1}",
+        "solver={tolerance=0,max_sweeps=100}",
+        f"stages=[{{time_step=5e-4,duration={steps * 5e-4}}}]",
+        "output.sample_interval=1",
+        "study={}",
+    ]
+    return cost_of(SCENES[dimension][0], "bricks", settings, threads)
+
+
+def sizes() -> Iterator[str]:
+    for million in ((8, 4), (4, 4, 2)):
+        for copies, steps in (((1,) * len(million), 40), (million, 2)):
+            for threads in (1, 2):
+                cost = cost_of_grains(bricks(copies), copies, steps, threads)
+                name = f"{len(copies)}D, {cost.summary['bodies']} grains, {threads} threads"
+                yield f"{cost.line(name)}; {cost.contacts} contacts; {cost.other_seconds:.2g} s for the files"
+
+
+def ten_million() -> Iterator[str]:
+    cost = cost_of_grains(bricks((8, 8, 5)), (8, 8, 5), 1, 2)
+    yield f"{cost.line('10,000,000 spheres, 2 threads')}; {cost.other_seconds:.3g} s for the files"
+
+
+def large_grain() -> Iterator[str]:
+    for copies in ((1, 1), (2, 2), (1, 1, 1), (2, 2, 1)):
+        grains, dimension = bricks(copies), len(copies)
+        # The same hollow in both samples, in the middle of a face.
+        radius, size = 100 * grains[:, -1].mean(), brick(dimension)[1] * copies
+        centre = np.append(size[:-1] / 2, size[-1] / 3 - radius)
+        grains = grains[np.linalg.norm(grains[:, :-1] - centre, axis=1) > radius + grains[:, -1]]
+        without = cost_of_grains(grains, (), 10)
+        within = cost_of_grains(np.vstack([grains, np.append(centre, radius)]), (), 10)
+        yield f"{dimension}D, {len(grains)} grains: one 100 times larger adds {within.step / without.step - 1:.0%}"
+
+
+def generation() -> Iterator[str]:
+    for dimension, count in itertools.product(SCENES, (100_000, 1_000_000)):
+        changes = [word for setting in resized(dimension, count) for word in ("--set", setting)]
+        command = [os.environ["RIPRAP_PROGRAM"], "check", str(ROOT / "scenes" / SCENES[dimension][0])]
+        begin = time.perf_counter()
+        subprocess.run([*command, *changes], check=True, stdout=subprocess.DEVNULL)
+        seconds = time.perf_counter() - begin
+        yield f"{dimension}D, {count} grains: {seconds:.3g} s, {1e6 * seconds / count:.0f} us a grain"
+
+
+def output() -> Iterator[str]:
+    """The first stage of each large scene, on fewer grains, with its usual rows and frames."""
+    for dimension, (scene, _) in SCENES.items():
+        second = "compress" if dimension == 2 else "shear"
+        settings = [*resized(dimension, 10_000), "output.frames=true", f"stages.{second}.duration=0"]
+        cost = cost_of(scene, "output", settings)
+        share = cost.other_seconds / (cost.step * cost.summary["steps"])
+        yield f"{dimension}D: generation, rows, frames and final files add {share:.0%}"
+
+
+def flat_memory() -> Iterator[str]:
+    settings = ["stages.shear.time_step=1e-4", "solver.max_sweeps=10"]
+    options = ["--out", str(OUT / "flat"), "--overwrite", "--quiet", "--threads", "1"]
+    changes = [word for setting in settings for word in ("--set", setting)]
+    scene = str(ROOT / "scenes" / "granular" / "periodic_shear.toml")
+    child = subprocess.Popen([os.environ["RIPRAP_PROGRAM"], "run", scene, *options, *changes])
+    seen = []
+    while child.poll() is None:
+        seen += re.findall(r"VmRSS:\s*(\d+)", Path(f"/proc/{child.pid}/status").read_text())
+        time.sleep(0.2)
+    tenths = (int(seen[len(seen) * k // 10]) / 1e3 for k in (2, 4, 6, 8, 9))
+    yield "MB in use along 100,000 steps of shear: " + ", ".join(f"{size:.1f}" for size in tenths)
