@@ -85,6 +85,7 @@ def engine_step(start: Run, tolerance: float, settings: list[str]) -> tuple[Path
 def dense_sample(dimension: int, count: int) -> Run:
     """A box of grains at 10 kPa, which a wall has begun to shorten along x."""
     side = (count * (4.6e-4 / 0.78 if dimension == 2 else 7.44e-6 / 0.53)) ** (1 / dimension)
+    side *= 1.04 if count < 1000 and dimension == 3 else 1  # walls take more of a small box
     load = f"mass = {200 * side ** (dimension - 1)}, pressure = 1e4"
     walls = ""
     for k, axis in enumerate("xyz"[:dimension]):

@@ -91,17 +91,22 @@ def meshes() -> Iterator[str]:
         )
 
 
-def settled_disks() -> Iterator[str]:
-    """The case in which LMGC90 2025 was measured at 0.81 s a step."""
-    settings = [
+def settling(count: int, width: float, duration: float) -> list[str]:
+    """Turns granular/biaxial.toml into disks that fall in a box."""
+    region = [[0, 0], [width, 5.73e-4 * count / width]]
+    return [
         "gravity=[0,-9.81]",
-        "grains.sample={material='steel',count=20000,radius=[0.01,0.014],region=[[0,0],[6,1.91]]}",
-        "walls.right={point=[6,0],normal=[-1,0]}",
+        f"grains.sample={{material='steel',count={count},radius=[0.01,0.014],region={region}}}",
+        f"walls.right={{point=[{width},0],normal=[-1,0]}}",
         "walls.top={point=[0,9],normal=[0,-1]}",
-        "solver={tolerance=0,max_sweeps=100}",
-        "stages=[{name='settle',time_step=1e-3,duration=0.5}]",
+        f"stages=[{{name='settle',time_step=1e-3,duration={duration}}}]",
         "study={}",
     ]
+
+
+def settled_disks() -> Iterator[str]:
+    """The case in which LMGC90 2025 was measured at 0.81 s a step."""
+    settings = [*settling(20_000, 6, 0.5), "solver={tolerance=0,max_sweeps=100}"]
     falling = cost_of("granular/biaxial.toml", "settled disks", settings, 2)
     at_rest = cost_of("granular/biaxial.toml", "settled disks", [*settings, "stages.settle.duration=0.7"], after=falling)
     yield at_rest.line(f"20,000 disks, {at_rest.contacts} contacts")
@@ -109,7 +114,7 @@ def settled_disks() -> Iterator[str]:
 
 def sweep_counts() -> Iterator[str]:
     OUT.mkdir(parents=True, exist_ok=True)
-    for dimension, count in ((2, 200), (2, 2000), (2, 20_000), (3, 100), (3, 1000), (3, 10_000)):
+    for dimension, count in ((2, 200), (2, 2000), (2, 20_000), (3, 200), (3, 2000), (3, 20_000)):
         start, twenty = dense_sample(dimension, count), "stages.last.duration=1e-2"
         fast = engine_step(start, 1e-4, [twenty])[2] / 20
         plain = engine_step(start, 1e-4, [twenty, "stages.last.solver.acceleration=false"])[2] / 20

@@ -94,11 +94,12 @@ def third_body() -> Iterator[Check]:
 def third_body_variants() -> Iterator[Check]:
     """Other laws, and a solver cut short, which the cohesion range of 0.025 diameters was fitted with."""
     linear = ["contacts.default.law=linear", "contacts.default.stiffness=1e8"]
-    short_range = [*settings(12.5, 100), "contacts.default.cohesion_range=3e-8"]
-    cases = {f"linear, eta {eta}": settings(eta, 100) + linear for eta in TABLE}
-    cases["range 0.025 d"] = short_range
-    cases["range 0.025 d, 100 plain sweeps"] = [*short_range, "solver={acceleration=false,max_sweeps=100}"]
-    references = [f"{values[1]} (table 7.8)" for values in TABLE.values()] + ["0.721 (recomputed)"] * 2
+    short = {eta: [*settings(eta, 100), "contacts.default.cohesion_range=3e-8"] for eta in TABLE}
+    cases = {f"linear, eta {eta}": short[eta] + linear for eta in TABLE}
+    cases |= {f"rigid, eta {eta}": short[eta] for eta in (8.33, 12.5)}
+    cases["100 plain sweeps, eta 12.5"] = [*short[12.5], "solver={acceleration=false,max_sweeps=100}"]
+    references = [f"{values[1]} (table 7.8)" for values in TABLE.values()]
+    references += [f"{value} (recomputed)" for value in (0.540, 0.721, 0.721)]
     for (name, run), reference in zip(run_all(SCENE, cases).items(), references, strict=True):
         yield reported(f"{name}: friction", run.result("friction"), reference)
         yield reported(f"{name}: mean overlap / d", run.result("mean_violation"), "")
