@@ -120,7 +120,7 @@ struct RunCommand {
     command.add_flag("--quiet", quiet, "Print errors only");
     command
         .add_option("--export-step", exported_steps,
-                    "Also write these steps as FCLIB problems, DIR/step_N.hdf5; the first is 1")
+                    "Also write these steps as problems for `solve`, DIR/step_N; the first is 1")
         ->type_name("N,...")
         ->delimiter(',')
         ->allow_extra_args(false)
@@ -172,7 +172,9 @@ struct SolveCommand {
   SolveOptions options;
 
   void add_to(CLI::App& command) {
-    command.add_option("PROBLEM", options.problem, "An FCLIB file, local or global, 2D or 3D")->required();
+    command.add_option("PROBLEM", options.problem, "An FCLIB file, or an LCP as text")->required();
+    command.add_option("--method", options.method, "For an LCP; default: lemke")
+        ->check(CLI::IsMember({"lemke", "active-set"}));
     command.add_option("--tolerance", options.tolerance, "On |e| / max(|q|, |r|, |u|); default: 1e-4");
     command.add_option("--out", options.out, "Where to write the reactions, one value a line")
         ->type_name("FILE");
@@ -223,9 +225,10 @@ ExitCode parse_and_run(int argc, const char* const* argv) {
     std::fputs(check_scene(check.read()).c_str(), stdout);
   }));
   SolveCommand solve;
-  solve.add_to(*app.add_subcommand("solve", "Solve a frictional contact problem from a file")->callback([&] {
-    code = solve.run();
-  }));
+  solve.add_to(
+      *app.add_subcommand("solve", "Solve a frictional contact problem or an LCP from a file")->callback([&] {
+        code = solve.run();
+      }));
   BenchCommand bench;
   bench.add_to(*app.add_subcommand("bench", "Time the solver on every backend present")->callback([&] {
     run_bench(bench.options, bench.backend.request(), stdout);

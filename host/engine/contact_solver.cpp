@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "host/lcp/exact_step.hpp"
 #include "host/util/stopwatch.hpp"
 #include "kernels/contacts/build.hpp"
 #include "kernels/core/launch.hpp"
@@ -13,7 +14,7 @@ template <int D>
 void ContactSolver<D>::set_stage(const Stage& stage, const StageLaws& laws) {
   stage_ = &stage;
   problem_ = {};
-  problem_.sequential = stage.solver.method == SolverSettings::Method::sequential;
+  problem_.sequential = stage.solver.is_reference();
   problem_.accelerate = stage.solver.acceleration && !problem_.sequential;
   ContactStore<D>& store = problem_.contacts;
   store.width = device_.block_width();
@@ -99,6 +100,11 @@ Solution<D> ContactSolver<D>::solve(const SolverMemory& memory, double kinetic_e
   control.noise_floor = noise * noise * (2 * kinetic_energy + memory.impulse_size);
   control.max_sweeps = settings.max_sweeps;
   control.accelerate = problem_.accelerate ? 1 : 0;
+  if (settings.method == SolverSettings::Method::lemke) {
+    // One sweep applies the answer, and the audit checks it like any other.
+    guess_exactly(problem_, cell, static_cast<Index>(stage_->drives.size()));
+    control.max_sweeps = 1;
+  }
 
   if (problem_.contacts.features.cell) {
     const Vec<D> moment =

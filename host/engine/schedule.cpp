@@ -5,7 +5,7 @@
 namespace riprap {
 
 void Schedule::set_stage(const Stage& stage, int dimension) {
-  sequential_ = stage.solver.method == SolverSettings::Method::sequential;
+  sequential_ = stage.solver.is_reference();
   // Ordinary grains stay whole. A share is no busier than a grain on the seam, where each colour costs a
   // GPU a launch and the CPU a barrier.
   rule_ = dimension == 2 ? SplitRule{12, 4} : SplitRule{20, 6};

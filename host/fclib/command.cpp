@@ -2,8 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <csignal>
+#include <fstream>
+
 #include "host/fclib/solve.hpp"
 #include "host/io/files.hpp"
+#include "host/lcp/solve_file.hpp"
 
 namespace riprap {
 
@@ -23,12 +27,39 @@ void check_output(const SolveOptions& options) {
     origin.fail("exists; add --overwrite to replace it");
 }
 
+// The signature may follow a user's block, whose size is a power of two.
+bool is_hdf5(const std::string& path) {
+  std::ifstream file(path, std::ios::binary);
+  std::string start(4, ' ');
+  for (std::streamoff at = 0; file.seekg(at).read(start.data(), 4);
+       at = std::max<std::streamoff>(512, 2 * at)) {
+    if (start == "\x89HDF") return true;
+  }
+  return path.ends_with(".hdf5") || path.ends_with(".h5");
+}
+
+template <class Values>
+void write_values(const SolveOptions& options, const Values& values) {
+  std::string text;
+  for (const double value : values) text += fmt::format("{}\n", value + 0.0);
+  if (!options.out.empty()) write_file(options.out, text);
+}
+
 }  // namespace
 
 bool run_solve(const SolveOptions& options, const std::atomic<bool>& interrupt, std::FILE* out) {
   if (!(options.tolerance > 0 && options.tolerance < 1))
     throw InputError("--tolerance: expected a number above 0 and below 1");
   if (!options.out.empty()) check_output(options);
+  if (!is_hdf5(options.problem)) {
+    // Nothing is worth saving, so Ctrl-C need not wait.
+    std::signal(SIGINT, SIG_DFL);
+    std::signal(SIGTERM, SIG_DFL);
+    write_values(options, exact::solve_lcp_file(options, out));
+    return true;
+  }
+  if (!options.method.empty())
+    throw InputError("--method: only an LCP takes one; FCLIB problems choose their own");
   const fclib::Problem problem = fclib::read_problem(options.problem);
   const Origin origin{options.problem, ""};
   if (options.from_guess && problem.guess.size() != problem.offset.size())
@@ -58,9 +89,7 @@ bool run_solve(const SolveOptions& options, const std::atomic<bool>& interrupt, 
                "the contact law by {:.2g}. Lower --tolerance.\n",
                answer.residual);
   }
-  std::string text;
-  for (const double value : answer.reactions) text += fmt::format("{}\n", value + 0.0);
-  if (!options.out.empty()) write_file(options.out, text);
+  write_values(options, answer.reactions);
   return true;
 }
 

@@ -9,7 +9,8 @@ namespace riprap {
 
 struct SolveOptions {
   std::string problem;
-  std::string out;  // nothing is written without one
+  std::string out;     // nothing is written without one
+  std::string method;  // for an LCP
   double tolerance = 1e-4;
   double most_seconds = 60;
   bool from_guess = false;

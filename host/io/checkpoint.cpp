@@ -237,13 +237,37 @@ bool is_consistent(const Checkpoint<D>& saved, const Scene& scene) {
 
 }  // namespace
 
+void write_saved_scene(Hdf5File& file, const Scene& scene) {
+  ArchiveWriter archive(file);
+  archive.value("format", checkpoint_format);
+  archive.value("scene", scene.resolved_text);
+}
+
+void check_saved_scene(const Hdf5File& file, const std::filesystem::path& path, const Scene& scene) {
+  const ArchiveReader archive(file);
+  std::int64_t format = 0;
+  archive.value("format", format);
+  if (format < 1 || format > checkpoint_format) {
+    file.fail(fmt::format("written in format {} by a later version; this one reads up to format {}", format,
+                          checkpoint_format));
+  }
+  Clock clock;
+  std::string text;
+  archive.value("scene", text);
+  archive.value("clock/stage", clock.stage);
+  archive.value("clock/stage_step", clock.stage_step);
+  const Scene before = parse_scene(text, path);
+  const auto stage = static_cast<std::size_t>(clock.stage);
+  if (stage >= before.stages.size()) file.fail("its stage is not in its scene");
+  check_continuation(before, scene, stage, clock.stage_step);
+}
+
 template <int D>
 void write_checkpoint(const std::filesystem::path& path, const Scene& scene, const State<D>& state,
                       const History<D>& history) {
   Hdf5File file;
   ArchiveWriter archive(file);
-  archive.value("format", checkpoint_format);
-  archive.value("scene", scene.resolved_text);
+  write_saved_scene(file, scene);
   archive.value("state_hash", state_hash(state));
   list_state(archive, state);
   list_history(archive, history);
@@ -258,22 +282,8 @@ template <int D>
 Checkpoint<D> read_checkpoint(const std::filesystem::path& path, const Scene& scene) {
   const Hdf5File file(path);
   const ArchiveReader archive(file);
-  std::int64_t format = 0;
-  archive.value("format", format);
-  if (format < 1 || format > checkpoint_format) {
-    file.fail(fmt::format("written in format {} by a later version; this one reads up to format {}", format,
-                          checkpoint_format));
-  }
   Checkpoint<D> saved;
-  std::string text;
-  archive.value("scene", text);
-  archive.value("clock/stage", saved.state.clock.stage);
-  archive.value("clock/stage_step", saved.state.clock.stage_step);
-  const Scene before = parse_scene(text, path);
-  const auto stage = static_cast<std::size_t>(saved.state.clock.stage);
-  if (stage >= before.stages.size()) file.fail("its stage is not in its scene");
-  check_continuation(before, scene, stage, saved.state.clock.stage_step);
-
+  check_saved_scene(file, path, scene);
   list_state(archive, saved.state);
   list_history(archive, saved.history);
   std::vector<Mesh> meshes;
@@ -283,6 +293,7 @@ Checkpoint<D> read_checkpoint(const std::filesystem::path& path, const Scene& sc
   }
   saved.state.solids.meshes = std::make_shared<const std::vector<Mesh>>(std::move(meshes));
   for (Index id = 0; id < saved.state.grains.size(); ++id) saved.state.grains[id].id = id;
+  std::string text;
   archive.value("state_hash", text);
   if (text != state_hash(saved.state) || !is_consistent(saved, scene)) file.fail("its contents are damaged");
   return saved;

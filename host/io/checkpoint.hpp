@@ -1,10 +1,16 @@
 // checkpoint.h5: all that is needed to continue a run. It holds no storage order and no backend's layout.
 #pragma once
 
+#include "host/io/hdf5_file.hpp"
 #include "host/measures/history.hpp"
 #include "host/scene/scene.hpp"
 
 namespace riprap {
+
+// The format and the scene, which every checkpoint starts with.
+void write_saved_scene(Hdf5File& file, const Scene& scene);
+// Refuses a scene that would have led to another state than the one saved.
+void check_saved_scene(const Hdf5File& file, const std::filesystem::path& path, const Scene& scene);
 
 template <int D>
 struct Checkpoint {
@@ -16,7 +22,6 @@ template <int D>
 void write_checkpoint(const std::filesystem::path& path, const Scene& scene, const State<D>& state,
                       const History<D>& history);
 
-// Refuses a scene that would have led to another state than the one saved.
 template <int D>
 Checkpoint<D> read_checkpoint(const std::filesystem::path& path, const Scene& scene);
 

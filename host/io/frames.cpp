@@ -119,12 +119,18 @@ void write_frame(const std::filesystem::path& folder, std::size_t number, const 
   write_file(folder / file_of(0, number), vtp_text(grains_of(sample)));
   write_file(folder / file_of(1, number), vtp_text(contacts_of(sample)));
   if (!sample.state.walls.empty()) write_file(folder / file_of(2, number), vtp_text(walls_of(sample)));
-  if (!sample.solids.empty()) write_file(folder / file_of(3, number), vtu_text(meshes_of(sample)));
+  if (!sample.solids.empty()) write_mesh_frame(folder, number, meshes_of(sample));
+}
+
+void write_mesh_frame(const std::filesystem::path& folder, std::size_t number, const ElementGrid& grid) {
+  std::filesystem::create_directories(folder / "frames");
+  write_file(folder / file_of(3, number), vtu_text(grid));
 }
 
 void write_frame_index(const std::filesystem::path& folder, const std::vector<double>& times,
                        const Scene& scene) {
-  const std::array present{true, true, !scene.walls.empty(), scene.has_meshes()};
+  const bool grains = !scene.is_structure();
+  const std::array present{grains, grains, grains && !scene.walls.empty(), !grains || scene.has_meshes()};
   std::string text =
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n";
   for (std::size_t number = 0; number < times.size(); ++number) {

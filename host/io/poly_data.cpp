@@ -9,6 +9,8 @@
 #include <vtkXMLPolyDataWriter.h>
 #include <vtkXMLUnstructuredGridWriter.h>
 
+#include <array>
+
 #include "host/util/errors.hpp"
 
 namespace riprap {
@@ -66,9 +68,8 @@ std::string vtu_text(const ElementGrid& grid) {
   for (const std::int64_t end : grid.cell_ends) {
     const std::vector<vtkIdType> corners(grid.corners.begin() + first, grid.corners.begin() + end);
     const bool simplex = end - first == grid.dimension + 1;
-    set->InsertNextCell(
-        grid.dimension == 2 ? (simplex ? VTK_TRIANGLE : VTK_QUAD) : (simplex ? VTK_TETRA : VTK_HEXAHEDRON),
-        end - first, corners.data());
+    const std::array types{VTK_LINE, VTK_VERTEX, VTK_TRIANGLE, VTK_QUAD, VTK_TETRA, VTK_HEXAHEDRON};
+    set->InsertNextCell(types.at(2 * grid.dimension - (simplex ? 2 : 1)), end - first, corners.data());
     first = end;
   }
   return text_of<vtkXMLUnstructuredGridWriter>(set, grid);

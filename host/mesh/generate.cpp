@@ -46,6 +46,35 @@ Vec<3> on_ball(Vec<3> point) {
   return (1 / norm(point)) * point;
 }
 
+// A ring's block spans radii and degrees. A quarter disk's is a square from its axis and its pole, the
+// radius wide.
+void bend(const BlockSpec& block, Mesh& mesh) {
+  const double radius = block.corners[1][0];
+  for (Vec<3>& node : mesh.nodes) {
+    Vec<2> place{};
+    if (block.bend == BlockSpec::Bend::ring) {
+      place = rotated<2>({{node[0], 0}}, {{node[1] * std::numbers::pi / 180}});
+    } else {
+      const double s = node[0] / radius;
+      const double t = (block.bend == BlockSpec::Bend::pole_up ? 1 : -1) * (1 - node[1] / radius);
+      place = radius * Vec<2>{{s * std::sqrt(1 - t * t / 2), t * std::sqrt(1 - s * s / 2)}};
+    }
+    node = {{block.centre[0] + place[0], block.centre[1] + place[1], 0}};
+  }
+  if (block.bend == BlockSpec::Bend::ring) {
+    const std::array names{"inner", "outer", "start", "end"};
+    for (std::size_t g = 0; g < names.size(); ++g) mesh.groups[g].name = names[g];
+    return;
+  }
+  MeshGroup rim{"rim"};
+  const std::vector<Index>& side = mesh.groups[1].nodes;
+  const std::vector<Index>& end = mesh.groups[2].nodes;
+  std::set_union(side.begin(), side.end(), end.begin(), end.end(), std::back_inserter(rim.nodes));
+  mesh.groups = {{"axis", mesh.groups[0].nodes}, {"base", mesh.groups[3].nodes}, rim};
+  if (block.bend == BlockSpec::Bend::pole_down) return;
+  for (MeshElement& element : mesh.elements) mirror(element, 2);
+}
+
 }  // namespace
 
 Mesh block_mesh(const BlockSpec& block, int dimension) {
@@ -73,6 +102,7 @@ Mesh block_mesh(const BlockSpec& block, int dimension) {
     for (std::size_t c = 0; c < 4 && dimension == 3; ++c) box[c + 4] = box[c] + counts[0] * counts[1];
     add_box(mesh, box, dimension, block.simplices);
   }
+  if (block.bend != BlockSpec::Bend::none) bend(block, mesh);
   return mesh;
 }
 

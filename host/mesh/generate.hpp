@@ -6,7 +6,8 @@
 
 namespace riprap {
 
-// With the groups left and right, bottom and top, and in 3D front and back.
+// With the groups left and right, bottom and top, and in 3D front and back. A ring has inner, outer, start
+// and end; a quarter disk has axis, base and rim.
 Mesh block_mesh(const BlockSpec& block, int dimension);
 
 // A square or cube of `cells` a side, rounded off, inside `rings` layers. Its outer nodes lie on the ball.

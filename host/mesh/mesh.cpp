@@ -115,6 +115,7 @@ Quadrature<D> quadrature_of(const Mesh& mesh, const MeshElement& element) {
     const double size = determinant<D>(jacobian);
     const Vec<D* D> inverse = (1 / size) * cofactors<D>(jacobian);
     GaussPoint<D>& point = rule.points.emplace_back();
+    rule.shares.push_back(shape.values);
     point.volume = simplex ? size / (D == 2 ? 2 : 6) : size;
     for (Index c = 0; c < element.corners; ++c) {
       for (int i = 0; i < D; ++i) {

@@ -52,6 +52,7 @@ std::array<Vec<D>, 4> corner_areas(const Mesh& mesh, const MeshFace& face);
 template <int D>
 struct Quadrature {
   std::vector<GaussPoint<D>> points;  // a volume is negative where the element is inside out
+  std::vector<std::array<double, corner_count<D>>> shares;  // of each corner in each point
   std::array<double, corner_count<D>> corner_volumes{};
 };
 

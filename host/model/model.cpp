@@ -203,6 +203,13 @@ Model<D> build_model(Scene scene, const State<D>& state) {
         lightest[mesh.material], mass_of<D>(model.scene, mesh.material,
                                             model.solids.bodies[&mesh - model.scene.meshes.data()].radius));
   warn_of_unmeshed_plasticity(model);
+  for (const Stage& stage : model.scene.stages) {
+    constexpr std::size_t most_exact_grains = 200;
+    if (stage.solver.method == SolverSettings::Method::lemke && state.grains.size() > most_exact_grains)
+      stage.solver.method_origin.fail(
+          fmt::format("the lemke method takes at most {} grains, and the scene has {}", most_exact_grains,
+                      state.grains.size()));
+  }
   for (const Stage& stage : model.scene.stages) model.laws.push_back(laws_of(model, stage, lightest));
   if (!state.grains.empty()) check_periods(model, state.cell.period);
   return model;

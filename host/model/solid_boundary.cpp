@@ -4,79 +4,17 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/mesh/node_sets.hpp"
 #include "host/model/model.hpp"
 #include "host/model/solid_shape.hpp"
-#include "host/scene/sections.hpp"
-#include "host/util/text.hpp"
 
 namespace riprap {
 
 namespace {
 
-using Marks = std::vector<bool>;  // one for each node of the mesh
-
 // The operator between them is dense, and is inverted.
 constexpr std::size_t most_surface_unknowns = 8000;
 constexpr double most_half_balls = 1e6;
-
-template <int D>
-Marks group_nodes(const Mesh& mesh, const Shape<D>& shape, const GroupName& wanted) {
-  Marks marks(mesh.nodes.size());
-  const auto group = std::find_if(mesh.groups.begin(), mesh.groups.end(),
-                                  [&](const MeshGroup& g) { return g.name == wanted.name; });
-  if (group != mesh.groups.end()) {
-    for (const Index n : group->nodes) marks[n] = true;
-  } else if (wanted.name == "all") {
-    marks.flip();
-  } else if (wanted.name == "boundary") {
-    for (const MeshFace& face : shape.boundary) {
-      for (Index c = 0; c < face.corners; ++c) marks[face.nodes[c]] = true;
-    }
-  } else {
-    std::vector<std::string> names = names_of(mesh.groups);
-    names.insert(names.end(), {"all", "boundary"});
-    wanted.origin.fail(
-        fmt::format("the mesh has no group '{}'; {}", wanted.name, suggestion(wanted.name, names)));
-  }
-  return marks;
-}
-
-template <int D>
-Marks set_nodes(const Mesh& mesh, const Shape<D>& shape, const NodeSetSpec& set) {
-  if (!set.region) return group_nodes(mesh, shape, set.group);
-  Box<D> bounds;
-  for (Index n = 0; n < mesh.nodes.size(); ++n) bounds.include(mesh.node<D>(n));
-  const Vec<D> slack = 1e-9 * bounds.size();
-  const Box<D> region{to_vec<D>((*set.region)[0]) - slack, to_vec<D>((*set.region)[1]) + slack};
-  Marks marks(mesh.nodes.size(), true);
-  for (Index n = 0; n < mesh.nodes.size(); ++n) {
-    for (int i = 0; i < D; ++i)
-      marks[n] = marks[n] && mesh.nodes[n][i] >= region.low[i] && mesh.nodes[n][i] <= region.high[i];
-  }
-  return marks;
-}
-
-bool holds(const Marks& marks, const MeshFace& face) {
-  return std::all_of(face.nodes.begin(), face.nodes.begin() + face.corners,
-                     [&](Index n) { return marks[n]; });
-}
-
-// One flag for each face of the boundary. The name is a set's or a group's.
-template <int D>
-std::vector<bool> faces_named(const Scene& scene, Index index, const Mesh& mesh, const Shape<D>& shape,
-                              const GroupName& wanted) {
-  const auto set = std::find_if(scene.sets.begin(), scene.sets.end(), [&](const NodeSetSpec& s) {
-    return s.mesh == index && s.name == wanted.name;
-  });
-  const Marks marks =
-      set != scene.sets.end() ? set_nodes(mesh, shape, *set) : group_nodes(mesh, shape, wanted);
-  std::vector<bool> faces;
-  faces.reserve(shape.boundary.size());
-  for (const MeshFace& face : shape.boundary) faces.push_back(holds(marks, face));
-  if (std::find(faces.begin(), faces.end(), true) == faces.end())
-    wanted.origin.fail(fmt::format("'{}' holds no face of the boundary", wanted.name));
-  return faces;
-}
 
 // A place on a face: which of its facets, and the weights of that facet's corners.
 template <int D>
@@ -207,11 +145,12 @@ void add_surface(const Scene& scene, const MeshSpec& spec, Index index, const Me
   const bool alone = scene.meshes.size() == 1 && scene.groups.empty() && scene.walls.empty();
   std::vector<bool> chosen(shape.boundary.size(), !spec.surface && !spec.hybrid && !alone);
   for (const GroupName& name : spec.surface.value_or(std::vector<GroupName>{})) {
-    const std::vector<bool> named = faces_named(scene, index, mesh, shape, name);
+    const std::vector<bool> named = faces_named(scene, index, mesh, shape.boundary, name);
     for (std::size_t f = 0; f < named.size(); ++f) chosen[f] = chosen[f] || named[f];
   }
-  const std::vector<bool> rough = spec.hybrid ? faces_named(scene, index, mesh, shape, spec.hybrid->on)
-                                              : std::vector<bool>(chosen.size());
+  const std::vector<bool> rough = spec.hybrid
+                                      ? faces_named(scene, index, mesh, shape.boundary, spec.hybrid->on)
+                                      : std::vector<bool>(chosen.size());
   SurfaceBuilder<D> builder(mesh, prototype, solids);
   for (std::size_t f = 0; f < chosen.size(); ++f) {
     if (chosen[f] || rough[f])
@@ -225,11 +164,11 @@ void add_sets(const Scene& scene, Index index, const Mesh& mesh, const Prototype
               SolidModel<D>& solids) {
   const Shape<D>& shape = solids.shapes.back();
   ShapeNode<D>* nodes = &solids.nodes[prototype.body.shape_node];
-  const Marks boundary = group_nodes(Mesh{mesh.nodes, {}, {}}, shape, {"boundary", {}});
+  const Marks boundary = group_nodes(Mesh{mesh.nodes, {}, {}}, shape.boundary, {"boundary", {}});
   std::vector<std::vector<Index>> memberships(shape.node_count);
   for (Index s = 0; s < scene.sets.size(); ++s) {
     if (scene.sets[s].mesh != index) continue;
-    const Marks marks = set_nodes(mesh, shape, scene.sets[s]);
+    const Marks marks = set_nodes(mesh, shape.boundary, scene.sets[s], D);
     std::map<Index, SetMember<D>> members;
     bool inside = false;
     for (Index n = 0; n < marks.size(); ++n) {

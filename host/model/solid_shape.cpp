@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/mesh/node_sets.hpp"
 #include "host/model/model.hpp"
 #include "host/scene/sections.hpp"
 #include "host/util/joins.hpp"
@@ -76,33 +77,6 @@ void check_one_piece(const MeshSpec& spec, const Mesh& mesh) {
                       "body its own file",
                       element.tag));
   }
-}
-
-SolidMaterial solid_material(const Material& material, const ElementOptions& options) {
-  const double nu = material.poisson_ratio;
-  const double shear = material.young_modulus.value_or(0) / (2 * (1 + nu));
-  return {2 * shear * nu / (1 - 2 * nu),
-          shear,
-          nu / (1 - nu),
-          material.yield_stress.value_or(infinity),
-          material.hardening_modulus,
-          material.damping_time,
-          options.plane_stress,
-          !options.plane_stress && options.mean_dilatation.value_or(material.yield_stress.has_value())};
-}
-
-std::vector<std::size_t> element_materials(const MeshSpec& spec, const Mesh& mesh) {
-  std::vector<std::size_t> materials(mesh.elements.size(), spec.material);
-  for (const auto& [wanted, material] : spec.other_materials) {
-    const auto group = std::find_if(mesh.groups.begin(), mesh.groups.end(),
-                                    [&, &name = wanted.name](const MeshGroup& g) { return g.name == name; });
-    if (group == mesh.groups.end())
-      wanted.origin.fail("the mesh has no such group; " + suggestion(wanted.name, names_of(mesh.groups)));
-    if (group->elements.empty())
-      wanted.origin.fail("this group holds no elements of the body, only some of its boundary");
-    for (const Index e : group->elements) materials[e] = material;
-  }
-  return materials;
 }
 
 template <int D>

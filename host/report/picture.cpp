@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "host/report/plots.hpp"
+
 namespace riprap {
 
 namespace {
@@ -159,9 +161,7 @@ std::string meshes_svg(const Sample<D>& sample, const View<D>& view, MeshColour 
                   colour == MeshColour::von_mises ? "von Mises stress" : "equivalent plastic strain", top);
   std::string svg = "<g stroke=\"#1d2530\" stroke-opacity=\"0.25\" stroke-width=\"0.3\">";
   for (const Patch& patch : patches) {
-    const double level = top > 0 ? std::min(patch.value / top, 1.0) : 0;
-    svg += fmt::format("<polygon points=\"{}\" fill=\"hsl({:.0f} 80% {:.0f}%)\"/>", patch.points,
-                       55 - 55 * level, 90 - 60 * level);
+    svg += fmt::format("<polygon points=\"{}\" fill=\"{}\"/>", patch.points, heat_colour(patch.value, top));
   }
   const SolidModel<D>& solids = sample.model.solids;
   for (Index s = solids.first_ball_site - solids.first_node_site; s < solids.sites.size(); ++s) {

@@ -8,34 +8,13 @@
 #include "host/report/chart.hpp"
 #include "host/report/page.hpp"
 #include "host/report/picture.hpp"
+#include "host/report/plots.hpp"
 #include "host/util/text.hpp"
 #include "kernels/core/config.hpp"
 
 namespace riprap {
 
 namespace {
-
-std::string in_words(std::string name) {
-  std::replace(name.begin(), name.end(), '_', ' ');
-  return name;
-}
-
-Chart chart_of(const Series& series, const std::string& x, const std::string& y_label,
-               const std::vector<std::string>& columns) {
-  Chart chart{in_words(x), y_label};
-  for (const std::string& column : columns) {
-    if (series.has(column))
-      chart.curves.push_back({in_words(column), series.column(x), series.column(column)});
-  }
-  return chart;
-}
-
-std::string plot(const Series& series, const std::string& x, const std::string& y_label,
-                 const std::vector<std::string>& columns, const std::string& caption, bool log_y = false) {
-  Chart chart = chart_of(series, x, y_label, columns);
-  chart.log_y = log_y;
-  return figure(chart_svg(chart), caption);
-}
 
 // With the height up the page.
 std::string profile_plot(const Series& profiles, const std::string& label,
@@ -49,9 +28,6 @@ std::string profile_plot(const Series& profiles, const std::string& label,
 template <int D>
 std::string results_section(const Sample<D>& sample, const Findings& findings) {
   const Picture picture = picture_of(sample);
-  std::vector<std::vector<std::string>> rows;
-  for (const auto& [name, value] : findings.results.values)
-    rows.push_back({in_words(name), short_number(value)});
   std::string curve;
   if (const std::optional<std::size_t>& stage = sample.model.scene.study.loaded_by) {
     const auto number = static_cast<double>(*stage);
@@ -70,7 +46,8 @@ std::string results_section(const Sample<D>& sample, const Findings& findings) {
     }
     curve += figure(chart_svg(chart), "Macroscopic friction against strain.");
   }
-  return section("Results", figure(picture.svg, picture.caption, true) + curve + text_table(rows));
+  return section("Results",
+                 figure(picture.svg, picture.caption, true) + curve + results_table(findings.results));
 }
 
 template <int D>
@@ -187,13 +164,8 @@ std::string quality_section(const Sample<D>& sample, const RunFacts& facts) {
 
 template <int D>
 std::string report_html(const Sample<D>& sample, const Findings& findings, const RunFacts& facts) {
-  std::vector<std::string> warnings = findings.warnings;
-  if (facts.status != "done") {
-    warnings.insert(
-        warnings.begin(),
-        fmt::format("The run {} in stage '{}', so these results are partial. {}",
-                    facts.status == "failed" ? "failed" : "was interrupted", sample.stage.name, facts.error));
-  }
+  const std::vector<std::string> warnings =
+      with_status(findings.warnings, facts.status, sample.stage.name, facts.error);
   const std::string lead = fmt::format(
       "<p>{}, {} steps to time {:.6g}.{}</p>\n", contents_of(sample.model), sample.state.totals.steps,
       sample.time, warnings.empty() ? " Every step converged, and there are no warnings." : "");
@@ -201,8 +173,7 @@ std::string report_html(const Sample<D>& sample, const Findings& findings, const
               lead + notices(warnings) + results_section(sample, findings) + meshes_section(sample) +
                   curves_section(sample) +
                   (sample.state.grains.empty() ? "" : structure_section(sample, findings)) +
-                  quality_section(sample, facts) + "<details><summary>The scene as it ran</summary><pre>" +
-                  escaped(sample.model.scene.resolved_text) + "</pre></details>\n");
+                  quality_section(sample, facts) + scene_details(sample.model.scene.resolved_text));
 }
 
 template std::string report_html(const Sample<2>&, const Findings&, const RunFacts&);

@@ -10,10 +10,15 @@ namespace {
 constexpr std::size_t fewest_grains_for_gpu = 5000;
 
 void refuse_what_cuda_cannot_run(const Scene& scene) {
+  if (scene.is_structure()) {
+    throw DeviceError(
+        scene.structure.origin.describe("the " + model_names[static_cast<std::size_t>(scene.structure.kind)] +
+                                        " model runs only on the CPU"));
+  }
   for (const Stage& stage : scene.stages) {
-    if (stage.solver.method == SolverSettings::Method::sequential) {
-      throw DeviceError(stage.solver.method_origin.describe("the sequential method runs only on the CPU"));
-    }
+    if (!stage.solver.is_reference()) continue;
+    const std::string name = stage.solver.method == SolverSettings::Method::lemke ? "lemke" : "sequential";
+    throw DeviceError(stage.solver.method_origin.describe("the " + name + " method runs only on the CPU"));
   }
 }
 

@@ -149,9 +149,8 @@ template <int D>
 bool Experiment<D>::is_due(const std::optional<double>& interval, std::int64_t per_stage,
                            std::int64_t open_ended_steps) const {
   const Stage& stage = simulation_.stage();
-  std::int64_t steps = stage.steps ? *stage.steps / per_stage : open_ended_steps;
-  if (interval) steps = std::llround(std::min(*interval / stage.time_step, 1e18));
-  return simulation_.clock().stage_step % std::max<std::int64_t>(steps, 1) == 0;
+  const std::int64_t usual = stage.steps ? *stage.steps / per_stage : open_ended_steps;
+  return simulation_.clock().stage_step % steps_between(interval, stage, usual) == 0;
 }
 
 template <int D>

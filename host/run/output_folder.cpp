@@ -19,7 +19,7 @@ namespace fs = std::filesystem;
 std::vector<fs::path> files_of_a_run(const fs::path& folder) {
   std::vector<fs::path> files;
   for (const char* name : {"checkpoint.h5", "summary.json", "series.csv", "grains.csv", "contacts.csv",
-                           "nodes.csv", "elements.csv", "profiles.csv", "orientation.csv",
+                           "nodes.csv", "elements.csv", "points.csv", "profiles.csv", "orientation.csv",
                            "force_distribution.csv", "frames.pvd", "report.html", "scene.toml"}) {
     files.push_back(folder / name);
     files.push_back(partial_name(folder / name));
@@ -31,7 +31,8 @@ std::vector<fs::path> files_of_a_run(const fs::path& folder) {
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, absent)) {
     const std::string name = entry.path().filename().string();
     const std::size_t end = name.find_first_not_of("0123456789", 5);
-    if (name.starts_with("step_") && end > 5 && end != std::string::npos && name.substr(end) == ".hdf5")
+    if (name.starts_with("step_") && end > 5 && end != std::string::npos &&
+        (name.substr(end) == ".hdf5" || name.substr(end) == ".dat"))
       files.push_back(entry.path());
   }
   return files;

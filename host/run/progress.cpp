@@ -8,6 +8,7 @@
 #include <cmath>
 #include <utility>
 
+#include "host/report/page.hpp"
 #include "host/util/text.hpp"
 
 namespace riprap {
@@ -49,9 +50,12 @@ void Progress::show(const Status& status, bool stays) {
 
   std::string line =
       std::isnan(status.stage_progress) ? "" : fmt::format("{:3.0f}%  ", 100 * status.stage_progress);
-  line +=
-      fmt::format("t={:.4g}  sweeps {:.0f}  overlap {:.1e} d", status.time,
-                  static_cast<double>(status.sweeps - last_.sweeps) / std::max(steps, 1.0), status.violation);
+  line += fmt::format("t={:.4g}", status.time);
+  if (!std::isnan(status.violation)) {
+    line += fmt::format("  sweeps {:.0f}  overlap {:.1e} d",
+                        static_cast<double>(status.sweeps - last_.sweeps) / std::max(steps, 1.0),
+                        status.violation);
+  }
   if (status.steps_left > 0 && recent_steps_ > 0) {
     line += fmt::format("  {}{} left", status.may_end_early ? "<" : "",
                         duration_text(status.steps_left * recent_seconds_ / recent_steps_));
@@ -72,6 +76,14 @@ void Progress::say(const std::string& message) {
   if (stream_ == nullptr) return;
   std::fprintf(stream_, "%s%s\n", std::exchange(line_is_open_, false) ? "\r\x1b[K" : "", message.c_str());
   std::fflush(stream_);
+}
+
+void Progress::sign_off(const std::string& status, const Row& results, std::int64_t steps, double seconds,
+                        const std::filesystem::path& report) {
+  if (status == "interrupted") say("Interrupted. To continue, add --resume to the same command.");
+  if (status != "done") return;
+  for (const auto& [name, value] : results.values) say(fmt::format("  {:<32}{}", name, short_number(value)));
+  say(fmt::format("Done: {} steps in {}. Open {}", steps, duration_text(seconds), report.string()));
 }
 
 }  // namespace riprap

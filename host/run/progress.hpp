@@ -3,8 +3,10 @@
 
 #include <cstdint>
 #include <cstdio>
+#include <filesystem>
 #include <string>
 
+#include "host/measures/series.hpp"
 #include "host/util/stopwatch.hpp"
 
 namespace riprap {
@@ -17,7 +19,7 @@ struct Status {
   std::int64_t steps = 0;
   std::int64_t sweeps = 0;
   double time = 0;
-  double violation = 0;  // the largest overlap over the mean diameter
+  double violation = 0;  // the largest overlap over the mean diameter; undefined without grains
 };
 
 class Progress {
@@ -30,6 +32,8 @@ class Progress {
   // A line that `stays` is not drawn over.
   void show(const Status& status, bool stays = false);
   void say(const std::string& message);
+  void sign_off(const std::string& status, const Row& results, std::int64_t steps, double seconds,
+                const std::filesystem::path& report);
 
  private:
   std::FILE* stream_;

@@ -10,10 +10,11 @@
 #include "host/io/frames.hpp"
 #include "host/io/tables.hpp"
 #include "host/measures/measures.hpp"
-#include "host/report/page.hpp"
+
 #include "host/report/report.hpp"
 #include "host/run/experiment.hpp"
 #include "host/run/progress.hpp"
+#include "host/structures/structure_run.hpp"
 #include "host/util/text.hpp"
 
 namespace riprap {
@@ -167,18 +168,12 @@ class Run {
     for (std::size_t i = model_.scene.warnings.size(); i < findings.warnings.size(); ++i) {
       progress_.say("warning: " + findings.warnings[i]);
     }
-    if (status == "interrupted") progress_.say("Interrupted. To continue, add --resume to the same command.");
-    if (status != "done") return;
     for (const std::int64_t step : options_.exported_steps) {
-      if (!std::filesystem::exists(folder_ / fmt::format("step_{}.hdf5", step)))
+      if (status == "done" && !std::filesystem::exists(folder_ / fmt::format("step_{}.hdf5", step)))
         progress_.say(
             fmt::format("warning: step {} was not exported, because this run did not take it.", step));
     }
-    for (const auto& [name, value] : findings.results.values) {
-      progress_.say(fmt::format("  {:<32}{}", name, short_number(value)));
-    }
-    progress_.say(fmt::format("Done: {} steps in {}. Open {}", state.totals.steps,
-                              duration_text(facts.seconds), (folder_ / "report.html").string()));
+    progress_.sign_off(status, findings.results, state.totals.steps, facts.seconds, folder_ / "report.html");
   }
 
   Device& device_;
@@ -226,6 +221,20 @@ RunEnd run_in(Scene scene, const RunOptions& options) {
   return run->to_the_end();
 }
 
+std::string stages_and_verdict(const Scene& scene) {
+  std::string text;
+  for (const Stage& stage : scene.stages) {
+    std::vector<std::string> ends;
+    if (stage.steps) ends.push_back(fmt::format("for {} steps", *stage.steps));
+    if (stage.stop_strain) ends.push_back(fmt::format("until a strain of {:g}", *stage.stop_strain));
+    if (stage.stop_rest) ends.emplace_back("until rest");
+    text +=
+        fmt::format("  stage {}: time step {:g}, {}\n", stage.name, stage.time_step, fmt::join(ends, " or "));
+  }
+  for (const std::string& warning : scene.warnings) text += "warning: " + warning + "\n";
+  return text + "The scene is valid.\n";
+}
+
 template <int D>
 std::string check_in(Scene scene) {
   const State<D> state = initial_state<D>(scene);
@@ -236,16 +245,7 @@ std::string check_in(Scene scene) {
   if (!model.solids.empty())
     text =
         fmt::format("{}: {}, {} walls\n", model.scene.path.string(), contents_of(model), state.walls.size());
-  for (const Stage& stage : model.scene.stages) {
-    std::vector<std::string> ends;
-    if (stage.steps) ends.push_back(fmt::format("for {} steps", *stage.steps));
-    if (stage.stop_strain) ends.push_back(fmt::format("until a strain of {:g}", *stage.stop_strain));
-    if (stage.stop_rest) ends.emplace_back("until rest");
-    text +=
-        fmt::format("  stage {}: time step {:g}, {}\n", stage.name, stage.time_step, fmt::join(ends, " or "));
-  }
-  for (const std::string& warning : model.scene.warnings) text += "warning: " + warning + "\n";
-  return text + "The scene is valid.\n";
+  return text + stages_and_verdict(model.scene);
 }
 
 }  // namespace
@@ -262,12 +262,14 @@ std::vector<std::filesystem::path> inputs_of(const Scene& scene) {
 }
 
 RunEnd run_scene(Scene scene, const RunOptions& options) {
+  if (scene.is_structure()) return exact::run_structure(scene, options);
   if (!options.exported_steps.empty()) check_exportable(scene);
   OutputFolder::check(options.folder, options.use, inputs_of(scene));
   return scene.dimension == 2 ? run_in<2>(std::move(scene), options) : run_in<3>(std::move(scene), options);
 }
 
 std::string check_scene(Scene scene) {
+  if (scene.is_structure()) return exact::describe_structure(scene) + stages_and_verdict(scene);
   return scene.dimension == 2 ? check_in<2>(std::move(scene)) : check_in<3>(std::move(scene));
 }
 

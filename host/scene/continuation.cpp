@@ -45,6 +45,8 @@ void check_continuation(const Scene& before, const Scene& now, std::size_t stage
     if (old != names)
       refuse({now.path.string(), key}, fmt::format("the checkpoint has, in order: {}", fmt::join(old, ", ")));
   };
+  if (before.structure.kind != now.structure.kind)
+    refuse(now.structure.origin, "the checkpoint is of another model");
   same_names("stages", begun, begun_now);
   same_names("materials", names_of(before.materials), names_of(now.materials));
   same_names("grains", names_of(before.groups), names_of(now.groups));

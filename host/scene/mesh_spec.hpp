@@ -14,11 +14,16 @@ namespace riprap {
 
 using Triple = std::array<double, 3>;
 
+// A ring's sector and a quarter of a disk are blocks too, bent after they are meshed.
 struct BlockSpec {
+  enum class Bend { none, ring, pole_down, pole_up };
+
   std::array<Triple, 2> corners{};
   std::array<std::uint32_t, 3> cells{};
   Triple grading{1, 1, 1};  // the last cell's width over the first's
   bool simplices = false;
+  Bend bend = Bend::none;
+  Triple centre{};
 };
 
 struct BallSpec {
@@ -36,6 +41,7 @@ struct MeshFileSpec {
 
 struct ElementOptions {
   bool plane_stress = false;
+  bool axisymmetric = false;
   std::optional<bool> mean_dilatation;  // by default, where the material can yield
 };
 

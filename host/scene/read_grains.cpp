@@ -107,9 +107,8 @@ GrainGroup read_rough_layer(const Table& table, const Scene& scene, GrainGroup g
 
 }  // namespace
 
-Material read_material(const Table& table) {
-  table.allow(
-      {"density", "young_modulus", "poisson_ratio", "yield_stress", "hardening_modulus", "damping_time"});
+Material read_material(const Table& table, const std::vector<std::string>& keys, bool needs_poisson_ratio) {
+  table.allow(keys);
   Material material;
   material.name = table.name();
   material.origin = table.origin();
@@ -117,12 +116,16 @@ Material read_material(const Table& table) {
   material.young_modulus = table.optional_number("young_modulus", positive);
   const Bounds ratio{-1, 0.5, false, "a number above -1 and at most 0.5"};
   material.poisson_ratio =
-      table.number("poisson_ratio", ratio, material.young_modulus ? std::nullopt : std::optional(0.0));
+      table.number("poisson_ratio", ratio,
+                   material.young_modulus && needs_poisson_ratio ? std::nullopt : std::optional(0.0));
   material.yield_stress = table.optional_number("yield_stress", positive);
   material.hardening_modulus = table.optional_number("hardening_modulus", not_negative).value_or(0);
   material.damping_time = table.optional_number("damping_time", not_negative).value_or(0);
-  if (table.has("hardening_modulus") && !material.yield_stress)
-    table.origin("hardening_modulus").fail("needs a `yield_stress` beside it");
+  material.kinematic_modulus = table.optional_number("kinematic_modulus", not_negative).value_or(0);
+  material.thermal_expansion = table.optional_number("thermal_expansion", any_number).value_or(0);
+  for (const char* key : {"hardening_modulus", "kinematic_modulus"}) {
+    if (table.has(key) && !material.yield_stress) table.origin(key).fail("needs a `yield_stress` beside it");
+  }
   return material;
 }
 

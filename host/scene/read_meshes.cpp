@@ -9,18 +9,20 @@ namespace riprap {
 
 namespace {
 
-constexpr std::int64_t most_cells = 2'000'000;
-
-std::size_t solid_material(const Table& table, const std::string& key, const Scene& scene) {
+std::size_t read_solid_material(const Table& table, const std::string& key, const Scene& scene) {
   const std::size_t index = table.choice(key, names_of(scene.materials));
-  check_solid(scene.materials[index], table.origin(key));
+  check_solid(scene.materials[index], table.origin(key), !scene.is_structure());
   return index;
 }
 
 ElementOptions read_element_options(const Table& table, const Scene& scene) {
   ElementOptions options;
   if (scene.dimension == 2) {
-    options.plane_stress = table.choice("plane", {"strain", "stress"}, 0) == 1;
+    std::vector<std::string> planes{"strain", "stress"};
+    if (scene.is_structure()) planes.emplace_back("axisymmetric");
+    const std::size_t plane = table.choice("plane", planes, 0);
+    options.plane_stress = plane == 1;
+    options.axisymmetric = plane == 2;
   } else if (table.has("plane")) {
     table.origin("plane").fail("only a 2D scene has it");
   }
@@ -29,82 +31,6 @@ ElementOptions read_element_options(const Table& table, const Scene& scene) {
   if (options.plane_stress && options.mean_dilatation == true)
     table.origin("integration").fail("plane stress does not lock, and takes full integration only");
   return options;
-}
-
-std::array<Triple, 2> read_corners(const Table& table, const std::string& key, const Scene& scene,
-                                   bool may_be_flat) {
-  const auto dimension = static_cast<std::size_t>(scene.dimension);
-  const std::vector<std::vector<double>> rows = table.rows(key, 2, dimension);
-  std::array<Triple, 2> corners{};
-  for (std::size_t axis = 0; axis < dimension; ++axis) {
-    corners[0][axis] = rows[0][axis];
-    corners[1][axis] = rows[1][axis];
-    if (rows[0][axis] > rows[1][axis] || (rows[0][axis] == rows[1][axis] && !may_be_flat))
-      table.origin(key).fail("expected the lower corner, then the upper one");
-  }
-  return corners;
-}
-
-BlockSpec read_block(const Table& table, const Scene& scene) {
-  const auto dimension = static_cast<std::size_t>(scene.dimension);
-  BlockSpec block;
-  block.corners = read_corners(table, "block", scene, false);
-  const std::vector<double> cells = table.numbers("cells", dimension, positive);
-  double total = 1;
-  for (std::size_t axis = 0; axis < dimension; ++axis) {
-    total *= cells[axis];
-    if (cells[axis] != std::floor(cells[axis]) || total > most_cells)
-      table.origin("cells").fail(
-          fmt::format("expected whole numbers, and at most {} cells in all", most_cells));
-    block.cells[axis] = static_cast<std::uint32_t>(cells[axis]);
-  }
-  if (table.has("grading")) {
-    const std::vector<double> grading =
-        table.numbers("grading", dimension, {1e-4, 1e4, true, "a number from 1e-4 to 1e4"});
-    std::copy(grading.begin(), grading.end(), block.grading.begin());
-  }
-  using Names = std::vector<std::string>;
-  block.simplices =
-      table.choice("element",
-                   dimension == 2 ? Names{"quadrangle", "triangle"} : Names{"hexahedron", "tetrahedron"},
-                   0) == 1;
-  return block;
-}
-
-BallSpec read_ball(const Table& table, const Scene& scene) {
-  const Table shape = table.table("ball");
-  shape.allow({"centre", "radius"});
-  const std::int64_t most = scene.dimension == 2 ? 500 : 60;
-  BallSpec ball{shape.vector("centre", scene.dimension), shape.number("radius", positive)};
-  ball.cells = static_cast<std::uint32_t>(table.integer("cells", 1, most));
-  ball.rings = static_cast<std::uint32_t>(table.integer("rings", 0, most, (ball.cells + 3) / 4));
-  return ball;
-}
-
-void read_source(const Table& table, const Scene& scene, MeshSpec& mesh) {
-  std::vector<std::string> keys{"material", "materials", "plane",    "integration", "periodic",
-                                "surface",  "hybrid",    "velocity", "spin",        "sets"};
-  const auto take = [&](const std::vector<std::string>& own) {
-    keys.insert(keys.end(), own.begin(), own.end());
-    table.allow(keys);
-    mesh.origin = table.origin(own.front());
-  };
-  if (table.has("block")) {
-    take({"block", "cells", "grading", "element"});
-    mesh.source = read_block(table, scene);
-  } else if (table.has("ball")) {
-    take({"ball", "cells", "rings"});
-    mesh.source = read_ball(table, scene);
-  } else if (table.has("file")) {
-    take({"file", "scale", "shift"});
-    const std::filesystem::path path = scene.path.parent_path() / table.text("file");
-    table.record("file", toml_string(std::filesystem::absolute(path).string()));
-    mesh.source = MeshFileSpec{path, table.number("scale", positive, 1),
-                               table.vector("shift", scene.dimension, Triple{})};
-  } else {
-    take({"block", "ball", "file", "cells", "grading", "element", "rings", "scale", "shift"});
-    table.origin().fail("expected one of `block`, `ball` and `file`");
-  }
 }
 
 GroupName read_group_name(const Table& table, const std::string& key) {
@@ -128,14 +54,15 @@ void read_surface(const Table& table, MeshSpec& mesh) {
 const std::vector<std::string> set_drive_keys{"fixed", "velocity", "force", "pressure", "ramp"};
 
 void read_set_velocity(const Table& table, const Scene& scene, SetDrive& drive) {
-  const std::vector<std::string> axes = axes_of(scene);
+  std::vector<std::string> axes = axes_of(scene);
+  if (scene.structure.kind == ModelKind::frame) axes.emplace_back("rotation");
   if (table.holds("velocity", Node::Kind::table)) {
     const Table by_axis = table.table("velocity");
     by_axis.allow(axes);
     for (std::size_t axis = 0; axis < axes.size(); ++axis)
       drive.velocity[axis] = by_axis.optional_number(axes[axis], any_number);
   } else if (table.has("velocity")) {
-    std::copy_n(table.vector("velocity", scene.dimension).begin(), axes.size(), drive.velocity.begin());
+    std::copy_n(table.vector("velocity", scene.dimension).begin(), scene.dimension, drive.velocity.begin());
   }
   std::vector<std::size_t> fixed;
   if (table.holds("fixed", Node::Kind::array)) {
@@ -148,22 +75,6 @@ void read_set_velocity(const Table& table, const Scene& scene, SetDrive& drive) 
       table.origin("fixed").fail(fmt::format("{} also has a velocity", axes[axis]));
     drive.velocity[axis] = 0;
   }
-}
-
-// As for a wall, any key replaces the whole drive.
-SetDrive read_set_drive(const Table& table, const Scene& scene, const SetDrive& before) {
-  const bool scaled = table.has("velocity") || table.has("force") || table.has("pressure");
-  if (table.has("ramp") && !scaled)
-    table.origin("ramp").fail("needs a force, pressure or velocity beside it");
-  if (!scaled && !table.has("fixed")) return before;
-  SetDrive drive;
-  drive.origin = table.origin();
-  drive.since_stage = scene.stages.size();
-  read_set_velocity(table, scene, drive);
-  drive.force = table.vector("force", scene.dimension, Triple{});
-  drive.pressure = table.optional_number("pressure", any_number).value_or(0);
-  drive.ramp = read_ramp(table);
-  return drive;
 }
 
 void read_set(const Table& table, Scene& scene, std::vector<SetDrive>& drives) {
@@ -186,13 +97,30 @@ void read_set(const Table& table, Scene& scene, std::vector<SetDrive>& drives) {
 
 }  // namespace
 
-void check_solid(const Material& material, const Origin& user) {
+SetDrive read_set_drive(const Table& table, const Scene& scene, const SetDrive& before) {
+  const bool scaled =
+      table.has("velocity") || table.has("force") || table.has("pressure") || table.has("moment");
+  if (table.has("ramp") && !scaled)
+    table.origin("ramp").fail("needs a force, pressure or velocity beside it");
+  if (!scaled && !table.has("fixed")) return before;
+  SetDrive drive;
+  drive.origin = table.origin();
+  drive.since_stage = scene.stages.size();
+  read_set_velocity(table, scene, drive);
+  drive.force = table.vector("force", scene.dimension, Triple{});
+  if (table.has("moment")) drive.force[2] = table.number("moment", any_number);
+  drive.pressure = table.optional_number("pressure", any_number).value_or(0);
+  drive.ramp = read_ramp(table);
+  return drive;
+}
+
+void check_solid(const Material& material, const Origin& user, bool needs_density) {
   const auto require = [&](bool holds, const std::string& key, const std::string& problem) {
     if (!holds)
       Origin{material.origin.place, material.origin.key + "." + key}.fail(
-          fmt::format("{}; {} asks for a mesh of this material", problem, user.key));
+          fmt::format("{}; {} asks for a solid of this material", problem, user.key));
   };
-  require(material.density.has_value(), "density", "missing");
+  require(material.density || !needs_density, "density", "missing");
   require(material.young_modulus.has_value(), "young_modulus", "missing");
   require(material.poisson_ratio < 0.5, "poisson_ratio", "expected a number below 0.5");
 }
@@ -203,12 +131,18 @@ void read_mesh(const Table& table, Scene& scene, std::vector<SetDrive>& drives) 
   if (std::any_of(scene.walls.begin(), scene.walls.end(),
                   [&](const WallSpec& wall) { return wall.name == mesh.name; }))
     table.origin().fail("a wall already has this name");
-  read_source(table, scene, mesh);
-  mesh.material = solid_material(table, "material", scene);
+  std::vector<std::string> keys{"material", "materials", "plane", "integration", "sets"};
+  if (scene.is_structure()) {
+    keys.insert(keys.end(), {"temperature", "ramp"});
+  } else {
+    keys.insert(keys.end(), {"periodic", "surface", "hybrid", "velocity", "spin"});
+  }
+  read_mesh_source(table, scene, keys, mesh);
+  mesh.material = read_solid_material(table, "material", scene);
   const Table materials = table.table("materials");
   for (const std::string& group : materials.keys())
     mesh.other_materials.emplace_back(GroupName{group, materials.origin(group)},
-                                      solid_material(materials, group, scene));
+                                      read_solid_material(materials, group, scene));
   mesh.options = read_element_options(table, scene);
   mesh.periodic_origin = table.origin("periodic");
   if (table.has("periodic")) {
@@ -227,11 +161,16 @@ void read_mesh(const Table& table, Scene& scene, std::vector<SetDrive>& drives) 
   scene.meshes.push_back(mesh);
 }
 
-void read_mesh_changes(const Table& table, const Scene& scene, std::vector<SetDrive>& drives) {
+void read_mesh_changes(const Table& table, const Scene& scene, Stage& stage) {
   table.allow(names_of(scene.meshes));
   for (std::size_t m = 0; m < scene.meshes.size(); ++m) {
     const Table mesh = table.table(scene.meshes[m].name);
-    mesh.allow({"sets"});
+    if (scene.is_structure()) {
+      mesh.allow({"sets", "temperature", "ramp"});
+      stage.levels[m] = read_level(mesh, "temperature", scene, stage.levels[m]);
+    } else {
+      mesh.allow({"sets"});
+    }
     const Table sets = mesh.table("sets");
     std::vector<std::string> names;
     for (const NodeSetSpec& set : scene.sets) {
@@ -242,7 +181,7 @@ void read_mesh_changes(const Table& table, const Scene& scene, std::vector<SetDr
       if (scene.sets[s].mesh != m || !sets.has(scene.sets[s].name)) continue;
       const Table changes = sets.table(scene.sets[s].name);
       changes.allow(set_drive_keys);
-      drives[s] = read_set_drive(changes, scene, drives[s]);
+      stage.set_drives[s] = read_set_drive(changes, scene, stage.set_drives[s]);
     }
   }
 }
@@ -260,7 +199,7 @@ GrainMeshSpec read_grain_mesh(const Table& group, const Scene& scene) {
   using Sizes = std::map<std::int64_t, std::array<std::uint32_t, 2>>;  // cells and rings
   const Sizes sizes = scene.dimension == 2 ? Sizes{{16, {4, 0}}, {32, {4, 1}}, {64, {8, 0}}}
                                            : Sizes{{32, {2, 1}}, {160, {4, 1}}};
-  const auto found = sizes.find(table.integer(key, 1, most_cells));
+  const auto found = sizes.find(table.integer(key, 1, 1000));
   if (found == sizes.end())
     mesh.origin.fail(scene.dimension == 2 ? "expected 16, 32 or 64 elements" : "expected 32 or 160 elements");
   mesh.ball.cells = found->second[0];

@@ -20,7 +20,9 @@ void read_header(const Table& top, Scene& scene) {
   scene.title = top.text("title", scene.path.stem().string());
   top.record("title", toml_string(scene.title));
   scene.dimension = static_cast<int>(top.integer("dimension", 2, 3));
-  if (scene.dimension == 2) {
+  if (scene.structure.kind == ModelKind::frame || scene.structure.kind == ModelKind::plate) {
+    scene.depth = 1;
+  } else if (scene.dimension == 2) {
     scene.depth = top.number("depth", positive, 1);
   } else if (top.has("depth")) {
     top.origin("depth").fail("only a 2D scene has a depth");
@@ -43,20 +45,7 @@ Study read_study(const Table& table, const Scene& scene) {
   return study;
 }
 
-}  // namespace
-
-Scene parse_scene(const std::string& text, const std::filesystem::path& path,
-                  const std::vector<std::string>& overrides) {
-  Node document = parse_document(text, path.string());
-  for (const std::string& assignment : overrides) apply_override(document, assignment);
-
-  Record record;
-  const Table top(document, record);
-  top.allow({"format", "riprap_version", "title", "dimension", "depth", "gravity", "seed", "cell",
-             "materials", "contacts", "grains", "walls", "meshes", "solver", "output", "stages", "study"});
-  Scene scene;
-  scene.path = path;
-  read_header(top, scene);
+void read_granular(const Table& top, Scene& scene) {
   Stage stage;
   const Table cell = top.table("cell");
   read_periods(cell.table("periodic"), scene);
@@ -64,7 +53,9 @@ Scene parse_scene(const std::string& text, const std::filesystem::path& path,
 
   const Table materials = top.table("materials");
   for (const std::string& name : materials.entry_names()) {
-    scene.materials.push_back(read_material(materials.table(name)));
+    scene.materials.push_back(read_material(
+        materials.table(name),
+        {"density", "young_modulus", "poisson_ratio", "yield_stress", "hardening_modulus", "damping_time"}));
   }
 
   stage.gravity = top.vector("gravity", scene.dimension, Triple{});
@@ -90,7 +81,30 @@ Scene parse_scene(const std::string& text, const std::filesystem::path& path,
     scene.stages.push_back(stage);
   }
   scene.study = read_study(top.table("study"), scene);
+}
 
+}  // namespace
+
+Scene parse_scene(const std::string& text, const std::filesystem::path& path,
+                  const std::vector<std::string>& overrides) {
+  Node document = parse_document(text, path.string());
+  for (const std::string& assignment : overrides) apply_override(document, assignment);
+
+  Record record;
+  const Table top(document, record);
+  Scene scene;
+  scene.path = path;
+  if (top.has("model")) scene.structure.kind = static_cast<ModelKind>(top.choice("model", model_names));
+  scene.structure.origin = top.origin("model");
+  std::vector<std::string> keys = scene.is_structure()
+                                      ? structure_keys(scene.structure.kind)
+                                      : std::vector<std::string>{"depth",  "gravity", "cell",   "contacts",
+                                                                 "grains", "walls",   "meshes", "study"};
+  keys.insert(keys.begin(), {"format", "riprap_version", "title", "model", "dimension", "seed", "materials",
+                             "solver", "output", "stages"});
+  top.allow(keys);
+  read_header(top, scene);
+  scene.is_structure() ? read_structure(top, scene) : read_granular(top, scene);
   scene.resolved_text = record.text();
   scene.settings = std::move(record.settings);
   return scene;

@@ -33,12 +33,26 @@ void read_end(const Table& table, Stage& stage) {
   }
 }
 
+// Only such a step is a linear complementarity problem.
+void check_linear(const Scene& scene, const Stage& stage) {
+  const auto refuse = [&](const std::string& what) {
+    stage.solver.method_origin.fail("the lemke method cannot solve " + what);
+  };
+  if (scene.has_meshes()) refuse("meshed bodies");
+  for (const ContactSpec& contact : stage.contacts) {
+    if (contact.rolling_friction > 0) refuse("rolling friction, as in contacts." + contact.name);
+    if (contact.friction > 0 && scene.dimension == 3)
+      refuse("friction in 3D, as in contacts." + contact.name);
+  }
+}
+
 }  // namespace
 
 SolverSettings read_solver(const Table& table, SolverSettings settings) {
   table.allow({"method", "tolerance", "max_sweeps", "acceleration", "theta"});
-  settings.method = static_cast<SolverSettings::Method>(table.choice(
-      "method", {"gauss-seidel", "jacobi", "sequential"}, static_cast<std::size_t>(settings.method)));
+  settings.method = static_cast<SolverSettings::Method>(
+      table.choice("method", {"gauss-seidel", "jacobi", "sequential", "lemke"},
+                   static_cast<std::size_t>(settings.method)));
   if (table.has("method")) settings.method_origin = table.origin("method");
   settings.tolerance = table.number("tolerance", fraction, settings.tolerance);
   settings.max_sweeps = static_cast<int>(table.integer("max_sweeps", 1, 1'000'000'000, settings.max_sweeps));
@@ -56,9 +70,7 @@ OutputSettings read_output(const Table& table, OutputSettings settings) {
   return settings;
 }
 
-Stage read_stage(const Table& table, Scene& scene, Stage stage) {
-  table.allow({"name", "time_step", "duration", "stop", "gravity", "cell", "walls", "meshes", "contacts",
-               "solver", "output"});
+void read_stage_clock(const Table& table, const Scene& scene, Stage& stage) {
   stage.name = table.text("name", table.name());
   check_name(stage.name, table.origin("name"));
   for (const Stage& earlier : scene.stages) {
@@ -70,16 +82,23 @@ Stage read_stage(const Table& table, Scene& scene, Stage stage) {
                                  scene.stages.empty() ? std::nullopt : std::optional(stage.time_step));
   stage.gravity = table.vector("gravity", scene.dimension, stage.gravity);
   read_end(table, stage);
+}
+
+Stage read_stage(const Table& table, Scene& scene, Stage stage) {
+  table.allow({"name", "time_step", "duration", "stop", "gravity", "cell", "walls", "meshes", "contacts",
+               "solver", "output"});
+  read_stage_clock(table, scene, stage);
 
   const Table changes = table.inheriting();
   stage.cell = read_cell_control(changes.table("cell"), scene, stage.cell);
   read_wall_changes(changes.table("walls"), scene, stage.drives);
-  read_mesh_changes(changes.table("meshes"), scene, stage.set_drives);
+  read_mesh_changes(changes.table("meshes"), scene, stage);
   if (stage.cell.deforms() && scene.has_meshes())
     table.origin("cell").fail(
         "a cell that deforms cannot hold meshed bodies; load them with walls or node sets");
   read_contacts(changes.table("contacts"), scene, stage.contacts);
   stage.solver = read_solver(changes.table("solver"), stage.solver);
+  if (stage.solver.method == SolverSettings::Method::lemke) check_linear(scene, stage);
   stage.output = read_output(changes.table("output"), stage.output);
   return stage;
 }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <filesystem>
 #include <map>
@@ -10,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "host/scene/mesh_spec.hpp"
+#include "host/scene/structure_spec.hpp"
 
 namespace riprap {
 
@@ -25,6 +26,8 @@ struct Material {
   double poisson_ratio = 0;
   std::optional<double> yield_stress;
   double hardening_modulus = 0;
+  double kinematic_modulus = 0;
+  double thermal_expansion = 0;
   double damping_time = 0;
   Origin origin;
 };
@@ -86,6 +89,14 @@ struct Drive {
   std::size_t since_stage = 0;  // the ramp's clock starts with this stage
 };
 
+// A temperature, or a plate's pressure.
+struct Level {
+  double value = 0;
+  Ramp ramp;
+  std::size_t since_stage = 0;
+};
+
+// For a frame's node, the third axis is its rotation.
 struct SetDrive {
   std::array<std::optional<double>, 3> velocity;  // zero on a fixed axis
   Triple force{};
@@ -118,7 +129,7 @@ struct CellControl {
 };
 
 struct SolverSettings {
-  enum class Method { gauss_seidel, jacobi, sequential };
+  enum class Method { gauss_seidel, jacobi, sequential, lemke };
 
   Method method = Method::gauss_seidel;
   double tolerance = 1e-4;
@@ -126,6 +137,9 @@ struct SolverSettings {
   bool acceleration = true;
   double theta = 0.5;
   Origin method_origin;
+
+  // On one CPU thread, with no body split.
+  [[nodiscard]] bool is_reference() const { return method == Method::sequential || method == Method::lemke; }
 };
 
 struct OutputSettings {
@@ -145,12 +159,20 @@ struct Stage {
   Triple gravity{};
   std::vector<ContactSpec> contacts;  // the default first
   std::vector<Drive> drives;          // one for each wall
-  std::vector<SetDrive> set_drives;   // one for each node set
+  std::vector<SetDrive> set_drives;   // one for each node set, or each node of a frame
+  std::vector<Level> levels;          // one for each mesh of a structure
   CellControl cell;
   SolverSettings solver;
   OutputSettings output;
   Origin time_step_origin;
 };
+
+// From one output to the next: the nearest to `interval`, or else `usual`, and at least one.
+inline std::int64_t steps_between(const std::optional<double>& interval, const Stage& stage,
+                                  std::int64_t usual) {
+  return std::max<std::int64_t>(interval ? std::llround(std::min(*interval / stage.time_step, 1e18)) : usual,
+                                1);
+}
 
 struct Study {
   std::optional<std::size_t> prepared_by;
@@ -181,11 +203,13 @@ struct Scene {
   std::vector<NodeSetSpec> sets;  // mesh by mesh
   std::vector<Stage> stages;
   Study study;
+  StructureSpec structure;
 
   std::vector<std::string> warnings;
   std::string resolved_text;                // a scene file with overrides applied and defaults written out
   std::map<std::string, Setting> settings;  // the same, by dotted key
 
+  [[nodiscard]] bool is_structure() const { return structure.kind != ModelKind::grains; }
   [[nodiscard]] bool has_meshes() const {
     return !meshes.empty() || std::any_of(groups.begin(), groups.end(),
                                           [](const GrainGroup& group) { return group.mesh.has_value(); });

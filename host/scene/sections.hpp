@@ -17,10 +17,19 @@ inline std::vector<std::string> axes_of(const Scene& scene) {
   return {axis_names.begin(), axis_names.begin() + scene.dimension};
 }
 
+// The tables under `key`, whose names the user chose.
+inline std::vector<Table> entries_of(const Table& parent, const std::string& key) {
+  const Table table = parent.table(key);
+  std::vector<Table> entries;
+  for (const std::string& name : table.entry_names()) entries.push_back(table.table(name));
+  return entries;
+}
+
 void read_periods(const Table& periodic, Scene& scene);
 CellControl read_cell_control(const Table& table, const Scene& scene, CellControl control);
 
-Material read_material(const Table& table);
+Material read_material(const Table& table, const std::vector<std::string>& keys,
+                       bool needs_poisson_ratio = true);
 GrainGroup read_grain_group(const Table& table, const Scene& scene);
 
 // Adds the table's entries to `contacts`, or changes those it already has.
@@ -33,14 +42,30 @@ Ramp read_ramp(const Table& table);
 Triple read_spin(const Table& table, const Scene& scene);
 
 // Refuses a material that lacks what a mesh needs.
-void check_solid(const Material& material, const Origin& user);
+void check_solid(const Material& material, const Origin& user, bool needs_density = true);
+std::array<Triple, 2> read_corners(const Table& table, const std::string& key, const Scene& scene,
+                                   bool may_be_flat);
+// Allows `keys` beside those of the source.
+void read_mesh_source(const Table& table, const Scene& scene, std::vector<std::string> keys, MeshSpec& mesh);
+// As for a wall, any key replaces the whole drive.
+SetDrive read_set_drive(const Table& table, const Scene& scene, const SetDrive& before);
+Level read_level(const Table& table, const std::string& key, const Scene& scene, const Level& before);
 GrainMeshSpec read_grain_mesh(const Table& group, const Scene& scene);
 // Adds the mesh and its sets to the scene, and their drives to `drives`.
 void read_mesh(const Table& table, Scene& scene, std::vector<SetDrive>& drives);
-void read_mesh_changes(const Table& table, const Scene& scene, std::vector<SetDrive>& drives);
+void read_mesh_changes(const Table& table, const Scene& scene, Stage& stage);
+
+// The top-level keys that only this kind of model has.
+std::vector<std::string> structure_keys(ModelKind kind);
+// All that follows the header.
+void read_structure(const Table& top, Scene& scene);
+void read_frame(const Table& top, Scene& scene, Stage& stage);
+void read_node_changes(const Table& table, const Scene& scene, std::vector<SetDrive>& drives);
 
 SolverSettings read_solver(const Table& table, SolverSettings settings);
 OutputSettings read_output(const Table& table, OutputSettings settings);
+// Its name, time step, gravity and end.
+void read_stage_clock(const Table& table, const Scene& scene, Stage& stage);
 // `stage` is the one before, whose settings stay in force unless changed.
 Stage read_stage(const Table& table, Scene& scene, Stage stage);
 

@@ -5,7 +5,7 @@
 #include "kernels/core/launch.hpp"
 #include "kernels/cuda/open.hpp"
 #include "tests/gpu/stand_in/stand_in.hpp"
-#include "tests/support/rig.hpp"
+#include "tests/support/against_lemke.hpp"
 
 namespace riprap::test {
 
@@ -48,6 +48,11 @@ TEST_CASE("small versions of every scene give the CPU's hash, and between them r
   const std::vector<std::string> never_launched = stand_in::kernels_never_launched();
   CAPTURE(never_launched);
   CHECK(never_launched.empty());
+}
+
+TEST_IN_2D_AND_3D("the GPU's sweeps agree with Lemke's method", "[gpu]") {
+  const std::unique_ptr<Device> gpu = cuda::open_device(0);
+  for (int seed = 0; seed < 4; ++seed) check_against_lemke<D>(*gpu, seed, D == 2 && seed >= 2 ? 0.3 : 0);
 }
 
 TEST_IN_2D_AND_3D("several tiles, looping blocks and hubs of many shares give the CPU's hash", "[gpu]") {

@@ -1,12 +1,13 @@
 import argparse
 from collections.abc import Callable, Iterable
 
-from . import against_lammps, against_migflow, against_siconos, large, scaling
+from . import against_lammps, against_lemke, against_migflow, against_siconos, large, scaling
 
 BENCHMARKS: dict[str, Callable[[], Iterable[str]]] = {
     "public": against_siconos.public,
     "dense-steps": against_siconos.dense_steps,
     "lammps": against_lammps.biaxial_and_shear,
+    "lemke": against_lemke.portal_frame,
     "migflow": against_migflow.settled_disks,
     "settled-disks": scaling.settled_disks,
     "sweep-counts": scaling.sweep_counts,

@@ -2,7 +2,7 @@ import argparse
 import sys
 from collections.abc import Callable, Iterable
 
-from . import calculix, deformable, laboratory, lammps, tribology
+from . import calculix, deformable, frames, laboratory, lammps, lcp, plates, static_contact, tribology
 from .checks import Check
 
 STUDIES: dict[str, Callable[[], Iterable[Check]]] = {
@@ -20,6 +20,10 @@ STUDIES: dict[str, Callable[[], Iterable[Check]]] = {
     "hertz": deformable.hertz,
     "coupling": deformable.coupling,
     "meshed-biaxial": deformable.biaxial,
+    "frames": frames.every_check,
+    "static-contact": static_contact.every_check,
+    "plates": plates.every_check,
+    "lcp": lcp.every_check,
 }
 
 

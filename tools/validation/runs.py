@@ -14,7 +14,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[2]
 OUT = ROOT / "out" / "validate"
 
-NAMES = ("body", "a", "b")  # columns that may hold text
+NAMES = ("body", "a", "b", "member", "node")  # columns that may hold text
 
 Row = dict[str, float]
 

@@ -1,0 +1,34 @@
+#include "host/structures/analysis.hpp"
+
+#include <fmt/format.h>
+
+#include "host/io/tables.hpp"
+#include "host/util/text.hpp"
+
+namespace riprap::exact {
+
+double largest_in(const Series& series, const std::string& column) {
+  double most = 0;
+  for (const double value : series.column(column)) most = std::max(most, std::abs(value));
+  return most;
+}
+
+void add_energy_error(const Series& series, Outcome& outcome) {
+  const double scale = std::max(largest_in(series, "energy"), largest_in(series, "work"));
+  const double error = scale > 0 ? largest_in(series, "energy_error") / scale : 0;
+  outcome.results.add("relative_energy_error", error);
+  if (error > 1e-4)
+    outcome.warnings.push_back(
+        fmt::format("The energy balance misses by {:.2g} of the energy involved.", error));
+}
+
+std::string named_csv(const std::string& header, const std::vector<std::string>& names, const Series& rows) {
+  if (names.empty()) return header + "\n";
+  const std::vector<std::string> lines = split(series_csv(rows), '\n');
+  std::string text;
+  for (std::size_t k = 0; k <= names.size(); ++k)
+    text += (k == 0 ? header : names[k - 1]) + "," + lines[k] + "\n";
+  return text;
+}
+
+}  // namespace riprap::exact
