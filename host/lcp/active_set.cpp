@@ -27,6 +27,13 @@ class ActiveSet::Search {
     return {true, {}, all, changes_};
   }
 
+  // The change of multipliers that closes what rounding left of the active rows' slacks.
+  [[nodiscard]] Vector correction(const Vector& slacks) const {
+    Vector all = Vector::Zero(free_.size());
+    all(active_) = -solve_active(slacks(active_));
+    return all;
+  }
+
  private:
   // The first phase: moves towards one violated row, and keeps to those that already hold.
   bool satisfy(Ix row) {
@@ -188,10 +195,13 @@ QpAnswer ActiveSet::solve(const Vector& load, const Vector& limits, const std::v
   const Vector free = factor_.solve(load);
   const Vector slacks = limits.cwiseProduct(scales_) - rows_.transpose() * free;
   if (!(slacks.array() < 0).any()) return {true, free, Vector::Zero(limits.size())};
-  QpAnswer answer = Search(*this, slacks).run(guess);
+  Search search(*this, slacks);
+  QpAnswer answer = search.run(guess);
   if (!answer.is_feasible) return answer;
   answer.u = free - factor_.solve(rows_ * answer.multipliers);
-  answer.multipliers.array() *= scales_.array();
+  const Vector more = search.correction(limits.cwiseProduct(scales_) - rows_.transpose() * answer.u);
+  answer.u -= factor_.solve(rows_ * more);
+  answer.multipliers = (answer.multipliers + more).cwiseMax(0).cwiseProduct(scales_);
   return answer;
 }
 

@@ -6,8 +6,8 @@
 namespace riprap::exact {
 
 std::string FrameAnalysis::contents() const {
-  return fmt::format("{} elements, {} yield conditions and {} contacts", m_.elements.size(), m_.facet_count(),
-                     m_.contact_count());
+  return fmt::format("a frame of {} elements, with {} conditions of yield and contact", m_.elements.size(),
+                     m_.facet_count() + m_.contact_count());
 }
 
 std::size_t FrameAnalysis::body_count() const {

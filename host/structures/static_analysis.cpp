@@ -6,20 +6,25 @@ namespace riprap::exact {
 
 namespace {
 
-// The change of stress for a unit of each strain, by central differences of the return itself.
-std::array<Tensor<2>, 4> stress_slopes(const SolidMaterial& law, const Tensor<2>& strain,
-                                       const PlasticState<2>& before, bool yields) {
+// The change of stress for a unit of each strain, after a radial return of this much flow to this stress.
+std::array<Tensor<2>, 4> stress_slopes(SolidMaterial law, const Tensor<2>& stress, double flow,
+                                       double stiffening) {
+  const bool plane_stress = std::exchange(law.plane_stress, false);
   std::array<Tensor<2>, 4> slopes{};
   for (int k = 0; k < 4; ++k) {
-    slopes[k] = law.elastic_stress(unit_vector<4>(k));
-    if (!yields) continue;
-    const double step = 1e-5 * law.yield / law.shear;
-    PlasticState<2> states[2]{before, before};
-    const Tensor<2> change = law.stress<2>(strain + step * unit_vector<4>(k), states[0]) -
-                             law.stress<2>(strain - step * unit_vector<4>(k), states[1]);
-    // A trace of the elastic slope keeps the matrix definite without hardening.
-    slopes[k] = 1e-6 * slopes[k] + (0.5 / step) * change;
+    const Tensor<2> strain = unit_vector<4>(k);
+    slopes[k] = law.elastic_stress(strain);
+    if (flow == 0) continue;
+    const double equivalent = von_mises(stress);
+    const Tensor<2> normal = (std::sqrt(1.5) / equivalent) * deviator(stress);
+    const double lost = 3 * law.shear * flow / (equivalent + 3 * law.shear * flow);
+
+    const double along =
+        3 * law.shear / (3 * law.shear + std::max(law.hardening, stiffening * law.shear)) - lost;
+    slopes[k] -= (2 * law.shear) * (lost * deviator(strain) + (along * contract(normal, strain)) * normal);
   }
+  const Tensor<2> across = slopes[2];
+  for (int k = 0; k < 4 && plane_stress; ++k) slopes[k] -= (slopes[k][2] / across[2]) * across;
   return slopes;
 }
 
@@ -57,7 +62,7 @@ std::vector<Field> StaticAnalysis::fields() {
 }
 
 StaticAnalysis::Response StaticAnalysis::respond(const Vector& displacement, const Vector& temperatures,
-                                                 Wanted wanted) const {
+                                                 Wanted wanted, double stiffening) const {
   Response found{Vector::Zero(m_.size()), stresses_, plastic_, false, {}};
   const bool elastic = wanted == Wanted::elastic_forces || wanted == Wanted::elastic_tangent;
   const bool with_tangent = wanted == Wanted::tangent || wanted == Wanted::elastic_tangent;
@@ -76,14 +81,16 @@ StaticAnalysis::Response StaticAnalysis::respond(const Vector& displacement, con
       PlasticState<2> state = before;
       const Tensor<2> stress =
           elastic ? element.law.elastic_stress(strain - state.strain) : element.law.stress<2>(strain, state);
-      const bool yields = state.accumulated > before.accumulated;
-      found.yields = found.yields || yields;
+      found.yields = found.yields || state.accumulated > before.accumulated;
       std::copy_n(stress.entries, 4, &found.stresses[4 * q]);
       std::copy_n(state.strain.entries, 4, &found.plastic[5 * q]);
       found.plastic[5 * q + 4] = state.accumulated;
       for (Ix k = 0; k < count; ++k)
         found.force[unknown_of(element, k)] += point.volume * contract(point.strains[k], stress);
-      if (with_tangent) add_tangent(point, stress_slopes(element.law, strain, before, yields), tangent);
+      if (with_tangent)
+        add_tangent(point,
+                    stress_slopes(element.law, stress, state.accumulated - before.accumulated, stiffening),
+                    tangent);
     }
     for (Ix k = 0; k < count * count && with_tangent; ++k) {
       const Ix i = k / count;
@@ -177,8 +184,10 @@ StepFacts StaticAnalysis::step(const Clock& clock) {
   for (int round = 0; round < 100; ++round) {
     ActiveSet plastic;
     if (now.yields)
-      plastic =
-          ActiveSet(projected(respond(u, temperatures, Wanted::tangent).tangent, free_), free_closings_);
+      plastic = ActiveSet(
+          projected(respond(u, temperatures, Wanted::tangent, std::max(facts.residual / 10, 1e-7)).tangent,
+                    free_),
+          free_closings_);
     ActiveSet& method = now.yields && plastic.is_definite() ? plastic : elastic_;
     const QpAnswer found = method.solve(free_.transpose() * (load - now.force),
                                         m_.first_gaps - m_.closings.transpose() * u, where_positive(forces));
@@ -195,7 +204,12 @@ StepFacts StaticAnalysis::step(const Clock& clock) {
     const double scale = std::max(first_scale, largest_size(now.force));
     facts.residual = scale > 0 ? largest_size(free_.transpose() * (now.force - pushed)) / scale : 0;
     if (!u.allFinite()) break;
-    if (length < 1 || facts.residual > 1e-10) continue;
+    const Vector open = m_.first_gaps - m_.closings.transpose() * u;
+    for (const Ix p : where_positive(forces))
+      facts.residual =
+          std::max(facts.residual, std::abs(open[p]) / std::max(largest_size(u), std::abs(m_.first_gaps[p])));
+    // Without hardening, points can rest on the yield surface, where Newton's method only creeps.
+    if (facts.residual > (round < 15 ? 1e-10 : 1e-8)) continue;
     displacement_ = u;
     stresses_ = now.stresses;
     plastic_ = now.plastic;

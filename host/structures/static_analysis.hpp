@@ -34,7 +34,11 @@ class StaticAnalysis final : public Analysis {
 
   enum class Wanted { elastic_forces, forces, elastic_tangent, tangent };
 
-  [[nodiscard]] Response respond(const Vector& displacement, const Vector& temperatures, Wanted wanted) const;
+  // The tangent hardens by at least `stiffening` times the shear modulus, which keeps it definite, and keeps
+  // a
+  // first guess that yields everywhere from throwing the next one far off.
+  [[nodiscard]] Response respond(const Vector& displacement, const Vector& temperatures, Wanted wanted,
+                                 double stiffening = 0) const;
   [[nodiscard]] Vector load_at(const Clock& clock) const;
   [[nodiscard]] double step_length(const Vector& from, const Vector& move, const Vector& temperatures,
                                    const Vector& load, double slope) const;

@@ -7,6 +7,7 @@
 #include "host/report/plots.hpp"
 #include "host/structures/drawing.hpp"
 #include "host/structures/static_analysis.hpp"
+#include "host/util/text.hpp"
 
 namespace riprap::exact {
 
@@ -229,8 +230,10 @@ std::string StaticAnalysis::figures(const Series& series) const {
         hertz.y.push_back(series.column("hertz_peak_pressure").back() *
                           std::sqrt(std::max(1 - r * r / (reach * reach), 0.0)));
     }
+    // So that a uniform pressure is not blown up into its rounding.
     chart.curves.push_back({"", {sorted.front().first}, {0}});
-    html += figure(chart_svg(chart), "The pressure between " + m_.pairs[first].names + ".");
+    html += figure(chart_svg(chart), fmt::format("The pressure between {}.",
+                                                 fmt::join(split(m_.pairs[first].names, ','), " and ")));
   }
   html += plot(series, "time", "pressure", {"peak_pressure", "hertz_peak_pressure"}, "The peak pressure.") +
           plot(series, "time", "force", {"contact_force"}, "The sum of the contact forces.");

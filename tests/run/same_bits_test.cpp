@@ -34,9 +34,9 @@ std::string hash_through_checkpoints(const Scene& scene) {
 
 }  // namespace
 
-TEST_CASE("every scene has a small version, in which grains press on each other", "[bits]") {
+TEST_CASE("every scene of grains has a small version, in which grains press on each other", "[bits]") {
   for (const auto& entry : std::filesystem::recursive_directory_iterator(source_file("scenes"))) {
-    if (entry.path().extension() != ".toml") continue;
+    if (entry.path().extension() != ".toml" || read_scene(entry.path()).is_structure()) continue;
     CAPTURE(entry.path());
     CHECK(std::any_of(small_scenes().begin(), small_scenes().end(),
                       [&](const SmallScene& small) { return entry.path().string().ends_with(small.file); }));

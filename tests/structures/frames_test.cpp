@@ -14,7 +14,9 @@ TEST_CASE("a ball bounces to the square of its restitution", "[structures]") {
   const StructureTrial ball("bouncing_ball",
                             {"projectiles.ball.restitution=0.5", "stages.bounce.duration=0.6708"});
   CHECK(ball.last("projectiles.ball.gap") == Approx(0.25).margin(1e-3));
-  CHECK(ball.result("contact_share") == near(0.75, 1e-9));
+  // The impulse also holds one step of weight.
+  CHECK(ball.result("contact_share") ==
+        near(0.75 + 0.5e-3 / std::sqrt(ball.result("impact_energy") / 10), 1e-9));
 }
 
 TEST_CASE("a beam bends as Euler and Bernoulli say, whichever way it points", "[structures]") {

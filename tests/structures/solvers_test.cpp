@@ -46,17 +46,19 @@ TEST_CASE("active sets meet the Kuhn-Tucker conditions and agree with Lemke", "[
     const exact::QpAnswer found =
         method.solve(load, limits, exact::where_positive(small_numbers(seed, 5, m, 1)));
 
-    const exact::Cholesky factor(k.sparseView());
-    Matrix dual(m, m);
-    for (Ix j = 0; j < m; ++j) dual.col(j) = rows.transpose() * factor.solve(rows.col(j));
-    const LcpAnswer other = exact::Lemke(dual).solve(limits - rows.transpose() * factor.solve(load));
+    // The same conditions as an LCP, in the positive and negative parts of u and the multipliers.
+    Matrix conditions(2 * n + m, 2 * n + m);
+    conditions << k, -k, rows, -k, k, -rows, -rows.transpose(), rows.transpose(), Matrix::Zero(m, m);
+    Vector q(2 * n + m);
+    q << -load, load, limits;
+    const LcpAnswer other = exact::Lemke(conditions).solve(q);
     REQUIRE(other.status == (found.is_feasible ? LcpAnswer::Status::solved : LcpAnswer::Status::infeasible));
     infeasible += found.is_feasible ? 0 : 1;
     if (!found.is_feasible) continue;
     CHECK(exact::largest_size(k * found.u - load + rows * found.multipliers) < 1e-9);
     CHECK(exact::largest_size(Vector(limits - rows.transpose() * found.u).cwiseMin(found.multipliers)) <
           1e-9);
-    CHECK(exact::largest_size(found.u - factor.solve(load - rows * other.z)) < 1e-9);
+    CHECK(exact::largest_size(found.u - other.z.head(n) + other.z.segment(n, n)) < 1e-9);
   }
   CHECK(infeasible > 10);
 }

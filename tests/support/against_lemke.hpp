@@ -5,10 +5,10 @@
 
 namespace riprap::test {
 
-// A dozen grains under a loaded lid, or in a cell under stress.
+// A few grains under a loaded lid, or in a cell under stress.
 template <int D>
 Scene few_grains(int seed, double friction, const std::vector<std::string>& overrides) {
-  const std::string side = D == 2 ? "0.09" : "0.063";
+  const std::string side = D == 2 ? "0.09" : "0.075";
   const auto vec = [](const std::string& others, const std::string& last) {
     return fmt::format("[{0},{1}{2}]", others, D == 3 ? others + "," : "", last);
   };
@@ -17,11 +17,12 @@ dimension = {}
 seed = {}
 materials.glass.density = 2500
 contacts.default = {{ friction = {}, cohesion = {}, cohesion_range = 1e-3 }}
-grains.g = {{ material = "glass", count = 12, radius = [0.010, 0.012], region = [{}, {}] }}
+grains.g = {{ material = "glass", count = {}, radius = [0.010, 0.012], region = [{}, {}] }}
 solver = {{ method = "lemke", tolerance = 1e-9, max_sweeps = 20000 }}
 stages = [{{ time_step = 2e-3, duration = 0.05 }}]
 )",
-                                 D, seed, friction, seed % 3 == 0 ? 0.2 : 0, vec("0", "0"), vec(side, side));
+                                 D, seed, friction, seed % 3 == 0 ? 0.2 : 0, D == 2 ? 12 : 24, vec("0", "0"),
+                                 vec(side, side));
   for (int axis = 0; axis < D; ++axis) {
     const bool walled = seed % 2 == 0 && axis == D - 1;
     if (!walled) text += fmt::format("cell.periodic.{} = [0, {}]\n", axis_names[axis], side);

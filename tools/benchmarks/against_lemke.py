@@ -12,7 +12,14 @@ from .against_siconos import OUT
 def portal_frame() -> Iterator[str]:
     """Over the first 3 ms, while the projectile pushes and the problem has all its 961 unknowns."""
     folder, steps = OUT / "portal", range(10, 300, 20)
-    command = ["run", str(ROOT / "scenes/structures/portal_frame.toml"), "--out", str(folder), "--overwrite", "--quiet"]
+    command = [
+        "run",
+        str(ROOT / "scenes/structures/portal_frame.toml"),
+        "--out",
+        str(folder),
+        "--overwrite",
+        "--quiet",
+    ]
     command += ["--set", "stages.impact.duration=3e-3"]
     riprap(*command)
     summary = Run(folder).summary
@@ -25,5 +32,6 @@ def portal_frame() -> Iterator[str]:
         seconds.append(taken)
         errors += [] if z is None else [lcp.error_of(matrix, q, z)]
     yield f"riprap: {1e3 * ours:.3g} ms a whole step, {summary['iterations'] / summary['steps']:.1f} pivots"
-    yield f"Siconos: {1e3 * fmean(seconds):.3g} ms an LCP; solves {len(errors)} of {len(steps)}, to {max(errors):.1g}"
+    yield f"Siconos: {1e3 * fmean(seconds):.3g} ms an LCP"
+    yield f"It solves {len(errors)} of {len(steps)}, to {max(errors):.1g}"
     yield f"Siconos's time over ours: {fmean(seconds) / ours:.3g}"

@@ -17,7 +17,9 @@ from .siconos import Outcome
 
 OUT = ROOT / "out" / "benchmark"
 PUBLIC = Path(os.environ.get("RIPRAP_FCLIB", ROOT.parent / "shared" / "data" / "fclib"))
-PATIENCE = float(os.environ.get("RIPRAP_PATIENCE", "10"))  # seconds for each solver; thrice that on a dense step
+PATIENCE = float(
+    os.environ.get("RIPRAP_PATIENCE", "10")
+)  # seconds for each solver; thrice that on a dense step
 
 
 def solve(path: Path, problem: Problem, tolerance: float, *options: str) -> Outcome:
@@ -128,7 +130,9 @@ def dense_steps() -> Iterator[str]:
         for name in siconos.TUNINGS[dimension]:
             patience = min([3 * PATIENCE] + [3 * outcome.seconds + 1 for outcome in outcomes[2:]])
             outcomes.append(siconos.run(problem, name, 1e-4, problem.guess, patience))
-        outcomes += [siconos.fewest_sweeps(problem, name, 1e-4, PATIENCE) for name in siconos.SWEEPING[dimension]]
+        outcomes += [
+            siconos.fewest_sweeps(problem, name, 1e-4, PATIENCE) for name in siconos.SWEEPING[dimension]
+        ]
         names = [*siconos.TUNINGS[dimension], *(f"{name}, no tests" for name in siconos.SWEEPING[dimension])]
         for name, o in zip(["the engine", "riprap solve", *names], outcomes, strict=True):
             each = 1e9 * o.seconds / max(o.iterations, 1) / contacts
@@ -139,5 +143,7 @@ def dense_steps() -> Iterator[str]:
         yield f"  Siconos's best over the engine: {ratio}"
         if dimension == 3:
             for name in siconos.SWEEPING[3]:
-                timed = siconos.Driver(problem, siconos.TUNINGS[3][name], problem.guess).call(1e-30, 50, tests=False)
+                timed = siconos.Driver(problem, siconos.TUNINGS[3][name], problem.guess).call(
+                    1e-30, 50, tests=False
+                )
                 yield f"  50 sweeps of {name}: {1e9 * timed.seconds / 50 / contacts:.0f} ns a contact each"

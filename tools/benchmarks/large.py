@@ -94,7 +94,8 @@ def large_grain() -> Iterator[str]:
         grains = grains[np.linalg.norm(grains[:, :-1] - centre, axis=1) > radius + grains[:, -1]]
         without = cost_of_grains(grains, (), 10)
         within = cost_of_grains(np.vstack([grains, np.append(centre, radius)]), (), 10)
-        yield f"{dimension}D, {len(grains)} grains: one 100 times larger adds {within.step / without.step - 1:.0%}"
+        added = within.step / without.step - 1
+        yield f"{dimension}D, {len(grains)} grains: one 100 times larger adds {added:.0%}"
 
 
 def generation() -> Iterator[str]:

@@ -3,7 +3,6 @@
 import os
 import subprocess
 import time
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -108,7 +107,9 @@ def settled_disks() -> Iterator[str]:
     """The case in which LMGC90 2025 was measured at 0.81 s a step."""
     settings = [*settling(20_000, 6, 0.5), "solver={tolerance=0,max_sweeps=100}"]
     falling = cost_of("granular/biaxial.toml", "settled disks", settings, 2)
-    at_rest = cost_of("granular/biaxial.toml", "settled disks", [*settings, "stages.settle.duration=0.7"], after=falling)
+    at_rest = cost_of(
+        "granular/biaxial.toml", "settled disks", [*settings, "stages.settle.duration=0.7"], after=falling
+    )
     yield at_rest.line(f"20,000 disks, {at_rest.contacts} contacts")
 
 

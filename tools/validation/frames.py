@@ -36,27 +36,53 @@ def bar() -> Iterator[Check]:
     rows = run.table("series.csv")
     yield from exactness("bar", run)
     for time, speed in ((10, 0.047619), (18, 0.480519)):
-        yield close(f"5. bar: mm/s at {time} s", 1e3 * at(rows, time)["nodes.end.velocity_x"], speed, 1e-5, "closed form")
+        yield close(
+            f"5. bar: mm/s at {time} s",
+            1e3 * at(rows, time)["nodes.end.velocity_x"],
+            speed,
+            1e-5,
+            "closed form",
+        )
     for time, shift in ((20, 3.11688), (70, -7.52853), (170, 25.64023)):
-        yield close(f"5. bar: mm at {time} s", 1e3 * at(rows, time)["nodes.end.displacement_x"], shift, 1e-5, "closed form")
+        yield close(
+            f"5. bar: mm at {time} s",
+            1e3 * at(rows, time)["nodes.end.displacement_x"],
+            shift,
+            1e-5,
+            "closed form",
+        )
     starts = [b["time"] for a, b in pairwise(rows) if b["yielding_points"] > a["yielding_points"]]
-    for start, time in zip(starts, (15, 50.91, 104.38), strict=True):
-        yield near("5. bar: yields at", start, time, 0.02, "closed form")
+    for start, expected in zip(starts, (15, 50.91, 104.38), strict=True):
+        yield near("5. bar: yields at", start, expected, 0.02, "closed form")
 
 
 def ball() -> Iterator[Check]:
     cases = {(1.0, 1.0): "e 1, theta 1", (0.5, 0.5): "e 0.5, theta 0.5", (1.0, 0.5): "e 1, theta 0.5"}
     runs = run_all(
         "structures/bouncing_ball.toml",
-        {name: [EVERY_STEP, f"projectiles.ball.restitution={e}", f"solver.theta={theta}"] for (e, theta), name in cases.items()},
+        {
+            name: [EVERY_STEP, f"projectiles.ball.restitution={e}", f"solver.theta={theta}"]
+            for (e, theta), name in cases.items()
+        },
     )
     for (e, _), name in cases.items():
         run, gap = runs[name], "projectiles.ball.gap"
-        yield near(f"6. ball, {name}: impact at", run.result("impact_time"), math.sqrt(0.2), 2e-4, "closed form")
-        yield near(f"6. ball, {name}: impulse", run.result("first_impulse"), (1 + e) * 20 * math.sqrt(20), 0.1, "closed form")
+        yield near(
+            f"6. ball, {name}: impact at", run.result("impact_time"), math.sqrt(0.2), 2e-4, "closed form"
+        )
+        yield near(
+            f"6. ball, {name}: impulse",
+            run.result("first_impulse"),
+            (1 + e) * 20 * math.sqrt(20),
+            0.1,
+            "closed form",
+        )
         apex = max(row[gap] for row in run.table("series.csv") if 0.45 < row["time"] < 1.3)
         yield near(f"6. ball, {name}: apex", apex, e * e, 1e-3, "closed form")
-    drift = max(abs(row["kinetic_energy"] + 200 * row[gap] - 200) for row in runs["e 1, theta 0.5"].table("series.csv"))
+    drift = max(
+        abs(row["kinetic_energy"] + 200 * row[gap] - 200)
+        for row in runs["e 1, theta 0.5"].table("series.csv")
+    )
     yield below("7. ball: change of its energy in 3 s, J", drift, 1e-9, "none")
 
 
@@ -74,7 +100,7 @@ def cantilever() -> Iterator[Check]:
         "case 4": ["nodes.tip.velocity=[0,-8e-3]", f"stages=[{bend},{push}]"],
     }
     runs = run_all("structures/cantilever.toml", cases)
-    # The first yield, the thesis's, the facets of the first four points at the end, and the first point's forces.
+    # The first yield, and the thesis's; at the end, four points' facets and the first one's forces.
     expected = (
         (1.827, 1.84, [[3], [], [], []], -18805.9, -121.94),
         (1.827, 1.84, [[3]] * 4, -19799.8, -200.66),
@@ -87,27 +113,67 @@ def cantilever() -> Iterator[Check]:
         if stated:
             yield near(f"8. cantilever, {name}: the same", time, stated, 0.02, "thesis")
         found = [facets(point) for point in points]
-        yield Check(f"9. cantilever, {name}: facets that flow", sum(map(len, found)), str(active), found == active + [[]] * 4)
-        yield near(f"9. cantilever, {name}: normal force", points[0]["normal_force"], force, 3.3, "recomputed")
+        yield Check(
+            f"9. cantilever, {name}: facets that flow",
+            sum(map(len, found)),
+            str(active),
+            found == active + [[]] * 4,
+        )
+        yield near(
+            f"9. cantilever, {name}: normal force", points[0]["normal_force"], force, 3.3, "recomputed"
+        )
         yield near(f"9. cantilever, {name}: moment", points[0]["moment"], moment, 0.02835, "recomputed")
     for point, time in zip(runs["case 2"].table("points.csv")[1:], (2.52, 3.34, 4.8), strict=False):
-        yield near("9. cantilever, case 2: the next point yields at", point["facet_3_first_time"], time, 0.011, "recomputed")
-    yield near("9. cantilever, case 3: the corner at", runs["case 3"].table("points.csv")[0]["facet_4_first_time"], 4.81, 0.011, "recomputed")
+        yield near(
+            "9. cantilever, case 2: the next point yields at",
+            point["facet_3_first_time"],
+            time,
+            0.011,
+            "recomputed",
+        )
+    yield near(
+        "9. cantilever, case 3: the corner at",
+        runs["case 3"].table("points.csv")[0]["facet_4_first_time"],
+        4.81,
+        0.011,
+        "recomputed",
+    )
     hinge = runs["case 4"].table("points.csv")[0]
-    yield near("9. cantilever, case 4: facet 4 starts with facet 3", hinge["facet_4_first_time"], hinge["facet_3_first_time"], 0, "thesis")
+    yield near(
+        "9. cantilever, case 4: facet 4 starts with facet 3",
+        hinge["facet_4_first_time"],
+        hinge["facet_3_first_time"],
+        0,
+        "thesis",
+    )
 
 
 def definiteness() -> Iterator[Check]:
     """The run by active sets refuses a Q that is not positive definite."""
     for step in (1e-6, 1e-4, 1e-2, 1):
-        settings = ["members.beam.elements=10", "projectiles.mass.gap=0", f"stages=[{{time_step={step},duration={step}}}]"]
+        settings = [
+            "members.beam.elements=10",
+            "projectiles.mass.gap=0",
+            f"stages=[{{time_step={step},duration={step}}}]",
+        ]
         words = [word for setting in settings for word in ("--set", setting)]
-        command = ["run", str(ROOT / "scenes/structures/impacted_beam.toml"), "--quiet", "--overwrite", *words]
+        command = [
+            "run",
+            str(ROOT / "scenes/structures/impacted_beam.toml"),
+            "--quiet",
+            "--overwrite",
+            *words,
+        ]
         riprap(*command, "--out", OUT / "matrix", "--set", "solver.method=active-set")
         riprap(*command, "--out", OUT / "matrix", "--export-step", "1")
         matrix = read_dense(OUT / "matrix" / "step_1.dat")[0]
         matrix /= np.sqrt(np.outer(matrix.diagonal(), matrix.diagonal()))
-        yield above(f"4. h = {step:g}: Q factors; least eigenvalue of L + L'", np.linalg.eigvalsh(matrix + matrix.T)[0], -1e-10, "semidefinite")
+        yield above(
+            f"4. h = {step:g}: Q factors; least eigenvalue of L + L'",
+            np.linalg.eigvalsh(matrix + matrix.T)[0],
+            -1e-10,
+            "semidefinite",
+        )
 
 
 def beam() -> Iterator[Check]:
@@ -125,7 +191,9 @@ def beam() -> Iterator[Check]:
     one, other = (runs[name].table("points.csv") for name in ("LCP", "QP"))
     apart = max(abs(a["moment"] - b["moment"]) for a, b in zip(one, other, strict=True)) / 33840
     yield below("3. QP against LCP after 700 steps of impact: moments", apart, 1e-7, "the same")
-    yield above("3. points that yield in that step", runs["QP"].last_stage()[-1]["yielding_points"], 0, "some")
+    yield above(
+        "3. points that yield in that step", runs["QP"].last_stage()[-1]["yielding_points"], 0, "some"
+    )
     forces = [runs[name].table("contacts.csv")[0]["normal_force"] for name in ("LCP", "QP")]
     yield near("3. the contact's force, QP over LCP", forces[1] / forces[0], 1, 1e-7, "the same")
 
@@ -138,16 +206,28 @@ def beam() -> Iterator[Check]:
     offset = fmean(row[tip] for row in rows if row["time"] > 0.9 - 4 * 0.06109)
     yield close("12. beam: offset", offset, -0.145, 0.02, "recomputed")
     yield close("12. beam: rebound", run.result("rebound_speed"), 2.03, 0.02, "recomputed")
-    yield close("12. beam: Wp at separation", at(rows, 0.607)["plastic_dissipation"], 1870, 0.02, "recomputed")
+    yield close(
+        "12. beam: Wp at separation", at(rows, 0.607)["plastic_dissipation"], 1870, 0.02, "recomputed"
+    )
     yield below("12. beam: penetration", run.result("peak_overlap"), 5e-3, "recomputed")
     yield below("13. beam, e = 0.5: penetration", runs["bouncing"].result("peak_overlap"), 1e-3, "recomputed")
-    yield below("14. beam, perfect: past the surface at theta", runs["perfect"].summary["worst_residual"], 1e-9, "thesis")
-    yield above("14. the same at the steps' ends", runs["perfect"].result("yield_overshoot"), 0.1, "0.2, recomputed")
+    yield below(
+        "14. beam, perfect: past the surface at theta",
+        runs["perfect"].summary["worst_residual"],
+        1e-9,
+        "thesis",
+    )
+    yield above(
+        "14. the same at the steps' ends", runs["perfect"].result("yield_overshoot"), 0.1, "0.2, recomputed"
+    )
 
 
 def portal() -> Iterator[Check]:
     early = "stages.impact.duration=0.01"
-    coarse = [f"members.{name}.elements={n}" for name, n in (("lower", 5), ("upper", 10), ("beam", 30), ("right", 15))]
+    coarse = [
+        f"members.{name}.elements={n}"
+        for name, n in (("lower", 5), ("upper", 10), ("beam", 30), ("right", 15))
+    ]
     runs = run_all(
         "structures/portal_frame.toml",
         {
@@ -161,18 +241,44 @@ def portal() -> Iterator[Check]:
     )
     for name in ("elastic", "perfect", "hardening"):
         yield from exactness(f"frame, {name}", runs[name])
-        yield near(f"15, 16. frame, {name}: contact, %", 100 * runs[name].result("contact_share"), 2, 0.3, "thesis")
+        yield near(
+            f"15, 16. frame, {name}: contact, %", 100 * runs[name].result("contact_share"), 2, 0.3, "thesis"
+        )
     yield close("10. frame: period", runs["elastic"].result("period"), 0.01396, 1e-3, "recomputed")
     yield near("15. frame, elastic: rebound", runs["elastic"].result("rebound_speed"), 5.9, 0.05, "thesis")
-    yield near("15. frame, elastic: left in it, %", 100 * runs["elastic"].result("frame_share"), 48, 0.5, "thesis")
+    yield near(
+        "15. frame, elastic: left in it, %", 100 * runs["elastic"].result("frame_share"), 48, 0.5, "thesis"
+    )
     for name, plastic, rebound in (("perfect", 90, 0.6), ("hardening", 86, 1.7)):
-        yield near(f"16. frame, {name}: plastic, %", 100 * runs[name].result("plastic_share"), plastic, 1.5, "thesis")
+        yield near(
+            f"16. frame, {name}: plastic, %", 100 * runs[name].result("plastic_share"), plastic, 1.5, "thesis"
+        )
         yield near(f"16. frame, {name}: rebound", runs[name].result("rebound_speed"), rebound, 0.15, "thesis")
     for name, contact in (("j = 5", 2.12), ("j = 10", 2.01)):
-        yield near(f"17. frame, {name}: contact, %", 100 * runs[name].result("contact_share"), contact, 0.3, "table 4.4")
-        yield near(f"17. frame, {name}: plastic, %", 100 * runs[name].result("plastic_share"), 88.01, 0.3, "table 4.4")
-    yield close("17. frame, h = 1e-4: contact, J", runs["long step"].result("contact_dissipation"), 1966, 0.02, "thesis")
-    yield close("17. frame, h = 1e-4: plastic, J", runs["long step"].result("plastic_energy"), 25729, 0.02, "thesis")
+        yield near(
+            f"17. frame, {name}: contact, %",
+            100 * runs[name].result("contact_share"),
+            contact,
+            0.3,
+            "table 4.4",
+        )
+        yield near(
+            f"17. frame, {name}: plastic, %",
+            100 * runs[name].result("plastic_share"),
+            88.01,
+            0.3,
+            "table 4.4",
+        )
+    yield close(
+        "17. frame, h = 1e-4: contact, J",
+        runs["long step"].result("contact_dissipation"),
+        1966,
+        0.02,
+        "thesis",
+    )
+    yield close(
+        "17. frame, h = 1e-4: plastic, J", runs["long step"].result("plastic_energy"), 25729, 0.02, "thesis"
+    )
 
 
 def every_check() -> Iterator[Check]:

@@ -39,7 +39,9 @@ def by_siconos(path: Path) -> tuple[Array | None, float]:
     z, w = np.zeros((2, c.cast(problem, c.POINTER(c.c_int))[0]))
     info = c.c_int()
     begin = time.perf_counter()
-    library.lcp_lexicolemke(problem, c.c_void_p(z.ctypes.data), c.c_void_p(w.ctypes.data), c.byref(info), options)
+    library.lcp_lexicolemke(
+        problem, c.c_void_p(z.ctypes.data), c.c_void_p(w.ctypes.data), c.byref(info), options
+    )
     seconds = time.perf_counter() - begin
     library.freeLinearComplementarityProblem(problem)
     return z if info.value == 0 else None, seconds
@@ -70,7 +72,9 @@ def public() -> Iterator[Check]:
         if semidefinite:
             # All solutions share this much.
             apart = np.inf if theirs is None else np.linalg.norm((matrix + matrix.T) @ (ours - theirs))
-            yield below(f"{path.stem}: (M + M')z against Siconos's", float(apart / np.linalg.norm(q)), 1e-10, "unique")
+            yield below(
+                f"{path.stem}: (M + M')z against Siconos's", float(apart / np.linalg.norm(q)), 1e-10, "unique"
+            )
 
 
 def random_convex() -> Iterator[Check]:

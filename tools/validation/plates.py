@@ -21,27 +21,52 @@ SCHEMES = {
 
 
 def element(name: str) -> Iterator[Check]:
-    square = "{material='steel',thickness=0.01,block=[[0,0],[1,1]],cells=[16,16],supported='boundary',initial_pressure=1}"
-    cases = {f"{name}, {scheme}, {h}": [f"plate.element={name}", *changes, f"stages.release.time_step={h}"] for scheme, changes in SCHEMES.items() for h in STEPS}
+    square = (
+        "{material='steel',thickness=0.01,block=[[0,0],[1,1]],cells=[16,16],"
+        "supported='boundary',initial_pressure=1}"
+    )
+    cases = {
+        f"{name}, {scheme}, {h}": [f"plate.element={name}", *changes, f"stages.release.time_step={h}"]
+        for scheme, changes in SCHEMES.items()
+        for h in STEPS
+    }
     cases[f"{name} square"] = [f"plate={square}", f"plate.element={name}", "stages.release.duration=0"]
     runs = run_all(SCENE, cases)
     centre = runs[f"{name} square"].result("initial_deflection") * 210e9 * 0.01**3 / (12 * (1 - 0.3**2))
-    yield near(f"{name}: supported square, centre over 0.004062 q a^4/D", centre / 0.004062, 1, 5e-3, "Navier")
+    yield near(
+        f"{name}: supported square, centre over 0.004062 q a^4/D", centre / 0.004062, 1, 5e-3, "Navier"
+    )
     run = runs[f"{name}, e = 0, 5e-06"]
-    yield near(f"{name}: starting deflection", run.result("initial_deflection"), 0.2065, 0.0095, "strip to beam")
+    yield near(
+        f"{name}: starting deflection", run.result("initial_deflection"), 0.2065, 0.0095, "strip to beam"
+    )
     yield near(f"{name}: first frequency", run.result("first_frequency"), 5.97, 0.14, "beam to strip")
-    yield below(f"{name}, e = 0: change of energy but by impacts", run.result("relative_energy_error"), 1e-9, "none")
+    yield below(
+        f"{name}, e = 0: change of energy but by impacts", run.result("relative_energy_error"), 1e-9, "none"
+    )
     yield below(f"{name}, e = 0: largest gain in an impact", run.result("largest_step_gain"), 1e-9, "none")
 
-    lost = {scheme: [runs[f"{name}, {scheme}, {h}"].result("contact_share") for h in STEPS] for scheme in SCHEMES}
+    lost = {
+        scheme: [runs[f"{name}, {scheme}, {h}"].result("contact_share") for h in STEPS] for scheme in SCHEMES
+    }
     for scheme in ("e = 0", "e = 1", "midpoint"):
         shrinks = max(abs(b / a) for a, b in pairwise(lost[scheme]))
         yield below(f"{name}, {scheme}: change of energy, at half the step", shrinks, 1, "paper: less")
     yield above(f"{name}, e = 0: energy lost", lost["e = 0"][1], 0, "paper")
-    yield below(f"{name}, e = 0: over that with the consistent mass", lost["e = 0"][1] / lost["e = 0, consistent"][1], 0.25, "paper: far less")
+    yield below(
+        f"{name}, e = 0: over that with the consistent mass",
+        lost["e = 0"][1] / lost["e = 0, consistent"][1],
+        0.25,
+        "paper: far less",
+    )
     for scheme in ("e = 1", "midpoint"):
         yield near(f"{name}, {scheme}: energy gained", -lost[scheme][1], 0.025, 0.025, "paper: slightly")
-    yield above(f"{name}, midpoint, consistent mass: energy gained", -lost["midpoint, consistent"][1], 1, "paper: unstable")
+    yield above(
+        f"{name}, midpoint, consistent mass: energy gained",
+        -lost["midpoint, consistent"][1],
+        1,
+        "paper: unstable",
+    )
 
 
 def every_check() -> Iterator[Check]:

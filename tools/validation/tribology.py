@@ -44,7 +44,7 @@ def localisation(run: Run) -> float:
 
 
 def balances(name: str, run: Run, *, soft: bool = False) -> Iterator[Check]:
-    """A soft first body dips into the top slice, and its elastic energy swings by some per cent of the work."""
+    """A soft first body dips into the top slice, and its elastic energy swings."""
     rows = run.table("profiles.csv")[: -1 if soft else None]
     pressure, friction = run.result("normal_stress"), run.result("friction")
     normal = max(abs(row["stress_yy"] / pressure - 1) for row in rows)
@@ -88,7 +88,9 @@ def third_body() -> Iterator[Check]:
         yield agrees(f"{what}: friction against 100 MPa", runs[what], run)
         yield from balances(name, run)
     yield below("eta 0: velocity profile off a straight line", bend(runs["eta 0.0, 100 MPa"]), 0.1, "linear")
-    plain, sticky = (fmean(localisation(runs[f"eta {eta}, {p} MPa"]) for p in PRESSURES) for eta in (0.0, 12.5))
+    plain, sticky = (
+        fmean(localisation(runs[f"eta {eta}, {p} MPa"]) for p in PRESSURES) for eta in (0.0, 12.5)
+    )
     yield below("eta 0: shear rate at a first body / in the middle", plain, 1.25, "linear")
     yield above("eta 12.5: the same", sticky, 1.25, "localised")
 
