@@ -80,9 +80,10 @@ FrameStepInput FrameAnalysis::input_for(const Clock& clock, const Vector& rates)
   const Vector now = gaps();
   for (Ix c = 0; c < rates.size(); ++c) {
     const ImpactorSpec& impactor = m_.spec.impactors[c];
-    const bool active = now[c] <= 1e-9 * fastest_ * stage_->time_step &&
-                        (impactor.by_gap_alone || rates[c] <= 1e-9 * fastest_);
-    input.rebounds[c] = active ? impactor.restitution * rates[c] : infinity;
+    const bool is_held = impactor.restitution == 0 && multipliers_[m_.facet_count() + c] > 0;
+    const bool is_closing = now[c] <= 1e-9 * fastest_ * stage_->time_step &&
+                            (impactor.by_gap_alone || rates[c] <= 1e-9 * fastest_);
+    input.rebounds[c] = is_held || is_closing ? impactor.restitution * rates[c] : infinity;
   }
   return input;
 }
@@ -115,10 +116,11 @@ StepFacts FrameAnalysis::step(const Clock& clock) {
   note_events(before, clock.time(h) + h);
   peak_overshoot_ = std::max(peak_overshoot_, largest_size(margins(stress_, hardening_).cwiseMin(0)));
 
-  // Measured on the new state, not taken from the solver.
+  // Measured on the new state, not taken from the solver. At rest, only the impulses give a scale of speed.
   const Vector openings = m_.gap_slopes.transpose() * velocity_ + input.rebounds;
-  const double speed = std::max(
-      fastest_, largest_size(m_.translations.transpose().cwiseAbs() * answer.velocity_change.cwiseAbs()));
+  const Vector kicks =
+      (m_.gap_slopes * multipliers_.tail(m_.contact_count())).cwiseQuotient(m_.mass.diagonal());
+  const double speed = fastest_ > 0 ? std::max(fastest_, 1e-6 * largest_size(kicks)) : 0;
   StepFacts facts{answer.iterations};
   for (Ix k = 0; k < multipliers_.size(); ++k) {
     const double slack =

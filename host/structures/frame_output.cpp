@@ -143,6 +143,15 @@ Outcome FrameAnalysis::outcome(const Series& series) const {
       found.warnings.push_back(fmt::format(
           "Impacts of '{}' can add energy, because theta is above 1/(1 + restitution).", impactor.name));
   }
+  double travel = 0;
+  for (const std::string& column : series.names) {
+    if (column.ends_with(".gap") || column.ends_with(".displacement_x") ||
+        column.ends_with(".displacement_y"))
+      travel = std::max(travel, largest_in(series, column));
+  }
+  if (peak_overlap_ > 0.05 * travel && peak_overlap_ > 1e-9 * largest_size(displacement_))
+    found.warnings.push_back(fmt::format(
+        "A contact closed within a step, and overlapped by {:.3g}. Shorten the time step.", peak_overlap_));
   double turn = 0;
   for (const FrameElement& element : m_.elements) {
     const FrameNode& a = m_.nodes[element.nodes[0]];

@@ -30,6 +30,17 @@ TEST_CASE("a beam bends as Euler and Bernoulli say, whichever way it points", "[
   CHECK(beam.result("period") == near(2 * M_PI * 0.64 / 3.516015 * std::sqrt(weight / rigidity), 1e-4));
 }
 
+TEST_CASE("a prop takes three eighths of a beam's weight, and a long step into one is warned of",
+          "[structures]") {
+  const Words propped{"nodes.tip={point=[0.8,0]}", "gravity=[0,-10]",
+                      "obstacles.prop={hits='tip',direction=[0,1]}", "stages.push.time_step=0.1"};
+  const StructureTrial beam("cantilever", propped);
+  CHECK(beam.column("normal_force", "contacts.csv")[0] == near(0.375 * 10 * 7701 * 0.22e-3 * 0.8, 1e-9));
+  CHECK(beam.summary["warnings"].empty());
+  const StructureTrial late("cantilever", propped + Words{"obstacles.prop.gap=1e-5"});
+  CHECK_THAT(late.summary["warnings"][0], Catch::Contains("Shorten the time step"));
+}
+
 TEST_CASE("a bar stays against an obstacle for twice its length over the wave speed", "[structures]") {
   const StructureTrial bar("bar", {"nodes={root={point=[0,0]},end={point=[1,0]}}", "members.bar.elements=200",
                                    "initial_velocity=[1,0]", "obstacles.stop={hits='end',direction=[-1,0]}",

@@ -30,15 +30,14 @@ TEST_CASE("a shrink fit has Lame's pressure, by overlap or by cooling, plane or 
 }
 
 TEST_CASE("a block squeezed on a wall hardens, unloads and lets go", "[structures]") {
-  const Words block{
-      "meshes={b={material='steel',block=[[0,0],[1,1]],cells=[3,3],sets.top.velocity.y=-0.01,sets.left.fixed="
-      "['x']}}",
-      GENERATE("meshes.b.plane=stress", "meshes.b.plane=axisymmetric"),
-      "contacts={}",
-      "walls.floor={point=[0,0],normal=[0,1]}",
-      "materials.steel.yield_stress=200",
-      "materials.steel.hardening_modulus=5e3",
-      "stages=[{time_step=0.5,duration=1},{duration=0.5,meshes.b.sets.top.velocity.y=0.01}]"};
+  const Words block{"meshes={b={material='steel',block=[[0,0],[1,1]],cells=[3,3]}}",
+                    "meshes.b.sets={top.velocity.y=-0.01,left.fixed=['x']}",
+                    GENERATE("meshes.b.plane=stress", "meshes.b.plane=axisymmetric"),
+                    "contacts={}",
+                    "walls.floor={point=[0,0],normal=[0,1]}",
+                    "materials.steel.yield_stress=200",
+                    "materials.steel.hardening_modulus=5e3",
+                    "stages=[{time_step=0.5,duration=1},{duration=0.5,meshes.b.sets.top.velocity.y=0.01}]"};
   const StructureTrial trial("shrink_fit", block);
   const double plastic = (0.01 - 200 / 210e3) / (1 + 5e3 / 210e3);
   CHECK(trial.column("peak_pressure")[2] == near(200 + 5e3 * plastic, 1e-8));
