@@ -145,4 +145,11 @@ class ArchiveReader {
   const Hdf5File& file_;
 };
 
+// The checkpoint of every model holds its clock alike.
+void list_clock(auto& archive, auto& clock) {
+  archive.value("clock/stage", clock.stage);
+  archive.value("clock/stage_step", clock.stage_step);
+  archive.value("clock/stage_starts", clock.stage_starts);
+}
+
 }  // namespace riprap

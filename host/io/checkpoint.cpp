@@ -86,9 +86,7 @@ void list_state(auto& archive, auto& state) {
   archive.value("cell/stretch_since_anchors", state.cell.since_anchors.stretch);
   archive.value("cell/shear_since_anchors", state.cell.since_anchors.shear);
 
-  archive.value("clock/stage", state.clock.stage);
-  archive.value("clock/stage_step", state.clock.stage_step);
-  archive.value("clock/stage_starts", state.clock.stage_starts);
+  list_clock(archive, state.clock);
   archive.value("solver/reach", state.reach.grains);
   archive.value("solver/wall_reach", state.reach.walls);
   archive.value("solver/target_factor", state.solver.target_factor);
@@ -254,8 +252,7 @@ void check_saved_scene(const Hdf5File& file, const std::filesystem::path& path, 
   Clock clock;
   std::string text;
   archive.value("scene", text);
-  archive.value("clock/stage", clock.stage);
-  archive.value("clock/stage_step", clock.stage_step);
+  list_clock(archive, clock);
   const Scene before = parse_scene(text, path);
   const auto stage = static_cast<std::size_t>(clock.stage);
   if (stage >= before.stages.size()) file.fail("its stage is not in its scene");

@@ -62,6 +62,10 @@ std::unique_ptr<Analysis> frame_analysis(const Scene& scene);
 std::unique_ptr<Analysis> static_analysis(const Scene& scene);
 std::unique_ptr<Analysis> plate_analysis(const Scene& scene);
 
+inline Vector vector_of(const std::vector<double>& values) {
+  return Eigen::Map<const Vector>(values.data(), std::ssize(values));
+}
+
 // The factor of a drive's ramp, this many steps from now.
 template <class Ramped>
 double ramp_factor(const Ramped& drive, const Clock& clock, double time_step, double steps) {

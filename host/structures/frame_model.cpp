@@ -37,10 +37,6 @@ LocalMatrix local_mass(const MemberSpec& member, double l) {
   return m;
 }
 
-Vector vector_of(const std::vector<double>& values) {
-  return Eigen::Map<const Vector>(values.data(), std::ssize(values));
-}
-
 class FrameBuilder {
  public:
   explicit FrameBuilder(FrameModel& model) : model_(model), spec_(model.spec) {}

@@ -114,7 +114,7 @@ class Pairing {
 
   void finish() {
     model_.closings = sparse_from(model_.size(), std::ssize(gaps_), entries_);
-    model_.first_gaps = Eigen::Map<const Vector>(gaps_.data(), std::ssize(gaps_));
+    model_.first_gaps = vector_of(gaps_);
   }
 
  private:

@@ -205,7 +205,7 @@ class PlateAnalysis final : public Analysis {
       }
     }
     rows_ = sparse_from(u_.size(), std::ssize(limits), entries);
-    limits_ = Eigen::Map<const Vector>(limits.data(), std::ssize(limits));
+    limits_ = vector_of(limits);
   }
 
   [[nodiscard]] Vector at_nodes(const Vector& values) const {

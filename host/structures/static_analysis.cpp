@@ -189,8 +189,8 @@ StepFacts StaticAnalysis::step(const Clock& clock) {
                     free_),
           free_closings_);
     ActiveSet& method = now.yields && plastic.is_definite() ? plastic : elastic_;
-    const QpAnswer found = method.solve(free_.transpose() * (load - now.force),
-                                        m_.first_gaps - m_.closings.transpose() * u, where_positive(forces));
+    const QpAnswer found =
+        method.solve(free_.transpose() * (load - now.force), m_.gaps_at(u), where_positive(forces));
     if (!found.is_feasible)
       throw RunError("nodes that are fixed or driven overlap, or are driven through each other");
     facts.iterations += found.changes;
@@ -204,7 +204,7 @@ StepFacts StaticAnalysis::step(const Clock& clock) {
     const double scale = std::max(first_scale, largest_size(now.force));
     facts.residual = scale > 0 ? largest_size(free_.transpose() * (now.force - pushed)) / scale : 0;
     if (!u.allFinite()) break;
-    const Vector open = m_.first_gaps - m_.closings.transpose() * u;
+    const Vector open = m_.gaps_at(u);
     for (const Ix p : where_positive(forces))
       facts.residual =
           std::max(facts.residual, std::abs(open[p]) / std::max(largest_size(u), std::abs(m_.first_gaps[p])));

@@ -42,7 +42,7 @@ class StaticAnalysis final : public Analysis {
   [[nodiscard]] Vector load_at(const Clock& clock) const;
   [[nodiscard]] double step_length(const Vector& from, const Vector& move, const Vector& temperatures,
                                    const Vector& load, double slope) const;
-  [[nodiscard]] Vector gaps() const { return m_.first_gaps - m_.closings.transpose() * displacement_; }
+
   [[nodiscard]] Vector pressures() const;
   [[nodiscard]] Series element_rows() const;
   void check_hertz() const;

@@ -51,6 +51,9 @@ struct StaticModel {
   Vector first_gaps;
 
   [[nodiscard]] Ix size() const { return 2 * std::ssize(nodes); }
+  [[nodiscard]] Vector gaps_at(const Vector& displacement) const {
+    return first_gaps - closings.transpose() * displacement;
+  }
   // Around the axis, or else the scene's.
   [[nodiscard]] double depth_at(double x) const;
   // What each end of an edge carries of its outward area.

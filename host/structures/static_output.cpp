@@ -99,7 +99,7 @@ Row StaticAnalysis::measure() const {
            {"max_plastic_strain", largest_in(rows, "equivalent_plastic_strain")},
            {"elastic_energy", energy},
            {"kinetic_energy", 0},
-           {"max_overlap", largest_size(gaps().cwiseMin(0))}}};
+           {"max_overlap", largest_size(m_.gaps_at(displacement_).cwiseMin(0))}}};
   if (m_.scene.structure.solids.hertz_radius) add_hertz(row);
   for (std::size_t s = 0; s < m_.sets.size(); ++s) {
     const std::string prefix =
@@ -187,7 +187,7 @@ Tables StaticAnalysis::tables() const {
   for (const StaticElement& element : m_.elements) names[1].push_back(m_.scene.meshes[element.mesh].name);
   Series pairs;
   const Vector values = pressures();
-  const Vector now = gaps();
+  const Vector now = m_.gaps_at(displacement_);
   for (Ix p = 0; p < now.size(); ++p) {
     const NodePair& pair = m_.pairs[p];
     names[2].push_back(pair.names);

@@ -26,9 +26,7 @@ std::string hash_of(Analysis& analysis) {
 }
 
 void list_journal(auto& archive, auto& journal) {
-  archive.value("clock/stage", journal.clock.stage);
-  archive.value("clock/stage_step", journal.clock.stage_step);
-  archive.value("clock/stage_starts", journal.clock.stage_starts);
+  list_clock(archive, journal.clock);
   archive.value("totals/steps", journal.steps);
   archive.value("totals/iterations", journal.iterations);
   archive.value("totals/unconverged_steps", journal.unconverged_steps);

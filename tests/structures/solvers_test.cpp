@@ -88,7 +88,6 @@ TEST_CASE("the public LCPs are solved, or said to have no solution found", "[str
     WARN("Skipped: the public LCPs are absent.");
     return;
   }
-  const Scratch scratch;
   for (const auto& entry : std::filesystem::directory_iterator(folder)) {
     if (entry.path().extension() != ".dat") continue;
     const std::string name = entry.path().stem();
