@@ -197,7 +197,7 @@ struct BuildRows {
       if (k < D) row.direction = sign * axes.linear[k];
       row.turn =
           k < D ? cross(touch.levers[end], row.direction) : (sign * touch.radius) * axes.rolling(k - D);
-      speeds[first + k] = meshed ? on_mesh(owner, touch, end, row)
+      speeds[first + k] = meshed ? on_mesh(owner, touch, end, k == 0, row)
                                  : on_slot(owner - solids.count, run.end - run.begin, touch, k, row);
       contacts.rows[first + k] = row;
     }
@@ -217,26 +217,30 @@ struct BuildRows {
     return low;
   }
 
-  // A half-ball hands its force to its facet, at the foot of the contact point.
-  RIPRAP_KERNEL void find_support(const Touch<D>& touch, Index end, ContactRow<D>& row) const {
+  // A half-ball hands its force to its facet at the foot of the contact point, but the normal part at its own
+  // centre, which that part points through. Anywhere else, a facet that stretches or tilts would close the
+  // gap at another speed than the one solved for.
+  RIPRAP_KERNEL void find_support(const Touch<D>& touch, Index end, bool normal, ContactRow<D>& row) const {
     Index facet = touch.target;
     if (end == 0 || touch.target >= surfaces.facet_count) {
       const Index site = end == 0 ? touch.site : surfaces.site_of_ball(touch.target);
-      facet = surfaces.shape_sites[surfaces.sites[site].source.part].facet;
-      if (site < surfaces.first_ball_site) {
-        for (int c = 0; c < D; ++c) row.nodes[c] = surfaces.node_at(site);
-        row.weights = unit_vector<D>(0);
+      const ShapeSite<D>& shape = surfaces.shape_sites[surfaces.sites[site].source.part];
+      if (normal || site < surfaces.first_ball_site) {
+        for (int c = 0; c < D; ++c) row.nodes[c] = shape.nodes[c];
+        row.weights = shape.weights;
         return;
       }
+      facet = shape.facet;
     }
     for (int c = 0; c < D; ++c) row.nodes[c] = surfaces.node_at(surfaces.facets[facet].sites[c]);
     row.weights = PlacedFacet<D>(surfaces, facet).nearest(touch.point, bodies.period).weights;
   }
 
-  RIPRAP_KERNEL RowSpeeds on_mesh(Index b, const Touch<D>& touch, Index end, ContactRow<D>& row) const {
+  RIPRAP_KERNEL RowSpeeds on_mesh(Index b, const Touch<D>& touch, Index end, bool normal,
+                                  ContactRow<D>& row) const {
     const Solid<D>& body = solids.bodies[b];
     const Pose<D>& pose = surfaces.poses[b];
-    find_support(touch, end, row);
+    find_support(touch, end, normal, row);
     row.shape_direction = pose.rotation.to_body(row.direction);
     RowSpeeds speed{};
     speed.before = dot(row.direction, frames[b].velocity) + dot(row.turn, frames[b].spin);

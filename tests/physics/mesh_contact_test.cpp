@@ -181,6 +181,18 @@ TEST_IN_2D_AND_3D("a lid's load passes through grains, meshed grains and half-ba
   CHECK(energy_error_of(trial) < 1e-4);
 }
 
+TEST_CASE("a grain keeps clear of the half-disks of an edge that stretches", "[meshes]") {
+  MeshRig<2> rig;
+  rig.block("slab", {{{0, -1}}, {{1, 0}}}, 1, 1).set("meshes.slab.hybrid", "{ on = 'top', radius = 0.25 }");
+  rig.set("meshes.slab.sets.left.fixed", true).set("meshes.slab.sets.right.velocity", "[-0.1, 0]");
+  const double height = std::sqrt(0.45 * 0.45 - 0.25 * 0.25);
+  rig.grain("ball", 0.5, height, 0.2).set("gravity", "[0, -1]");
+  Trial<2> trial(rig.lasting(1, 1e-3).scene());
+  // The half-disks end 0.45 apart, and squeeze the grain out.
+  CHECK(trial.run().grain().position[1] == near(std::sqrt(0.45 * 0.45 - 0.225 * 0.225), 1e-3));
+  CHECK(trial.last("max_overlap") < 1e-4);
+}
+
 TEST_CASE("a half-disk shares its force between the ends of its edge by the lever rule", "[meshes]") {
   MeshRig<2> rig;
   rig.block("slab", {{{0, -1}}, {{1, 0}}}, 1, 1).set("meshes.slab.hybrid", "{ on = 'top', radius = 0.25 }");
