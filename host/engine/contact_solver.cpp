@@ -20,8 +20,9 @@ void ContactSolver<D>::set_stage(const Stage& stage, const StageLaws& laws) {
   store.width = device_.block_width();
   const bool turning = std::any_of(stage.drives.begin(), stage.drives.end(),
                                    [](const Drive& drive) { return drive.spin != Triple{}; });
-  store.features = {laws.friction, (turning || stage.cell.deforms()) && laws.friction != Friction::none,
-                    laws.springs, stage.cell.holds_stress()};
+  const bool offsets = turning || (stage.cell.deforms() && !stage.cell.holds_stress());
+  store.features = {laws.friction, offsets && laws.friction != Friction::none, laws.springs,
+                    stage.cell.holds_stress()};
   store.field_count = Fields<D>(store.features).count;
 }
 
@@ -110,9 +111,11 @@ Solution<D> ContactSolver<D>::solve(const SolverMemory& memory, double kinetic_e
     const Vec<D> moment =
         reduce(device_, contact_of_.size(), SumWarmStart<D>{contact_of_.data(), problem_.contacts}).value;
     for (int i = 0; i < D; ++i) {
+      control.cell.rates[i] = cell.flow.stretch[i];
       control.cell.mobility[i] = cell.mobility[i];
       control.cell.rate_changes[i] = cell.rate_changes[i] + cell.mobility[i] * moment[i];
     }
+    control.cell.shear_rate = cell.flow.shear;
     control.cell.last_rate_changes = control.cell.rate_changes;
   }
 

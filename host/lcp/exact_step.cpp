@@ -85,6 +85,7 @@ class StepLcp {
       Motion<D> motion =
           OneLane::gather<Friction::sliding>(guided.slots, problem_.contacts.slots + item.position);
       motion.velocity += product(motions.rate_changes, item.contact.branch * item.contact.normal);
+      if (with_offsets) motion.velocity += cell_.flow.across(item.contact.branch * item.contact.normal);
       values[item.first] = dot(item.contact.normal, motion.velocity);
       if (item.contact.friction == 0) continue;
       if (!with_offsets) item.contact.slip_offset = {};

@@ -105,7 +105,12 @@ struct AuditContacts {
     }
     Geometry<D> at = bodies.geometry(pair);
     Vec<D> by_cell = product(rate_changes, at.branch * at.normal);
-    if (store.features.cell) after.velocity += by_cell;
+    if (store.features.cell) {
+      Offset<D> flow = bodies.offset(pair, at, false);
+      contact.bias += flow.normal_speed;
+      contact.slip_offset = flow.slip;
+      after.velocity += by_cell;
+    }
 
     const double rate = 1 / bodies.time_step;
     PairForce<D> force{rate * impulse.push, next_forces[p].pull, rate * impulse.slide, rate * impulse.roll};

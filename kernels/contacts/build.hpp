@@ -158,7 +158,7 @@ struct BuildContacts {
     const double h = bodies.time_step;
 
     NormalRule rule = normal_rule(bodies, pair, at, theta);
-    Offset<D> offset = bodies.offset(pair, at, false);
+    Offset<D> offset = store.features.cell ? Offset<D>{} : bodies.offset(pair, at, false);
     Contact<D> contact{};
     contact.normal = at.normal;
     contact.bias = rule.bias + offset.normal_speed;

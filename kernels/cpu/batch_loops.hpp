@@ -68,7 +68,7 @@ __attribute__((noinline)) SweepSums sweep_batches(ContactStore<D> store, Slot<D>
                                                   Index count, SweepPlan plan, LookAhead<D> ahead) {
   using Real = typename Lanes::Real;
   if constexpr (Bank != any_sweep) {
-    plan = {true, Bank, plan.momentum, {}};
+    plan = {true, Bank, plan.momentum, {}, 0};
     store.features = {F, false, false};
     store.field_count = static_cast<Index>(Fields<D>(store.features).count);
   }

@@ -12,7 +12,9 @@ struct ContactFeatures {
   Friction level;
   bool offsets;
   bool springs;
-  bool cell = false;  // under stress, so that its strain rates are unknowns too
+  // Under stress, so that its strain rates are unknowns too. The sweeps then work out its whole flow from the
+  // branch, and a contact stores no offset.
+  bool cell = false;
 
   bool operator==(const ContactFeatures&) const = default;
 };

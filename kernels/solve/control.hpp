@@ -34,6 +34,8 @@ RIPRAP_KERNEL Value step_ahead(const Value& now, const Value& last, const Factor
 
 // A cell under stress is one more body. Every contact touches it, so it moves only between sweeps.
 struct CellUnknowns {
+  Vec<3> rates{};  // before the changes
+  double shear_rate = 0;
   Vec<3> rate_changes{};
   Vec<3> last_rate_changes{};
   Vec<3> mobility{};

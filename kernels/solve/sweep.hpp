@@ -42,7 +42,8 @@ struct SweepPlan {
   bool accelerate;
   int bank;  // of the impulses as they stand
   double momentum;
-  Vec<3> rate_changes;
+  Vec<3> rates;  // of a cell under stress
+  double shear_rate;
 
   [[nodiscard]] RIPRAP_KERNEL int next_bank() const { return accelerate ? 1 - bank : 0; }
 };
@@ -71,7 +72,8 @@ struct SweepProblem {
   [[nodiscard]] RIPRAP_KERNEL bool has_touches() const { return touches.layout != nullptr; }
   [[nodiscard]] RIPRAP_KERNEL SweepPlan plan(const SolveControl& control) const {
     return {accelerate, accelerate ? control.sweeps % 2 : 0, control.momentum,
-            contacts.features.cell ? control.cell.rate_changes : Vec<3>{}};
+            contacts.features.cell ? control.cell.rates + control.cell.rate_changes : Vec<3>{},
+            contacts.features.cell ? control.cell.shear_rate : 0};
   }
   [[nodiscard]] RIPRAP_KERNEL SweepSums* sums_of(const SolveControl& control) const {
     return sums + (control.sweeps % 2 == 0 ? 0 : sums_per_bank);
@@ -145,7 +147,8 @@ RIPRAP_KERNEL Update<D, T> update_contact(const ContactRecord<D, T>& record, con
   Vec<D, T> branch = contact.branch * contact.normal;
   if (record.features.cell) {
     RIPRAP_UNROLL
-    for (int i = 0; i < D; ++i) motion.velocity[i] += plan.rate_changes[i] * branch[i];
+    for (int i = 0; i < D; ++i) motion.velocity[i] += plan.rates[i] * branch[i];
+    motion.velocity[0] += plan.shear_rate * branch[D - 1];
   }
   Impulse<D, T> next = relax<F>(contact, motion, old, record.features.springs);
   record.set_impulse(plan.next_bank(), next);
