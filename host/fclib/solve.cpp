@@ -49,6 +49,14 @@ Answer solve(const Problem& problem, const Settings& settings) {
     return !search.done() && stopwatch.seconds() < settings.most_seconds &&
            (settings.interrupt == nullptr || !settings.interrupt->load());
   };
+  // Smaller problems gain less than it costs to set these up.
+  if (const std::unique_ptr<Method> rigid =
+          goes_on() && reduced.contact_count() >= 500 ? rigid_sweeps(problem, reduced) : nullptr) {
+    for (double before = infinity; goes_on() && 1.5 * search.error.value < before;) {
+      before = search.error.value;
+      answer.iterations[0] += rigid->run(search, 2000);
+    }
+  }
   std::array<Turn, 3> turns;
   if (!search.done()) {
     // Some ten of Newton's steps cost about as many sweeps as there are contacts.

@@ -150,6 +150,27 @@ TEST_CASE("each method alone finds the engine's velocities in a frictionless ste
   }
 }
 
+TEST_CASE("the sweeps over rigid bodies solve a frictional step alone, and decline other problems",
+          "[fclib]") {
+  const Scratch scratch;
+  for (const SmallScene& small : small_scenes()) {
+    if (small.name != "biaxial" && small.name != "triaxial" && small.name != "jamming") continue;
+    CAPTURE(small.name);
+    const Scene scene = small.read({"solver.max_sweeps=1000"});
+    const fclib::Problem problem =
+        scene.dimension == 2 ? exported_last_step<2>(scene, scratch) : exported_last_step<3>(scene, scratch);
+    fclib::Reduced reduced(problem);
+    const std::unique_ptr<fclib::Method> method = fclib::rigid_sweeps(problem, reduced);
+    // The cell is a third body at every contact.
+    REQUIRE((method == nullptr) == (small.name == "jamming"));
+    if (method == nullptr) continue;
+    fclib::Search search{reduced, 1e-9, 0 * problem.solution, {infinity, infinity}};
+    method->run(search, 20'000);
+    CHECK(search.done());
+    CHECK(search.best.norm() > 0);
+  }
+}
+
 TEST_CASE("run exports the steps asked for, and they change nothing", "[fclib]") {
   const Scratch scratch;
   const Words run =

@@ -1,0 +1,255 @@
+#include <algorithm>
+
+#include "host/fclib/methods.hpp"
+#include "kernels/cpu/lanes.hpp"
+
+namespace riprap::fclib {
+
+namespace {
+
+using cpu::Quad;
+
+template <int D>
+class RigidSweeps final : public Method {
+ public:
+  // False if some contact acts on more than two bodies.
+  bool set_up(const Problem& problem, const Reduced& reduced) {
+    scales_ = problem.matrix.diagonal().cwiseSqrt().cwiseInverse();
+    spare_body_ = static_cast<Index>(scales_.size()) / freedoms + 1;
+    bodies_.resize(spare_body_ + 1);
+    const auto count = static_cast<Index>(reduced.contact_count());
+    batches_.reserve(count / 4 + count / 16);
+    // Each lane walks its own stretch of the list. Lanes then seldom want one body, and two batches in a row
+    // do not wait for each other.
+    constexpr Index stretch_count = 16;
+    std::array<Range, stretch_count> stretches{};
+    for (Index s = 0; s < stretch_count; ++s)
+      stretches[s] = {static_cast<Index>(Key{count} * s / stretch_count),
+                      static_cast<Index>(Key{count} * (s + 1) / stretch_count)};
+    for (Index placed = 0, first = 0; placed < count; first = (first + 4) % stretch_count) {
+      Batch& batch = batches_.emplace_back();
+      std::fill_n(&batch.bodies[0][0], 8, spare_body_);
+      std::fill_n(batch.contacts, 4, no_index);
+      for (int lane = 0; lane < 4; ++lane) {
+        Range& stretch = stretches[first + static_cast<Index>(lane)];
+        if (stretch.begin == stretch.end) continue;
+        const std::optional<Pair> pair = bodies_of(problem.map, stretch.begin);
+        if (!pair) return false;
+        if (holds(batch, pair->a) || holds(batch, pair->b)) continue;
+        fill(batch, lane, stretch.begin++, *pair, reduced);
+        ++placed;
+      }
+    }
+    return scales_.allFinite();
+  }
+
+  int run(Search& search, int most_iterations) override {
+    start_from(search.best);
+    SolveControl control;
+    control.max_sweeps = std::numeric_limits<int>::max();
+    control.accelerate = 1;
+    // Measuring the error costs several sweeps, so it waits until their own residual foretells success.
+    double error_per_residual = 0;
+    while (control.sweeps < most_iterations && !search.done()) {
+      control.after_sweep({has_avx2_ ? sweep_in_avx2(control.momentum) : sweep(control.momentum)}, false);
+      const double residual = std::sqrt(control.residual2);
+      if (control.sweeps < most_iterations &&
+          (control.sweeps < 4 || error_per_residual * residual > search.tolerance))
+        continue;
+      const double error = search.offer(reactions());
+      if (!std::isfinite(error) || residual == 0) break;
+      error_per_residual = error / residual;
+    }
+    return control.sweeps;
+  }
+
+ private:
+  static constexpr int freedoms = D + spin_size<D>;
+  static constexpr int quads = (freedoms + 3) / 4;
+
+  // Velocities are times the root of the mass, so that one matrix both reads and writes them.
+  struct alignas(32) Body {
+    Quad now[quads];
+    Quad last[quads];
+  };
+
+  struct alignas(32) Batch {
+    Quad rows[2][freedoms][D];
+    Quad offsets[D];
+    Quad couplings[D - 1];  // of slip, to a change in the normal reaction
+    Quad normal_mass;
+    Quad sliding_mass;
+    Quad friction;
+    Quad reactions[D];
+    Quad last_reactions[D];
+    Index bodies[2][4];
+    Index contacts[4];
+  };
+
+  [[nodiscard]] std::optional<Pair> bodies_of(const Sparse& map, Index contact) const {
+    Pair pair{spare_body_, spare_body_};
+    const int* starts = map.outerIndexPtr() + std::size_t{contact} * D;
+    for (int k = starts[0]; k < starts[D]; ++k) {
+      const auto body = static_cast<Index>(map.innerIndexPtr()[k]) / freedoms;
+      if (body == pair.a || body == pair.b) continue;
+      if (pair.b != spare_body_) return std::nullopt;
+      (pair.a == spare_body_ ? pair.a : pair.b) = body;
+    }
+    return pair;
+  }
+
+  [[nodiscard]] bool holds(const Batch& batch, Index body) const {
+    return body != spare_body_ && std::count(&batch.bodies[0][0], &batch.bodies[0][0] + 8, body) > 0;
+  }
+
+  void fill(Batch& batch, int lane, Index contact, Pair pair, const Reduced& reduced) const {
+    const Eigen::Index first = Eigen::Index{contact} * D;
+    double sliding = 0;
+    for (int k = 0; k < D; ++k) {
+      for (Sparse::InnerIterator entry(*reduced.reads, first + k); entry; ++entry)
+        batch.rows[static_cast<Index>(entry.index()) / freedoms == pair.a ? 0 : 1][entry.index() % freedoms]
+                  [k][lane] = entry.value() * scales_[entry.index()];
+      batch.offsets[k][lane] = reduced.q[first + k];
+      if (k == 0) continue;
+      batch.couplings[k - 1][lane] = reduced.own_blocks(k, first);
+      sliding = std::max(sliding, reduced.own_blocks.col(first + k).tail(D - 1).cwiseAbs().sum());
+    }
+    const double normal = reduced.own_blocks(0, first);
+    batch.normal_mass[lane] = normal > 0 ? 1 / normal : 0;
+    batch.sliding_mass[lane] = sliding > 0 ? 1 / sliding : 0;
+    batch.friction[lane] = reduced.friction[contact];
+    batch.bodies[0][lane] = pair.a;
+    batch.bodies[1][lane] = pair.b;
+    batch.contacts[lane] = contact;
+  }
+
+  void start_from(const Vector& start) {
+    size_ = start.size();
+    std::fill(bodies_.begin(), bodies_.end(), Body{});
+    for (Batch& batch : batches_) {
+      Vec<D, Quad> reactions{};
+      for (int k = 0; k < D; ++k) {
+        for (int lane = 0; lane < 4; ++lane)
+          reactions[k][lane] =
+              batch.contacts[lane] == no_index ? 0 : start[Eigen::Index{batch.contacts[lane]} * D + k];
+        batch.reactions[k] = batch.last_reactions[k] = reactions[k];
+      }
+      apply(batch, reactions);
+    }
+  }
+
+  [[nodiscard]] Vector reactions() const {
+    Vector all(size_);
+    for (const Batch& batch : batches_) {
+      for (int lane = 0; lane < 4; ++lane) {
+        for (int k = 0; k < D && batch.contacts[lane] != no_index; ++k)
+          all[Eigen::Index{batch.contacts[lane]} * D + k] = batch.reactions[k][lane];
+      }
+    }
+    return all;
+  }
+
+  RIPRAP_KERNEL void apply(const Batch& batch, const Vec<D, Quad>& change) {
+    RIPRAP_UNROLL
+    for (int part = 0; part < 2 * quads; ++part) {
+      cpu::Square<Quad> kicks{};
+      RIPRAP_UNROLL
+      for (int j = 0; j < 4; ++j) {
+        const int i = 4 * (part / 2) + j;
+        if (i >= freedoms) continue;
+        RIPRAP_UNROLL
+        for (int k = 0; k < D; ++k) kicks[j] += batch.rows[part % 2][i][k] * change[k];
+      }
+      kicks = cpu::transposed(kicks);
+      RIPRAP_UNROLL
+      for (int lane = 0; lane < 4; ++lane) bodies_[batch.bodies[part % 2][lane]].now[part / 2] += kicks[lane];
+    }
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL Vec<D, Quad> speeds_of(const Batch& batch) const {
+    Vec<D, Quad> speeds{};
+    RIPRAP_UNROLL
+    for (int k = 0; k < D; ++k) speeds[k] = batch.offsets[k];
+    RIPRAP_UNROLL
+    for (int part = 0; part < 2 * quads; ++part) {
+      cpu::Square<Quad> velocities{};
+      RIPRAP_UNROLL
+      for (int lane = 0; lane < 4; ++lane)
+        velocities[lane] = bodies_[batch.bodies[part % 2][lane]].now[part / 2];
+      velocities = cpu::transposed(velocities);
+      RIPRAP_UNROLL
+      for (int j = 0; j < 4; ++j) {
+        const int i = 4 * (part / 2) + j;
+        if (i >= freedoms) continue;
+        RIPRAP_UNROLL
+        for (int k = 0; k < D; ++k) speeds[k] += batch.rows[part % 2][i][k] * velocities[j];
+      }
+    }
+    return speeds;
+  }
+
+  RIPRAP_KERNEL ErrorSums sweep(double momentum) {
+    for (Body& body : bodies_) {
+      for (int q = 0; q < quads; ++q)
+        body.now[q] = step_ahead(body.now[q], std::exchange(body.last[q], body.now[q]), momentum);
+    }
+    Quad changes{};
+    Quad sizes{};
+    for (Batch& batch : batches_) {
+      Vec<D, Quad> old{};
+      RIPRAP_UNROLL
+      for (int k = 0; k < D; ++k) {
+        old[k] = step_ahead(batch.reactions[k], batch.last_reactions[k], momentum);
+        batch.last_reactions[k] = batch.reactions[k];
+      }
+      Vec<D, Quad> speeds = speeds_of(batch);
+      Vec<D, Quad> next{{larger(old[0] - batch.normal_mass * speeds[0], Quad{})}};
+      Vec<D - 1, Quad> slide{};
+      RIPRAP_UNROLL
+      for (int k = 1; k < D; ++k)
+        slide[k - 1] =
+            old[k] - batch.sliding_mass * (speeds[k] + batch.couplings[k - 1] * (next[0] - old[0]));
+      slide = clamp_length(slide, batch.friction * next[0]);
+      RIPRAP_UNROLL
+      for (int k = 0; k < D; ++k) batch.reactions[k] = next[k] = k == 0 ? next[0] : slide[larger(k - 1, 0)];
+      Vec<D, Quad> change = next - old;
+      apply(batch, change);
+      changes += dot(change, change);
+      sizes += next[0] * next[0];
+    }
+    return {changes[0] + changes[1] + changes[2] + changes[3], sizes[0] + sizes[1] + sizes[2] + sizes[3]};
+  }
+
+#ifdef __x86_64__
+  bool has_avx2_ = __builtin_cpu_supports("avx2");
+  __attribute__((target("avx2"), flatten))
+#else
+  bool has_avx2_ = false;
+#endif
+  ErrorSums
+  sweep_in_avx2(double momentum) {
+    return sweep(momentum);
+  }
+
+  Vector scales_;
+  Eigen::Index size_ = 0;
+  Index spare_body_ = 0;  // stands in for a side that nothing moves
+  std::vector<Body> bodies_;
+  std::vector<Batch> batches_;
+};
+
+template <int D>
+std::unique_ptr<Method> rigid_sweeps_in(const Problem& problem, const Reduced& reduced) {
+  auto method = std::make_unique<RigidSweeps<D>>();
+  return method->set_up(problem, reduced) ? std::move(method) : nullptr;
+}
+
+}  // namespace
+
+std::unique_ptr<Method> rigid_sweeps(const Problem& problem, const Reduced& reduced) {
+  if (!problem.is_global || problem.matrix.nonZeros() != problem.matrix.rows() || !problem.map.isCompressed())
+    return nullptr;
+  return problem.dimension == 2 ? rigid_sweeps_in<2>(problem, reduced) : rigid_sweeps_in<3>(problem, reduced);
+}
+
+}  // namespace riprap::fclib
