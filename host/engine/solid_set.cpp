@@ -130,8 +130,13 @@ void SolidSet<D>::accept(const ContactRows<D>& contacts) {
 
 template <int D>
 SolidState<D> SolidSet<D>::snapshot() const {
-  return {model_.solids.meshes, frames_.to_host(),  motions_.to_host(),
-          plastic_.to_host(),   tallies_.to_host(), {}};
+  return {model_.solids.meshes,
+          model_.solids.order,
+          frames_.to_host(),
+          motions_.to_host(),
+          plastic_.to_host(),
+          tallies_.to_host(),
+          {}};
 }
 
 template class SolidSet<2>;

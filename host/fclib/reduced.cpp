@@ -80,11 +80,16 @@ Reduced::Reduced(const Problem& problem)
   } else {
     writes = problem.matrix;
   }
+  Vector column = Vector::Zero(reads != nullptr ? writes.rows() : 0);
   for (Eigen::Index j = 0; j < q.size(); ++j) {
+    for (Sparse::InnerIterator entry(writes, j); entry && reads != nullptr; ++entry)
+      column[entry.index()] = entry.value();
     for (int k = 0; k < dimension; ++k) {
       const Eigen::Index i = j - j % dimension + k;
-      own_blocks(k, j) = reads != nullptr ? reads->col(i).dot(writes.col(j)) : writes.coeff(i, j);
+      own_blocks(k, j) = reads != nullptr ? reads->col(i).dot(column) : writes.coeff(i, j);
     }
+    for (Sparse::InnerIterator entry(writes, j); entry && reads != nullptr; ++entry)
+      column[entry.index()] = 0;
   }
   q_norm_ = q.norm();
   if (const double sum = own_blocks.cwiseAbs().sum(); sum > 0)

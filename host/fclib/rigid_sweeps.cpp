@@ -1,6 +1,9 @@
 #include <algorithm>
+#include <span>
 
 #include "host/fclib/methods.hpp"
+#include "kernels/core/buffer.hpp"
+#include "kernels/cpu/cpu_device.hpp"
 #include "kernels/cpu/lanes.hpp"
 
 namespace riprap::fclib {
@@ -18,7 +21,8 @@ class RigidSweeps final : public Method {
     spare_body_ = static_cast<Index>(scales_.size()) / freedoms + 1;
     bodies_.resize(spare_body_ + 1);
     const auto count = static_cast<Index>(reduced.contact_count());
-    batches_.reserve(count / 4 + count / 16);
+    std::vector<Members> members;
+    members.reserve(count / 3);
     // Each lane walks its own stretch of the list. Lanes then seldom want one body, and two batches in a row
     // do not wait for each other.
     constexpr Index stretch_count = 16;
@@ -27,7 +31,7 @@ class RigidSweeps final : public Method {
       stretches[s] = {static_cast<Index>(Key{count} * s / stretch_count),
                       static_cast<Index>(Key{count} * (s + 1) / stretch_count)};
     for (Index placed = 0, first = 0; placed < count; first = (first + 4) % stretch_count) {
-      Batch& batch = batches_.emplace_back();
+      Members& batch = members.emplace_back();
       std::fill_n(&batch.bodies[0][0], 8, spare_body_);
       std::fill_n(batch.contacts, 4, no_index);
       for (int lane = 0; lane < 4; ++lane) {
@@ -36,8 +40,18 @@ class RigidSweeps final : public Method {
         const std::optional<Pair> pair = bodies_of(problem.map, stretch.begin);
         if (!pair) return false;
         if (holds(batch, pair->a) || holds(batch, pair->b)) continue;
-        fill(batch, lane, stretch.begin++, *pair, reduced);
+        batch.contacts[lane] = stretch.begin++;
+        batch.bodies[0][lane] = pair->a;
+        batch.bodies[1][lane] = pair->b;
         ++placed;
+      }
+    }
+    batches_ = {room_.resize_exactly(members.size()), members.size()};
+    for (std::size_t k = 0; k < members.size(); ++k) {
+      batches_[k] = Batch();
+      static_cast<Members&>(batches_[k]) = members[k];
+      for (int lane = 0; lane < 4; ++lane) {
+        if (members[k].contacts[lane] != no_index) fill(batches_[k], lane, reduced);
       }
     }
     return scales_.allFinite();
@@ -73,7 +87,12 @@ class RigidSweeps final : public Method {
     Quad last[quads];
   };
 
-  struct alignas(32) Batch {
+  struct Members {
+    Index bodies[2][4];
+    Index contacts[4];
+  };
+
+  struct alignas(32) Batch : Members {
     Quad rows[2][freedoms][D];
     Quad offsets[D];
     Quad couplings[D - 1];  // of slip, to a change in the normal reaction
@@ -82,8 +101,6 @@ class RigidSweeps final : public Method {
     Quad friction;
     Quad reactions[D];
     Quad last_reactions[D];
-    Index bodies[2][4];
-    Index contacts[4];
   };
 
   [[nodiscard]] std::optional<Pair> bodies_of(const Sparse& map, Index contact) const {
@@ -98,17 +115,18 @@ class RigidSweeps final : public Method {
     return pair;
   }
 
-  [[nodiscard]] bool holds(const Batch& batch, Index body) const {
+  [[nodiscard]] bool holds(const Members& batch, Index body) const {
     return body != spare_body_ && std::count(&batch.bodies[0][0], &batch.bodies[0][0] + 8, body) > 0;
   }
 
-  void fill(Batch& batch, int lane, Index contact, Pair pair, const Reduced& reduced) const {
+  void fill(Batch& batch, int lane, const Reduced& reduced) const {
+    const Index contact = batch.contacts[lane];
     const Eigen::Index first = Eigen::Index{contact} * D;
     double sliding = 0;
     for (int k = 0; k < D; ++k) {
       for (Sparse::InnerIterator entry(*reduced.reads, first + k); entry; ++entry)
-        batch.rows[static_cast<Index>(entry.index()) / freedoms == pair.a ? 0 : 1][entry.index() % freedoms]
-                  [k][lane] = entry.value() * scales_[entry.index()];
+        batch.rows[static_cast<Index>(entry.index()) / freedoms == batch.bodies[0][lane] ? 0 : 1]
+                  [entry.index() % freedoms][k][lane] = entry.value() * scales_[entry.index()];
       batch.offsets[k][lane] = reduced.q[first + k];
       if (k == 0) continue;
       batch.couplings[k - 1][lane] = reduced.own_blocks(k, first);
@@ -118,9 +136,6 @@ class RigidSweeps final : public Method {
     batch.normal_mass[lane] = normal > 0 ? 1 / normal : 0;
     batch.sliding_mass[lane] = sliding > 0 ? 1 / sliding : 0;
     batch.friction[lane] = reduced.friction[contact];
-    batch.bodies[0][lane] = pair.a;
-    batch.bodies[1][lane] = pair.b;
-    batch.contacts[lane] = contact;
   }
 
   void start_from(const Vector& start) {
@@ -235,7 +250,10 @@ class RigidSweeps final : public Method {
   Eigen::Index size_ = 0;
   Index spare_body_ = 0;  // stands in for a side that nothing moves
   std::vector<Body> bodies_;
-  std::vector<Batch> batches_;
+  // For its large pages: touching small ones for the first time costs as much as a third of the sweeps.
+  cpu::CpuDevice device_{{.threads = 1}};
+  Buffer<Batch> room_{device_};
+  std::span<Batch> batches_;
 };
 
 template <int D>

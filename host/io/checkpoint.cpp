@@ -15,7 +15,8 @@ namespace riprap {
 
 namespace {
 
-constexpr std::int64_t checkpoint_format = 2;  // format 1 is the same, for a scene without meshes
+// Each format only adds to the one before: 2 the meshes, and 3 their order.
+constexpr std::int64_t checkpoint_format = 3;
 
 // Members of members have no pointer.
 #define NESTED(path) ([](auto& item) -> auto& { return item.path; })
@@ -145,8 +146,9 @@ void list_meshes(auto& archive, auto& meshes) {
   }
 }
 
-void list_solids(auto& archive, auto& state, auto& history) {
+void list_solids(auto& archive, auto& state, auto& history, std::int64_t format) {
   auto& solids = state.solids;
+  if (format >= 3) archive.value("frames/order", solids.order);
   archive.column("frames/position", solids.frames, NESTED(position));
   archive.column("frames/velocity", solids.frames, NESTED(velocity));
   archive.column("frames/spin", solids.frames, NESTED(spin));
@@ -202,6 +204,13 @@ bool solids_are_consistent(const Checkpoint<D>& saved, const Scene& scene) {
   if (meshes.size() != scene.meshes.size() + static_cast<std::size_t>(meshed_groups) ||
       !std::all_of(meshes.begin(), meshes.end(), [](const Mesh& mesh) { return is_whole(mesh, D); }))
     return false;
+  std::vector<Index> ids = state.solids.order;
+  if (!ids.empty() && ids.size() != state.grains.size()) return false;
+  for (Index g = 0, first = 0; !ids.empty() && g < state.group_sizes.size(); first += state.group_sizes[g++])
+    std::sort(ids.begin() + first, ids.begin() + first + state.group_sizes[g]);
+  for (Index k = 0; k < ids.size(); ++k) {
+    if (ids[k] != k) return false;
+  }
   const SolidModel<D> solids = build_solid_model(scene, state);
   const Mark<D>& mark = saved.history.last_row;
   return fits(solids, state) &&
@@ -270,7 +279,7 @@ void write_checkpoint(const std::filesystem::path& path, const Scene& scene, con
   list_history(archive, history);
   if (scene.has_meshes()) {
     list_meshes(archive, *state.solids.meshes);
-    list_solids(archive, state, history);
+    list_solids(archive, state, history, checkpoint_format);
   }
   write_file(path, file.finish(), Durability::survives_power_cut);
 }
@@ -286,7 +295,9 @@ Checkpoint<D> read_checkpoint(const std::filesystem::path& path, const Scene& sc
   std::vector<Mesh> meshes;
   if (scene.has_meshes()) {
     list_meshes(archive, meshes);
-    list_solids(archive, saved.state, saved.history);
+    std::int64_t format = 0;
+    archive.value("format", format);
+    list_solids(archive, saved.state, saved.history, format);
   }
   saved.state.solids.meshes = std::make_shared<const std::vector<Mesh>>(std::move(meshes));
   for (Index id = 0; id < saved.state.grains.size(); ++id) saved.state.grains[id].id = id;

@@ -86,6 +86,7 @@ template <int D>
 SolidModel<D> build_solid_model(const Scene& scene, const State<D>& state) {
   SolidModel<D> solids;
   solids.meshes = state.solids.meshes;
+  solids.order = state.solids.order;
   if (!scene.has_meshes()) return solids;
   for (std::size_t g = 0; g < scene.groups.size(); ++g) {
     for (Index i = 0; i < state.group_sizes[g]; ++i) {
@@ -119,7 +120,8 @@ SolidModel<D> build_solid_model(const Scene& scene, const State<D>& state) {
     Prototype<D> prototype = add_shape(scene, spec, mesh, false, solids);
     add_surface(scene, spec, no_index, mesh, prototype, solids);
     solids.shapes.back().modal = true;
-    for (Index id = first_id; id < first_id + state.group_sizes[g]; ++id) {
+    for (Index k = first_id; k < first_id + state.group_sizes[g]; ++k) {
+      const Index id = solids.order.empty() ? k : solids.order[k];
       solids.grain_bodies[id] = static_cast<Index>(solids.bodies.size());
       add_body(prototype, state.grains[id].radius, scene.depth, id, solids, balls);
     }

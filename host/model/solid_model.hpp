@@ -1,4 +1,4 @@
-// The meshed bodies of a scene: those of [meshes], then the meshed grains in id order.
+// The meshed bodies of a scene: those of [meshes], then the meshed grains.
 #pragma once
 
 #include "host/model/state.hpp"
@@ -32,6 +32,7 @@ struct FirstBody {
 template <int D>
 struct SolidModel {
   std::shared_ptr<const std::vector<Mesh>> meshes;  // one for each shape
+  std::vector<Index> order;
   std::vector<Shape<D>> shapes;
   std::vector<ShapeNode<D>> nodes;
   std::vector<Index> corners;

@@ -8,6 +8,7 @@
 #include "host/mesh/gmsh.hpp"
 #include "host/model/model.hpp"
 #include "host/util/portable_math.hpp"
+#include "kernels/detect/order.hpp"
 
 namespace riprap {
 
@@ -39,6 +40,30 @@ Orientation<D> random_orientation(Key seed, Index id) {
     for (double& entry : q.entries) entry = 2 * random_unit(seed, stream, counter++) - 1;
     if (norm(q) <= 1 && norm(q) > 0.1) return (1 / norm(q)) * q;
   }
+}
+
+// Along a space-filling curve, so that the bodies that touch are close in memory until the sample is well
+// mixed.
+template <int D>
+std::vector<Index> order_in_space(const State<D>& state) {
+  const auto count = static_cast<Index>(state.grains.size());
+  const Box<D> bounds = bounds_of(state.grains);
+  constexpr int bits = 16;
+  std::vector<Vec<D>> places;
+  places.reserve(count);
+  for (const Grain<D>& grain : state.grains) places.push_back(grain.position);
+  std::vector<Key> keys(count);
+  std::vector<Index> order(count);
+  const MortonKeys<D> curve{
+      state.grains.data(), places.data(), bounds.low, filled<D>((1U << bits) / norm(bounds.size())), bits,
+      keys.data(),         order.data()};
+  for (Index id = 0; id < count; ++id) curve(id);
+  auto first = order.begin();
+  for (const Index size : state.group_sizes) {
+    std::stable_sort(first, first + size, [&](Index a, Index b) { return keys[a] < keys[b]; });
+    first += size;
+  }
+  return order;
 }
 
 // Grains' centres, and the centres of other meshes' outer elements.
@@ -124,6 +149,7 @@ std::shared_ptr<const std::vector<Mesh>> load_meshes(const Scene& scene) {
 
 template <int D>
 void start_solids(const Scene& scene, State<D>& state) {
+  state.solids.order = order_in_space(state);
   const SolidModel<D> solids = build_solid_model(scene, state);
   check_bodies_are_outside(scene, solids, state);
   check_walls_are_outside(scene, solids, state);

@@ -99,6 +99,8 @@ struct SliceSums {
 template <int D>
 struct SolidState {
   std::shared_ptr<const std::vector<Mesh>> meshes;
+  std::vector<Index>
+      order;  // the grains' ids, group by group, as their bodies are stored; empty for id order
   std::vector<Frame<D>> frames;
   std::vector<NodeMotion<D>> nodes;
   std::vector<PlasticState<D>> plastic;

@@ -71,23 +71,13 @@ def meshes() -> Iterator[str]:
             name = f"third_body_2d{kind}, {threads} threads"
             yield cost_of(f"tribology/third_body_2d{kind}.toml", name, short, threads).line(name)
     for count in (1700, 17_000):
-        side = 0.995 * (count / 1700) ** 0.5
-        # Cohesion holds the grains together at once, so that both samples have the same contacts a grain.
-        settings = [
-            f"grains.sample.count={count}",
-            f"grains.sample.region=[[0,0],[{side},{side}]]",
-            f"walls.right.point=[{side},0]",
-            f"walls.top.point=[0,{side}]",
-            "contacts.default.cohesion=300",
-            "contacts.default.cohesion_range=1e-3",
-            "solver={theta=1,tolerance=0,max_sweeps=100}",
-            "stages.compact.duration=8e-3",
-            "stages.compress.duration=0",
-            "output.sample_interval=1",
-        ]
-        yield cost_of("deformable/biaxial.toml", f"{count} meshed grains", settings).line(
-            f"{count} meshed grains"
-        )
+        # Beds of one height, so that both have the same contacts a grain.
+        settings = [*settling(count, count / 1620, 0.3), "solver={theta=1,tolerance=0,max_sweeps=100}"]
+        settings += ["grains.sample.mesh=16", "output.sample_interval=1"]
+        name = f"{count} meshed grains"
+        falling = cost_of("deformable/biaxial.toml", name, settings, 2)
+        cost = cost_of("deformable/biaxial.toml", name, [*settings, "stages.settle.duration=0.4"], 1, falling)
+        yield cost.line(f"{name}, {cost.contacts} contacts")
 
 
 def settling(count: int, width: float, duration: float) -> list[str]:
