@@ -15,6 +15,7 @@ BENCHMARKS: dict[str, Callable[[], Iterable[str]]] = {
     "ten-million": large.ten_million,
     "large-grain": large.large_grain,
     "generation": large.generation,
+    "building": large.building,
     "output": large.output,
     "flat-memory": large.flat_memory,
     "meshes": scaling.meshes,

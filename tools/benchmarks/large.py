@@ -118,6 +118,22 @@ def output() -> Iterator[str]:
         yield f"{dimension}D: generation, rows, frames and final files add {share:.0%}"
 
 
+def building() -> Iterator[str]:
+    """Generation and compaction, beside the test, which is priced from its first 100 steps."""
+    for dimension, count in itertools.product(SCENES, (4000, 32_000)):
+        scene = SCENES[dimension][0]
+        second, span, whole = ("compress", 0.05, 2.5) if dimension == 2 else ("shear", 0.05, 3.0)
+        settings = [*resized(dimension, count), "output.sample_interval=1"]
+        built = cost_of(scene, "building", [*settings, f"stages.{second}.duration=0"], 2)
+        tested = cost_of(scene, "building", [*settings, f"stages.{second}.duration={span}"], 2, built)
+        build = built.step * built.summary["steps"] + built.other_seconds
+        test = tested.step * (tested.summary["steps"] - built.summary["steps"]) * whole / span
+        yield (
+            f"{dimension}D, {count} grains: built in {build:.3g} s at {built.sweeps:.0f} sweeps a step;"
+            f" the test takes {tested.sweeps:.0f} a step, or some {test:.3g} s"
+        )
+
+
 def flat_memory() -> Iterator[str]:
     settings = ["stages.shear.time_step=1e-4", "solver.max_sweeps=10"]
     options = ["--out", str(OUT / "flat"), "--overwrite", "--quiet", "--threads", "1"]

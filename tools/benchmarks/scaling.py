@@ -71,12 +71,12 @@ def meshes() -> Iterator[str]:
             name = f"third_body_2d{kind}, {threads} threads"
             yield cost_of(f"tribology/third_body_2d{kind}.toml", name, short, threads).line(name)
     for count in (1700, 17_000):
-        # Beds of one height, so that both have the same contacts a grain.
-        settings = [*settling(count, count / 1620, 0.3), "solver={theta=1,tolerance=0,max_sweeps=100}"]
+        # Beds of one height, at rest, so that both have the same contacts a grain.
+        settings = [*settling(count, count / 1620, 0.42), "solver={theta=1,tolerance=0,max_sweeps=100}"]
         settings += ["grains.sample.mesh=16", "output.sample_interval=1"]
         name = f"{count} meshed grains"
         falling = cost_of("deformable/biaxial.toml", name, settings, 2)
-        cost = cost_of("deformable/biaxial.toml", name, [*settings, "stages.settle.duration=0.4"], 1, falling)
+        cost = cost_of("deformable/biaxial.toml", name, [*settings, "stages.settle.duration=0.47"], 1, falling)
         yield cost.line(f"{name}, {cost.contacts} contacts")
 
 

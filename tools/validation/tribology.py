@@ -49,11 +49,11 @@ def balances(name: str, run: Run, *, soft: bool = False) -> Iterator[Check]:
     pressure, friction = run.result("normal_stress"), run.result("friction")
     normal = max(abs(row["stress_yy"] / pressure - 1) for row in rows)
     shear = max(abs(row["stress_xy"] / row["stress_yy"] / friction - 1) for row in rows)
-    power = (run.result("power_of_drives") + run.result("power_of_loads")) / run.result("power_dissipated")
+    given = run.result("power_of_drives") + run.result("power_of_loads")
+    taken = run.result("power_dissipated") + (run.result("power_stored") if soft else 0)
     yield below(f"{name}: normal stress against P, worst slice", normal, 0.02, "equilibrium")
     yield below(f"{name}: stress ratio against friction, worst slice", shear, 0.02, "equilibrium")
-    what = f"{name}: power in / power dissipated"
-    yield reported(what, power, "1") if soft else near(what, power, 1, 0.01, "steady state")
+    yield near(f"{name}: power in / power dissipated", given / taken, 1, 0.01, "steady state")
 
 
 def agrees(what: str, run: Run, other: Run) -> Check:
@@ -120,13 +120,17 @@ def third_body_meshed() -> Iterator[Check]:
             for solid, changes in (("steel", []), ("PVC", [pvc]))
         },
     )
-    rigid = run_all(SCENE, {f"eta {eta}, 100 MPa": settings(eta, 100) for eta in (0.0, 8.33)})
+    # A control with no finite elements: the rough row gives way as PVC's surface does, E x depth / 2.
+    springs = [*settings(8.33, 100), "grains.upper.spring=1.5e6", "walls.upper.mass=1.8e-8"]
+    rigid = run_all(
+        SCENE, {"springs": springs} | {f"eta {eta}, 100 MPa": settings(eta, 100) for eta in (0.0, 8.33)}
+    )
     for name, run in runs.items():
         other = rigid[f"{name.split(', ')[1]}, 100 MPa"]
         what = f"{name}: friction against the rigid model's"
         if name == "PVC, eta 8.33":
-            # Cohesion strains its surface by a fifth, and it dissipates a part of the power itself.
             yield reported(what, run.result("friction"), f"{other.result('friction'):.4g} (thesis: nearly)")
+            yield agrees(f"{name}: the same with that model's row on springs", run, rigid["springs"])
         else:
             yield agrees(what, run, other)
         yield reported(f"{name}: its standard error", run.result("friction_error"), "")
