@@ -16,7 +16,7 @@ build_by_folder(riprap_host ${sources})
 target_include_directories(riprap_host SYSTEM PRIVATE ${CLI11_INCLUDE_DIR})
 target_link_libraries(riprap_host
   PUBLIC riprap_kernels fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE tomlplusplus::tomlplusplus Eigen3::Eigen HDF5::HDF5 vtk_xml)
+  PRIVATE tomlplusplus::tomlplusplus Eigen3::Eigen HDF5::HDF5 ${QHULL_LIBRARY} vtk_xml)
 
 add_executable(riprap cli/main.cpp)
 target_link_libraries(riprap PRIVATE riprap_host riprap_gpu)

@@ -24,12 +24,15 @@ void ContactSolver<D>::set_stage(const Stage& stage, const StageLaws& laws) {
   store.features = {laws.friction, offsets && laws.friction != Friction::none, laws.springs,
                     stage.cell.holds_stress()};
   store.field_count = Fields<D>(store.features).count;
+  if (!laws.shaped) return;
+  store.features = {Friction::shaped, false, laws.springs, stage.cell.deforms(),
+                    laws.friction == Friction::rolling};
+  store.field_count = PointFields<D>(store.features).count;
 }
 
 template <int D>
-void ContactSolver<D>::build(const Bodies<D>& bodies, const Packing<D>& packing, const Schedule& schedule,
-                             const Margins& margins, Index touch_count, Buffer<PairForce<D>>& next_forces) {
-  const Index pair_count = packing.pairs.size();
+FillSlots<D> ContactSolver<D>::make_room(const Bodies<D>& bodies, const Schedule& schedule, Index pair_count,
+                                         Index touch_count) {
   const Index slot_count = schedule.slot_body.size();
   // Counts that shape the launches only grow, so that a GPU can replay them.
   problem_.seam_colours = std::max(problem_.seam_colours, schedule.colours.seam);
@@ -52,9 +55,32 @@ void ContactSolver<D>::build(const Bodies<D>& bodies, const Packing<D>& packing,
   problem_.large_hubs = schedule.large_hubs.data();
   problem_.layout = layout_.resize_exactly(1);
 
-  for_each(device_, slot_count,
-           FillSlots<D>{bodies, schedule.slot_body.data(), schedule.share_counts.data(),
-                        to_vec<D>(stage_->gravity), problem_.slots, problem_.last_slots});
+  return {bodies,         schedule.slot_body.data(), schedule.share_counts.data(), to_vec<D>(stage_->gravity),
+          problem_.slots, problem_.last_slots};
+}
+
+template <int D>
+void ContactSolver<D>::lay_out(const Schedule& schedule, const BatchPlaces& places, Index touch_count) {
+  for_each(device_, batches_.size() + 1,
+           LayOutBatches{places, schedule.tiling.count, schedule.colours, problem_.seam_colours,
+                         schedule.small_hubs.size(), schedule.large_hubs.size(), touch_count, batches_.data(),
+                         layout_.data()});
+}
+
+template <int D>
+void ContactSolver<D>::build_points(const Schedule& schedule, PointSolver<D>& points,
+                                    const ShapeSet<D>& shapes, const PointFinder<D>& finder) {
+  points_ = &points;
+  const FillSlots<D> slots = make_room(shapes.all().bodies, schedule, finder.touches().size(), 0);
+  lay_out(schedule, {schedule.batch_starts.data(), nullptr, problem_.contacts.width}, 0);
+  points.build(shapes, finder, schedule, slots, problem_.contacts, stage_->solver.theta);
+}
+
+template <int D>
+void ContactSolver<D>::build(const Bodies<D>& bodies, const Packing<D>& packing, const Schedule& schedule,
+                             const Margins& margins, Index touch_count, Buffer<PairForce<D>>& next_forces) {
+  const Index pair_count = packing.pairs.size();
+  for_each(device_, schedule.slot_body.size(), make_room(bodies, schedule, pair_count, touch_count));
   for_each(
       device_, pair_count + 1,
       FlagContacts<D>{bodies, packing.pairs.data(), pair_count, packing.forces.data(), schedule.rank.data(),
@@ -62,10 +88,7 @@ void ContactSolver<D>::build(const Bodies<D>& bodies, const Packing<D>& packing,
   device_.exclusive_scan(flags_.data(), flags_before_.resize(pair_count + 1), pair_count + 1);
   flags_.discard();
   const BatchPlaces places{schedule.batch_starts.data(), flags_before_.data(), problem_.contacts.width};
-  for_each(device_, tile_batches + 1,
-           LayOutBatches{places, schedule.tiling.count, schedule.colours, problem_.seam_colours,
-                         schedule.small_hubs.size(), schedule.large_hubs.size(), touch_count, batches_.data(),
-                         layout_.data()});
+  lay_out(schedule, places, touch_count);
   for_each(device_, pair_count,
            BuildContacts<D>{bodies, stage_->solver.theta, packing.pairs.data(), packing.forces.data(),
                             schedule.end_slot.data(), schedule.batch_of.data(), schedule.rank.data(), places,
@@ -108,8 +131,10 @@ Solution<D> ContactSolver<D>::solve(const SolverMemory& memory, double kinetic_e
   }
 
   if (problem_.contacts.features.cell) {
-    const Vec<D> moment =
-        reduce(device_, contact_of_.size(), SumWarmStart<D>{contact_of_.data(), problem_.contacts}).value;
+    const Vec<D> moment = points_ != nullptr ? points_->warm_start_moment()
+                                             : reduce(device_, contact_of_.size(),
+                                                      SumWarmStart<D>{contact_of_.data(), problem_.contacts})
+                                                   .value;
     for (int i = 0; i < D; ++i) {
       control.cell.rates[i] = cell.flow.stretch[i];
       control.cell.mobility[i] = cell.mobility[i];
@@ -132,7 +157,10 @@ Solution<D> ContactSolver<D>::solve(const SolverMemory& memory, double kinetic_e
     for (int i = 0; i < D; ++i)
       audit_.rate_changes[i] = solution.rate_changes[i] = control.cell.rate_changes[i];
     audit_.bank = problem_.plan(control).bank;
-    solution.sums = reduce(device_, contact_of_.size(), audit_);
+    solution.sums = points_ != nullptr
+                        ? points_->audit(problem_.slots, audit_.bank,
+                                         {cell.flow.stretch + solution.rate_changes, cell.flow.shear})
+                        : reduce(device_, contact_of_.size(), audit_);
     if (touches_ != nullptr) solution.sums.merge(touches_->audit(problem_.slots, audit_.bank));
     const ErrorSums& error = solution.sums.residual;
     solution.residual = error.change > 0 ? std::sqrt(error.change / (error.size + control.noise_floor)) : 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/engine/cell_drive.hpp"
+#include "host/engine/point_solver.hpp"
 #include "host/engine/touch_solver.hpp"
 #include "kernels/contacts/audit.hpp"
 
@@ -29,6 +30,9 @@ class ContactSolver {
 
   void build(const Bodies<D>& bodies, const Packing<D>& packing, const Schedule& schedule,
              const Margins& margins, Index touch_count, Buffer<PairForce<D>>& next_forces);
+  // In place of `build`, in a scene with shapes.
+  void build_points(const Schedule& schedule, PointSolver<D>& points, const ShapeSet<D>& shapes,
+                    const PointFinder<D>& finder);
   // After `build`, in a scene with meshes.
   void add_touches(const Bodies<D>& bodies, const Schedule& schedule, TouchSolver<D>& touches,
                    const SolidSet<D>& solids, const TouchFinder<D>& finder);
@@ -44,11 +48,16 @@ class ContactSolver {
   [[nodiscard]] const Slot<D>* slots() const { return slots_.data(); }
 
  private:
+  FillSlots<D> make_room(const Bodies<D>& bodies, const Schedule& schedule, Index pair_count,
+                         Index touch_count);
+  void lay_out(const Schedule& schedule, const BatchPlaces& places, Index touch_count);
+
   Device& device_;
   const Stage* stage_ = nullptr;
   SweepProblem<D> problem_{};
   AuditContacts<D> audit_{};
   TouchSolver<D>* touches_ = nullptr;
+  PointSolver<D>* points_ = nullptr;
   Buffer<double> fields_{device_};
   Buffer<SlotPair> slot_pairs_{device_};
   Buffer<Slot<D>> slots_{device_};

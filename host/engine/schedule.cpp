@@ -4,11 +4,11 @@
 
 namespace riprap {
 
-void Schedule::set_stage(const Stage& stage, int dimension) {
+void Schedule::set_stage(const Stage& stage, bool busy) {
   sequential_ = stage.solver.is_reference();
   // Ordinary grains stay whole. A share is no busier than a grain on the seam, where each colour costs a
   // GPU a launch and the CPU a barrier.
-  rule_ = dimension == 2 ? SplitRule{12, 4} : SplitRule{20, 6};
+  rule_ = busy ? SplitRule{20, 6} : SplitRule{12, 4};
   if (stage.solver.method == SolverSettings::Method::jacobi) rule_ = {1, 1};
   if (sequential_) rule_ = {no_index, no_index};
 

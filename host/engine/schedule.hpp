@@ -11,7 +11,8 @@ class Schedule {
  public:
   explicit Schedule(Device& device) : device_(device) {}
 
-  void set_stage(const Stage& stage, int dimension);
+  // `busy` is for 3D, and for shapes, whose pairs are their points.
+  void set_stage(const Stage& stage, bool busy);
   template <int D>
   void build(const Bodies<D>& bodies, const Buffer<Pair>& pairs, SortRoom& room);
 

@@ -23,6 +23,7 @@ StepReport<D> Simulation<D>::step() {
   Margins margins = margins_for(travel(outlook, outlook.velocities, walls_.expected(), cell_step_.flow));
   for (std::int64_t redone = 0;; ++redone) {
     find_pairs(outlook, margins);
+    find_points(margins);
     schedule();
     find_touches(margins);
     Attempt attempt;
@@ -53,6 +54,12 @@ Outlook<D> Simulation<D>::predict() {
   if (meshes_) {
     meshes_->bodies.predict(clock_);
     outlook.merge(meshes_->finder.place_sites(meshes_->bodies, cell_.period));
+  }
+  if (shapes_) {
+    // Sources may not have begun, or sinks may have taken all.
+    if (now_.grains.size() == 0) outlook = {{{}, filled<D>(model_.sizes.mean)}, {{}, {}}};
+    const Vec<D> rim = filled<D>(reduce(device_, now_.grains.size(), BoundRims<D>{now_.grains.data()}).value);
+    outlook.velocities = {outlook.velocities.low - rim, outlook.velocities.high + rim};
   }
   cell_step_ = predict_cell(model_, stage(), cell_);
   walls_.predict(clock_, bodies(), outlook.bounds);
@@ -102,6 +109,7 @@ void Simulation<D>::find_pairs(Outlook<D>& outlook, const Margins& margins) {
   reach_ = wanted;
   outlook.drift2 = 0;
   schedule_is_current_ = false;
+  if (shapes_) shapes_->finder.forget_pairs();
   ++totals_.list_builds;
   end_phase(PhaseTimes::find_pairs);
 }
@@ -109,8 +117,8 @@ void Simulation<D>::find_pairs(Outlook<D>& outlook, const Margins& margins) {
 template <int D>
 void Simulation<D>::schedule() {
   if (schedule_is_current_) return;
-  schedule_.build(bodies(), now_.pairs, finder_.sort_room());
-  finder_.discard_scratch();
+  schedule_.build(bodies(), shapes_ ? shapes_->finder.bodies() : now_.pairs, finder_.sort_room());
+  if (!shapes_) finder_.discard_scratch();
   schedule_is_current_ = true;
   end_phase(PhaseTimes::schedule);
 }
@@ -123,7 +131,7 @@ Bodies<D> Simulation<D>::bodies() const {
           cell_.period,
           {law_table_.data(), model_.material_count()},
           stage().time_step,
-          {attachments_.data(), model_.first_attached()},
+          {attachments_.data(), first_attached_},
           stage().cell.deforms() || cell_.flow.bound() > 0,
           cell_.flow,
           cell_step_.flow};
@@ -136,10 +144,25 @@ void Simulation<D>::find_touches(const Margins& margins) {
   end_phase(PhaseTimes::find_pairs);
 }
 
+// Points come and go with every step, and so does their schedule.
+template <int D>
+void Simulation<D>::find_points(const Margins& margins) {
+  if (!shapes_) return;
+  shapes_->grains.place(bodies(), clock_, walls_.expected());
+  end_phase(PhaseTimes::predict);
+  shapes_->finder.find(shapes_->grains, now_, margins);
+  schedule_is_current_ = false;
+  end_phase(PhaseTimes::find_pairs);
+}
+
 template <int D>
 void Simulation<D>::build_contacts(const Margins& margins) {
-  solver_.build(bodies(), now_, schedule_, margins, meshes_ ? meshes_->finder.touches().size() : 0,
-                next_.forces);
+  if (shapes_) {
+    solver_.build_points(schedule_, shapes_->solver, shapes_->grains, shapes_->finder);
+  } else {
+    solver_.build(bodies(), now_, schedule_, margins, meshes_ ? meshes_->finder.touches().size() : 0,
+                  next_.forces);
+  }
   if (meshes_) solver_.add_touches(bodies(), schedule_, meshes_->solver, meshes_->bodies, meshes_->finder);
   end_phase(PhaseTimes::build_contacts);
 }
@@ -155,10 +178,17 @@ typename Simulation<D>::Attempt Simulation<D>::solve_and_integrate(const Outlook
   const Gradient<D> flow{cell_step_.flow.stretch + attempt.solution.rate_changes, cell_step_.flow.shear};
   attempt.cell = integrate_cell(model_, stage().time_step, cell_, flow);
   const Index count = now_.grains.size();
-  attempt.grains = reduce(device_, count,
-                          IntegrateGrains<D>{bodies(), solver_.slots(), schedule_.first_slot.data(),
-                                             attempt.cell.deformation, attempt.cell.cell.period,
-                                             to_vec<D>(stage().gravity), next_.grains.resize_exactly(count)});
+  const IntegrateGrains<D> round{bodies(),
+                                 solver_.slots(),
+                                 schedule_.first_slot.data(),
+                                 attempt.cell.deformation,
+                                 attempt.cell.cell.period,
+                                 to_vec<D>(stage().gravity),
+                                 next_.grains.resize_exactly(count)};
+  const ShapedMotionSums<D> moved =
+      shapes_ ? shapes_->grains.integrate(round) : ShapedMotionSums<D>{reduce(device_, count, round)};
+  attempt.grains = moved.grains;
+  attempt.forcing_work = moved.forcing_work;
   attempt.walls = walls_.integrate(schedule_, solver_.slots());
   if (attempt.grains.non_finite_id != no_index) {
     throw RunError(
@@ -202,19 +232,19 @@ StepReport<D> Simulation<D>::accept(Attempt attempt, const Outlook<D>& outlook, 
   totals_.longest_travel = std::max(totals_.longest_travel, travel);
   totals_.peak_overlap = std::max(totals_.peak_overlap, solution.sums.max_overlap);
   totals_.gravity_work += attempt.grains.gravity_work + attempt.walls.gravity_work;
-  totals_.load_work += attempt.walls.load_work;
+  totals_.load_work += attempt.walls.load_work + attempt.forcing_work;
   totals_.work.merge(solution.sums.work);
   totals_.solid_work.merge(attempt.elements.work);
   totals_.peak_turn = std::max(totals_.peak_turn, std::sqrt(attempt.elements.squared_turn));
   totals_.work.by_drives += attempt.grains.flow_work + attempt.walls.drive_work;
   totals_.moment_impulse += stage().time_step * solution.sums.moment;
-  const StepReport<D> report{solution.sweeps,
-                             solution.residual,
-                             solution.sums.contacts,
-                             solution.sums.max_overlap,
-                             attempt.grains.translation_energy + attempt.walls.kinetic_energy,
-                             solution.sums.push_moment + 2 * attempt.elements.elastic_energy,
-                             outlook.bounds};
+  StepReport<D> report{solution.sweeps,
+                       solution.residual,
+                       solution.sums.contacts,
+                       solution.sums.max_overlap,
+                       attempt.grains.translation_energy + attempt.walls.kinetic_energy,
+                       solution.sums.push_moment + 2 * attempt.elements.elastic_energy,
+                       outlook.bounds};
 
   if (SolvedStep<D>* copy = std::exchange(step_copy_, nullptr)) {
     *copy = {totals_.steps,
@@ -228,8 +258,14 @@ StepReport<D> Simulation<D>::accept(Attempt attempt, const Outlook<D>& outlook, 
              now_.forces.to_host(),
              next_.forces.to_host()};
   }
-  slices_.add_step(bodies(), now_.pairs, next_.forces.data());
-  walls_.accept(std::move(attempt.walls), schedule_, bodies(), now_.pairs.data(), next_.forces.data());
+  if (shapes_) {
+    report.overloaded = accept_points(attempt);
+  } else {
+    slices_.add_step(bodies(), now_.pairs, next_.forces.data());
+    walls_.tally(schedule_, bodies(), now_.pairs.data(), next_.forces.data());
+    now_.forces.swap(next_.forces);
+  }
+  walls_.accept(std::move(attempt.walls));
   if (meshes_) {
     slices_.add_touches(meshes_->finder.touches(), stage().time_step);
     meshes_->solver.accept(bodies(), schedule_, walls_.impulses(), walls_.on_device().count);
@@ -239,10 +275,23 @@ StepReport<D> Simulation<D>::accept(Attempt attempt, const Outlook<D>& outlook, 
   cell_ = attempt.cell.cell;
   solver_memory_ = solution.memory;
   now_.grains.swap(next_.grains);
-  now_.forces.swap(next_.forces);
 
   end_phase(PhaseTimes::integrate);
   return report;
+}
+
+template <int D>
+bool Simulation<D>::accept_points(const Attempt& attempt) {
+  PointFinder<D>& finder = shapes_->finder;
+  slices_.add_touches(finder.touches(), stage().time_step);
+  shapes_->solver.accept(schedule_, walls_.impulses(), walls_.on_device().count, totals_.fracture);
+  shapes_->grains.accept(next_.grains.data(), attempt.cell.cell.period,
+                         finder.touches().data() + finder.contact_count(), walls_.impulses(),
+                         totals_.fracture);
+  double impact_time = infinity;
+  for (const GrainGroup& group : model_.scene.groups)
+    impact_time = group.cracks ? group.cracks->impact_time : impact_time;
+  return finder.accept(shapes_->grains, now_, stage().time_step / impact_time);
 }
 
 template <int D>
@@ -262,24 +311,31 @@ void Simulation<D>::begin_next_stage() {
 template <int D>
 void Simulation<D>::enter_stage() {
   law_table_.assign(laws().table);
-  schedule_.set_stage(stage(), D);
+  schedule_.set_stage(stage(), D == 3 || shapes_);
   solver_.set_stage(stage(), laws());
   if (meshes_) meshes_->bodies.set_stage(stage());
   schedule_is_current_ = false;
 }
 
 template <int D>
-Simulation<D>::Simulation(Device& device, const Model<D>& model, const State<D>& state)
+Simulation<D>::Simulation(Device& device, const Model<D>& model, const State<D>& state,
+                          const PhaseTimes& earlier)
     : device_(device),
       model_(model),
+      group_sizes_(state.group_sizes),
+      first_attached_(
+          static_cast<Index>((model.solids.empty() ? state.grains.size() : model.solids.first_node_site) -
+                             model.attachments.size())),
       cell_(state.cell),
       clock_(state.clock),
       reach_(state.reach),
       solver_memory_(state.solver),
       totals_(state.totals),
       walls_(device, model, state.walls),
-      finder_(device, model.sizes, model.first_attached()),
-      slices_(device, static_cast<Index>(state.grains.size()), state.slices) {
+      finder_(device, model.sizes, first_attached_),
+      slices_(device, static_cast<Index>(state.grains.size()), state.slices),
+      times_(earlier) {
+  if (state.shapes.library) shapes_ = std::make_unique<Shapes>(device, model, state.shapes);
   if (!model.solids.empty()) meshes_ = std::make_unique<Meshes>(device, model, state.solids);
   enter_stage();
   attachments_.assign(model.attachments);
@@ -357,7 +413,7 @@ void Simulation<D>::restore_pairs(const State<D>& state) {
 template <int D>
 State<D> Simulation<D>::state() const {
   State<D> state{{},
-                 model_.group_sizes,
+                 group_sizes_,
                  walls_.snapshot(),
                  {},
                  cell_,
@@ -366,6 +422,7 @@ State<D> Simulation<D>::state() const {
                  solver_memory_,
                  totals_,
                  slices_.sums(),
+                 {},
                  {}};
   // The copy takes the place of what only a step needs, and is made a part at a time.
   solver_.discard_scratch();
@@ -378,6 +435,11 @@ State<D> Simulation<D>::state() const {
   for (std::size_t first = 0; first < now_.grains.size(); first += part) {
     for (const Grain<D>& grain : now_.grains.to_host(first, part))
       state.grains[ids.emplace_back(grain.id)] = grain;
+  }
+  if (shapes_) {
+    state.shapes = shapes_->grains.snapshot();
+    shapes_->finder.add_to(state.shapes);
+    return state;
   }
   state.pairs.reserve(now_.pairs.size());
   for (std::size_t first = 0; first < now_.pairs.size(); first += part) {

@@ -27,13 +27,14 @@ struct StepReport {
   double translation_energy = 0;  // of grains, meshes and loaded walls
   double push_moment = 0;         // with twice the meshes' elastic energy
   Box<D> grain_bounds;            // at mid-step
+  bool overloaded = false;        // a floe bears more than it is known to
 };
 
 template <int D>
 class Simulation {
  public:
   // The device and the model must outlive it.
-  Simulation(Device& device, const Model<D>& model, const State<D>& state);
+  Simulation(Device& device, const Model<D>& model, const State<D>& state, const PhaseTimes& earlier = {});
 
   // If it throws, the state is still that from before the step.
   StepReport<D> step();
@@ -68,6 +69,16 @@ class Simulation {
     WallMotion<D> walls;
     CellMotion<D> cell;
     ElementSums elements;
+    double forcing_work = 0;
+  };
+
+  struct Shapes {
+    Shapes(Device& device, const Model<D>& model, const ShapeState<D>& state)
+        : grains(device, model, state), finder(device, state, model.scene.has_cracks()), solver(device) {}
+
+    ShapeSet<D> grains;
+    PointFinder<D> finder;
+    PointSolver<D> solver;
   };
 
   struct Meshes {
@@ -93,6 +104,8 @@ class Simulation {
   void enter_stage();
   void load_rigid_grains(const State<D>& state);
   void find_touches(const Margins& margins);
+  void find_points(const Margins& margins);
+  bool accept_points(const Attempt& attempt);
   void strain_meshes(Attempt& attempt);
   [[nodiscard]] Index scene_id(Index rigid_id) const {
     return meshes_ ? model_.solids.rigid_ids[rigid_id] : rigid_id;
@@ -103,6 +116,8 @@ class Simulation {
 
   Device& device_;
   const Model<D>& model_;
+  std::vector<Index> group_sizes_;
+  Index first_attached_;  // among the rigid grains
   CellState<D> cell_;
   CellStep<D> cell_step_;
   Clock clock_;
@@ -119,6 +134,7 @@ class Simulation {
   Schedule schedule_{device_};
   ContactSolver<D> solver_{device_};
   std::unique_ptr<Meshes> meshes_;
+  std::unique_ptr<Shapes> shapes_;
   SolvedStep<D>* step_copy_ = nullptr;
   bool schedule_is_current_ = false;
   PhaseTimes times_;

@@ -10,21 +10,17 @@ template <int D>
 SolidSet<D>::SolidSet(Device& device, const Model<D>& model, const SolidState<D>& state)
     : device_(device), model_(model), solver_(device, model.solids) {
   const SolidModel<D>& solids = model.solids;
-  const auto sent = [](auto& buffer, const auto& values) {
-    buffer.assign(values);
-    return buffer.data();
-  };
-  solids_ = {sent(bodies_, solids.bodies),
+  solids_ = {bodies_.assign(solids.bodies),
              static_cast<Index>(solids.bodies.size()),
-             sent(node_bodies_, solids.node_bodies),
-             sent(element_bodies_, solids.element_bodies),
-             sent(nodes_, solids.nodes),
-             sent(corners_, solids.corners),
-             sent(elements_, solids.elements),
-             sent(points_, solids.points),
-             sent(fours_, solids.fours),
-             sent(materials_, solids.materials),
-             sent(members_, solids.members),
+             node_bodies_.assign(solids.node_bodies),
+             element_bodies_.assign(solids.element_bodies),
+             nodes_.assign(solids.nodes),
+             corners_.assign(solids.corners),
+             elements_.assign(solids.elements),
+             points_.assign(solids.points),
+             fours_.assign(solids.fours),
+             materials_.assign(solids.materials),
+             members_.assign(solids.members),
              roles_.resize_exactly(solids.nodes.size()),
              0,
              0};

@@ -48,6 +48,8 @@ void WallSet<D>::predict(const Clock& clock, const Bodies<D>& bodies, const Box<
     expected_[w] = walls_[w];
     expected_[w].point += (h / 2) * walls_[w].velocity;
     expected_[w].normal = rotated(walls_[w].normal, (h / 2) * walls_[w].spin);
+    if (!walls_[w].is_plane())
+      expected_[w].orientation = turned<D>(walls_[w].orientation, (h / 2) * walls_[w].spin);
   }
   std::vector<double> areas(walls_.size());
   if (std::any_of(stage_->drives.begin(), stage_->drives.end(),
@@ -134,6 +136,12 @@ double WallSet<D>::closing_speed(const std::vector<WallState<D>>& walls, const B
     const double advance =
         dot(wall.velocity, wall.normal) + around.support(-1.0 * cross(wall.spin, wall.normal));
     most = std::max(most, advance + grain_velocities.support(-1.0 * wall.normal));
+    if (wall.is_plane()) continue;
+    const auto furthest = [](const Box<D>& box, const Vec<D>& from) {
+      return norm(box.centre() - from) + norm(box.size()) / 2;
+    };
+    most = std::max(most, furthest(grain_velocities, wall.velocity) +
+                              norm(wall.spin) * furthest(grain_bounds, wall.point));
   }
   return most;
 }
@@ -170,7 +178,9 @@ WallMotion<D> WallSet<D>::integrate(const Schedule& schedule, const Slot<D>* slo
     wall.impulse.merge({-h * dot(spring_forces_[w], mid.normal), h * spring_forces_[w]});
     motion.drive_work -= dot(spring_forces_[w], mid.driven_travel(h));
     wall.point = mid.point + (h / 2) * wall.velocity;
-    if (norm(wall.spin) > 0 || norm(mid.spin_before) > 0) {
+    if (!wall.is_plane()) {
+      wall.orientation = turned<D>(expected_[w].orientation, (h / 2) * wall.spin);
+    } else if (norm(wall.spin) > 0 || norm(mid.spin_before) > 0) {
       wall.normal = rotated(mid.normal, (h / 2) * wall.spin);
       wall.normal = (1 / norm(wall.normal)) * wall.normal;
     }
@@ -182,9 +192,8 @@ WallMotion<D> WallSet<D>::integrate(const Schedule& schedule, const Slot<D>* slo
 }
 
 template <int D>
-void WallSet<D>::accept(WallMotion<D> motion, const Schedule& schedule, const Bodies<D>& bodies,
-                        const Pair* pairs, const PairForce<D>* forces) {
-  walls_ = std::move(motion.walls);
+void WallSet<D>::tally(const Schedule& schedule, const Bodies<D>& bodies, const Pair* pairs,
+                       const PairForce<D>* forces) {
   for_each_team(device_, device_walls_.size(),
                 TallyWallLoads<D>{bodies, pairs, schedule.first_end.data() + first_wall_body(schedule),
                                   schedule.ends.data(), forces, impulses_.data()});

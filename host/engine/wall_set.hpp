@@ -36,8 +36,9 @@ class WallSet {
   [[nodiscard]] const std::vector<WallState<D>>& expected() const { return expected_; }
 
   [[nodiscard]] WallMotion<D> integrate(const Schedule& schedule, const Slot<D>* slots);
-  void accept(WallMotion<D> motion, const Schedule& schedule, const Bodies<D>& bodies, const Pair* pairs,
-              const PairForce<D>* forces);
+  void accept(WallMotion<D> motion) { walls_ = std::move(motion.walls); }
+  void tally(const Schedule& schedule, const Bodies<D>& bodies, const Pair* pairs,
+             const PairForce<D>* forces);
 
   [[nodiscard]] const std::vector<Wall<D>>& as_sent() const { return sent_; }
   [[nodiscard]] WallList<D> on_device() const { return {device_walls_.data(), device_walls_.size()}; }

@@ -135,6 +135,8 @@ class StepWriter {
 }  // namespace
 
 void check_exportable(const Scene& scene) {
+  if (scene.shaped_by)
+    throw InputError("--export-step: a step of a scene with " + scene.shaped_by->key + " cannot be exported");
   if (scene.has_meshes()) throw InputError("--export-step: a step with meshed bodies cannot be exported");
   for (const Stage& stage : scene.stages) {
     for (const ContactSpec& contact : stage.contacts) {

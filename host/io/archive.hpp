@@ -145,6 +145,39 @@ class ArchiveReader {
   const Hdf5File& file_;
 };
 
+// Members of members have no pointer.
+#define NESTED(path) ([](auto& item) -> auto& { return item.path; })
+
+inline constexpr auto itself = [](auto& item) -> auto& {
+  return item;
+};
+
+void list_grains(auto& archive, const std::string& at, auto& grains) {
+  archive.column(at + "position", grains, NESTED(position));
+  archive.column(at + "velocity", grains, NESTED(velocity));
+  archive.column(at + "spin", grains, NESTED(spin));
+  archive.column(at + "rotation", grains, NESTED(rotation));
+  archive.column(at + "radius", grains, NESTED(radius));
+  archive.column(at + "inverse_mass", grains, NESTED(inverse_mass));
+  archive.column(at + "material", grains, NESTED(material));
+  archive.column(at + "anchor", grains, NESTED(anchor));
+}
+
+void list_touches(auto& archive, const std::string& at, auto& touches) {
+  archive.column(at + "site", touches, NESTED(site));
+  archive.column(at + "target", touches, NESTED(target));
+  archive.column(at + "point", touches, NESTED(point));
+  archive.column(at + "normal", touches, NESTED(normal));
+  archive.column(at + "gap", touches, NESTED(gap));
+  archive.column(at + "radius", touches, NESTED(radius));
+  archive.column(at + "lever_a", touches, NESTED(levers[0]));
+  archive.column(at + "lever_b", touches, NESTED(levers[1]));
+  archive.column(at + "push", touches, NESTED(force.push));
+  archive.column(at + "pull", touches, NESTED(force.pull));
+  archive.column(at + "slide", touches, NESTED(force.slide));
+  archive.column(at + "roll", touches, NESTED(force.roll));
+}
+
 // The checkpoint of every model holds its clock alike.
 void list_clock(auto& archive, auto& clock) {
   archive.value("clock/stage", clock.stage);

@@ -8,6 +8,7 @@
 
 #include "host/io/archive.hpp"
 #include "host/io/files.hpp"
+#include "host/io/shape_checkpoint.hpp"
 #include "host/model/solid_state.hpp"
 #include "host/scene/continuation.hpp"
 
@@ -15,15 +16,8 @@ namespace riprap {
 
 namespace {
 
-// Each format only adds to the one before: 2 the meshes, and 3 their order.
+// Each format only adds to the one before: 2 the meshes, and 3 their order and the shapes.
 constexpr std::int64_t checkpoint_format = 3;
-
-// Members of members have no pointer.
-#define NESTED(path) ([](auto& item) -> auto& { return item.path; })
-
-constexpr auto itself = [](auto& item) -> auto& {
-  return item;
-};
 
 void list_totals(auto& archive, const std::string& at, auto& totals) {
   archive.value(at + "steps", totals.steps);
@@ -53,14 +47,7 @@ void list_period(auto& archive, const std::string& at, auto& period) {
 }
 
 void list_state(auto& archive, auto& state) {
-  archive.column("grains/position", state.grains, NESTED(position));
-  archive.column("grains/velocity", state.grains, NESTED(velocity));
-  archive.column("grains/spin", state.grains, NESTED(spin));
-  archive.column("grains/rotation", state.grains, NESTED(rotation));
-  archive.column("grains/radius", state.grains, NESTED(radius));
-  archive.column("grains/inverse_mass", state.grains, NESTED(inverse_mass));
-  archive.column("grains/material", state.grains, NESTED(material));
-  archive.column("grains/anchor", state.grains, NESTED(anchor));
+  list_grains(archive, "grains/", state.grains);
   archive.value("grains/group_sizes", state.group_sizes);
 
   archive.column("walls/point", state.walls, NESTED(point));
@@ -162,18 +149,7 @@ void list_solids(auto& archive, auto& state, auto& history, std::int64_t format)
   archive.column("sets/impulse", solids.sets, NESTED(impulse));
   archive.column("sets/load_work", solids.sets, NESTED(load_work));
   archive.column("sets/drive_work", solids.sets, NESTED(drive_work));
-  archive.column("touches/site", solids.touches, NESTED(site));
-  archive.column("touches/target", solids.touches, NESTED(target));
-  archive.column("touches/point", solids.touches, NESTED(point));
-  archive.column("touches/normal", solids.touches, NESTED(normal));
-  archive.column("touches/gap", solids.touches, NESTED(gap));
-  archive.column("touches/radius", solids.touches, NESTED(radius));
-  archive.column("touches/lever_a", solids.touches, NESTED(levers[0]));
-  archive.column("touches/lever_b", solids.touches, NESTED(levers[1]));
-  archive.column("touches/push", solids.touches, NESTED(force.push));
-  archive.column("touches/pull", solids.touches, NESTED(force.pull));
-  archive.column("touches/slide", solids.touches, NESTED(force.slide));
-  archive.column("touches/roll", solids.touches, NESTED(force.roll));
+  list_touches(archive, "touches/", solids.touches);
   archive.value("totals/mesh_damping_dissipation", state.totals.solid_work.lost_in_damping);
   archive.value("totals/plastic_dissipation", state.totals.solid_work.lost_in_yielding);
   archive.value("totals/peak_turn", state.totals.peak_turn);
@@ -229,7 +205,7 @@ bool is_consistent(const Checkpoint<D>& saved, const Scene& scene) {
   const auto is_stage = [&](std::int64_t stage) { return stage >= 0 && stage <= state.clock.stage; };
   const History<D>& history = saved.history;
   return state.walls.size() == scene.walls.size() &&
-         std::count(state.group_sizes.begin(), state.group_sizes.end(), 0) == 0 &&
+         (scene.is_open() || std::count(state.group_sizes.begin(), state.group_sizes.end(), 0) == 0) &&
          !history.series.rows.empty() &&
          (history.bands.empty() || history.bands.size() == state.grains.size()) &&
          state.group_sizes.size() == scene.groups.size() &&
@@ -281,6 +257,7 @@ void write_checkpoint(const std::filesystem::path& path, const Scene& scene, con
     list_meshes(archive, *state.solids.meshes);
     list_solids(archive, state, history, checkpoint_format);
   }
+  if (scene.has_shapes()) write_shapes(file, state);
   write_file(path, file.finish(), Durability::survives_power_cut);
 }
 
@@ -301,6 +278,7 @@ Checkpoint<D> read_checkpoint(const std::filesystem::path& path, const Scene& sc
   }
   saved.state.solids.meshes = std::make_shared<const std::vector<Mesh>>(std::move(meshes));
   for (Index id = 0; id < saved.state.grains.size(); ++id) saved.state.grains[id].id = id;
+  if (scene.has_shapes() && !read_shapes(file, scene, saved.state)) file.fail("its contents are damaged");
   std::string text;
   archive.value("state_hash", text);
   if (text != state_hash(saved.state) || !is_consistent(saved, scene)) file.fail("its contents are damaged");

@@ -6,35 +6,63 @@
 
 #include "host/io/files.hpp"
 #include "host/io/poly_data.hpp"
+#include "host/measures/shape_views.hpp"
 
 namespace riprap {
 
 namespace {
 
-const std::array<std::string, 4> parts{"grains", "contacts", "walls", "meshes"};
+const std::array<std::string, 6> parts{"grains", "contacts", "walls", "meshes", "shapes", "bonds"};
 
 std::string file_of(std::size_t part, std::size_t number) {
   return fmt::format("frames/{}_{:06}.{}", parts[part], number, part == 3 ? "vtu" : "vtp");
 }
 
+// The balls, and the faces of polygons and polyhedra.
 template <int D>
-PolyData grains_of(const Sample<D>& sample) {
-  PolyData data{
-      .point_data = {{"id"}, {"group"}, {"radius"}, {"velocity", 3}, {"spin", 3}, {"rotation", 3}, {"band"}}};
+std::array<PolyData, 2> grains_of(const Sample<D>& sample) {
+  const std::vector<DataArray> arrays{{"id"},      {"group"},       {"radius"}, {"velocity", 3},
+                                      {"spin", 3}, {"rotation", 3}, {"band"}};
+  PolyData balls{.point_data = arrays};
+  PolyData faces{.kind = PolyData::Cells::polygons, .cell_data = arrays};
   auto grain = sample.state.grains.begin();
   for (std::size_t group = 0; group < sample.state.group_sizes.size(); ++group) {
+    const auto describe = [&](std::vector<DataArray>& data, double radius) {
+      data[0].add(sample.state.label_of(grain->id));
+      data[1].add(static_cast<double>(group));
+      data[2].add(radius);
+      data[3].add(full_velocity(sample.state, *grain));
+      data[4].add(grain->spin);
+      data[5].add(grain->rotation);
+      data[6].add(sample.history.bands.empty() ? 0 : sample.history.bands[grain->id]);
+    };
+    const auto add_ball = [&](const Vec<D>& centre, double radius) {
+      balls.points.add(centre);
+      balls.end_cell();
+      describe(balls.point_data, radius);
+    };
+    const auto add_face = [&](const std::vector<Vec<D>>& corners) {
+      for (const Vec<D>& corner : corners) faces.points.add(corner);
+      faces.end_cell();
+      describe(faces.cell_data, grain->radius);
+    };
     for (Index i = 0; i < sample.state.group_sizes[group]; ++i, ++grain) {
-      if (sample.model.solids.body_of_grain(grain->id) != no_index) continue;
-      data.points.add(grain->position);
-      data.end_cell();
-      data.point_data[0].add(grain->id);
-      data.point_data[1].add(static_cast<double>(group));
-      data.point_data[2].add(grain->radius);
-      data.point_data[3].add(full_velocity(sample.state, *grain));
-      data.point_data[4].add(grain->spin);
-      data.point_data[5].add(grain->rotation);
-      data.point_data[6].add(sample.history.bands.empty() ? 0 : sample.history.bands[grain->id]);
+      if (sample.model.solids.body_of_grain(grain->id) == no_index)
+        each_piece(sample.state, *grain, add_ball, add_face);
     }
+  }
+  return {std::move(balls), std::move(faces)};
+}
+
+template <int D>
+PolyData bonds_of(const Sample<D>& sample) {
+  PolyData data{.kind = PolyData::Cells::lines, .cell_data = {{"tension"}, {"strain"}}};
+  for (const Bond& bond : sample.state.shapes.bonds) {
+    data.points.add(sample.state.grains[bond.a].position);
+    data.points.add(sample.state.grains[bond.a].position + sample.arm(bond.a, bond.b));
+    data.end_cell();
+    data.cell_data[0].add(bond.tension);
+    data.cell_data[1].add(norm(sample.arm(bond.a, bond.b)) / bond.length - 1);
   }
   return data;
 }
@@ -66,11 +94,12 @@ PolyData walls_of(const Sample<D>& sample) {
                 .cell_data = {{"wall"}, {"normal_force"}}};
   const std::vector<WallLoad<D>> forces = sample.wall_forces();
   for (std::size_t w = 0; w < forces.size(); ++w) {
-    if (sample.shape.wall_outlines[w].size() < D) continue;
-    for (const Vec<D>& corner : sample.shape.wall_outlines[w]) data.points.add(corner);
-    data.end_cell();
-    data.cell_data[0].add(static_cast<double>(w));
-    data.cell_data[1].add(forces[w].normal);
+    each_wall_face(sample, w, [&](const std::vector<Vec<D>>& corners) {
+      for (const Vec<D>& corner : corners) data.points.add(corner);
+      data.end_cell();
+      data.cell_data[0].add(static_cast<double>(w));
+      data.cell_data[1].add(forces[w].normal);
+    });
   }
   return data;
 }
@@ -116,7 +145,12 @@ ElementGrid meshes_of(const Sample<D>& sample) {
 template <int D>
 void write_frame(const std::filesystem::path& folder, std::size_t number, const Sample<D>& sample) {
   std::filesystem::create_directories(folder / "frames");
-  write_file(folder / file_of(0, number), vtp_text(grains_of(sample)));
+  {
+    const auto [balls, faces] = grains_of(sample);
+    write_file(folder / file_of(0, number), vtp_text(balls));
+    if (sample.model.scene.has_outlines()) write_file(folder / file_of(4, number), vtp_text(faces));
+  }
+  if (sample.model.scene.has_lattices()) write_file(folder / file_of(5, number), vtp_text(bonds_of(sample)));
   write_file(folder / file_of(1, number), vtp_text(contacts_of(sample)));
   if (!sample.state.walls.empty()) write_file(folder / file_of(2, number), vtp_text(walls_of(sample)));
   if (!sample.solids.empty()) write_mesh_frame(folder, number, meshes_of(sample));
@@ -130,7 +164,12 @@ void write_mesh_frame(const std::filesystem::path& folder, std::size_t number, c
 void write_frame_index(const std::filesystem::path& folder, const std::vector<double>& times,
                        const Scene& scene) {
   const bool grains = !scene.is_structure();
-  const std::array present{grains, grains, grains && !scene.walls.empty(), !grains || scene.has_meshes()};
+  const std::array present{grains,
+                           grains,
+                           grains && !scene.walls.empty(),
+                           !grains || scene.has_meshes(),
+                           scene.has_outlines(),
+                           scene.has_lattices()};
   std::string text =
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n";
   for (std::size_t number = 0; number < times.size(); ++number) {

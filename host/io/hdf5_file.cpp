@@ -31,6 +31,7 @@ template <class T>
 hid_t native_type() {
   if constexpr (std::is_same_v<T, double>) return H5T_NATIVE_DOUBLE;
   if constexpr (std::is_same_v<T, std::int64_t>) return H5T_NATIVE_INT64;
+  if constexpr (std::is_same_v<T, std::uint64_t>) return H5T_NATIVE_UINT64;
   if constexpr (std::is_same_v<T, std::uint32_t>) return H5T_NATIVE_UINT32;
   if constexpr (std::is_same_v<T, std::int32_t>) return H5T_NATIVE_INT32;
   return H5T_NATIVE_UINT8;
@@ -167,6 +168,8 @@ template void Hdf5File::write(const std::string&, const std::vector<std::int64_t
 template void Hdf5File::write(const std::string&, const std::vector<std::uint32_t>&, std::size_t);
 template void Hdf5File::write(const std::string&, const std::vector<std::int32_t>&, std::size_t);
 template void Hdf5File::write(const std::string&, const std::vector<char>&, std::size_t);
+template void Hdf5File::write(const std::string&, const std::vector<std::uint64_t>&, std::size_t);
+template std::vector<std::uint64_t> Hdf5File::read(const std::string&) const;
 template std::vector<double> Hdf5File::read(const std::string&) const;
 template std::vector<std::int64_t> Hdf5File::read(const std::string&) const;
 template std::vector<std::uint32_t> Hdf5File::read(const std::string&) const;

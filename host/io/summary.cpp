@@ -27,6 +27,9 @@ Json walls_json(const Sample<D>& sample) {
         {"force", to_array(forces[w].total)}, {"area", sample.shape.wall_areas[w] * sample.model.scene.depth},
         {"point", to_array(wall.point)},      {"normal", to_array(wall.normal)},
         {"velocity", to_array(wall.velocity)}};
+    for (const char* key : {"tangential_force", "area", "normal"}) {
+      if (!wall.is_plane()) walls[sample.model.scene.walls[w].name].erase(key);
+    }
   }
   return walls;
 }

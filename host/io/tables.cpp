@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
+
 #include "host/io/files.hpp"
 
 namespace riprap {
@@ -39,12 +41,50 @@ std::string body_name(const Sample<D>& sample, Index body) {
                                                  : std::to_string(sample.model.solids.body_grains[body]);
 }
 
+// Among those of its group's shape; -1 for any other grain, and for a piece.
+template <int D>
+double variant_of(const Scene& scene, const Form<D>& form) {
+  const std::optional<std::size_t>& shape = scene.groups[form.group].shape;
+  if (!shape) return -1;
+  std::int64_t variant = std::int64_t{form.shape} - (node_shape + 1);
+  for (std::size_t s = 0; s < *shape; ++s) variant -= scene.shapes[s].variants;
+  return variant < scene.shapes[*shape].variants ? static_cast<double>(variant) : -1;
+}
+
 template <int D>
 void write_grains(GrowingFile& file, const Sample<D>& sample) {
-  file.text() += "id" + headers<D>("") + ",radius" + headers<D>("v") + headers<spin_size<D>>("spin_") + "\n";
-  for (const Grain<D>& grain : sample.state.grains) {
-    file.text() += std::to_string(grain.id);
-    append_line(file.text(), grain.position, grain.radius, full_velocity(sample.state, grain), grain.spin);
+  const State<D>& state = sample.state;
+  const bool shaped = sample.model.scene.has_outlines();
+  file.text() += "id" + headers<D>("") + ",radius" + headers<D>("v") + headers<spin_size<D>>("spin_") +
+                 (shaped ? (D == 2 ? ",variant,angle\n" : ",variant,qw,qx,qy,qz\n") : "\n");
+  std::vector<Index> ids(state.grains.size());
+  std::iota(ids.begin(), ids.end(), 0);
+  if (state.shapes.founders)
+    std::sort(ids.begin(), ids.end(),
+              [&](Index a, Index b) { return state.label_of(a) < state.label_of(b); });
+  for (const Index id : ids) {
+    const Grain<D>& grain = state.grains[id];
+    std::string& text = file.text() += std::to_string(state.label_of(id));
+    append_line(text, grain.position, grain.radius, full_velocity(state, grain), grain.spin);
+    if (!shaped) continue;
+    text.pop_back();
+    const Form<D>& form = state.shapes.forms[id];
+    if constexpr (D == 2) {
+      append_line(text, variant_of(sample.model.scene, form),
+                  2 * std::atan2(form.orientation[1], form.orientation[0]));
+    } else {
+      append_line(text, variant_of(sample.model.scene, form), form.orientation);
+    }
+  }
+}
+
+template <int D>
+void write_bonds(GrowingFile& file, const Sample<D>& sample) {
+  file.text() += "a,b,tension,stretch,length,stiffness\n";
+  for (const Bond& bond : sample.state.shapes.bonds) {
+    file.text() += sample.name_of(bond.a) + "," + sample.name_of(bond.b);
+    append_line(file.text(), bond.tension, norm(sample.arm(bond.a, bond.b)) - bond.length, bond.length,
+                bond.stiffness);
   }
 }
 
@@ -122,6 +162,7 @@ void write_state_tables(const std::filesystem::path& folder, const Sample<D>& sa
   };
   write("grains.csv", write_grains<D>);
   write("contacts.csv", write_contacts<D>);
+  if (sample.model.scene.has_lattices()) write("bonds.csv", write_bonds<D>);
   if (sample.solids.empty()) return;
   write("nodes.csv", write_nodes<D>);
   write("elements.csv", write_elements<D>);

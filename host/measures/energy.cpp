@@ -8,6 +8,12 @@ namespace {
 
 template <int D>
 double grain_energy(const Sample<D>& sample, const Grain<D>& grain) {
+  if (const ShapeState<D>& shapes = sample.state.shapes; shapes.library) {
+    const Form<D>& form = shapes.forms[grain.id];
+    const Spin<D> rim = rim_of(shapes.library->shapes[form.shape], rotation_of<D>(form.orientation),
+                               grain.radius, grain.spin);
+    return grain.translation_energy() + dot(rim, rim) / (2 * grain.inverse_mass);
+  }
   const Index body = sample.model.solids.body_of_grain(grain.id);
   return body != no_index ? sample.solids[body].kinetic_energy
                           : grain.translation_energy() + grain.rotation_energy();
@@ -39,6 +45,13 @@ double elastic_energy(const Sample<D>& sample) {
     energy += stored(link.a, link.b, link.at.gap, link.at.radius);
   for (const Touch<D>& touch : sample.touches)
     energy += stored(sample.bodies_of(touch)[0], sample.bodies_of(touch)[1], touch.gap, touch.radius);
+  for (const Bond& bond : sample.state.shapes.bonds)
+    energy += bond.energy(norm(sample.arm(bond.a, bond.b)) - bond.length);
+  if constexpr (D == 2) {
+    for (const CornerSpring& corner : sample.state.shapes.corners)
+      energy += corner.energy(sample.arm(corner.nodes[0], corner.nodes[1]),
+                              sample.arm(corner.nodes[0], corner.nodes[2]));
+  }
   for (const SolidFacts<D>& solid : sample.solids) energy += solid.elastic_energy;
   for (std::size_t i = 0; i < sample.model.attachments.size(); ++i) {
     energy += sample.model.attachments[i].stiffness * dot(sample.stretch_of(i), sample.stretch_of(i)) / 2;
@@ -52,9 +65,9 @@ void measure_energy(const Sample<D>& sample, Row& row) {
   const double elastic = elastic_energy(sample);
   row.add("kinetic_energy", kinetic);
   auto grain = sample.state.grains.begin();
-  for (std::size_t g = 0; g < sample.model.group_sizes.size(); ++g) {
+  for (std::size_t g = 0; g < sample.state.group_sizes.size(); ++g) {
     double energy = 0;
-    for (Index i = 0; i < sample.model.group_sizes[g]; ++i, ++grain) {
+    for (Index i = 0; i < sample.state.group_sizes[g]; ++i, ++grain) {
       energy += grain_energy(sample, *grain);
     }
     row.add("grains." + sample.model.scene.groups[g].name + ".kinetic_energy", energy);
@@ -79,9 +92,19 @@ void measure_energy(const Sample<D>& sample, Row& row) {
     row.add("mesh_damping_dissipation", inside.lost_in_damping);
     row.add("plastic_dissipation", inside.lost_in_yielding);
   }
-  const double supplied = totals.gravity_work + totals.load_work + work.by_drives + work.by_cohesion;
+  const Scene& scene = sample.model.scene;
+  const FractureTotals& fracture = totals.fracture;
+  if (scene.is_open()) row.add("work_of_sources", sample.state.shapes.exchanged.energy);
+  if (scene.has_lattices() || scene.has_cracks()) row.add("crack_energy", fracture.breaks.cracks);
+  if (scene.has_lattices()) {
+    row.add("bond_dissipation", fracture.lost_in_bonds);
+    row.add("breaking_dissipation", fracture.breaks.excess);
+  }
+  const double supplied = totals.gravity_work + totals.load_work + work.by_drives + work.by_cohesion +
+                          sample.state.shapes.exchanged.energy;
   const double dissipated = work.lost_in_normal + work.lost_in_sliding + work.lost_in_rolling +
-                            inside.lost_in_damping + inside.lost_in_yielding;
+                            inside.lost_in_damping + inside.lost_in_yielding + fracture.lost_in_bonds +
+                            fracture.breaks.cracks + fracture.breaks.excess;
   row.add("work", supplied);
   row.add("dissipation", dissipated);
   row.add("energy_error", kinetic + elastic - sample.history.energy_datum - (supplied - dissipated));

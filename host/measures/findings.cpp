@@ -97,9 +97,10 @@ Findings findings_of(const Sample<D>& sample) {
   }
   if (!sample.solids.empty()) findings.results.add("peak_element_turn", sample.state.totals.peak_turn);
   findings.results.add("relative_energy_error", energy_error);
-  findings.profiles = mean_profiles(
-      history.profiles,
-      findings.steady_from.value_or((sample.state.clock.stage_starts.back() + history.last_row.time) / 2));
+  const double steady_from =
+      findings.steady_from.value_or((sample.state.clock.stage_starts.back() + history.last_row.time) / 2);
+  findings.profiles = mean_profiles(history.profiles, steady_from);
+  add_fracture_results(sample, steady_from, findings.results);
 
   for (std::string& warning : step_warnings(sample.model, sample.state.totals)) {
     findings.warnings.push_back(std::move(warning));

@@ -18,6 +18,7 @@ RIPRAP_DECLARE_MEASURE(measure_orientation);
 RIPRAP_DECLARE_MEASURE(measure_force_distribution);
 RIPRAP_DECLARE_MEASURE(measure_walls);
 RIPRAP_DECLARE_MEASURE(measure_meshes);
+RIPRAP_DECLARE_MEASURE(measure_fracture);
 RIPRAP_DECLARE_MEASURE(measure_shear);
 RIPRAP_DECLARE_MEASURE(measure_energy);
 RIPRAP_DECLARE_MEASURE(measure_solver);
@@ -34,6 +35,7 @@ Row measure_all(const Sample<D>& sample) {
   measure_force_distribution(sample, row);
   measure_walls(sample, row);
   measure_meshes(sample, row);
+  measure_fracture(sample, row);
   measure_shear(sample, row);
   measure_energy(sample, row);
   measure_solver(sample, row);
@@ -62,6 +64,10 @@ double elastic_energy(const Sample<D>& sample);
 
 template <int D>
 double max_overlap(const Sample<D>& sample);
+
+// Of fracture, wear, sinks and drift, where the scene has them.
+template <int D>
+void add_fracture_results(const Sample<D>& sample, double steady_from, Row& results);
 
 // The share of contacts in each sector of direction, in the plane of x and the height.
 template <int D>

@@ -10,7 +10,7 @@ namespace {
 // The contacts of each grain, once grains with fewer than `needed` have been taken out, again and again.
 template <int D>
 std::vector<int> contact_counts(const Sample<D>& sample, int needed) {
-  std::vector<int> counts(sample.model.free_grains, needed);
+  std::vector<int> counts(sample.free_grains(), needed);
   for (std::vector<int> before; counts != before;) {
     before = std::exchange(counts, std::vector<int>(counts.size()));
     for (const Link<D>& link : sample.links) {
@@ -35,7 +35,7 @@ double max_overlap(const Sample<D>& sample) {
 
 template <int D>
 void measure_packing(const Sample<D>& sample, Row& row) {
-  const auto grain_count = static_cast<double>(sample.model.free_grains);
+  const auto grain_count = static_cast<double>(sample.free_grains());
   double solid = 0;
   for (const Grain<D>& grain : sample.state.grains) solid += sample.solid_of(grain);
   for (Index m = 0; m < sample.model.scene.meshes.size(); ++m) {
@@ -53,8 +53,7 @@ void measure_packing(const Sample<D>& sample, Row& row) {
   double overlap = 0;
   for (const Link<D>& link : sample.links) {
     contacts += link.carries_force() ? 1 : 0;
-    between_grains +=
-        link.carries_force() && !link.on_wall ? (link.b < sample.model.free_grains ? 1 : 0.5) : 0;
+    between_grains += link.carries_force() && !link.on_wall ? (link.b < sample.free_grains() ? 1 : 0.5) : 0;
     touching += link.force.push > 0 || link.at.gap < 0 ? 1 : 0;
     overlap += std::max(-link.at.gap, 0.0);
   }

@@ -46,7 +46,7 @@ Sample<D>::Sample(const Model<D>& of_model, const State<D>& of_state, const Hist
 template <int D>
 void Sample<D>::link_touches() {
   std::map<std::array<Index, 2>, Link<D>> by_pair;
-  for (const Touch<D>& touch : state.solids.touches) {
+  for (const Touch<D>& touch : state.touches()) {
     if (touch.force.push == 0 && touch.force.pull == 0 && touch.gap >= 0) continue;
     touches.push_back(touch);
     const auto [a, b] = bodies_of(touch);
@@ -71,6 +71,7 @@ void Sample<D>::link_touches() {
 
 template <int D>
 std::array<Index, 2> Sample<D>::bodies_of(const Touch<D>& touch) const {
+  if (state.shapes.library) return {touch.site, touch.target};
   const SolidModel<D>& meshed = model.solids;
   const auto grains = static_cast<Index>(state.grains.size());
   const auto number = [&](Index body) {
@@ -84,7 +85,7 @@ std::array<Index, 2> Sample<D>::bodies_of(const Touch<D>& touch) const {
 
 template <int D>
 std::string Sample<D>::name_of(Index body) const {
-  if (body < state.grains.size()) return std::to_string(body);
+  if (body < state.grains.size()) return std::to_string(state.label_of(body));
   const std::size_t other = body - state.grains.size();
   return other < state.walls.size() ? model.scene.walls[other].name
                                     : model.scene.meshes[other - state.walls.size()].name;
@@ -102,6 +103,7 @@ template <int D>
 Box<D> Sample<D>::bounds() const {
   Box<D> box = bounds_of(state.grains);
   for (std::size_t m = 0; m < model.scene.meshes.size(); ++m) box.merge(solids[m].bounds);
+  if (box.low[0] > box.high[0]) box = {{}, filled<D>(model.sizes.mean)};
   return box;
 }
 
@@ -126,19 +128,41 @@ std::vector<WallLoad<D>> Sample<D>::wall_forces() const {
   const auto add = [&](Key w, const Vec<D>& force) {
     forces[w].merge({-dot(force, state.walls[w].normal), force});
   };
+  // To the wall that a body is, or moves with.
+  const auto push = [&](Index body, const Vec<D>& force, double normal_force) {
+    if (body >= state.grains.size()) {
+      const std::size_t w = body - state.grains.size();
+      if (w < forces.size())
+        state.walls[w].is_plane() ? add(w, force) : forces[w].merge({normal_force, force});
+    } else if (attached().glues(state.grains[body])) {
+      add(attached().of(state.grains[body]).wall, force);
+    } else if (state.shapes.library && state.shapes.forms[body].holder != no_index) {
+      add(state.shapes.forms[body].holder, force);
+    }
+  };
   for (const Touch<D>& touch : touches) {
     const auto [a, b] = bodies_of(touch);
-    if (touch.target >= model.solids.first_wall_target())
-      add(b - state.grains.size(), -1.0 * touch.force.on_a(touch.normal));
-    if (a < state.grains.size() && model.attached().glues(state.grains[a]))
-      add(model.attached().of(state.grains[a]).wall, touch.force.on_a(touch.normal));
+    push(b, -1.0 * touch.force.on_a(touch.normal), touch.force.normal());
+    push(a, touch.force.on_a(touch.normal), 0);
+  }
+  for (const Bond& bond : state.shapes.bonds) {
+    const Vec<D> on_a = (bond.tension / norm(arm(bond.a, bond.b))) * arm(bond.a, bond.b);
+    push(bond.a, on_a, 0);
+    push(bond.b, -1.0 * on_a, 0);
+  }
+  if constexpr (D == 2) {
+    for (const CornerSpring& corner : state.shapes.corners) {
+      const Vec<2> first = arm(corner.nodes[0], corner.nodes[1]);
+      const Vec<2> second = arm(corner.nodes[0], corner.nodes[2]);
+      for (int k = 0; k < 3; ++k) push(corner.nodes[k], corner.force_on(k, first, second), 0);
+    }
   }
   for (const Link<D>& link : rigid_links()) {
     const Vec<D> on_b = -1.0 * link.force.on_a(link.at.normal);
     if (link.on_wall) {
       forces[link.b - state.grains.size()].merge({link.force.normal(), on_b});
-    } else if (model.attached().glues(state.grains[link.b])) {
-      add(model.attached().of(state.grains[link.b]).wall, on_b);
+    } else if (attached().glues(state.grains[link.b])) {
+      add(attached().of(state.grains[link.b]).wall, on_b);
     }
   }
   for (std::size_t i = 0; i < model.attachments.size(); ++i)
@@ -149,7 +173,7 @@ std::vector<WallLoad<D>> Sample<D>::wall_forces() const {
 template <int D>
 Vec<D> Sample<D>::stretch_of(std::size_t attachment) const {
   const Attachment<D>& spring = model.attachments[attachment];
-  return spring_stretch(spring, state.grains[model.free_grains + attachment].position,
+  return spring_stretch(spring, state.grains[free_grains() + attachment].position,
                         state.walls[spring.wall].point, state.cell.period);
 }
 

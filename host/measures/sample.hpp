@@ -50,13 +50,22 @@ struct Sample {
   [[nodiscard]] Box<D> bounds() const;
   [[nodiscard]] std::vector<Vec<D>> mesh_impulses() const;
 
+  [[nodiscard]] Index free_grains() const {
+    return static_cast<Index>(state.grains.size() - model.attachments.size());
+  }
+  [[nodiscard]] Attachments<D> attached() const { return {model.attachments.data(), free_grains()}; }
+  // From one grain to the nearest image of another.
+  [[nodiscard]] Vec<D> arm(Index from, Index to) const {
+    return state.cell.period.nearest_image(state.grains[to].position - state.grains[from].position);
+  }
   [[nodiscard]] double mean_diameter() const { return 2 * model.sizes.mean; }
   [[nodiscard]] Vec<D> point_of(const Link<D>& link) const;
   [[nodiscard]] Vec<D> stretch_of(std::size_t attachment) const;
   // Half of a rough wall's grain lies in the sample.
   [[nodiscard]] double solid_of(const Grain<D>& grain) const {
     if (const Index body = model.solids.body_of_grain(grain.id); body != no_index) return solids[body].volume;
-    return ball_volume<D>(grain.radius) * (model.attached().holds(grain) ? 0.5 : 1);
+    return (state.shapes.library ? state.shapes.forms[grain.id].volume : ball_volume<D>(grain.radius)) *
+           (attached().holds(grain) ? 0.5 : 1);
   }
   // The force on each wall in the last step.
   [[nodiscard]] std::vector<WallLoad<D>> wall_forces() const;

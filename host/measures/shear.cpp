@@ -33,7 +33,7 @@ std::vector<Index> colour_bands(const Sample<D>& sample) {
   const auto count = static_cast<double>(sample.model.scene.study.colour_bands);
   std::vector<Index> bands(count > 0 ? sample.state.grains.size() : 0);
   const Box<D>& bounds = sample.shape.bounds;
-  for (Index id = 0; id < sample.model.free_grains && count > 0; ++id) {
+  for (Index id = 0; id < sample.free_grains() && count > 0; ++id) {
     const double place = count * (sample.state.grains[id].position[0] - bounds.low[0]) / bounds.size()[0];
     bands[id] = static_cast<Index>(larger(smaller(place, count - 1), 0.0));
   }

@@ -13,8 +13,9 @@ void measure_walls(const Sample<D>& sample, Row& row) {
     const double normal = rate * (wall.impulse.normal - before.normal);
     const Vec<D> total = rate * (wall.impulse.total - before.total);
     row.add(prefix + "normal_force", normal);
-    row.add(prefix + "tangential_force", norm(cross(wall.normal, total)));
+    if (wall.is_plane()) row.add(prefix + "tangential_force", norm(cross(wall.normal, total)));
     for (int i = 0; i < D; ++i) row.add(prefix + "force_" + axis_name(i), total[i]);
+    if (!wall.is_plane()) continue;
     row.add(prefix + "pressure", ratio(normal, sample.shape.wall_areas[w] * sample.model.scene.depth));
     row.add(prefix + "advance", dot(wall.point - to_vec<D>(sample.model.scene.walls[w].point), wall.normal));
   }

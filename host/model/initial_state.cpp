@@ -2,12 +2,15 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 #include "host/io/grain_table.hpp"
 #include "host/model/model.hpp"
+#include "host/model/population.hpp"
 #include "host/model/radii.hpp"
 #include "host/model/rough_layer.hpp"
 #include "host/model/separate.hpp"
+#include "host/model/shaped_start.hpp"
 #include "host/model/solid_state.hpp"
 #include "host/util/machine.hpp"
 #include "host/util/portable_math.hpp"
@@ -58,7 +61,7 @@ void check_fit(const Scene& scene, const State<D>& state, std::size_t g) {
   double volume = 0;
   for (std::size_t other = 0; other <= g; ++other) {
     const std::array<Triple, 2>& region = scene.groups[other].region;
-    bool inside = scene.groups[other].count > 0;
+    bool inside = scene.groups[other].count > 0 && !scene.groups[other].source;
     for (std::size_t i = 0; i < D; ++i) {
       inside = inside && region[0][i] >= group.region[0][i] && region[1][i] <= group.region[1][i];
     }
@@ -68,16 +71,21 @@ void check_fit(const Scene& scene, const State<D>& state, std::size_t g) {
   if (!(room > 0))
     group.origin.fail("the region lies behind a wall; a wall's normal points towards the grains");
   if (volume > densest_start<D> * room) {
-    group.origin.fail(
-        fmt::format("{} grains do not fit the region: they would fill {:.3g} of it, and at most {} can be "
-                    "placed without overlap",
-                    group.count, volume / room, densest_start<D>));
+    group.origin.fail(fmt::format(
+        "{} grains do not fit the region: they would fill {:.3g} of it, and at most {} can be "
+        "placed without overlap{}",
+        group.count, volume / room, densest_start<D>, group.shape ? ", counting the ball around each" : ""));
   }
 }
 
+// Null in a scene of round grains alone.
 template <int D>
-void add_grain(const Scene& scene, const GrainGroup& group, const GrainRow& row, const Origin& origin,
-               State<D>& state) {
+using Former = std::unique_ptr<ShapedStart<D>>;
+
+template <int D>
+void add_grain(const Scene& scene, const GrainGroup& group, GrainRow row, const Origin& origin,
+               State<D>& state, const Former<D>& former) {
+  if (row.radius == 0) row.radius = former->as_drawn(group).radius;
   Grain<D> grain{};
   grain.position = period_of<D>(scene).wrap(to_vec<D>(row.position));
   grain.velocity = to_vec<D>(row.velocity);
@@ -92,25 +100,48 @@ void add_grain(const Scene& scene, const GrainGroup& group, const GrainRow& row,
   grain.id = static_cast<Index>(state.grains.size());
   grain.material = static_cast<Index>(group.material);
   state.grains.push_back(grain);
+  if (former) former->give_form(group, row, origin);
+}
+
+// The last grain.
+template <int D>
+void check_in_front(const Scene& scene, const State<D>& state, const Origin& origin) {
+  for (std::size_t w = 0; w < state.walls.size(); ++w) {
+    if (dot(state.grains.back().position - state.walls[w].point, state.walls[w].normal) <
+        -state.grains.back().radius) {
+      origin.fail(
+          fmt::format("this grain lies behind wall '{}' ({}), whose normal must point towards the grains",
+                      scene.walls[w].name, scene.walls[w].origin.place));
+    }
+  }
 }
 
 template <int D>
-void add_from_file(Scene& scene, const GrainGroup& group, const std::filesystem::path& file,
-                   State<D>& state) {
-  const std::vector<GrainRow> rows = read_grain_table(file, D, group.origin, scene.warnings);
+void add_placed(const Scene& scene, const GrainGroup& group, State<D>& state, const Former<D>& former) {
+  std::vector<Triple> positions = group.positions;
+  if (positions.empty())
+    std::copy_n(former->as_drawn(group).centre.entries, D, positions.emplace_back().begin());
+  if (std::set(positions.begin(), positions.end()).size() < positions.size())
+    group.origin.fail("two grains have the same centre");
+  for (const Triple& position : positions) {
+    add_grain(scene, group, {position, group.sizes.range[0], group.velocity, group.spin}, group.origin, state,
+              former);
+    check_in_front(scene, state, group.origin);
+  }
+}
+
+template <int D>
+void add_from_file(Scene& scene, const GrainGroup& group, const std::filesystem::path& file, State<D>& state,
+                   const Former<D>& former) {
+  const std::vector<GrainRow> rows = read_grain_table(file, D, group.origin, scene.warnings,
+                                                      group.shape ? &scene.shapes[*group.shape] : nullptr);
   check_memory<D>(static_cast<double>(state.grains.size() + rows.size()), group.origin);
   const auto origin = [&](const GrainRow& row, const char* key) {
     return Origin{fmt::format("{}:{}", file.string(), row.line), key};
   };
   for (const GrainRow& row : rows) {
-    add_grain(scene, group, row, origin(row, "radius"), state);
-    for (std::size_t w = 0; w < state.walls.size(); ++w) {
-      if (dot(state.grains.back().position - state.walls[w].point, state.walls[w].normal) < -row.radius) {
-        origin(row, "").fail(
-            fmt::format("this grain lies behind wall '{}' ({}), whose normal must point towards the grains",
-                        scene.walls[w].name, scene.walls[w].origin.place));
-      }
-    }
+    add_grain(scene, group, row, origin(row, "radius"), state, former);
+    check_in_front(scene, state, origin(row, ""));
   }
   std::vector<std::size_t> order(rows.size());
   std::iota(order.begin(), order.end(), 0);
@@ -125,11 +156,11 @@ void add_from_file(Scene& scene, const GrainGroup& group, const std::filesystem:
 }
 
 template <int D>
-void add_rough_layer(const Scene& scene, const GrainGroup& group, State<D>& state) {
+void add_rough_layer(const Scene& scene, const GrainGroup& group, State<D>& state, const Former<D>& former) {
   const Vec<D> counts = rough_layer_counts<D>(scene, group);
   check_memory<D>(counts[0] * counts[1], group.origin);
   for (const Attachment<D>& attachment : rough_layer<D>(scene, group)) {
-    add_grain(scene, group, {.radius = group.sizes.range[0]}, group.origin, state);
+    add_grain(scene, group, {.radius = group.sizes.range[0]}, group.origin, state, former);
     Grain<D>& grain = state.grains.back();
     grain.position = state.cell.period.wrap(state.walls[attachment.wall].point + attachment.offset);
     grain.velocity = state.walls[attachment.wall].velocity;
@@ -138,17 +169,18 @@ void add_rough_layer(const Scene& scene, const GrainGroup& group, State<D>& stat
 }
 
 template <int D>
-void add_at_random(const Scene& scene, std::size_t g, State<D>& state) {
+void add_at_random(const Scene& scene, std::size_t g, State<D>& state, const Former<D>& former) {
   const GrainGroup& group = scene.groups[g];
   const Period<D> period = period_of<D>(scene);
   Key counter = 0;
-  for (const double radius :
-       draw_radii(group.sizes, D, static_cast<std::size_t>(group.count), scene.seed, 2 * g)) {
-    GrainRow row{.radius = radius, .velocity = group.velocity};
+  // A source copies these again and again.
+  const std::int64_t count = group.source ? std::min<std::int64_t>(group.count, 1000) : group.count;
+  for (const double radius : draw_radii(group.sizes, D, static_cast<std::size_t>(count), scene.seed, 2 * g)) {
+    GrainRow row{.radius = radius, .velocity = group.velocity, .spin = group.spin};
     for (int i = 0; i < D; ++i) {
       const auto axis = static_cast<std::size_t>(i);
       const double width = group.region[1][axis] - group.region[0][axis];
-      const double border = period.repeats(i) && width >= period.length[i] ? 0 : radius;
+      const double border = period.repeats(i) && width >= period.length[i] && !group.source ? 0 : radius;
       if (width < 2 * border) {
         group.origin.fail(
             fmt::format("a grain of radius {:g} does not fit the region along {}", radius, axis_names[axis]));
@@ -156,7 +188,7 @@ void add_at_random(const Scene& scene, std::size_t g, State<D>& state) {
       row.position[axis] = group.region[0][axis] + border +
                            (width - 2 * border) * random_unit(scene.seed, 2 * g + 1, counter++);
     }
-    add_grain(scene, group, row, group.origin, state);
+    add_grain(scene, group, row, group.origin, state, former);
   }
 }
 
@@ -177,10 +209,13 @@ State<D> initial_state(Scene& scene) {
     wall.spin = drive.ramp.at(0) * to_vec<spin_size<D>>(drive.spin);
   }
 
+  const Former<D> former = scene.has_shapes() ? std::make_unique<ShapedStart<D>>(scene, state) : nullptr;
   double generated = 0;
   std::vector<std::optional<Box<D>>> regions(scene.groups.size());
   for (std::size_t g = 0; g < scene.groups.size(); ++g) {
-    if (scene.groups[g].count == 0) continue;
+    GrainGroup& group = scene.groups[g];
+    if (group.count > 0 && group.sizes.range[1] == 0) group.sizes.range.fill(former->as_drawn(group).radius);
+    if (group.count == 0 || group.source) continue;
     generated += static_cast<double>(scene.groups[g].count);
     check_memory<D>(generated, scene.groups[g].origin);
     check_fit(scene, state, g);
@@ -188,15 +223,23 @@ State<D> initial_state(Scene& scene) {
   }
   for (std::size_t g = 0; g < scene.groups.size(); ++g) {
     const std::size_t before = state.grains.size();
-    if (const std::optional<std::filesystem::path>& file = scene.groups[g].file) {
-      add_from_file(scene, scene.groups[g], *file, state);
-    } else if (scene.groups[g].wall) {
-      add_rough_layer(scene, scene.groups[g], state);
+    const GrainGroup& group = scene.groups[g];
+    if (group.file) {
+      add_from_file(scene, group, *group.file, state, former);
+    } else if (group.wall) {
+      add_rough_layer(scene, group, state, former);
+    } else if (group.lattice) {
+      former->add_lattice(group);
+    } else if (group.outlines) {
+      former->add_outlines(group);
+    } else if (group.count > 0) {
+      add_at_random(scene, g, state, former);
     } else {
-      add_at_random(scene, g, state);
+      add_placed(scene, group, state, former);
     }
     state.group_sizes.push_back(static_cast<Index>(state.grains.size() - before));
   }
+  if (former) found_population(scene, state);
   if (generated > 0) {
     build_model(scene, state);  // its checks are quick, and separating the grains is not
     if (const std::optional<std::size_t> crowded = separate_grains(state, regions, period_of<D>(scene))) {
@@ -205,6 +248,7 @@ State<D> initial_state(Scene& scene) {
           "{} grains do not fit the region without overlap; use fewer, or a larger region", group.count));
     }
   }
+  if (former) former->finish();
   if (scene.has_meshes()) start_solids(scene, state);
   return state;
 }

@@ -53,21 +53,30 @@ StageLaws laws_of(Model<D>& model, const Stage& stage, const std::vector<double>
 
   StageLaws laws;
   laws.table.resize(count * count);
+  laws.shaped = scene.has_shapes();
+  laws.springs = scene.has_lattices();
   for (std::size_t a = 0; a < count; ++a) {
     for (std::size_t b = 0; b < count && lightest[a] < infinity; ++b) {
       const bool b_is_grain = lightest[b] < infinity;
       if (!b_is_grain && !on_wall[b]) continue;
       const ContactSpec& entry = entry_for(stage, a, b);
       LawParameters& law = laws.table[a * count + b];
-      law = {entry.law,       entry.friction, entry.rolling_friction, entry.restitution,
-             entry.stiffness, entry.cohesion, entry.cohesion_range};
+      law = {entry.law,
+             entry.friction,
+             entry.rolling_friction,
+             entry.restitution,
+             entry.stiffness,
+             entry.cohesion,
+             entry.cohesion_range,
+             entry.tangential_restitution,
+             entry.sticks ? 1U : 0U};
       if (Laws::elasticities[entry.law] == Elasticity::from_materials) {
         law.stiffness =
             1 / (hertz_compliance(scene, a, true, entry) + hertz_compliance(scene, b, b_is_grain, entry));
       } else if (Laws::elasticities[entry.law] == Elasticity::from_stiffness) {
         warn_of_unresolved_spring(scene, stage, entry, lightest[a]);
       }
-      laws.springs = laws.springs || Laws::elasticities[entry.law] != Elasticity::none;
+      laws.springs = laws.springs || entry.sticks || Laws::elasticities[entry.law] != Elasticity::none;
       if (law.friction > 0) laws.friction = std::max(laws.friction, Friction::sliding);
       if (law.rolling_friction > 0) laws.friction = Friction::rolling;
       if (law.cohesion == 0) law.cohesion_range = 0;
@@ -108,6 +117,17 @@ GrainSizes sizes_with_solids(const SolidModel<D>& solids, const std::vector<Grai
   for (const Site<D>& site : solids.sites)
     sizes.smallest = std::min(sizes.smallest, site.radius > 0 ? site.radius : infinity);
   return sizes;
+}
+
+// A piece can reach further from its own centre than the whole floe did, but not twice as far.
+void make_room_for_pieces(const Scene& scene, GrainSizes& sizes) {
+  if (!scene.has_cracks()) return;
+  sizes.levels.push_back(2 * sizes.levels.back());
+  sizes.second_largest = sizes.levels.back();
+  for (const GrainGroup& group : scene.groups) {
+    if (group.cracks)
+      sizes.smallest = std::min(sizes.smallest, std::sqrt(group.cracks->smallest_area / ball_volume<2>(1)));
+  }
 }
 
 template <int D>
@@ -178,26 +198,31 @@ Model<D> build_model(Scene scene, const State<D>& state) {
   std::swap(model.scene, scene);
 
   model.solids = build_solid_model(model.scene, state);
-  model.sizes = sizes_with_solids(model.solids, state.grains);
-  model.group_sizes = state.group_sizes;
+  const Founders<D>* founders = state.shapes.founders.get();
+  const std::vector<Grain<D>>& grains = founders != nullptr ? founders->grains : state.grains;
+  const std::vector<Form<D>>& forms = founders != nullptr ? founders->forms : state.shapes.forms;
+  model.sizes = sizes_with_solids(model.solids, grains);
+  make_room_for_pieces(model.scene, model.sizes);
   attach_rough_layers(model, state);
 
   std::vector<double> lightest(model.material_count(), infinity);
   double mass = 0;
   double volume = 0;
-  for (const Grain<D>& grain : state.grains) {
-    const double own_mass = mass_of<D>(model.scene, grain.material, grain.radius);
+  for (std::size_t k = 0; k < grains.size(); ++k) {
+    const Grain<D>& grain = grains[k];
+    const bool weighed = !forms.empty() && is_finite(grain.inverse_mass);
+    const double own_mass =
+        weighed ? 1 / grain.inverse_mass : mass_of<D>(model.scene, grain.material, grain.radius);
     lightest.at(grain.material) = std::min(lightest.at(grain.material), own_mass);
     mass += own_mass;
-    volume += ball_volume<D>(grain.radius) * model.scene.depth;
+    volume += (weighed ? forms[k].volume : ball_volume<D>(grain.radius)) * model.scene.depth;
     // Light enough to follow the stress within a few collision times, and heavy enough that the sweeps, which
     // move the cell only between them, converge.
     model.cell_inertia += 40 * own_mass * grain.radius * grain.radius;
   }
-  model.mean_mass = state.grains.empty() ? 0 : mass / static_cast<double>(state.grains.size());
-  model.density = state.grains.empty()
-                      ? model.scene.materials[model.scene.meshes[0].material].density.value_or(0)
-                      : mass / volume;
+  model.mean_mass = grains.empty() ? 0 : mass / static_cast<double>(grains.size());
+  model.density = grains.empty() ? model.scene.materials[model.scene.meshes[0].material].density.value_or(0)
+                                 : mass / volume;
   for (const MeshSpec& mesh : model.scene.meshes)
     lightest[mesh.material] = std::min(
         lightest[mesh.material], mass_of<D>(model.scene, mesh.material,
@@ -211,7 +236,7 @@ Model<D> build_model(Scene scene, const State<D>& state) {
                       state.grains.size()));
   }
   for (const Stage& stage : model.scene.stages) model.laws.push_back(laws_of(model, stage, lightest));
-  if (!state.grains.empty()) check_periods(model, state.cell.period);
+  if (!grains.empty()) check_periods(model, state.cell.period);
   return model;
 }
 
@@ -220,7 +245,12 @@ std::string contents_of(const Model<D>& model) {
   const std::size_t grains = model.free_grains + model.attachments.size();
   const std::size_t meshes = model.scene.meshes.size();
   std::vector<std::string> parts;
-  if (grains > 0) parts.push_back(fmt::format("{} {}", grains, D == 2 ? "disks" : "spheres"));
+  if (grains > 0)
+    parts.push_back(
+        fmt::format("{} {}", grains, model.scene.has_shapes() ? "grains" : (D == 2 ? "disks" : "spheres")));
+  for (const GrainGroup& group : model.scene.groups) {
+    if (group.source) parts.push_back(fmt::format("a source of {} grains", group.count));
+  }
   if (meshes > 0) parts.push_back(fmt::format("{} {}", meshes, meshes == 1 ? "mesh" : "meshes"));
   return fmt::format(
       "{}{}", fmt::join(parts, " and "),

@@ -16,6 +16,14 @@ Vec<N> to_vec(const Triple& triple) {
   return v;
 }
 
+template <int D>
+bool region_holds(const Region& region, const Vec<D>& point, double slack = 0) {
+  for (std::size_t i = 0; i < D; ++i) {
+    if (point.entries[i] < region[0][i] - slack || point.entries[i] > region[1][i] + slack) return false;
+  }
+  return true;
+}
+
 // Area in 2D.
 template <int D>
 double ball_volume(double radius) {
@@ -49,7 +57,8 @@ Gradient<D> given_flow(const CellControl& control) {
 struct StageLaws {
   std::vector<LawParameters> table;  // [material_count][material_count]
   Friction friction = Friction::none;
-  bool springs = false;
+  bool springs = false;  // or bonds, or contacts that stick
+  bool shaped = false;
   double cohesion_range = 0;  // the longest
   double cohesion = 0;        // the strongest between grains
 };
@@ -62,20 +71,13 @@ struct Model {
 
   double cell_inertia = 0;  // against a change of strain rate
   std::vector<Attachment<D>> attachments;
-  Index free_grains = 0;
+  Index free_grains = 0;  // when the model was built
   double mean_mass = 0;
   double density = 0;  // of the grains together
-  std::vector<Index> group_sizes;
+
   SolidModel<D> solids;
   std::vector<StageLaws> laws;  // for each stage
 
-  [[nodiscard]] Attachments<D> attached() const { return {attachments.data(), free_grains}; }
-
-  // Among the rigid grains alone.
-  [[nodiscard]] Index first_attached() const {
-    return (solids.empty() ? free_grains + static_cast<Index>(attachments.size()) : solids.first_node_site) -
-           static_cast<Index>(attachments.size());
-  }
   // One more than the scene has, for walls without a material.
   [[nodiscard]] Index material_count() const { return static_cast<Index>(scene.materials.size()) + 1; }
   [[nodiscard]] Index material_of(const WallSpec& wall) const {

@@ -130,7 +130,12 @@ SampleShape<D> sample_shape(const std::vector<WallState<D>>& walls, const Period
                             const Box<D>& grain_bounds, bool within_bounds) {
   std::vector<Face<D>> faces;
   faces.reserve(walls.size() + 2 * std::size_t{D});
-  for (const WallState<D>& wall : walls) faces.push_back({wall.point, wall.normal});
+  std::vector<std::size_t> planes;
+  for (std::size_t w = 0; w < walls.size(); ++w) {
+    if (!walls[w].is_plane()) continue;
+    planes.push_back(w);
+    faces.push_back({walls[w].point, walls[w].normal});
+  }
   for (int axis = 0; axis < D; ++axis) {
     if (!period.repeats(axis)) continue;
     faces.push_back({period.low, unit_vector<D>(axis)});
@@ -150,13 +155,15 @@ SampleShape<D> sample_shape(const std::vector<WallState<D>>& walls, const Period
   }
   if (shape.bounds.low[0] > shape.bounds.high[0]) shape.bounds = grain_bounds;
   const Vec<D> centre = shape.bounds.centre();
-  shape.pose = pose_of(faces, walls.size(), centre);
+  shape.pose = pose_of(faces, planes.size(), centre);
+  shape.wall_areas.resize(walls.size());
+  shape.wall_outlines.resize(walls.size());
   for (std::size_t f = 0; f < faces.size(); ++f) {
     const double area = area_of(faces[f].outline);
     shape.volume += area * faces[f].distance(centre) / D;
-    if (f >= walls.size()) continue;
-    shape.wall_areas.push_back(area);
-    shape.wall_outlines.push_back(std::move(faces[f].outline));
+    if (f >= planes.size()) continue;
+    shape.wall_areas[planes[f]] = area;
+    shape.wall_outlines[planes[f]] = std::move(faces[f].outline);
   }
   return shape;
 }

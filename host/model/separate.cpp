@@ -112,7 +112,8 @@ class Separator {
       push(i, -1.0 * up, box.high[axis] - grain.position[axis] - grain.radius, clearance(i), 1);
     }
     for (const WallState<D>& wall : state_.walls) {
-      push(i, wall.normal, dot(grain.position - wall.point, wall.normal) - grain.radius, clearance(i), 1);
+      if (wall.is_plane())
+        push(i, wall.normal, dot(grain.position - wall.point, wall.normal) - grain.radius, clearance(i), 1);
     }
   }
 

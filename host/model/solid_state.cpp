@@ -31,17 +31,6 @@ Mesh mesh_from_file(const MeshFileSpec& file, const Origin& origin) {
   return mesh;
 }
 
-// Even over all orientations, so that the grains' corners line up with nothing.
-template <int D>
-Orientation<D> random_orientation(Key seed, Index id) {
-  constexpr Key stream = Key{1} << 40U;
-  for (Key counter = Key{id} << 20U;;) {
-    Orientation<D> q{};
-    for (double& entry : q.entries) entry = 2 * random_unit(seed, stream, counter++) - 1;
-    if (norm(q) <= 1 && norm(q) > 0.1) return (1 / norm(q)) * q;
-  }
-}
-
 // Along a space-filling curve, so that the bodies that touch are close in memory until the sample is well
 // mixed.
 template <int D>

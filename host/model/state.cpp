@@ -21,7 +21,12 @@ std::string state_hash(const State<D>& state) {
   for (const Frame<D>& f : solids.frames) hash.add(f.position, f.velocity, f.spin, f.orientation);
   for (const NodeMotion<D>& n : solids.nodes) hash.add(n.displacement, n.velocity);
   for (const PlasticState<D>& p : solids.plastic) hash.add(p.strain, p.accumulated);
-  for (const Touch<D>& t : solids.touches)
+  for (const Form<D>& f : state.shapes.forms) hash.add(f.orientation, Key{f.shape}, Key{f.label});
+  for (const Bond& b : state.shapes.bonds) hash.add(Key{b.a}, Key{b.b}, b.tension);
+  for (const WallState<D>& w : state.walls) {
+    if (!w.is_plane()) hash.add(w.orientation);
+  }
+  for (const Touch<D>& t : state.touches())
     hash.add(Key{t.site}, Key{t.target}, t.force.push, t.force.pull, t.force.slide, t.force.roll);
   return fmt::format("{:016x}", hash.value());
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/mesh/mesh.hpp"
+#include "host/model/shape_state.hpp"
 #include "kernels/contacts/audit.hpp"
 #include "kernels/contacts/slice_stress.hpp"
 #include "kernels/contacts/wall_loads.hpp"
@@ -21,7 +22,10 @@ struct WallState {
   Spin<D> spin;
   Vec<D> anchor_point;  // where the neighbour list saw it
   Vec<D> anchor_normal;
-  WallLoad<D> impulse;  // since the start of the run
+  WallLoad<D> impulse;              // since the start of the run
+  Orientation<D> orientation{{1}};  // of a wall of facets
+
+  [[nodiscard]] bool is_plane() const { return dot(normal, normal) > 0; }
 };
 
 // A pair that carries a force or overlaps. a < b are grain ids; wall w is b = grain count + w.
@@ -84,6 +88,7 @@ struct Totals {
   double load_work = 0;
   ContactWork work;
   SolidWork solid_work;
+  FractureTotals fracture;
   double peak_turn = 0;  // of an element within its body's frame
   Vec<D * D> moment_impulse{};
 };
@@ -121,6 +126,12 @@ struct State {
   Totals<D> totals;
   SliceSums<D> slices;
   SolidState<D> solids;
+  ShapeState<D> shapes;
+
+  [[nodiscard]] const std::vector<Touch<D>>& touches() const {
+    return shapes.library ? shapes.touches : solids.touches;
+  }
+  [[nodiscard]] Index label_of(Index id) const { return shapes.library ? shapes.forms[id].label : id; }
 };
 
 // At the end of the step.

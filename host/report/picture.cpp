@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/measures/shape_views.hpp"
 #include "host/report/plots.hpp"
 
 namespace riprap {
@@ -24,8 +25,19 @@ struct View {
 
   explicit View(const Sample<D>& sample) : window(sample.bounds()) {
     window.merge(sample.shape.bounds);
+    // Facets far from the grains would shrink them to nothing.
+    const Box<D> around{window.low - filled<D>(norm(window.size())),
+                        window.high + filled<D>(norm(window.size()))};
+    for (std::size_t w = 0; w < sample.walls.size(); ++w) {
+      each_wall_face(sample, w, [&](const std::vector<Vec<D>>& corners) {
+        for (Vec<D> corner : corners) {
+          for (int i = 0; i < D; ++i) corner[i] = std::clamp(corner[i], around.low[i], around.high[i]);
+          window.include(corner);
+        }
+      });
+    }
     if constexpr (D == 3) {
-      const double middle = sample.state.grains.size() < 200 ? 0 : window.centre()[1];
+      const double middle = sample.state.grains.size() < 200 ? 0 : sample.bounds().centre()[1];
       const double half = sample.state.grains.size() < 200 ? infinity : 1.25 * sample.mean_diameter();
       window.low[1] = middle - half;
       window.high[1] = middle + half;
@@ -52,6 +64,11 @@ struct View {
     }
     return true;
   }
+  [[nodiscard]] std::string polygon(const std::vector<Vec<D>>& corners, const std::string& paint) const {
+    std::string points;
+    for (const Vec<D>& corner : corners) points += fmt::format("{:.1f},{:.1f} ", x(corner), y(corner));
+    return fmt::format("<polygon points=\"{}\"{}/>", points, paint);
+  }
   [[nodiscard]] double x(const Vec<D>& point) const { return scale * (point[0] - window.low[0]); }
   [[nodiscard]] double y(const Vec<D>& point) const { return scale * (window.high[D - 1] - point[D - 1]); }
 };
@@ -66,13 +83,27 @@ std::string grains_svg(const Sample<D>& sample, const View<D>& view) {
     for (Index i = 0; i < sample.state.group_sizes[group]; ++i, ++grain) {
       if (!view.shows(grain->position) || sample.model.solids.body_of_grain(grain->id) != no_index) continue;
       const bool banded = !sample.history.bands.empty() && sample.history.bands[grain->id] % 2 == 1;
-      svg +=
-          fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{:.2f}\"{}/>", view.x(grain->position),
-                      view.y(grain->position), view.scale * grain->radius, banded ? " fill=\"#7fa8d4\"" : "");
+      const std::string paint = banded ? " fill=\"#7fa8d4\"" : "";
+      const auto ball = [&](const Vec<D>& centre, double radius) {
+        svg += fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{:.2f}\"{}/>", view.x(centre),
+                           view.y(centre), view.scale * radius, paint);
+      };
+      each_piece(sample.state, *grain, ball, [&](const std::vector<Vec<D>>& corners) {
+        if (D == 2 || cross(corners[1] - corners[0], corners[2] - corners[0])[D - 2] < 0)
+          svg += view.polygon(corners, paint);
+      });
     }
     svg += "</g>";
   }
-  return svg;
+  std::string bonds;
+  for (const Bond& bond : sample.state.shapes.bonds) {
+    const Vec<D>& from = sample.state.grains[bond.a].position;
+    const Vec<D> to = from + sample.arm(bond.a, bond.b);
+    if (view.shows(from))
+      bonds +=
+          fmt::format("M{:.1f} {:.1f}L{:.1f} {:.1f}", view.x(from), view.y(from), view.x(to), view.y(to));
+  }
+  return bonds.empty() ? svg : svg + "<path stroke=\"#3d4a5c\" d=\"" + bonds + "\"/>";
 }
 
 template <int D>
@@ -97,10 +128,23 @@ std::string chains_svg(const Sample<D>& sample, const View<D>& view) {
     draw(sample.state.grains[link.a].position, link.at.branch * link.at.normal, link.force.normal());
   // Between meshes, the stress shows the chains.
   for (const Touch<D>& touch : sample.touches) {
-    if (touch.site < sample.model.solids.first_node_site)
+    if (sample.solids.empty() || touch.site < sample.model.solids.first_node_site)
       draw(touch.point - touch.levers[0], touch.branch(), touch.force.normal());
   }
   return svg + "</g>";
+}
+
+template <int D>
+std::string walls_svg(const Sample<D>& sample, const View<D>& view) {
+  std::string walls;
+  for (std::size_t w = 0; w < sample.walls.size(); ++w) {
+    constexpr std::size_t most_bytes = 2'000'000;
+    each_wall_face(sample, w, [&](const std::vector<Vec<D>>& corners) {
+      if (walls.size() < most_bytes)
+        walls += view.polygon(corners, D == 2 || sample.walls[w].is_plane() ? "" : " stroke-width=\"0.4\"");
+    });
+  }
+  return walls;
 }
 
 struct Patch {
@@ -178,13 +222,6 @@ std::string meshes_svg(const Sample<D>& sample, const View<D>& view, MeshColour 
 template <int D>
 Picture picture_of(const Sample<D>& sample, MeshColour colour) {
   const View<D> view(sample);
-  std::string walls;
-  for (const std::vector<Vec<D>>& outline : sample.shape.wall_outlines) {
-    walls += "<polygon points=\"";
-    for (const Vec<D>& corner : outline)
-      walls += fmt::format("{:.1f},{:.1f} ", view.x(corner), view.y(corner));
-    walls += "\"/>";
-  }
   Picture picture;
   std::string legend;
   const std::string meshes = meshes_svg(sample, view, colour, legend);
@@ -192,7 +229,7 @@ Picture picture_of(const Sample<D>& sample, MeshColour colour) {
       "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"-12 -12 {:.0f} {:.0f}\">{}{}"
       "<g fill=\"none\" stroke=\"#1d2530\" stroke-width=\"3\">{}</g></svg>",
       view.x(view.window.high) + 24, view.y(view.window.low) + 24, meshes + grains_svg(sample, view),
-      chains_svg(sample, view), walls);
+      chains_svg(sample, view), walls_svg(sample, view));
   picture.caption = fmt::format(
       "{}{} at time {:.4g}, {:.3g} wide. Lines are force chains, as thick as the normal force: red pushes, "
       "blue pulls.",

@@ -105,6 +105,25 @@ std::string meshes_section(const Sample<D>& sample) {
   return section("Meshes", figures);
 }
 
+std::string fracture_section(const Scene& scene, const Series& series) {
+  std::vector<std::string> sunk;
+  sunk.reserve(scene.sinks.size());
+  for (const SinkSpec& sink : scene.sinks) sunk.push_back("sinks." + sink.name + ".mass");
+  std::vector<std::string> speeds;
+  for (const GrainGroup& group : scene.groups) {
+    if (scene.has_forcing()) speeds.push_back("grains." + group.name + ".speed");
+  }
+  const std::string figures =
+      plot(series, "time", "speed", speeds, "The floes' mean speed.") +
+      plot(series, "time", "mass", sunk, "What the sinks have taken.") +
+      plot(series, "time", "count", {"broken_bonds", "fragments", "cracks"}, "Fracture.") +
+      plot(series, "time", "energy", {"crack_energy", "breaking_dissipation", "bond_dissipation"},
+           "What cracks and bonds have taken.") +
+      plot(series, "time", "mass", {"worn_mass"}, "The mass that has come loose.") +
+      plot(series, "time", "thickness", {"layer_thickness"}, "The loose grains, as a solid layer.");
+  return figures.empty() ? "" : section("Flow and fracture", figures);
+}
+
 template <int D>
 std::string structure_section(const Sample<D>& sample, const Findings& findings) {
   std::vector<Curve> roses;
@@ -171,7 +190,7 @@ std::string report_html(const Sample<D>& sample, const Findings& findings, const
       sample.time, warnings.empty() ? " Every step converged, and there are no warnings." : "");
   return page(sample.model.scene.title,
               lead + notices(warnings) + results_section(sample, findings) + meshes_section(sample) +
-                  curves_section(sample) +
+                  fracture_section(sample.model.scene, sample.history.series) + curves_section(sample) +
                   (sample.state.grains.empty() ? "" : structure_section(sample, findings)) +
                   quality_section(sample, facts) + scene_details(sample.model.scene.resolved_text));
 }

@@ -21,7 +21,7 @@ class Experiment {
   // From 0 to 1, or undefined if nothing says when the stage will end.
   [[nodiscard]] double stage_progress() const;
 
-  [[nodiscard]] Simulation<D>& simulation() { return simulation_; }
+  [[nodiscard]] Simulation<D>& simulation() { return *simulation_; }
   [[nodiscard]] const StepReport<D>& last_step() const { return last_step_; }
   [[nodiscard]] History<D>& history() { return history_; }
 
@@ -34,13 +34,16 @@ class Experiment {
   void begin_next_stage();
   void watch_strain();
   void watch_rest();
+  void change_population();
   void add_row(const Sample<D>& sample);
   void close_stage();
 
+  Device& device_;
   const Model<D>& model_;
-  Simulation<D> simulation_;
+  std::unique_ptr<Simulation<D>> simulation_;  // built anew when grains come or go
   History<D> history_;
   StepReport<D> last_step_;
+  std::vector<std::int64_t> emitted_;
 };
 
 }  // namespace riprap

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <numeric>
-
 #include "host/fclib/export_step.hpp"
 #include "host/io/checkpoint.hpp"
 #include "host/io/files.hpp"
@@ -14,6 +12,7 @@
 #include "host/report/report.hpp"
 #include "host/run/experiment.hpp"
 #include "host/run/progress.hpp"
+#include "host/shapes/lattice_moduli.hpp"
 #include "host/structures/structure_run.hpp"
 #include "host/util/text.hpp"
 
@@ -90,9 +89,8 @@ class Run {
     } catch (const RunError& error) {
       give_up(error.what());
     } catch (const DeviceFull& error) {
-      give_up(device_.backend() == Backend::cuda && model_.solids.empty()
-                  ? with_memory_needed<D>(error, std::accumulate(model_.group_sizes.begin(),
-                                                                 model_.group_sizes.end(), std::size_t{0}))
+      give_up(device_.backend() == Backend::cuda && model_.solids.empty() && !model_.scene.has_shapes()
+                  ? with_memory_needed<D>(error, model_.free_grains + model_.attachments.size())
                   : error.what());
     }
   }
@@ -213,9 +211,10 @@ RunEnd run_in(Scene scene, const RunOptions& options) {
     cpu::CpuDevice processor(options.backend.cpu);
     run.emplace(processor, model, start, options, progress).begin();
     run.reset();
-    throw RunError(
-        (model.solids.empty() ? with_memory_needed<D>(full, start.state.grains.size()) : full.what()) +
-        ". The checkpoint holds the state before this run's first step.");
+    throw RunError((model.solids.empty() && !model.scene.has_shapes()
+                        ? with_memory_needed<D>(full, start.state.grains.size())
+                        : full.what()) +
+                   ". The checkpoint holds the state before this run's first step.");
   }
   start = {};
   return run->to_the_end();
@@ -235,6 +234,19 @@ std::string stages_and_verdict(const Scene& scene) {
   return text + "The scene is valid.\n";
 }
 
+// For choosing a lattice's springs.
+std::string moduli_of_lattices(const Scene& scene, const State<2>& state) {
+  if (scene.groups.size() != 1 ||
+      scene.groups[0].lattice.value_or(LatticeSpec{}).wraps != std::array{true, true})
+    return "";
+  LatticeParts<2> lattice{{}, {}, {}, state.shapes.bonds, state.shapes.corners};
+  for (const Grain<2>& grain : state.grains) lattice.nodes.push_back(grain.position);
+  const auto [affine, relaxed] = lattice_moduli(lattice, state.cell.period);
+  return fmt::format(
+      "  lambda and mu, times the thickness: {:.5g} and {:.5g}; {:.5g} and {:.5g} if the strain is affine\n",
+      relaxed[0], relaxed[1], affine[0], affine[1]);
+}
+
 template <int D>
 std::string check_in(Scene scene) {
   const State<D> state = initial_state<D>(scene);
@@ -245,6 +257,7 @@ std::string check_in(Scene scene) {
   if (!model.solids.empty())
     text =
         fmt::format("{}: {}, {} walls\n", model.scene.path.string(), contents_of(model), state.walls.size());
+  if constexpr (D == 2) text += moduli_of_lattices(model.scene, state);
   return text + stages_and_verdict(model.scene);
 }
 
@@ -254,6 +267,13 @@ std::vector<std::filesystem::path> inputs_of(const Scene& scene) {
   std::vector<std::filesystem::path> inputs{scene.path};
   for (const GrainGroup& group : scene.groups) {
     if (group.file) inputs.push_back(*group.file);
+    if (group.outlines) inputs.push_back(*group.outlines);
+  }
+  for (const WallSpec& wall : scene.walls) {
+    if (wall.facets && wall.facets->file) inputs.push_back(*wall.facets->file);
+  }
+  for (const FluidSpec& fluid : scene.fluids) {
+    if (fluid.file) inputs.push_back(*fluid.file);
   }
   for (const MeshSpec& mesh : scene.meshes) {
     if (const auto* file = std::get_if<MeshFileSpec>(&mesh.source)) inputs.push_back(file->path);

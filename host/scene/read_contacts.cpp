@@ -41,6 +41,11 @@ void check_law(const Table& table, const ContactSpec& contact, Scene& scene) {
     scene.warnings.push_back(
         table.origin("law").describe("in 2D this is still the law of spheres, not that of cylinders"));
   }
+  if (contact.sticks && (elasticity != Elasticity::none || contact.restitution > 0 || contact.cohesion > 0))
+    table.origin("sticks").fail("only the rigid law can stick, with no restitution and no cohesion");
+  if (contact.tangential_restitution > contact.restitution)
+    table.origin("tangential_restitution")
+        .fail("expected at most the restitution, or impacts would make energy");
   if (elasticity != Elasticity::none && contact.restitution > 0) {
     table.origin("restitution")
         .fail(fmt::format("only the rigid law takes a restitution; to damp the {} law, raise solver.theta",
@@ -51,7 +56,7 @@ void check_law(const Table& table, const ContactSpec& contact, Scene& scene) {
 ContactSpec read_contact(const Table& table, Scene& scene, const std::vector<ContactSpec>& others,
                          ContactSpec contact) {
   table.allow({"between", "law", "friction", "restitution", "rolling_friction", "cohesion", "cohesion_range",
-               "stiffness"});
+               "stiffness", "tangential_restitution", "sticks"});
   contact.name = table.name();
   if (table.has("law") || contact.origin.place.empty()) contact.origin = table.origin("law");
   read_between(table, scene, others, contact);
@@ -63,6 +68,11 @@ ContactSpec read_contact(const Table& table, Scene& scene, const std::vector<Con
   contact.cohesion = table.number("cohesion", not_negative, contact.cohesion);
   contact.cohesion_range = table.number("cohesion_range", not_negative, contact.cohesion_range);
   contact.stiffness = table.optional_number("stiffness", positive).value_or(contact.stiffness);
+  contact.tangential_restitution =
+      table.optional_number("tangential_restitution", fraction).value_or(contact.tangential_restitution);
+  if (table.has("sticks")) contact.sticks = table.boolean("sticks", false);
+  if (contact.tangential_restitution > 0) scene.needs_shapes(table.origin("tangential_restitution"));
+  if (contact.sticks) scene.needs_shapes(table.origin("sticks"));
   check_law(table, contact, scene);
   return contact;
 }

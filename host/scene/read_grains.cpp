@@ -90,6 +90,7 @@ GrainGroup read_rough_layer(const Table& table, const Scene& scene, GrainGroup g
   table.allow({"material", "wall", "radius", "spring"});
   group.origin = table.origin("wall");
   const std::size_t wall = table.choice("wall", names_of(scene.walls));
+  if (scene.walls[wall].facets) group.origin.fail("only a plane can be made rough");
   group.wall = wall;
   group.sizes.range.fill(table.number("radius", positive));
   group.spring = table.optional_number("spring", positive).value_or(0);
@@ -103,6 +104,62 @@ GrainGroup read_rough_layer(const Table& table, const Scene& scene, GrainGroup g
       group.origin.fail(fmt::format("grains.{} already makes this wall rough", other.name));
   }
   return group;
+}
+
+void refuse_beside(const Table& table, const std::string& given, const std::vector<std::string>& keys) {
+  for (const std::string& key : keys) {
+    if (table.has(key)) table.origin(key).fail(fmt::format("does not go with `{}`", given));
+  }
+}
+
+CrackSpec read_cracks(const Table& table, const Scene& scene, const GrainGroup& group) {
+  table.allow({"toughness", "impact_time", "smallest_area"});
+  const bool polygons =
+      group.outlines || (group.shape && scene.shapes[*group.shape].kind != ShapeSpec::Kind::spheres &&
+                         scene.shapes[*group.shape].kind != ShapeSpec::Kind::random_spheres);
+  if (scene.dimension != 2 || !polygons) table.origin().fail("only polygons can crack");
+  check_solid(scene.materials[group.material], table.origin());
+  CrackSpec cracks{table.number("toughness", positive), table.number("impact_time", positive),
+                   table.number("smallest_area", positive), table.origin("impact_time")};
+  for (const GrainGroup& other : scene.groups) {
+    if (other.cracks && other.cracks->impact_time != cracks.impact_time)
+      cracks.origin.fail(
+          fmt::format("expected that of grains.{}, since their floes hit each other", other.name));
+  }
+  return cracks;
+}
+
+// What a group has beyond round grains.
+void read_form(const Table& table, Scene& scene, GrainGroup& group) {
+  for (const char* key : {"shape", "thickness", "outlines", "lattice", "source"}) {
+    if (table.has(key)) scene.needs_shapes(table.origin(key));
+  }
+  for (const char* key : {"thickness", "outlines"}) {
+    if (table.has(key) && scene.dimension == 3) table.origin(key).fail("only a 2D scene has it");
+  }
+  if (table.has("shape")) group.shape = table.choice("shape", names_of(scene.shapes));
+  if (table.has("angle") && !group.shape) table.origin("angle").fail("needs a `shape` beside it");
+  if (table.has("angle")) group.angle = read_spin(table, scene, "angle");
+  group.thickness = table.optional_number("thickness", positive);
+  if (table.has("outlines")) {
+    refuse_beside(table, "outlines",
+                  {"shape", "lattice", "file", "count", "radius", "region", "positions", "source"});
+    group.outlines = read_path(table, "outlines", scene);
+    group.origin = table.origin("outlines");
+  }
+  if (table.has("lattice")) {
+    refuse_beside(table, "lattice", {"shape", "file", "count", "radius", "region", "positions", "source"});
+    group.lattice = read_lattice(table.table("lattice"), scene);
+    group.origin = table.origin("lattice");
+  }
+  if (table.has("cracks")) group.cracks = read_cracks(table.table("cracks"), scene, group);
+  if (!table.has("source")) return;
+  refuse_beside(table, "source", {"file", "positions"});
+  const Table source = table.table("source");
+  source.allow({"rate", "interval", "from"});
+  if (!source.has("rate"))
+    source.origin("rate").fail("missing; expected the number of grains in a unit of time");
+  group.source = read_exchange(source);
 }
 
 }  // namespace
@@ -120,6 +177,7 @@ Material read_material(const Table& table, const std::vector<std::string>& keys,
                    material.young_modulus && needs_poisson_ratio ? std::nullopt : std::optional(0.0));
   material.yield_stress = table.optional_number("yield_stress", positive);
   material.hardening_modulus = table.optional_number("hardening_modulus", not_negative).value_or(0);
+  material.toughness = table.optional_number("toughness", positive);
   material.damping_time = table.optional_number("damping_time", not_negative).value_or(0);
   material.kinematic_modulus = table.optional_number("kinematic_modulus", not_negative).value_or(0);
   material.thermal_expansion = table.optional_number("thermal_expansion", any_number).value_or(0);
@@ -129,8 +187,9 @@ Material read_material(const Table& table, const std::vector<std::string>& keys,
   return material;
 }
 
-GrainGroup read_grain_group(const Table& table, const Scene& scene) {
-  table.allow({"material", "file", "count", "radius", "region", "velocity", "mesh", "wall", "spring"});
+GrainGroup read_grain_group(const Table& table, Scene& scene) {
+  table.allow({"material", "file", "count", "radius", "region", "velocity", "mesh", "wall", "spring", "spin",
+               "positions", "shape", "angle", "thickness", "outlines", "lattice", "cracks", "source"});
   GrainGroup group;
   group.name = table.name();
   group.material = table.choice("material", names_of(scene.materials));
@@ -148,21 +207,35 @@ GrainGroup read_grain_group(const Table& table, const Scene& scene) {
     group.mesh = read_grain_mesh(table, scene);
     check_solid(material, table.origin("mesh"));
   }
+  read_form(table, scene, group);
   if (table.has("file")) {
-    for (const char* key : {"count", "radius", "region", "velocity"}) {
+    for (const char* key : {"count", "radius", "region", "velocity", "spin", "positions"}) {
       if (table.has(key)) table.origin(key).fail("does not go with `file`, which gives each grain its own");
     }
-    group.file = scene.path.parent_path() / table.text("file");
+    group.file = read_path(table, "file", scene);
     group.origin = table.origin("file");
-    table.record("file", toml_string(std::filesystem::absolute(*group.file).string()));
     return group;
   }
-  if (!table.has("count")) table.origin().fail("expected either `file`, or `count`, `radius` and `region`");
+  group.velocity = table.vector("velocity", scene.dimension, Triple{});
+  group.spin = read_spin(table, scene);
+  if (group.outlines || group.lattice) return group;
+  // Without a radius, a shape keeps the size it was drawn at; without a place, also that.
+  const bool drawn = group.shape && scene.shapes[*group.shape].has_size();
+  if (!table.has("count") && !table.has("positions") && !(drawn && !table.has("region") && !group.source))
+    table.origin().fail(
+        "expected either `file`, or `count`, `radius` and `region`, or `positions` and `radius`");
+  if (!table.has("count")) {
+    refuse_beside(table, "positions", {"region"});
+    if (table.has("positions")) group.positions = read_points(table, "positions", scene, one_or_more);
+    if (table.has("radius") || !drawn) group.sizes.range.fill(table.number("radius", positive));
+    group.origin = table.origin("positions");
+    return group;
+  }
+  refuse_beside(table, "count", {"positions"});
   group.count = table.integer("count", 1, std::int64_t{1} << 60);
   group.origin = table.origin("count");
   group.region = read_region(table, scene);
-  group.velocity = table.vector("velocity", scene.dimension, Triple{});
-  group.sizes = read_sizes(table);
+  if (table.has("radius") || !drawn) group.sizes = read_sizes(table);
   return group;
 }
 

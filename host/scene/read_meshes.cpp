@@ -132,9 +132,9 @@ void read_mesh(const Table& table, Scene& scene, std::vector<SetDrive>& drives) 
                   [&](const WallSpec& wall) { return wall.name == mesh.name; }))
     table.origin().fail("a wall already has this name");
   std::vector<std::string> keys{"material", "materials", "plane", "integration", "sets"};
-  if (scene.is_structure()) {
+  if (scene.structure.kind == ModelKind::static_contact) {
     keys.insert(keys.end(), {"temperature", "ramp"});
-  } else {
+  } else if (!scene.is_structure()) {
     keys.insert(keys.end(), {"periodic", "surface", "hybrid", "velocity", "spin"});
   }
   read_mesh_source(table, scene, keys, mesh);
@@ -165,7 +165,7 @@ void read_mesh_changes(const Table& table, const Scene& scene, Stage& stage) {
   table.allow(names_of(scene.meshes));
   for (std::size_t m = 0; m < scene.meshes.size(); ++m) {
     const Table mesh = table.table(scene.meshes[m].name);
-    if (scene.is_structure()) {
+    if (scene.structure.kind == ModelKind::static_contact) {
       mesh.allow({"sets", "temperature", "ramp"});
       stage.levels[m] = read_level(mesh, "temperature", scene, stage.levels[m]);
     } else {

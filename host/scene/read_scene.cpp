@@ -4,6 +4,7 @@
 
 #include "host/io/files.hpp"
 #include "host/scene/sections.hpp"
+#include "host/util/text.hpp"
 #include "kernels/core/config.hpp"
 
 namespace riprap {
@@ -45,6 +46,54 @@ Study read_study(const Table& table, const Scene& scene) {
   return study;
 }
 
+void read_surroundings(const Table& top, Scene& scene) {
+  for (const char* key : {"wind", "ocean", "coriolis"}) {
+    if (!top.has(key)) continue;
+    if (scene.dimension == 3) top.origin(key).fail("only a 2D scene has it");
+    scene.needs_shapes(top.origin(key));
+  }
+  // Air and sea water on ice, in SI units.
+  if (top.has("wind")) scene.fluids[0] = read_fluid(top.table("wind"), scene, 1.341, 1.7e-3);
+  if (top.has("ocean")) scene.fluids[1] = read_fluid(top.table("ocean"), scene, 1024.071, 5e-3);
+  scene.coriolis = top.optional_number("coriolis", any_number).value_or(0);
+  for (const Table& table : entries_of(top, "sinks")) {
+    table.allow({"region", "rate", "interval", "from"});
+    scene.needs_shapes(table.origin());
+    scene.sinks.push_back({table.name(), read_corners(table, "region", scene, false), read_exchange(table)});
+  }
+}
+
+// What only shows once the stages are known.
+void check_shapes(const Table& top, Scene& scene) {
+  if (!scene.shaped_by) return;
+  if (scene.has_meshes()) scene.shaped_by->fail("this cannot be used in a scene with meshed bodies");
+  const std::vector<std::string> stages = names_of(scene.stages);
+  const auto find_stage = [&](Exchange& exchange) {
+    if (!exchange.from) return;
+    exchange.first_stage = static_cast<std::size_t>(
+        std::find(stages.begin(), stages.end(), exchange.from->name) - stages.begin());
+    if (exchange.first_stage == stages.size())
+      exchange.from->origin.fail("unknown stage; " + suggestion(exchange.from->name, stages));
+  };
+  for (SinkSpec& sink : scene.sinks) find_stage(sink.exchange);
+  for (GrainGroup& group : scene.groups) {
+    if (group.source) find_stage(*group.source);
+  }
+  if (scene.is_open() && scene.study.colour_bands > 0)
+    top.table("study").origin("colour_bands").fail("grains that come and go cannot be banded");
+  for (const Stage& stage : scene.stages) {
+    if (stage.solver.method == SolverSettings::Method::lemke)
+      stage.solver.method_origin.fail("the lemke method cannot solve a scene with " + scene.shaped_by->key);
+    if (stage.cell.deforms() && (scene.has_forcing() || scene.is_open()))
+      top.origin("cell").fail(
+          "a cell that deforms cannot have wind, an ocean, Coriolis, sources, sinks or cracks");
+    for (const GrainGroup& group : scene.groups) {
+      if (group.cracks && stage.time_step > group.cracks->impact_time)
+        stage.time_step_origin.fail(fmt::format("expected at most the impact_time of grains.{}", group.name));
+    }
+  }
+}
+
 void read_granular(const Table& top, Scene& scene) {
   Stage stage;
   const Table cell = top.table("cell");
@@ -62,7 +111,10 @@ void read_granular(const Table& top, Scene& scene) {
   const Table walls = top.table("walls");
   for (const std::string& name : walls.entry_names()) {
     scene.walls.push_back(read_wall(walls.table(name), scene, stage.drives.emplace_back()));
+    if (scene.walls.back().facets) scene.needs_shapes(scene.walls.back().origin);
   }
+  read_surroundings(top, scene);
+  for (const Table& table : entries_of(top, "shapes")) scene.shapes.push_back(read_shape(table, scene));
   const Table grains = top.table("grains");
   for (const std::string& name : grains.entry_names()) {
     scene.groups.push_back(read_grain_group(grains.table(name), scene));
@@ -81,6 +133,7 @@ void read_granular(const Table& top, Scene& scene) {
     scene.stages.push_back(stage);
   }
   scene.study = read_study(top.table("study"), scene);
+  check_shapes(top, scene);
 }
 
 }  // namespace
@@ -96,10 +149,11 @@ Scene parse_scene(const std::string& text, const std::filesystem::path& path,
   scene.path = path;
   if (top.has("model")) scene.structure.kind = static_cast<ModelKind>(top.choice("model", model_names));
   scene.structure.origin = top.origin("model");
-  std::vector<std::string> keys = scene.is_structure()
-                                      ? structure_keys(scene.structure.kind)
-                                      : std::vector<std::string>{"depth",  "gravity", "cell",   "contacts",
-                                                                 "grains", "walls",   "meshes", "study"};
+  std::vector<std::string> keys =
+      scene.is_structure()
+          ? structure_keys(scene.structure.kind)
+          : std::vector<std::string>{"depth", "gravity", "cell",  "contacts", "grains", "walls",   "meshes",
+                                     "study", "shapes",  "sinks", "wind",     "ocean",  "coriolis"};
   keys.insert(keys.begin(), {"format", "riprap_version", "title", "model", "dimension", "seed", "materials",
                              "solver", "output", "stages"});
   top.allow(keys);

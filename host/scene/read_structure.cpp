@@ -94,17 +94,38 @@ void read_plate(const Table& top, Scene& scene, Stage& stage) {
   plate.restitution = table.number("restitution", fraction, 0);
 }
 
+void read_phase_field(const Table& top, Scene& scene, Stage& stage) {
+  for (const Table& table : entries_of(top, "meshes")) read_mesh(table, scene, stage.set_drives);
+  if (scene.meshes.empty()) top.origin("meshes").fail("missing; expected at least one [meshes.NAME] table");
+  const Table table = top.table("fracture");
+  table.allow({"length", "residual_stiffness", "cracked"});
+  PhaseFieldSpec& field = scene.structure.phase_field;
+  field.length = table.number("length", positive);
+  field.residual_stiffness =
+      table.number("residual_stiffness", {1e-9, 0.1, true, "a number from 1e-9 to 0.1"}, 1e-6);
+  Keys sets;
+  for (const NodeSetSpec& set : scene.sets) sets.push_back(scene.meshes[set.mesh].name + "." + set.name);
+  if (table.has("cracked")) field.cracked_sets = table.choices("cracked", sets, 0);
+  const Table solver = top.table("solver");
+  solver.allow({"tolerance", "max_sweeps"});
+  field.tolerance = solver.number("tolerance", fraction, 1e-4);
+  field.max_sweeps = static_cast<int>(solver.integer("max_sweeps", 1, 1'000'000'000, 1000));
+  stage.levels.resize(scene.meshes.size());
+}
+
 Stage read_structure_stage(const Table& table, Scene& scene, Stage stage) {
   const ModelKind kind = scene.structure.kind;
   table.allow(joined({"name", "time_step", "duration", "output"},
-                     kind == ModelKind::plate
-                         ? Keys{"plate"}
+                     kind == ModelKind::plate ? Keys{"plate"}
+                     : kind == ModelKind::phase_field
+                         ? Keys{"meshes"}
                          : Keys{"gravity", kind == ModelKind::frame ? "nodes" : "meshes"}));
   if (!table.has("duration")) table.origin("duration").fail("missing; expected a number of 0 or more");
   read_stage_clock(table, scene, stage);
   const Table changes = table.inheriting();
   if (kind == ModelKind::frame) read_node_changes(changes.table("nodes"), scene, stage.set_drives);
-  if (kind == ModelKind::static_contact) read_mesh_changes(changes.table("meshes"), scene, stage);
+  if (kind == ModelKind::static_contact || kind == ModelKind::phase_field)
+    read_mesh_changes(changes.table("meshes"), scene, stage);
   if (kind == ModelKind::plate) {
     const Table plate = changes.table("plate");
     plate.allow({"pressure", "ramp"});
@@ -125,6 +146,7 @@ Level read_level(const Table& table, const std::string& key, const Scene& scene,
 std::vector<std::string> structure_keys(ModelKind kind) {
   if (kind == ModelKind::frame)
     return {"gravity", "initial_velocity", "sections", "nodes", "members", "projectiles", "obstacles"};
+  if (kind == ModelKind::phase_field) return {"depth", "meshes", "fracture"};
   return kind == ModelKind::plate ? Keys{"plate"}
                                   : Keys{"depth", "gravity", "meshes", "walls", "contacts", "study"};
 }
@@ -133,7 +155,8 @@ void read_structure(const Table& top, Scene& scene) {
   const ModelKind kind = scene.structure.kind;
   if (scene.dimension != 2) top.origin("dimension").fail("expected 2, since this model lies in a plane");
   Keys properties{"density", "young_modulus", "poisson_ratio"};
-  if (kind != ModelKind::plate)
+  if (kind == ModelKind::phase_field) properties.emplace_back("toughness");
+  if (kind == ModelKind::frame || kind == ModelKind::static_contact)
     properties = joined(properties, {"yield_stress", "hardening_modulus",
                                      kind == ModelKind::frame ? "kinematic_modulus" : "thermal_expansion"});
   for (const Table& table : entries_of(top, "materials"))
@@ -141,9 +164,10 @@ void read_structure(const Table& top, Scene& scene) {
 
   Stage stage;
   stage.gravity = top.vector("gravity", 2, Triple{});
-  (kind == ModelKind::frame   ? read_frame
-   : kind == ModelKind::plate ? read_plate
-                              : read_static_contact)(top, scene, stage);
+  (kind == ModelKind::frame         ? read_frame
+   : kind == ModelKind::plate       ? read_plate
+   : kind == ModelKind::phase_field ? read_phase_field
+                                    : read_static_contact)(top, scene, stage);
   stage.output = read_output(top.table("output"), {});
   for (std::size_t position = 0; position < top.array_size("stages"); ++position) {
     stage = read_structure_stage(top.element("stages", position), scene, stage);

@@ -33,6 +33,10 @@ void check_spin(const Table& table, const Scene& scene, const Drive& drive) {
 Drive read_drive(const Table& table, const Scene& scene, const WallSpec& wall, const Drive& before) {
   const bool has_load = table.has("force") || table.has("pressure");
   const bool has_motion = table.has("velocity") || table.has("spin");
+  for (const char* key : {"mass", "force", "pressure"}) {
+    if (wall.facets && table.has(key))
+      table.origin(key).fail("a wall of facets is fixed or driven; only a plane takes a load");
+  }
   if (table.has("ramp") && !has_load && !has_motion) {
     table.origin("ramp").fail("needs a force, pressure, velocity or spin beside it");
   }
@@ -78,9 +82,9 @@ Ramp read_ramp(const Table& table) {
   return ramp;
 }
 
-Triple read_spin(const Table& table, const Scene& scene) {
-  return scene.dimension == 3 ? table.vector("spin", 3, Triple{})
-                              : Triple{table.optional_number("spin", any_number).value_or(0)};
+Triple read_spin(const Table& table, const Scene& scene, const std::string& key) {
+  return scene.dimension == 3 ? table.vector(key, 3, Triple{})
+                              : Triple{table.optional_number(key, any_number).value_or(0)};
 }
 
 double Ramp::at(double time) const {
@@ -95,11 +99,22 @@ double Ramp::at(double time) const {
 }
 
 WallSpec read_wall(const Table& table, const Scene& scene, Drive& drive) {
-  std::vector<std::string> keys{"point", "normal", "material"};
+  const bool faceted = table.has("facets") || table.has("file");
+  std::vector<std::string> keys{"point", "material", "facets", "file"};
   keys.insert(keys.end(), drive_keys.begin(), drive_keys.end());
+  for (const char* key : faceted ? std::vector{"scale", "shift"} : std::vector{"normal"})
+    keys.emplace_back(key);
   table.allow(keys);
   WallSpec wall;
   wall.name = table.name();
+  if (table.has("material")) wall.material = table.choice("material", names_of(scene.materials));
+  if (faceted) {
+    wall.origin = table.origin(table.has("file") ? "file" : "facets");
+    wall.point = table.vector("point", scene.dimension, Triple{});
+    wall.facets = read_facets(table, scene);
+    drive = read_drive(table, scene, wall, {});
+    return wall;
+  }
   wall.origin = table.origin("normal");
   wall.point = table.vector("point", scene.dimension);
   wall.normal = table.vector("normal", scene.dimension);
@@ -112,7 +127,6 @@ WallSpec read_wall(const Table& table, const Scene& scene, Drive& drive) {
           "a wall must run along the periodic {0} axis: expected no {0} in its normal", axis_names[axis]));
     }
   }
-  if (table.has("material")) wall.material = table.choice("material", names_of(scene.materials));
   drive = read_drive(table, scene, wall, {});
   return wall;
 }

@@ -11,6 +11,7 @@
 #include <string>
 #include <vector>
 
+#include "host/scene/shape_spec.hpp"
 #include "host/scene/structure_spec.hpp"
 
 namespace riprap {
@@ -29,6 +30,7 @@ struct Material {
   double kinematic_modulus = 0;
   double thermal_expansion = 0;
   double damping_time = 0;
+  std::optional<double> toughness;
   Origin origin;
 };
 
@@ -42,6 +44,8 @@ struct ContactSpec {
   double stiffness = 0;
   double cohesion = 0;
   double cohesion_range = 0;
+  double tangential_restitution = 0;
+  bool sticks = false;
   Origin origin;
 };
 
@@ -65,6 +69,15 @@ struct GrainGroup {
   SizeDistribution sizes;
   std::array<Triple, 2> region{};
   Triple velocity{};
+  Triple spin{};
+  std::vector<Triple> positions;
+  std::optional<std::size_t> shape;
+  std::optional<Triple> angle;  // in 3D, a rotation vector
+  std::optional<double> thickness;
+  std::optional<std::filesystem::path> outlines;
+  std::optional<LatticeSpec> lattice;
+  std::optional<CrackSpec> cracks;
+  std::optional<Exchange> source;
   std::optional<GrainMeshSpec> mesh;
   std::optional<std::size_t> wall;  // that this group makes rough
   double spring = 0;                // zero when glued to it
@@ -113,7 +126,8 @@ struct SetDrive {
 struct WallSpec {
   std::string name;
   Triple point{};
-  Triple normal{};
+  Triple normal{};  // zero for a wall of facets
+  std::optional<FacetSpec> facets;
   std::optional<std::size_t> material;
   Origin origin;
 };
@@ -199,21 +213,43 @@ struct Scene {
   std::vector<Material> materials;
   std::vector<GrainGroup> groups;
   std::vector<WallSpec> walls;
+  std::vector<ShapeSpec> shapes;
+  std::vector<SinkSpec> sinks;
+  std::array<FluidSpec, 2> fluids;  // wind and ocean
+  double coriolis = 0;
   std::vector<MeshSpec> meshes;
   std::vector<NodeSetSpec> sets;  // mesh by mesh
   std::vector<Stage> stages;
   Study study;
   StructureSpec structure;
+  std::optional<Origin> shaped_by;
 
   std::vector<std::string> warnings;
   std::string resolved_text;                // a scene file with overrides applied and defaults written out
   std::map<std::string, Setting> settings;  // the same, by dotted key
 
   [[nodiscard]] bool is_structure() const { return structure.kind != ModelKind::grains; }
-  [[nodiscard]] bool has_meshes() const {
-    return !meshes.empty() || std::any_of(groups.begin(), groups.end(),
-                                          [](const GrainGroup& group) { return group.mesh.has_value(); });
+  [[nodiscard]] bool has_meshes() const { return !meshes.empty() || any_group_has(&GrainGroup::mesh); }
+  [[nodiscard]] bool has_outlines() const {
+    return any_group_has(&GrainGroup::shape) || any_group_has(&GrainGroup::outlines);
   }
+  [[nodiscard]] bool has_lattices() const { return any_group_has(&GrainGroup::lattice); }
+  [[nodiscard]] bool has_cracks() const { return any_group_has(&GrainGroup::cracks); }
+  [[nodiscard]] bool has_forcing() const { return fluids[0].drag > 0 || fluids[1].drag > 0 || coriolis != 0; }
+  // Whether grains come or go.
+  [[nodiscard]] bool is_open() const {
+    return !sinks.empty() || any_group_has(&GrainGroup::source) || has_cracks();
+  }
+  // Whether its contacts are the points of kernels/shapes.
+  [[nodiscard]] bool has_shapes() const { return shaped_by.has_value(); }
+
+  template <class Member>
+  [[nodiscard]] bool any_group_has(Member member) const {
+    return std::any_of(groups.begin(), groups.end(),
+                       [&](const GrainGroup& group) { return (group.*member).has_value(); });
+  }
+  // Notes a key that round grains and planes cannot serve.
+  void needs_shapes(const Origin& origin) { shaped_by = shaped_by.value_or(origin); }
 };
 
 // `overrides` are KEY=VALUE, as given to --set.

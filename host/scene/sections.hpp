@@ -30,7 +30,18 @@ CellControl read_cell_control(const Table& table, const Scene& scene, CellContro
 
 Material read_material(const Table& table, const std::vector<std::string>& keys,
                        bool needs_poisson_ratio = true);
-GrainGroup read_grain_group(const Table& table, const Scene& scene);
+GrainGroup read_grain_group(const Table& table, Scene& scene);
+
+// `count` is as for Table::rows.
+std::vector<Triple> read_points(const Table& table, const std::string& key, const Scene& scene,
+                                std::size_t count);
+// Relative to the scene.
+std::filesystem::path read_path(const Table& table, const std::string& key, const Scene& scene);
+ShapeSpec read_shape(const Table& table, const Scene& scene);
+FacetSpec read_facets(const Table& table, const Scene& scene);
+LatticeSpec read_lattice(const Table& table, const Scene& scene);
+Exchange read_exchange(const Table& table);
+FluidSpec read_fluid(const Table& table, const Scene& scene, double density, double drag);
 
 // Adds the table's entries to `contacts`, or changes those it already has.
 void read_contacts(const Table& table, Scene& scene, std::vector<ContactSpec>& contacts);
@@ -39,7 +50,7 @@ WallSpec read_wall(const Table& table, const Scene& scene, Drive& drive);
 void read_wall_changes(const Table& table, const Scene& scene, std::vector<Drive>& drives);
 
 Ramp read_ramp(const Table& table);
-Triple read_spin(const Table& table, const Scene& scene);
+Triple read_spin(const Table& table, const Scene& scene, const std::string& key = "spin");
 
 // Refuses a material that lacks what a mesh needs.
 void check_solid(const Material& material, const Origin& user, bool needs_density = true);

@@ -7,9 +7,10 @@
 
 namespace riprap {
 
-enum class ModelKind { grains, frame, static_contact, plate };
+enum class ModelKind { grains, frame, static_contact, plate, phase_field };
 
-inline const std::vector<std::string> model_names{"grains", "frame", "static-contact", "plate"};
+inline const std::vector<std::string> model_names{"grains", "frame", "static-contact", "plate",
+                                                  "phase-field"};
 
 struct SectionSpec {
   std::string name;
@@ -88,6 +89,14 @@ struct PlateSpec {
   Origin mass_origin;
 };
 
+struct PhaseFieldSpec {
+  double length = 0;
+  double residual_stiffness = 0;
+  std::vector<std::size_t> cracked_sets;
+  double tolerance = 0;
+  int max_sweeps = 0;
+};
+
 struct StructureSpec {
   ModelKind kind = ModelKind::grains;
   Origin origin;
@@ -96,6 +105,7 @@ struct StructureSpec {
   FrameSpec frame;
   StaticSpec solids;
   PlateSpec plate;
+  PhaseFieldSpec phase_field;
 };
 
 }  // namespace riprap

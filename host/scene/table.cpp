@@ -209,17 +209,38 @@ std::vector<double> Table::numbers(const std::string& key, std::size_t count, co
 
 std::vector<std::vector<double>> Table::rows(const std::string& key, std::size_t count,
                                              std::size_t width) const {
+  const bool open = count == 0 || count == one_or_more;
+  const std::size_t fewest = count == 0 ? 2 : (open ? 1 : count);
   const std::string expected =
-      fmt::format("{} arrays of {} numbers", count == 0 ? "2 or more" : std::to_string(count), width);
+      fmt::format("{}{} arrays of {} numbers", fewest, open ? " or more" : "", width);
   const Node& array = required(key, expected);
-  const std::size_t size = array.children.size();
-  if (array.kind != Node::Kind::array || (count == 0 ? size < 2 : size != count))
+  if (array.kind != Node::Kind::array ||
+      (open ? array.children.size() < fewest : array.children.size() != count))
     reject(key, array, expected);
   std::vector<std::vector<double>> values;
   for (const Node& row : array.children)
     values.push_back(checked_numbers(key, row, width, any_number, expected));
   record(key, array.as_toml());
   return values;
+}
+
+std::vector<std::vector<std::vector<double>>> Table::lists_of_rows(const std::string& key,
+                                                                   std::size_t width) const {
+  const std::string expected =
+      fmt::format("2 or more points of {} numbers, or an array of such arrays", width);
+  const Node& array = required(key, expected);
+  const bool nested = array.kind == Node::Kind::array && !array.children.empty() &&
+                      !array.children[0].children.empty() &&
+                      array.children[0].children[0].kind == Node::Kind::array;
+  std::vector<std::vector<std::vector<double>>> lists;
+  for (const Node& list : nested ? array.children : std::vector{array}) {
+    if (list.kind != Node::Kind::array || list.children.size() < 2) reject(key, list, expected);
+    lists.emplace_back();
+    for (const Node& row : list.children)
+      lists.back().push_back(checked_numbers(key, row, width, any_number, expected));
+  }
+  record(key, array.as_toml());
+  return lists;
 }
 
 Triple Table::vector(const std::string& key, int dimension, std::optional<Triple> fallback) const {

@@ -23,6 +23,8 @@ inline constexpr Bounds positive{0, largest_input, false, "a number above 0"};
 inline constexpr Bounds not_negative{0, largest_input, true, "a number of 0 or more"};
 inline constexpr Bounds fraction{0, 1, true, "a number from 0 to 1"};
 
+inline constexpr std::size_t one_or_more = ~std::size_t{0};  // as a count of rows
+
 struct Record {
   struct Section {
     std::string header;
@@ -70,6 +72,9 @@ class Table {
                                             const Bounds& bounds) const;
   [[nodiscard]] std::vector<std::vector<double>> rows(const std::string& key, std::size_t count,
                                                       std::size_t width) const;
+  // An array of arrays of rows, or just one array of rows.
+  [[nodiscard]] std::vector<std::vector<std::vector<double>>> lists_of_rows(const std::string& key,
+                                                                            std::size_t width) const;
   [[nodiscard]] Triple vector(const std::string& key, int dimension,
                               std::optional<Triple> fallback = {}) const;
   [[nodiscard]] std::optional<double> optional_number(const std::string& key, const Bounds& bounds) const;

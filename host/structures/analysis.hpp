@@ -1,4 +1,4 @@
-// What a run needs of a frame, of solids in static contact, or of a plate.
+// What a run needs of a frame, of solids in static contact, of a plate, or of a phase field.
 #pragma once
 
 #include <span>
@@ -61,6 +61,7 @@ class Analysis {
 std::unique_ptr<Analysis> frame_analysis(const Scene& scene);
 std::unique_ptr<Analysis> static_analysis(const Scene& scene);
 std::unique_ptr<Analysis> plate_analysis(const Scene& scene);
+std::unique_ptr<Analysis> phase_field_analysis(const Scene& scene);
 
 inline Vector vector_of(const std::vector<double>& values) {
   return Eigen::Map<const Vector>(values.data(), std::ssize(values));

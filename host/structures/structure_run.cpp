@@ -19,9 +19,10 @@ constexpr double largest_residual = 1e-7;
 // Every stage is tried first, so that none can be refused after the run has begun.
 std::unique_ptr<Analysis> checked_analysis(const Scene& scene) {
   const ModelKind kind = scene.structure.kind;
-  std::unique_ptr<Analysis> analysis = (kind == ModelKind::frame   ? frame_analysis
-                                        : kind == ModelKind::plate ? plate_analysis
-                                                                   : static_analysis)(scene);
+  std::unique_ptr<Analysis> analysis = (kind == ModelKind::frame         ? frame_analysis
+                                        : kind == ModelKind::plate       ? plate_analysis
+                                        : kind == ModelKind::phase_field ? phase_field_analysis
+                                                                         : static_analysis)(scene);
   for (auto stage = scene.stages.rbegin(); stage != scene.stages.rend(); ++stage)
     analysis->enter_stage(*stage);
   return analysis;
@@ -154,7 +155,7 @@ class StructureRun {
     Ending ending{status, error, analysis_->outcome(journal_.series)};
     std::vector<std::string>& warnings = ending.outcome.warnings;
     if (journal_.unconverged_steps > 0) {
-      warnings.push_back(fmt::format("Rounding left {} steps off their conditions, by up to {:.2g}.",
+      warnings.push_back(fmt::format("{} steps ended off their conditions, by up to {:.2g}.",
                                      journal_.unconverged_steps, journal_.worst_residual));
     }
     for (const std::int64_t step : options_.exported_steps) {

@@ -77,17 +77,20 @@ struct IntegrateGrains {
   Grain<D>* moved;
 
   RIPRAP_KERNEL Result operator()(Index i) const {
+    const Slot<D>& slot = slots[first_slot[bodies.body_of(i)]];
+    return advance(i, slot.velocity, (1 / bodies.grains[i].radius) * slot.rim_spin);
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL Result advance(Index i, Vec<D> velocity, Spin<D> spin) const {
     const double time_step = bodies.time_step;
     Grain<D> grain = bodies.grains[i];
-    const Slot<D>& slot = slots[first_slot[bodies.body_of(i)]];
-    Spin<D> spin = (1 / grain.radius) * slot.rim_spin;
-    Vec<D> travel = (0.5 * time_step) * (grain.velocity + slot.velocity);
+    Vec<D> travel = (0.5 * time_step) * (grain.velocity + velocity);
     Vec<D> pull_of_flow = bodies.flow_before.across(grain.velocity);
     grain.position += travel;
     if (bodies.cell_deforms) grain.position += deformation.across(grain.position - next_period.low);
     grain.position = next_period.wrap(grain.position);
     grain.rotation += (0.5 * time_step) * (grain.spin + spin);
-    grain.velocity = slot.velocity;
+    grain.velocity = velocity;
     grain.spin = spin;
     moved[i] = grain;
 

@@ -35,14 +35,16 @@ struct FillSlots {
 
   RIPRAP_KERNEL void operator()(Index s) const {
     const Index body = slot_body[s];
+    if (bodies.is_wall(body)) return fill(s, bodies.wall(body).velocity, {});
+    const Grain<D>& grain = bodies.grains[body];
+    fill(s, free_velocity(bodies, grain, gravity), grain.radius * grain.spin);
+  }
+
+  RIPRAP_KERNEL void fill(Index s, const Vec<D>& velocity, const Spin<D>& rim_spin) const {
+    const Index body = slot_body[s];
     Slot<D> slot{};
-    if (bodies.is_wall(body)) {
-      slot.velocity = bodies.wall(body).velocity;
-    } else {
-      const Grain<D>& grain = bodies.grains[body];
-      slot.velocity = free_velocity(bodies, grain, gravity);
-      slot.rim_spin = grain.radius * grain.spin;
-    }
+    slot.velocity = velocity;
+    slot.rim_spin = rim_spin;
     slot.inverse_mass = bodies.inverse_mass(body) * larger(share_counts[body], Index{1});
     slots[s] = slot;
     last_slots[s] = slot;
@@ -75,11 +77,11 @@ struct FlagContacts {
 // Where each batch's contacts are stored. Each starts on a block, with no running sum of padding needed.
 struct BatchPlaces {
   const Index* batch_starts;  // in pairs
-  const Index* flags_before;
+  const Index* flags_before;  // null if every pair is a contact
   Index block_width;
 
   [[nodiscard]] RIPRAP_KERNEL Index contacts_before(Index batch) const {
-    return flags_before[batch_starts[batch]];
+    return flags_before != nullptr ? flags_before[batch_starts[batch]] : batch_starts[batch];
   }
   [[nodiscard]] RIPRAP_KERNEL Index begin(Index batch) const {
     return (groups_of(block_width, contacts_before(batch)) + batch) * block_width;

@@ -93,9 +93,14 @@ struct Bodies {
       return wall_geometry(wall(pair.b).normal, wall(pair.b).distance(a.midpoint(time_step)), a.radius);
     }
     const Grain<D>& b = grains[pair.b];
-    Vec<D> separation = period.nearest_image(a.midpoint(time_step) - b.midpoint(time_step));
+    return grain_geometry(between(a.midpoint(time_step) - b.midpoint(time_step)), a.radius, b.radius);
+  }
+
+  // Between the nearest images of two midpoints, with what the cell's flow adds by then.
+  [[nodiscard]] RIPRAP_KERNEL Vec<D> between(const Vec<D>& difference) const {
+    Vec<D> separation = period.nearest_image(difference);
     if (cell_deforms) separation += (0.5 * time_step) * flow_before.across(separation);
-    return grain_geometry(separation, a.radius, b.radius);
+    return separation;
   }
 
   [[nodiscard]] RIPRAP_KERNEL Motion<D> motion_before(Pair pair) const {

@@ -34,9 +34,10 @@ class Buffer {
     return data_;
   }
 
-  void assign(const std::vector<T>& values) {
+  T* assign(const std::vector<T>& values) {
     resize_exactly(values.size());
     if (size_ > 0) device_->upload(data_, values.data(), size_ * sizeof(T));
+    return data_;
   }
 
   [[nodiscard]] std::vector<T> to_host() const { return to_host(0, size_); }

@@ -47,9 +47,8 @@ void start_batches(ContactStore<D> store, Slot<D>* slots, const Range* batches, 
       slots[spare + 1] = slots[spare];
       store.slots[c] = {spare * doubles_per_slot<D>, (spare + 1) * doubles_per_slot<D>};
       ContactRecord<D> record = store.record(c, F, cpu_block_width);
-      record.set_contact({});
-      record.set_impulse(0, {});
-      record.set_impulse(1, {});
+      for (Index field = 0; field < store.field_count; ++field)
+        record.first_field[std::size_t{field} * cpu_block_width] = 0;
     }
     for (Index c = batches[k].begin; c < batches[k].end; c += Lanes::count) {
       Lanes::template scatter<F>(
@@ -80,7 +79,12 @@ __attribute__((noinline)) SweepSums sweep_batches(ContactStore<D> store, Slot<D>
     const auto solve = [&](Index i, const Motion<D, Real>& motion) __attribute__((always_inline)) {
       if (Lanes::count == cpu_block_width && ahead.on) ahead.from(first + i, store, slots);
       auto record = store.template record<Real>(first + i, F, cpu_block_width);
-      auto update = update_contact<F>(record, record, motion, plan);
+      Update<D, Real> update{};
+      if constexpr (F == Friction::shaped) {
+        update = update_point(record, motion, plan);
+      } else {
+        update = update_contact<F>(record, record, motion, plan);
+      }
       sums.add(i, update, store.features.cell);
       return update.kick;
     };

@@ -130,7 +130,7 @@ struct VectorLanes {
       to_a = rows_of({{kick.rim_a[0], kick.rim_a[1], kick.rim_a[2], none}});
       to_b = rows_of({{kick.rim_b[0], kick.rim_b[1], kick.rim_b[2], none}});
     }
-    if constexpr (F != Friction::rolling) {
+    if constexpr (F < Friction::rolling) {
       RIPRAP_UNROLL
       for (int lane = 0; lane < int{count}; ++lane)
         to_b[lane] = D == 2 ? signs_of_b() * to_a[lane] : to_a[lane];

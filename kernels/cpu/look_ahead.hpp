@@ -42,4 +42,21 @@ struct LookAhead {
   }
 };
 
+inline constexpr Index touches_worth_looking_ahead = 8000;
+
+template <int D>
+RIPRAP_KERNEL void fetch_later_touch(const TouchProblem<D>& touches, Index t) {
+  if (t + 16 >= touches.layout->touch_count) return;
+  for (std::size_t byte = 0; byte < sizeof(TouchTerms<D>); byte += cache_line)
+    __builtin_prefetch(reinterpret_cast<const char*>(touches.terms + t + 16) + byte);
+}
+
+template <int D>
+RIPRAP_KERNEL void fetch_later_rows(const TouchProblem<D>& touches, Index group) {
+  if (group + 8 >= touches.layout->group_count) return;
+  const RowGroup& later = touches.groups[group + 8];
+  for (Index column = 0; column < later.row_count; column += 2)
+    __builtin_prefetch(touches.mobilities + std::size_t{later.first_column + column} * group_rows);
+}
+
 }  // namespace riprap::cpu

@@ -55,28 +55,40 @@ class SweepLoops {
     } else {
       run_seam<WarmStart>(member_, plan, sums);
     }
-    // A few touches are likewise left to the last member.
-    const bool few_touches = layout.sum_count - layout.first_touch_sum <= 2;
-    if (problem_.has_touches() && few_touches && member_.rank + 1 == member_.count)
-      run_touches({0, 1, nullptr}, WarmStart, plan, sums);
-    if (short_seam || (problem_.has_touches() && few_touches)) member_.wait();
-    if (!few_touches) run_touches(member_, WarmStart, plan, sums);
+    if constexpr (F == Friction::shaped) {
+      if (short_seam) member_.wait();
+    } else {
+      // A few touches are likewise left to the last member.
+      const bool few_touches = layout.sum_count - layout.first_touch_sum <= 2;
+      if (problem_.has_touches() && few_touches && member_.rank + 1 == member_.count)
+        run_touches({0, 1, nullptr}, WarmStart, plan, sums);
+      if (short_seam || (problem_.has_touches() && few_touches)) member_.wait();
+      if (!few_touches) run_touches(member_, WarmStart, plan, sums);
+    }
   }
 
   __attribute__((noinline)) void run_touches(const TeamMember& member, bool warm_start, const SweepPlan& plan,
                                              SweepSums* sums) const {
+    const TouchProblem<D>& touches = problem_.touches;
+    const bool ahead = touches.layout->touch_count > touches_worth_looking_ahead;
     if (!warm_start) {
       const Index first_sum = problem_.layout->first_touch_sum;
       const Range parts = member.part_of(problem_.layout->sum_count - first_sum);
       for (Index part = parts.begin; part < parts.end; ++part) {
         UpdateTouches<F, D> update{problem_, plan, part * team_size};
-        sums[first_sum + part] = {team_sum<ErrorSums>(update.count(), update)};
+        sums[first_sum + part] = {team_sum<ErrorSums>(
+            update.count(), [&](Index i) __attribute__((always_inline)) {
+              if (ahead) fetch_later_touch(touches, update.first + i);
+              return update(i);
+            })};
       }
       member.wait();
     }
     const Range items = member.part_of(problem_.touches.spread_count());
-    for (Index item = items.begin; item < items.end; ++item)
-      problem_.touches.template spread<F>(item, problem_.slots, warm_start ? 0 : plan.next_bank());
+    for (Index item = items.begin; item < items.end; ++item) {
+      if (ahead) fetch_later_rows(touches, item);
+      touches.template spread<F>(item, problem_.slots, warm_start ? 0 : plan.next_bank());
+    }
     member.wait();
   }
 
@@ -112,10 +124,13 @@ class SweepLoops {
   template <bool WarmStart>
   RIPRAP_KERNEL void run_batches(const Range* batches, Index count, Index owner, const SweepPlan& plan,
                                  SweepSums& total, const LookAhead<D>& ahead) const {
-    const ContactFeatures& features = problem_.contacts.features;
+    [[maybe_unused]] const ContactFeatures& features = problem_.contacts.features;
     if constexpr (WarmStart) {
       start_batches<Lanes, F>(problem_.contacts, problem_.slots, batches, count,
                               problem_.first_spare_slot + 2 * owner);
+    } else if constexpr (F == Friction::shaped) {
+      total =
+          sweep_batches<Lanes, F, any_sweep>(problem_.contacts, problem_.slots, batches, count, plan, ahead);
     } else if (plan.accelerate && !features.offsets && !features.springs && !features.cell) {
       total =
           plan.bank == 0
@@ -160,6 +175,8 @@ RIPRAP_KERNEL void sweep_with(const SweepProblem<D>& problem, SolveControl& cont
       return SweepLoops<Lanes, Friction::sliding, D>(problem, member).run(control);
     case Friction::rolling:
       return SweepLoops<Lanes, Friction::rolling, D>(problem, member).run(control);
+    case Friction::shaped:
+      return SweepLoops<Lanes, Friction::shaped, D>(problem, member).run(control);
   }
 }
 

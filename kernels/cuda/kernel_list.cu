@@ -9,6 +9,7 @@
 #include "kernels/cuda/launch.cuh"
 #include "kernels/detect/boxes.hpp"
 #include "kernels/detect/carry_forces.hpp"
+#include "kernels/shapes/terms.hpp"
 #include "kernels/solids/integration.hpp"
 #include "kernels/touch/candidates.hpp"
 #include "kernels/touch/screening.hpp"
@@ -98,5 +99,26 @@ IN_2D_AND_3D(REDUCE, AuditTouches);
 IN_2D_AND_3D(FOR_EACH, AdvanceGaps);
 IN_2D_AND_3D(FOR_EACH_TEAM, TallyWallTouches);
 IN_2D_AND_3D(FOR_EACH, TallyTouchStress);
+
+IN_2D_AND_3D(REDUCE, BoundRims);
+IN_2D_AND_3D(FOR_EACH, PlaceShapes);
+REDUCE(BendCorners);
+FOR_EACH(PullCorners);
+IN_2D_AND_3D(REDUCE, GuessRooms);
+IN_2D_AND_3D(REDUCE, FindPoints);
+IN_2D_AND_3D(FOR_EACH, GatherPoints);
+IN_2D_AND_3D(FOR_EACH, PlaceBonds);
+IN_2D_AND_3D(FOR_EACH, FillShapedSlots);
+IN_2D_AND_3D(FOR_EACH, BuildPointTerms);
+IN_2D_AND_3D(REDUCE, SumPointsWarmStart);
+IN_2D_AND_3D(REDUCE, AuditPoints);
+IN_2D_AND_3D(REDUCE, IntegrateShapes);
+IN_2D_AND_3D(FOR_EACH_TEAM, TallyWallPoints);
+FOR_EACH_TEAM(TallyHeldCorners);
+REDUCE(FollowLoads);
+IN_2D_AND_3D(FOR_EACH, IndexPoints);
+IN_2D_AND_3D(REDUCE, StrainBonds);
+IN_2D_AND_3D(REDUCE, BreakBond);
+FOR_EACH(ListIntactBonds);
 
 }  // namespace riprap::cuda

@@ -17,6 +17,18 @@ struct LoadedContact {
   }
 };
 
+template <Friction F, int D>
+__device__ __forceinline__ Update<D, double> update_loaded(const ContactRecord<D>& record, Slot<D>* slots,
+                                                           SlotPair sides, const SweepPlan& plan) {
+  if constexpr (F == Friction::shaped) {
+    return update_point(record, OneLane::gather<F>(slots, &sides), plan);
+  } else {
+    const LoadedContact<D> loaded{record.contact(), record.impulse(plan.bank),
+                                  record.impulse(plan.next_bank()), plan.bank};
+    return update_contact<F>(record, loaded, OneLane::gather<F>(slots, &sides), plan);
+  }
+}
+
 template <int D>
 __device__ __forceinline__ void fold(const SweepProblem<D>& problem, SweepSums& sums) {
   sums.error = block_fold(sums.error);
@@ -39,9 +51,7 @@ __device__ __forceinline__ void run_batch(const SweepProblem<D>& problem, Range 
     if constexpr (WarmStart) {
       OneLane::scatter<F>(problem.slots, &sides, warm_start<F>(record));
     } else {
-      const LoadedContact<D> loaded{record.contact(), record.impulse(plan.bank),
-                                    record.impulse(plan.next_bank()), plan.bank};
-      const auto done = update_contact<F>(record, loaded, OneLane::gather<F>(problem.slots, &sides), plan);
+      const auto done = update_loaded<F>(record, problem.slots, sides, plan);
       OneLane::scatter<F>(problem.slots, &sides, done.kick);
       sums.error.merge(ErrorSums{done.change, done.size});
       for (int i = 0; i < D; ++i) sums.moment[i] += done.moment[i];
@@ -177,10 +187,12 @@ void launch_pass_at(const SweepLaunches<D>& launches) {
   for (Index colour = 0; colour < problem.seam_colours; ++colour) {
     launches.stream.launch(run_seam<F, WarmStart, D>, blocks, problem, launches.control, colour);
   }
-  if (!problem.has_touches()) return;
-  const Index touch_blocks = blocks_for(launches, problem.touches.size_bound);
-  if (!WarmStart) launches.stream.launch(update_touches<F, D>, touch_blocks, problem, launches.control);
-  launches.stream.launch(spread_touches<F, D>, touch_blocks, problem, launches.control, WarmStart);
+  if constexpr (F != Friction::shaped) {
+    if (!problem.has_touches()) return;
+    const Index touch_blocks = blocks_for(launches, problem.touches.size_bound);
+    if (!WarmStart) launches.stream.launch(update_touches<F, D>, touch_blocks, problem, launches.control);
+    launches.stream.launch(spread_touches<F, D>, touch_blocks, problem, launches.control, WarmStart);
+  }
 }
 
 template <bool WarmStart, int D>
@@ -192,6 +204,8 @@ void launch_pass(const SweepLaunches<D>& launches) {
       return launch_pass_at<Friction::sliding, WarmStart>(launches);
     case Friction::rolling:
       return launch_pass_at<Friction::rolling, WarmStart>(launches);
+    case Friction::shaped:
+      return launch_pass_at<Friction::shaped, WarmStart>(launches);
   }
 }
 

@@ -13,6 +13,8 @@ struct LawParameters {
   double stiffness = 0;  // the linear law's K, or Hertz's effective modulus
   double cohesion = 0;
   double cohesion_range = 0;
+  double tangential_restitution = 0;  // this and the next need the points of kernels/shapes
+  Key sticks = 0;
 };
 
 struct Approach {

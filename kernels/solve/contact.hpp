@@ -9,7 +9,8 @@
 namespace riprap {
 
 // The most that any contact of a stage needs. Each level does strictly more work than the one before.
-enum class Friction { none, sliding, rolling };
+// The last is that of point.hpp.
+enum class Friction { none, sliding, rolling, shaped };
 
 // Tangential quantities are stored as normal x vector, which is one number in 2D and needs no tangent basis
 // in 3D.

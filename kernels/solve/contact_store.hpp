@@ -15,6 +15,7 @@ struct ContactFeatures {
   // Under stress, so that its strain rates are unknowns too. The sweeps then work out its whole flow from the
   // branch, and a contact stores no offset.
   bool cell = false;
+  bool rolls = false;  // between shapes
 
   bool operator==(const ContactFeatures&) const = default;
 };
@@ -127,7 +128,7 @@ struct ContactStore {
     const Index lane = contact & (known_width - 1);
     return {fields + static_cast<std::size_t>(contact - lane) * field_count + lane,
             known_width,
-            {level, features.offsets, features.springs, features.cell}};
+            {level, features.offsets, features.springs, features.cell, features.rolls}};
   }
 
   [[nodiscard]] RIPRAP_KERNEL ContactRecord<D> record(Index contact) const {

@@ -7,8 +7,8 @@
 #include "kernels/bodies/wall.hpp"
 #include "kernels/schedule/colours.hpp"
 #include "kernels/schedule/shares.hpp"
-#include "kernels/solve/contact_store.hpp"
 #include "kernels/solve/control.hpp"
+#include "kernels/solve/point.hpp"
 #include "kernels/touch/sweep.hpp"
 
 namespace riprap {
@@ -119,7 +119,12 @@ struct OneLane {
 // guess less cohesion. From then on the solver never sees cohesion.
 template <Friction F, int D, class T>
 RIPRAP_KERNEL Kick<D, T> warm_start(const ContactRecord<D, T>& record) {
-  return kick_of<F>(record.contact(), record.impulse(1));
+  if constexpr (F == Friction::shaped) {
+    const PointRecord<D, T> point{record};
+    return point.kick(point.axes(), point.impulses(1));
+  } else {
+    return kick_of<F>(record.contact(), record.impulse(1));
+  }
 }
 
 template <int D, class T>
@@ -129,6 +134,36 @@ struct Update {
   T size;
   Vec<D, T> moment;
 };
+
+template <int D, class T>
+RIPRAP_KERNEL void add_flow(const SweepPlan& plan, const Vec<D, T>& branch, Vec<D, T>& velocity) {
+  RIPRAP_UNROLL
+  for (int i = 0; i < D; ++i) velocity[i] += plan.rates[i] * branch[i];
+  velocity[0] += plan.shear_rate * branch[D - 1];
+}
+
+template <int D, class T>
+RIPRAP_KERNEL Update<D, T> update_point(const ContactRecord<D, T>& record, Motion<D, T> motion,
+                                        const SweepPlan& plan) {
+  const PointRecord<D, T> point{record};
+  RowValues<D, T> old = point.impulses(plan.bank);
+  if (plan.accelerate) old = step_ahead(old, point.impulses(1 - plan.bank), T{} + plan.momentum);
+  Vec<D, T> branch{};
+  if (record.features.cell) {
+    branch = point.template vector<D>(PointFields<D>(record.features).branch);
+    add_flow(plan, branch, motion.velocity);
+  }
+  Vec<D, Vec<D, T>> axes = point.axes();
+  RowValues<D, T> next = point.relax(point.speeds(axes, motion), old);
+  RowValues<D, T> change = next - old;
+  Kick<D, T> kick = point.kick(axes, change);
+  RIPRAP_UNROLL
+  for (int k = 0; k < 2 * D - 1; ++k) {
+    if (point.has_row(k)) point.of_row(k, PointFields<D>::impulses + plan.next_bank()) = next[k];
+  }
+  return {kick, motion.inverse_masses * dot(change, change), motion.inverse_masses * (next[0] * next[0]),
+          product(kick.linear, branch)};
+}
 
 // `source` reads like `record`. The CPU passes the record itself, to load each field only when it is needed;
 // a GPU passes a copy, to wait for all of them at once.
@@ -145,11 +180,7 @@ RIPRAP_KERNEL Update<D, T> update_contact(const ContactRecord<D, T>& record, con
   }
   Contact<D, T> contact = source.contact();
   Vec<D, T> branch = contact.branch * contact.normal;
-  if (record.features.cell) {
-    RIPRAP_UNROLL
-    for (int i = 0; i < D; ++i) motion.velocity[i] += plan.rates[i] * branch[i];
-    motion.velocity[0] += plan.shear_rate * branch[D - 1];
-  }
+  if (record.features.cell) add_flow(plan, branch, motion.velocity);
   Impulse<D, T> next = relax<F>(contact, motion, old, record.features.springs);
   record.set_impulse(plan.next_bank(), next);
   Impulse<D, T> change = next - old;

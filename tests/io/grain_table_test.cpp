@@ -59,7 +59,7 @@ TEST_CASE("a fault in a table of grains is named by line and column", "[io]") {
       {"x;y;radius\n1.250;0;1\n", "g.csv:2: x: '1.250' may have a decimal mark or a thousands"},
       {"0,0,1\n", "g.csv:1: expected a header"},
       {"", "g.csv:1: expected a header"},
-      {"x,y,radius\n", "expected at least one grain"},
+      {"x,y,radius\n", "expected at least one row"},
   }));
   CHECK_THROWS_WITH(rows_of(text), Catch::Contains(message));
 }

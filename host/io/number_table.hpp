@@ -1,0 +1,57 @@
+// Named columns of numbers in a CSV file, as people and spreadsheets save it.
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "host/util/errors.hpp"
+
+namespace riprap {
+
+class NumberTable {
+ public:
+  // The text must outlive it. Columns are known by their place in `names`, and `wanted` lists the needed ones
+  // in words.
+  NumberTable(std::string file_name, std::string_view text, std::vector<std::string> names,
+              const std::string& wanted, std::vector<std::string>& warnings);
+
+  [[nodiscard]] bool has(std::size_t column) const;
+  void require(const std::vector<std::size_t>& columns) const;
+  // A value for each name, zero where the file has no such column. False at the end.
+  bool next(std::vector<double>& values);
+
+  [[nodiscard]] std::size_t line() const { return line_; }
+  [[nodiscard]] Origin here(const std::string& key) const;
+
+ private:
+  using Fields = std::vector<std::string_view>;
+
+  struct Doubt {
+    Origin origin;
+    std::string problem;
+  };
+
+  std::string_view next_line();
+  [[nodiscard]] std::size_t column_of(std::string_view header) const;
+  [[nodiscard]] bool is_comment(std::string_view line, const Fields& fields) const;
+  void weigh_mark(std::string_view field, const std::string& key);
+  bool find_header();
+  double read_number(std::string_view field, const std::string& key);
+
+  std::string name_;
+  std::string_view rest_;
+  std::vector<std::string> names_;
+  std::size_t line_ = 0;
+  bool has_rows_ = false;
+  char separator_ = ',';
+  char decimal_mark_ = 0;
+  bool mark_is_decimal_ = false;
+  std::optional<Doubt> doubt_;
+  Fields headers_;
+  Fields fields_;
+  std::vector<std::size_t> columns_;
+  std::vector<std::string> ignored_;
+};
+
+}  // namespace riprap

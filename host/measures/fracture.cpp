@@ -1,0 +1,126 @@
+// Bonds, fragments and wear, and the grains that come and go.
+#include <numbers>
+
+#include "host/measures/measures.hpp"
+#include "host/measures/statistics.hpp"
+#include "host/util/joins.hpp"
+
+namespace riprap {
+
+namespace {
+
+// A fragment is loose once no chain of bonds joins it to a wall.
+template <int D>
+void measure_lattices(const Sample<D>& sample, Row& row) {
+  const State<D>& state = sample.state;
+  const std::vector<Form<D>>& forms = state.shapes.forms;
+  const auto count = static_cast<Index>(forms.size());
+  Joins joins(count + state.walls.size());
+  for (const Bond& bond : state.shapes.bonds) joins.join(bond.a, bond.b);
+  for (Index id = 0; id < count; ++id) {
+    if (forms[id].holder != no_index) joins.join(id, count + forms[id].holder);
+  }
+  std::vector<bool> held(count + state.walls.size());
+  for (Index w = 0; w < state.walls.size(); ++w) held[joins.first(count + w)] = true;
+  double fragments = 0;
+  double worn = state.shapes.exchanged.lattice_mass_taken;
+  double loose_volume = 0;
+  for (Index id = 0; id < sample.free_grains(); ++id) {
+    const bool is_node = forms[id].shape == node_shape;
+    fragments += is_node && joins.first(id) == id ? 1 : 0;
+    if (held[joins.first(id)]) continue;
+    loose_volume += forms[id].volume;
+    worn += is_node ? 1 / state.grains[id].inverse_mass : 0;
+  }
+  row.add("bonds", static_cast<double>(state.shapes.bonds.size()));
+  row.add("broken_bonds", static_cast<double>(state.totals.fracture.broken_bonds));
+  row.add("fragments", fragments);
+  const std::vector<GrainGroup>& groups = sample.model.scene.groups;
+  if (std::none_of(groups.begin(), groups.end(),
+                   [](const GrainGroup& group) { return group.lattice && !group.lattice->holds.empty(); }))
+    return;
+  row.add("worn_mass", worn);
+  row.add("layer_thickness", loose_volume * sample.shape.bounds.size()[D - 1] / sample.shape.volume);
+}
+
+// The least-squares slope.
+double slope_of(const std::vector<double>& x, const std::vector<double>& y) {
+  double top = 0;
+  double bottom = 0;
+  const double mean = x.empty() ? 0 : mean_of(x);
+  for (std::size_t k = 0; k < x.size(); ++k) {
+    top += (x[k] - mean) * y[k];
+    bottom += (x[k] - mean) * (x[k] - mean);
+  }
+  return ratio(top, bottom);
+}
+
+}  // namespace
+
+template <int D>
+void measure_fracture(const Sample<D>& sample, Row& row) {
+  const Scene& scene = sample.model.scene;
+  const State<D>& state = sample.state;
+  if (!state.shapes.library) return;
+  auto grain = state.grains.begin();
+  for (std::size_t g = 0; g < scene.groups.size(); ++g) {
+    double mass = 0;
+    double speed = 0;
+    Vec<D> momentum{};
+    for (Index i = 0; i < state.group_sizes[g]; ++i, ++grain) {
+      mass += 1 / grain->inverse_mass;
+      speed += norm(full_velocity(state, *grain)) / grain->inverse_mass;
+      momentum += (1 / grain->inverse_mass) * full_velocity(state, *grain);
+    }
+    const std::string prefix = "grains." + scene.groups[g].name + ".";
+    row.add(prefix + "count", state.group_sizes[g]);
+    row.add(prefix + "mass", mass);
+    for (int i = 0; i < D; ++i) row.add(prefix + "velocity_" + axis_name(i), ratio(momentum[i], mass));
+    row.add(prefix + "speed", ratio(speed, mass));
+  }
+  for (std::size_t s = 0; s < scene.sinks.size(); ++s) {
+    row.add("sinks." + scene.sinks[s].name + ".count",
+            static_cast<double>(state.shapes.exchanged.sinks[s].grains));
+    row.add("sinks." + scene.sinks[s].name + ".mass", state.shapes.exchanged.sinks[s].mass);
+  }
+  if (scene.has_lattices()) measure_lattices(sample, row);
+  if (scene.has_cracks()) row.add("cracks", static_cast<double>(state.totals.fracture.cracked_grains));
+}
+
+template <int D>
+void add_fracture_results(const Sample<D>& sample, double steady_from, Row& results) {
+  const Scene& scene = sample.model.scene;
+  const Series& series = sample.history.series;
+  for (const char* name : {"broken_bonds", "fragments", "cracks", "crack_energy"}) {
+    if (series.has(name)) results.add(name, series.column(name).back());
+  }
+  if (const Series steady = series.where("time", steady_from, infinity);
+      series.has("worn_mass") && steady.rows.size() > 1) {
+    results.add("wear_rate", slope_of(steady.column("time"), steady.column("worn_mass")));
+    results.add("layer_thickness", mean_of(steady.column("layer_thickness")));
+  }
+  for (const SinkSpec& sink : scene.sinks) {
+    // A flow takes time to set in, and dwindles at its end.
+    const std::string name = "sinks." + sink.name + ".mass";
+    const double taken = series.column(name).back();
+    const Series middle = series.where(name, 0.2 * taken, 0.7 * taken);
+    results.add("sinks." + sink.name + ".flow_rate", slope_of(middle.column("time"), middle.column(name)));
+  }
+  if (!scene.has_forcing()) return;
+  double mass = 0;
+  double speed = 0;
+  Vec<D> momentum{};
+  for (const Grain<D>& grain : sample.state.grains) {
+    mass += 1 / grain.inverse_mass;
+    speed += norm(grain.velocity) / grain.inverse_mass;
+    momentum += (1 / grain.inverse_mass) * grain.velocity;
+  }
+  results.add("drift_speed", ratio(speed, mass));
+  results.add("drift_degrees", std::atan2(momentum[1], momentum[0]) * 180 / std::numbers::pi);
+}
+
+template void add_fracture_results(const Sample<2>&, double, Row&);
+template void add_fracture_results(const Sample<3>&, double, Row&);
+RIPRAP_INSTANTIATE_MEASURE(measure_fracture);
+
+}  // namespace riprap

@@ -1,0 +1,53 @@
+// Shaped grains and walls of facets where they stand, for frames and pictures.
+#pragma once
+
+#include "host/measures/sample.hpp"
+
+namespace riprap {
+
+// Calls ball(centre, radius) for each of its balls, and face(corners) for a polygon or for each face of a
+// polyhedron.
+template <int D, class Ball, class Face>
+void each_piece(const State<D>& state, const Grain<D>& grain, const Ball& ball, const Face& face) {
+  if (!state.shapes.library) return ball(grain.position, grain.radius);
+  const ShapeLibrary<D>& library = *state.shapes.library;
+  const Form<D>& form = state.shapes.forms[grain.id];
+  const Outline<D>& outline = library.outlines[form.shape];
+  const Rotation<D> rotation = rotation_of<D>(form.orientation);
+  std::vector<Vec<D>> corners;
+  const auto placed = [&](const Vec<D>& own) {
+    return grain.position + grain.radius * rotation.to_world(own);
+  };
+  for (std::size_t s = 0; s < outline.radii.size(); ++s)
+    ball(placed(outline.points[s]), grain.radius * outline.radii[s]);
+  if (!outline.radii.empty()) return;
+  if (D == 2) {
+    for (const Vec<D>& point : outline.points) corners.push_back(placed(point));
+    return face(corners);
+  }
+  const Range faces = library.parts[library.shapes[form.shape].parts.begin].faces;
+  for (Index f = faces.begin; f < faces.end; ++f) {
+    corners.clear();
+    for (Index k = library.faces[f].corners.begin; k < library.faces[f].corners.end; ++k)
+      corners.push_back(placed(library.vertices[library.corners[k]]));
+    face(corners);
+  }
+}
+
+// Calls face(corners) for each of its facets, or for the part of a plane that bounds the sample.
+template <int D, class Face>
+void each_wall_face(const Sample<D>& sample, std::size_t w, const Face& face) {
+  const WallState<D>& wall = sample.walls[w];
+  if (wall.is_plane()) {
+    if (sample.shape.wall_outlines[w].size() >= D) face(sample.shape.wall_outlines[w]);
+    return;
+  }
+  const Rotation<D> rotation = rotation_of<D>(wall.orientation);
+  std::vector<Vec<D>> corners;
+  for (const Vec<D>& corner : sample.state.shapes.library->wall_corners[w]) {
+    corners.push_back(wall.point + rotation.to_world(corner));
+    if (corners.size() == D) face(std::exchange(corners, {}));
+  }
+}
+
+}  // namespace riprap

@@ -1,0 +1,133 @@
+#include <fmt/format.h>
+
+#include "host/scene/sections.hpp"
+#include "kernels/shapes/shape.hpp"
+
+namespace riprap {
+
+namespace {
+
+std::array<std::int64_t, 2> read_counts(const Table& table, const std::string& key, std::int64_t low,
+                                        std::int64_t high) {
+  if (!table.holds(key, Node::Kind::array)) {
+    const std::int64_t count = table.integer(key, low, high);
+    return {count, count};
+  }
+  const std::vector<double> counts = table.numbers(key, 2, positive);
+  if (counts[0] < static_cast<double>(low) || counts[1] > static_cast<double>(high) ||
+      counts[0] > counts[1] || counts[0] != std::floor(counts[0]) || counts[1] != std::floor(counts[1]))
+    table.origin(key).fail(
+        fmt::format("expected the fewest and the most: whole numbers from {} to {}", low, high));
+  return {static_cast<std::int64_t>(counts[0]), static_cast<std::int64_t>(counts[1])};
+}
+
+void read_spheres(const Table& table, const Scene& scene, ShapeSpec& shape) {
+  const auto dimension = static_cast<std::size_t>(scene.dimension);
+  for (const std::vector<double>& row : table.rows("spheres", one_or_more, dimension + 1)) {
+    if (!(row.back() > 0)) shape.origin.fail("expected each sphere's centre, then a radius above 0");
+    std::copy_n(row.begin(), dimension, shape.points.emplace_back().begin());
+    shape.radii.push_back(row.back());
+  }
+  if (shape.radii.size() > 1000) shape.origin.fail("expected at most 1000 spheres");
+}
+
+}  // namespace
+
+std::vector<Triple> read_points(const Table& table, const std::string& key, const Scene& scene,
+                                std::size_t count) {
+  std::vector<Triple> points;
+  for (const std::vector<double>& row : table.rows(key, count, static_cast<std::size_t>(scene.dimension)))
+    std::copy(row.begin(), row.end(), points.emplace_back().begin());
+  return points;
+}
+
+std::filesystem::path read_path(const Table& table, const std::string& key, const Scene& scene) {
+  std::filesystem::path path = scene.path.parent_path() / table.text(key);
+  table.record(key, toml_string(std::filesystem::absolute(path).string()));
+  return path;
+}
+
+ShapeSpec read_shape(const Table& table, const Scene& scene) {
+  using Kind = ShapeSpec::Kind;
+  const std::vector<std::string> kinds{"vertices", "spheres",         "box",
+                                       "regular",  "random_vertices", "random_spheres"};
+  std::vector<std::string> keys = kinds;
+  keys.insert(keys.end(), {"aspect", "variants"});
+  table.allow(keys);
+  const auto given = [&](const std::string& key) { return table.has(key); };
+  if (std::count_if(kinds.begin(), kinds.end(), given) != 1)
+    table.origin().fail(fmt::format("expected exactly one of: {}", fmt::join(kinds, ", ")));
+  const auto key = std::find_if(kinds.begin(), kinds.end(), given);
+  ShapeSpec shape;
+  shape.name = table.name();
+  shape.kind = static_cast<Kind>(key - kinds.begin());
+  shape.origin = table.origin(*key);
+  if (shape.kind < Kind::random_vertices) table.allow({*key});
+  if (shape.kind == Kind::vertices) shape.points = read_points(table, *key, scene, 0);
+  if (shape.kind == Kind::spheres) read_spheres(table, scene, shape);
+  if (shape.kind == Kind::box) {
+    const std::vector<double> sides =
+        table.numbers(*key, static_cast<std::size_t>(scene.dimension), positive);
+    std::copy(sides.begin(), sides.end(), shape.points.emplace_back().begin());
+  }
+  if (shape.kind == Kind::regular) {
+    const std::int64_t sides = shape.counts[0] = table.integer(*key, 3, 1000);
+    if (scene.dimension == 3 && sides != 4 && sides != 6 && sides != 8 && sides != 12 && sides != 20)
+      shape.origin.fail("expected 4, 6, 8, 12 or 20 faces");
+  }
+  if (shape.kind < Kind::random_vertices) return shape;
+  if (shape.kind == Kind::random_vertices) {
+    shape.counts = read_counts(table, *key, scene.dimension + 1, most_hull_vertices);
+    shape.aspect = table.number("aspect", {1, 100, true, "a number from 1 to 100"}, 1);
+  } else {
+    table.allow({*key, "variants"});
+    shape.counts = read_counts(table, *key, 2, 100);
+  }
+  shape.variants = table.integer("variants", 1, 100'000, 64);
+  return shape;
+}
+
+FacetSpec read_facets(const Table& table, const Scene& scene) {
+  FacetSpec facets;
+  if (table.has("file")) {
+    if (scene.dimension == 2) table.origin("file").fail("an STL file needs a 3D scene; in 2D, give `facets`");
+    if (table.has("facets")) table.origin("facets").fail("give `facets` or a `file`, not both");
+    facets.file = read_path(table, "file", scene);
+  } else {
+    for (const auto& rows : table.lists_of_rows("facets", static_cast<std::size_t>(scene.dimension))) {
+      std::vector<Triple>& line = facets.lines.emplace_back();
+      for (const std::vector<double>& row : rows)
+        std::copy(row.begin(), row.end(), line.emplace_back().begin());
+      if (std::ssize(line) < scene.dimension)
+        table.origin("facets").fail("expected at least 3 corners to a face");
+    }
+  }
+  facets.scale = table.number("scale", positive, 1);
+  facets.shift = table.vector("shift", scene.dimension, Triple{});
+  return facets;
+}
+
+Exchange read_exchange(const Table& table) {
+  Exchange exchange{table.optional_number("rate", positive), table.optional_number("interval", positive), {}};
+  if (table.has("from")) {
+    exchange.from = {table.text("from"), table.origin("from")};
+    table.record("from", toml_string(exchange.from->name));
+  }
+  return exchange;
+}
+
+FluidSpec read_fluid(const Table& table, const Scene& scene, double density, double drag) {
+  table.allow({"velocity", "file", "density", "drag"});
+  FluidSpec fluid;
+  fluid.origin = table.origin("file");
+  if (table.has("file")) {
+    if (table.has("velocity")) table.origin("velocity").fail("give a velocity or a file, not both");
+    fluid.file = read_path(table, "file", scene);
+  }
+  fluid.velocity = table.vector("velocity", 2, Triple{});
+  fluid.drag = table.number("density", positive, density);
+  fluid.drag *= table.number("drag", not_negative, drag);
+  return fluid;
+}
+
+}  // namespace riprap

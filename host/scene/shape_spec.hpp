@@ -1,0 +1,91 @@
+// What a scene says of shapes, walls of facets, lattices, sources and sinks, and the fluids around floes.
+#pragma once
+
+#include <string>
+
+#include "host/scene/mesh_spec.hpp"
+
+namespace riprap {
+
+using Region = std::array<Triple, 2>;
+
+struct ShapeSpec {
+  enum class Kind { vertices, spheres, box, regular, random_vertices, random_spheres };
+
+  std::string name;
+  Kind kind = Kind::vertices;
+  std::vector<Triple> points;  // for a box, its sides
+  std::vector<double> radii;
+  std::array<std::int64_t, 2> counts{};  // the fewest and the most sides, vertices or spheres
+  double aspect = 1;
+  std::int64_t variants = 1;
+  Origin origin;
+
+  [[nodiscard]] bool has_size() const { return kind <= Kind::box; }
+};
+
+struct FacetSpec {
+  std::vector<std::vector<Triple>> lines;  // in 3D, flat convex faces
+  std::optional<std::filesystem::path> file;
+  double scale = 1;
+  Triple shift{};
+};
+
+struct LatticeSpec {
+  enum class Kind { listed, chain, square, triangular, delaunay, poisson_delaunay };
+
+  struct Hold {
+    std::size_t wall;
+    Region region;
+    Origin origin;
+  };
+
+  Kind kind = Kind::listed;
+  std::vector<Triple> points;  // the nodes, or the outline of a lattice in the plane
+  std::vector<std::array<std::uint32_t, 2>> bonds;
+  std::array<bool, 2> wraps{};
+  double spacing = 0;
+  std::vector<double> stiffnesses;  // one for all, or one for each bond
+  std::vector<double> dampings{0};
+  double corner_stiffness = 0;
+  std::optional<double> toughness;
+  bool cracks_by_length = false;
+  bool crushes = false;
+  std::optional<double> radius;
+  std::vector<double> masses;  // none, one for all, or one each
+  std::vector<Triple> velocities;
+  std::vector<Hold> holds;
+  Origin origin;
+
+  [[nodiscard]] bool is_plane() const { return kind >= Kind::square; }
+};
+
+// How often a source or a sink acts, and from when.
+struct Exchange {
+  std::optional<double> rate;
+  std::optional<double> interval;
+  std::optional<GroupName> from;
+  std::size_t first_stage = 0;
+};
+
+struct SinkSpec {
+  std::string name;
+  Region region{};
+  Exchange exchange;
+};
+
+struct CrackSpec {
+  double toughness = 0;
+  double impact_time = 0;
+  double smallest_area = 0;
+  Origin origin;
+};
+
+struct FluidSpec {
+  double drag = 0;  // density * drag coefficient; zero if the scene has no such fluid
+  Triple velocity{};
+  std::optional<std::filesystem::path> file;
+  Origin origin;
+};
+
+}  // namespace riprap
