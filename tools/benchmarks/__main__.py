@@ -1,7 +1,7 @@
 import argparse
 from collections.abc import Callable, Iterable
 
-from . import against_lammps, against_lemke, against_migflow, against_siconos, large, scaling
+from . import against_lammps, against_lemke, against_migflow, against_siconos, large, scaling, shapes
 
 BENCHMARKS: dict[str, Callable[[], Iterable[str]]] = {
     "public": against_siconos.public,
@@ -19,6 +19,7 @@ BENCHMARKS: dict[str, Callable[[], Iterable[str]]] = {
     "output": large.output,
     "flat-memory": large.flat_memory,
     "meshes": scaling.meshes,
+    "shapes": shapes.shapes,
 }
 
 parser = argparse.ArgumentParser("tools/benchmark", description="Times riprap beside its peers.")

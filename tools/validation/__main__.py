@@ -2,7 +2,7 @@ import argparse
 import sys
 from collections.abc import Callable, Iterable
 
-from . import calculix, deformable, frames, laboratory, lammps, lcp, plates, static_contact, tribology
+from . import calculix, deformable, frames, laboratory, lammps, lcp, plates, shapes, static_contact, tribology
 from .checks import Check
 
 STUDIES: dict[str, Callable[[], Iterable[Check]]] = {
@@ -20,6 +20,9 @@ STUDIES: dict[str, Callable[[], Iterable[Check]]] = {
     "hertz": deformable.hertz,
     "coupling": deformable.coupling,
     "meshed-biaxial": deformable.biaxial,
+    "hopper": shapes.hopper,
+    "drum": shapes.drum,
+    "wear": shapes.wear,
     "frames": frames.every_check,
     "static-contact": static_contact.every_check,
     "plates": plates.every_check,
