@@ -1,5 +1,5 @@
 # The same bits everywhere: the compiler may not fuse a multiply with an add.
-set(flags -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow -Wno-psabi)
+set(flags -ffp-contract=off -fno-math-errno -fno-semantic-interposition -Wall -Wextra -Wshadow -Wno-psabi)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # GCC 12 warns falsely of overlapping copies inside std::string, and keeps structs of lanes in memory.
   list(APPEND flags -Wno-restrict --param=sra-max-scalarization-size-Ospeed=8192)

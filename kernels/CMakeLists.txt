@@ -1,7 +1,8 @@
 configure_file(core/config.hpp.in ${PROJECT_BINARY_DIR}/generated/kernels/core/config.hpp)
 
 add_library(riprap_kernels STATIC cpu/cpu_device.cpp cpu/sweep_team.cpp cpu/sweep_baseline.cpp)
-target_include_directories(riprap_kernels PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/generated)
+target_include_directories(riprap_kernels PUBLIC
+  ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(riprap_kernels PUBLIC OpenMP::OpenMP_CXX)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_sources(riprap_kernels PRIVATE cpu/sweep_avx2.cpp cpu/sweep_avx512.cpp)

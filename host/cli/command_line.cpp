@@ -4,7 +4,9 @@
 #include <csignal>
 
 #include "host/bench/bench.hpp"
+#include "host/cli/starter.hpp"
 #include "host/fclib/command.hpp"
+#include "host/formats/convert.hpp"
 #include "host/run/run.hpp"
 #include "host/selftest/selftest.hpp"
 #include "host/sweep/sweep.hpp"
@@ -117,6 +119,9 @@ struct RunCommand {
     scene.add_to(command);
     folder.add_to(command);
     backend.add_to(command);
+    command.footer(
+        "Examples:\n  riprap run box.toml --set contacts.default.friction=0.5 --out out/rough\n  riprap run "
+        "box.toml --set stages.press.duration=1 --resume");
     command.add_flag("--quiet", quiet, "Print errors only");
     command
         .add_option("--export-step", exported_steps,
@@ -148,6 +153,8 @@ struct SweepCommand {
         ->allow_extra_args(false);
     command.add_option("--seeds", options.seeds, "Runs of each case, with consecutive seeds")
         ->check(CLI::Range(1, 10'000));
+    command.footer(
+        "Example:\n  riprap sweep box.toml --vary contacts.default.friction=0.1,0.3,0.5 --seeds 3");
     command.add_option("--jobs", options.jobs, "Runs at once; default: one for each core")
         ->check(CLI::Range(1, 4096));
     folder.add_to(command);
@@ -190,6 +197,49 @@ struct SolveCommand {
   }
 };
 
+struct ConvertCommand {
+  std::string from;
+  std::string to;
+  ConvertOptions options;
+
+  void add_to(CLI::App& command) {
+    command
+        .add_option(
+            "IN", from,
+            "A CSV file, a LAMMPS data or dump file, a YADE list, a DATBOX folder, a scene or a run's folder")
+        ->required();
+    command.add_option("OUT", to, "A .csv, .toml, .data or .dump file")->required();
+    command.add_option("--dimension", options.dimension, "2 or 3; default: that of IN");
+    command.add_option("--density", options.density, "Of all grains, for a .toml or .data file");
+    command.add_flag("--overwrite", options.overwrite, "Replace OUT");
+    command.footer(
+        "Examples:\n  riprap convert packing.data grains.csv\n  riprap convert DATBOX box.toml\n  riprap "
+        "convert out/biaxial packing.data");
+  }
+
+  void run() {
+    options.from = from;
+    options.to = to;
+    for (const std::string& note : convert_file(options)) std::fprintf(stderr, "note: %s\n", note.c_str());
+    std::printf("Wrote %s\n", to.c_str());
+  }
+};
+
+struct NewCommand {
+  std::string name;
+  bool overwrite = false;
+
+  void add_to(CLI::App& command) {
+    command.add_option("NAME", name, "The scene is written to NAME.toml")->required();
+    command.add_flag("--overwrite", overwrite, "Replace that file");
+  }
+
+  void run() const {
+    std::printf("Wrote %s. Edit it, then give it to `riprap run`.\n",
+                write_starter_scene(name, overwrite).c_str());
+  }
+};
+
 struct BenchCommand {
   BackendArguments backend;
   BenchOptions options;
@@ -229,6 +279,13 @@ ExitCode parse_and_run(int argc, const char* const* argv) {
       *app.add_subcommand("solve", "Solve a frictional contact problem or an LCP from a file")->callback([&] {
         code = solve.run();
       }));
+  ConvertCommand convert;
+  convert.add_to(
+      *app.add_subcommand("convert", "Convert grains from or to another code's files")->callback([&] {
+        convert.run();
+      }));
+  NewCommand starter;
+  starter.add_to(*app.add_subcommand("new", "Write a scene to start from")->callback([&] { starter.run(); }));
   BenchCommand bench;
   bench.add_to(*app.add_subcommand("bench", "Time the solver on every backend present")->callback([&] {
     run_bench(bench.options, bench.backend.request(), stdout);
@@ -238,6 +295,8 @@ ExitCode parse_and_run(int argc, const char* const* argv) {
   selftest.add_to(*app.add_subcommand("selftest", "Check this machine's GPU against its CPU")->callback([&] {
     code = run_selftest(selftest.request(), stdout) ? exit_done : exit_failed;
   }));
+
+  app.footer("Examples:\n  riprap new box\n  riprap run box.toml\n  riprap run --help");
 
   try {
     app.parse(argc, argv);

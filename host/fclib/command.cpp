@@ -13,20 +13,6 @@ namespace riprap {
 
 namespace {
 
-void check_output(const SolveOptions& options) {
-  namespace fs = std::filesystem;
-  const Origin origin{options.out, ""};
-  std::error_code error;
-  if (!fs::is_directory(fs::absolute(options.out).parent_path(), error))
-    origin.fail("its folder does not exist");
-  if (!fs::exists(options.out, error)) return;
-  if (fs::equivalent(options.out, options.problem, error))
-    origin.fail("this is the problem itself; choose another --out");
-  if (!fs::is_regular_file(options.out, error)) origin.fail("not a file");
-  if (!options.overwrite && !fs::is_empty(options.out, error))
-    origin.fail("exists; add --overwrite to replace it");
-}
-
 // The signature may follow a user's block, whose size is a power of two.
 bool is_hdf5(const std::string& path) {
   std::ifstream file(path, std::ios::binary);
@@ -50,7 +36,7 @@ void write_values(const SolveOptions& options, const Values& values) {
 bool run_solve(const SolveOptions& options, const std::atomic<bool>& interrupt, std::FILE* out) {
   if (!(options.tolerance > 0 && options.tolerance < 1))
     throw InputError("--tolerance: expected a number above 0 and below 1");
-  if (!options.out.empty()) check_output(options);
+  if (!options.out.empty()) check_new_file(options.out, options.problem, options.overwrite);
   if (!is_hdf5(options.problem)) {
     // Nothing is worth saving, so Ctrl-C need not wait.
     std::signal(SIGINT, SIG_DFL);

@@ -84,6 +84,10 @@ std::string read_bytes(const std::filesystem::path& path, const Origin& asked_by
 
 std::string read_text(const std::filesystem::path& path, const Origin& asked_by) {
   std::string bytes = read_bytes(path, asked_by);
+  // Most large files are plain ASCII with Unix line ends.
+  unsigned char odd = 0;
+  for (const char c : bytes) odd |= static_cast<signed char>(c) <= 0 || c == '\r' ? 1 : 0;
+  if (odd == 0) return bytes;
   std::optional<std::string> decoded = converted(bytes, marked_encoding(bytes));
   if (!decoded) decoded = converted(bytes, "WINDOWS-1252");
   if (!decoded || decoded->find('\0') != std::string::npos) {
@@ -101,6 +105,17 @@ std::string read_text(const std::filesystem::path& path, const Origin& asked_by)
     }
   }
   return text;
+}
+
+void check_new_file(const std::filesystem::path& path, const std::filesystem::path& input, bool overwrite) {
+  namespace fs = std::filesystem;
+  const Origin origin{path.string(), ""};
+  std::error_code error;
+  if (!fs::is_directory(fs::absolute(path).parent_path(), error)) origin.fail("its folder does not exist");
+  if (!fs::exists(path, error)) return;
+  if (fs::equivalent(path, input, error)) origin.fail("this is the input itself; choose another name");
+  if (!fs::is_regular_file(path, error)) origin.fail("not a file");
+  if (!overwrite && !fs::is_empty(path, error)) origin.fail("exists; add --overwrite to replace it");
 }
 
 std::filesystem::path partial_name(const std::filesystem::path& path) {

@@ -14,6 +14,9 @@ std::string read_bytes(const std::filesystem::path& path, const Origin& asked_by
 // UTF-8 with \n line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252 with any line ends.
 std::string read_text(const std::filesystem::path& path, const Origin& asked_by);
 
+// For a single output file: refuses what would lose anything.
+void check_new_file(const std::filesystem::path& path, const std::filesystem::path& input, bool overwrite);
+
 enum class Durability { survives_kill, survives_power_cut };
 
 void write_file(const std::filesystem::path& path, std::string_view bytes,

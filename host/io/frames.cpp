@@ -18,9 +18,10 @@ std::string file_of(std::size_t part, std::size_t number) {
   return fmt::format("frames/{}_{:06}.{}", parts[part], number, part == 3 ? "vtu" : "vtp");
 }
 
-// The balls, and the faces of polygons and polyhedra.
+}  // namespace
+
 template <int D>
-std::array<PolyData, 2> grains_of(const Sample<D>& sample) {
+std::array<PolyData, 2> grain_pieces(const Sample<D>& sample) {
   const std::vector<DataArray> arrays{{"id"},      {"group"},       {"radius"}, {"velocity", 3},
                                       {"spin", 3}, {"rotation", 3}, {"band"}};
   PolyData balls{.point_data = arrays};
@@ -55,20 +56,7 @@ std::array<PolyData, 2> grains_of(const Sample<D>& sample) {
 }
 
 template <int D>
-PolyData bonds_of(const Sample<D>& sample) {
-  PolyData data{.kind = PolyData::Cells::lines, .cell_data = {{"tension"}, {"strain"}}};
-  for (const Bond& bond : sample.state.shapes.bonds) {
-    data.points.add(sample.state.grains[bond.a].position);
-    data.points.add(sample.state.grains[bond.a].position + sample.arm(bond.a, bond.b));
-    data.end_cell();
-    data.cell_data[0].add(bond.tension);
-    data.cell_data[1].add(norm(sample.arm(bond.a, bond.b)) / bond.length - 1);
-  }
-  return data;
-}
-
-template <int D>
-PolyData contacts_of(const Sample<D>& sample) {
+PolyData contact_lines(const Sample<D>& sample) {
   PolyData data{.kind = PolyData::Cells::lines,
                 .cell_data = {{"normal_force"}, {"tangential_force"}, {"gap"}}};
   // To the image of b, so that a contact across a period stays short.
@@ -89,7 +77,7 @@ PolyData contacts_of(const Sample<D>& sample) {
 }
 
 template <int D>
-PolyData walls_of(const Sample<D>& sample) {
+PolyData wall_faces(const Sample<D>& sample) {
   PolyData data{.kind = D == 2 ? PolyData::Cells::lines : PolyData::Cells::polygons,
                 .cell_data = {{"wall"}, {"normal_force"}}};
   const std::vector<WallLoad<D>> forces = sample.wall_forces();
@@ -100,6 +88,21 @@ PolyData walls_of(const Sample<D>& sample) {
       data.cell_data[0].add(static_cast<double>(w));
       data.cell_data[1].add(forces[w].normal);
     });
+  }
+  return data;
+}
+
+namespace {
+
+template <int D>
+PolyData bonds_of(const Sample<D>& sample) {
+  PolyData data{.kind = PolyData::Cells::lines, .cell_data = {{"tension"}, {"strain"}}};
+  for (const Bond& bond : sample.state.shapes.bonds) {
+    data.points.add(sample.state.grains[bond.a].position);
+    data.points.add(sample.state.grains[bond.a].position + sample.arm(bond.a, bond.b));
+    data.end_cell();
+    data.cell_data[0].add(bond.tension);
+    data.cell_data[1].add(norm(sample.arm(bond.a, bond.b)) / bond.length - 1);
   }
   return data;
 }
@@ -146,13 +149,13 @@ template <int D>
 void write_frame(const std::filesystem::path& folder, std::size_t number, const Sample<D>& sample) {
   std::filesystem::create_directories(folder / "frames");
   {
-    const auto [balls, faces] = grains_of(sample);
+    const auto [balls, faces] = grain_pieces(sample);
     write_file(folder / file_of(0, number), vtp_text(balls));
     if (sample.model.scene.has_outlines()) write_file(folder / file_of(4, number), vtp_text(faces));
   }
   if (sample.model.scene.has_lattices()) write_file(folder / file_of(5, number), vtp_text(bonds_of(sample)));
-  write_file(folder / file_of(1, number), vtp_text(contacts_of(sample)));
-  if (!sample.state.walls.empty()) write_file(folder / file_of(2, number), vtp_text(walls_of(sample)));
+  write_file(folder / file_of(1, number), vtp_text(contact_lines(sample)));
+  if (!sample.state.walls.empty()) write_file(folder / file_of(2, number), vtp_text(wall_faces(sample)));
   if (!sample.solids.empty()) write_mesh_frame(folder, number, meshes_of(sample));
 }
 
@@ -192,7 +195,12 @@ bool is_frame_file(const std::filesystem::path& file) {
   });
 }
 
-template void write_frame(const std::filesystem::path&, std::size_t, const Sample<2>&);
-template void write_frame(const std::filesystem::path&, std::size_t, const Sample<3>&);
+#define RIPRAP_INSTANTIATE_FRAMES(D)                               \
+  template std::array<PolyData, 2> grain_pieces(const Sample<D>&); \
+  template PolyData contact_lines(const Sample<D>&);               \
+  template PolyData wall_faces(const Sample<D>&);                  \
+  template void write_frame(const std::filesystem::path&, std::size_t, const Sample<D>&)
+RIPRAP_INSTANTIATE_FRAMES(2);
+RIPRAP_INSTANTIATE_FRAMES(3);
 
 }  // namespace riprap

@@ -6,6 +6,14 @@
 
 namespace riprap {
 
+// The balls, and the faces of polygons and polyhedra.
+template <int D>
+std::array<PolyData, 2> grain_pieces(const Sample<D>& sample);
+template <int D>
+PolyData contact_lines(const Sample<D>& sample);
+template <int D>
+PolyData wall_faces(const Sample<D>& sample);
+
 template <int D>
 void write_frame(const std::filesystem::path& folder, std::size_t number, const Sample<D>& sample);
 

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "host/io/files.hpp"
 #include "host/io/number_table.hpp"
 #include "host/util/portable_math.hpp"
+#include "host/util/text.hpp"
 
 namespace riprap {
 
@@ -76,20 +76,72 @@ GrainRow grain_row(const NumberTable& table, const std::vector<double>& values, 
   return row;
 }
 
+// The header that a bare list lacks; empty for any other text. Such a list has blanks between its numbers.
+std::string header_of_list(const std::string& name, std::string_view text,
+                           std::vector<std::string>& warnings) {
+  bool ids_first = false;
+  std::size_t title_width = 0;
+  for (std::string line : split(lower_case(text.substr(0, 1 << 14)), '\n')) {
+    ids_first = ids_first || line.starts_with("#format id_");
+    const std::optional<std::size_t> count = numbers_in_row(line);
+    if (count) {
+      std::string header = ids_first ? "id x y z r" : "x y z r";
+      // A line with a word for each column may be a header that we do not understand.
+      if (*count < (ids_first ? 5U : 4U) || title_width == *count) return "";
+      for (std::size_t k = ids_first ? 5 : 4; k < *count; ++k) header += fmt::format(" column{}", k + 1);
+      warnings.push_back(name + ": it has no header, so its columns are taken as x, y, z and radius");
+      return header;
+    }
+    std::replace_if(
+        line.begin(), line.end(), [](unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
+    std::vector<std::string> words = split(line, ' ');
+    std::erase(words, "");
+    if (!words.empty()) title_width = words.size();
+    if (std::count(words.begin(), words.end(), "x") > 0 && std::count(words.begin(), words.end(), "y") > 0)
+      return "";
+  }
+  return "";
+}
+
 }  // namespace
 
-std::vector<GrainRow> read_grain_table(const std::filesystem::path& path, int dimension,
-                                       const Origin& asked_by, std::vector<std::string>& warnings,
-                                       const ShapeSpec* shape) {
-  const std::string text = read_text(path, asked_by);
+std::vector<GrainRow> parse_grain_table(const std::string& name, std::string_view text, int& dimension,
+                                        std::vector<std::string>& warnings, const ShapeSpec* shape) {
   // Round grains have no use for the columns of a shape.
   const auto end = shape != nullptr ? column_names.end() : column_names.begin() + variant;
-  NumberTable table(path.string(), text, {column_names.begin(), end},
-                    dimension == 3 ? "x, y, z and radius" : "x, y and radius", warnings);
+  const std::string header = header_of_list(name, text, warnings);
+  NumberTable table(name, text, {column_names.begin(), end},
+                    dimension == 2 ? "x, y and radius" : "x, y, z and radius", warnings, header);
+  if (dimension == 0) dimension = table.has(z) ? 3 : 2;
   check_columns(table, dimension, shape == nullptr || !shape->has_size());
   std::vector<GrainRow> rows;
-  for (std::vector<double> values; table.next(values);) rows.push_back(grain_row(table, values, dimension));
+  for (std::vector<double> values; table.next(values);) {
+    // Once the rows have proved real, their length tells how many will follow.
+    if (rows.size() == 1000)
+      rows.reserve(
+          std::min(static_cast<std::size_t>(std::count(text.begin(), text.end(), '\n')), text.size() / 16));
+    rows.push_back(grain_row(table, values, dimension));
+  }
   return rows;
+}
+
+void write_grain_table(GrowingFile& file, const std::vector<GrainRow>& rows, int dimension) {
+  const bool shaped = !rows.empty() && rows[0].orientation;
+  file.text() += dimension == 2 ? "x,y,radius,vx,vy,spin" : "x,y,z,radius,vx,vy,vz,spin_x,spin_y,spin_z";
+  file.text() += !shaped ? "\n" : (dimension == 2 ? ",variant,angle\n" : ",variant,qw,qx,qy,qz\n");
+  std::vector<double> values;
+  for (const GrainRow& row : rows) {
+    values.assign(row.position.begin(), row.position.begin() + dimension);
+    values.push_back(row.radius);
+    values.insert(values.end(), row.velocity.begin(), row.velocity.begin() + dimension);
+    values.insert(values.end(), row.spin.begin(), row.spin.begin() + (dimension == 2 ? 1 : 3));
+    if (const std::optional<Vec<4>>& q = row.orientation) {
+      values.push_back(row.variant.value_or(0));
+      if (dimension == 2) values.push_back(2 * std::atan2((*q)[1], (*q)[0]));
+      if (dimension == 3) values.insert(values.end(), q->entries, q->entries + 4);
+    }
+    file.text() += fmt::format("{}\n", fmt::join(values, ","));
+  }
 }
 
 }  // namespace riprap

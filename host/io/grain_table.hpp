@@ -1,6 +1,7 @@
-// Grains from a CSV file, as people and spreadsheets save it.
+// Grains in a CSV file, or in a bare list of x, y, z and radius as YADE and LIGGGHTS keep them.
 #pragma once
 
+#include "host/io/files.hpp"
 #include "host/scene/scene.hpp"
 #include "kernels/core/vec.hpp"
 
@@ -14,10 +15,14 @@ struct GrainRow {
   std::size_t line = 0;
   std::optional<double> variant{};
   std::optional<Vec<4>> orientation{};  // in 2D, the first two entries
+  std::int64_t type = 0;                // this and the density are zero unless another code gave them
+  double density = 0;
 };
 
-std::vector<GrainRow> read_grain_table(const std::filesystem::path& path, int dimension,
-                                       const Origin& asked_by, std::vector<std::string>& warnings,
-                                       const ShapeSpec* shape = nullptr);
+// A dimension of zero becomes the table's.
+std::vector<GrainRow> parse_grain_table(const std::string& name, std::string_view text, int& dimension,
+                                        std::vector<std::string>& warnings, const ShapeSpec* shape = nullptr);
+
+void write_grain_table(GrowingFile& file, const std::vector<GrainRow>& rows, int dimension);
 
 }  // namespace riprap

@@ -45,17 +45,30 @@ void split_fields(std::string_view line, char separator, std::vector<std::string
 
 }  // namespace
 
+std::optional<std::size_t> numbers_in_row(std::string line) {
+  std::replace(line.begin(), line.end(), ',', '.');
+  std::vector<std::string_view> words;
+  split_fields(line, ' ', words);
+  const bool all_numbers = std::all_of(words.begin(), words.end(),
+                                       [](std::string_view word) { return plain_number(word).has_value(); });
+  return all_numbers && !words.empty() ? std::optional(words.size()) : std::nullopt;
+}
+
 NumberTable::NumberTable(std::string file_name, std::string_view text, std::vector<std::string> names,
-                         const std::string& wanted, std::vector<std::string>& warnings)
-    : name_(std::move(file_name)), rest_(text), names_(std::move(names)) {
-  if (!find_header()) Origin{name_ + ":1", ""}.fail("expected a header that names the columns " + wanted);
+                         const std::string& wanted, std::vector<std::string>& warnings,
+                         std::string_view header_given)
+    : name_(std::move(file_name)), rest_(text), names_(std::move(names)), present_(names_.size() + 1) {
+  if (!(header_given.empty() ? find_header() : skip_titles(header_given)))
+    Origin{name_ + ":1", ""}.fail("expected a header that names the columns " + wanted);
   while (headers_.back().empty()) headers_.pop_back();
+  if (headers_.size() > 10'000) here("").fail("expected at most 10000 columns");
   for (const std::string_view header : headers_) {
     const std::size_t column = column_of(header);
     if (column < names_.size() && has(column)) here(names_[column]).fail("two columns have this name");
     if (column == names_.size() && !header.empty() && lower_case(header) != "id")
       ignored_.emplace_back(header.substr(0, 40));
     columns_.push_back(column);
+    present_[column] = true;
   }
   if (!ignored_.empty())
     warnings.push_back(here("").describe(fmt::format("columns ignored: {}", fmt::join(ignored_, ", "))));
@@ -66,7 +79,7 @@ Origin NumberTable::here(const std::string& key) const {
 }
 
 bool NumberTable::has(std::size_t column) const {
-  return column < names_.size() && std::find(columns_.begin(), columns_.end(), column) != columns_.end();
+  return column < names_.size() && present_[column];
 }
 
 void NumberTable::require(const std::vector<std::size_t>& columns) const {
@@ -110,6 +123,7 @@ std::string_view NumberTable::next_line() {
   const std::string_view line = rest_.substr(0, rest_.find('\n'));
   rest_.remove_prefix(std::min(rest_.size(), line.size() + 1));
   ++line_;
+  if (line.size() > longest_line) here("").fail("expected a line of at most 1 MB");
   return line;
 }
 
@@ -166,7 +180,18 @@ bool NumberTable::find_header() {
   return most_known > 0;
 }
 
+// A first row that is damaged must not pass for a title.
+bool NumberTable::skip_titles(std::string_view header) {
+  split_fields(header, separator_ = ' ', headers_);
+  while (!rest_.empty() && trimmed(rest_.substr(0, rest_.find('\n'))).find_first_of("0123456789+-.") != 0)
+    next_line();
+  return true;
+}
+
 double NumberTable::read_number(std::string_view field, const std::string& key) {
+  if (decimal_mark_ == '.' && mark_is_decimal_) {
+    if (const std::optional<double> value = plain_number(field)) return *value;
+  }
   std::string text(field.starts_with('+') ? field.substr(1) : field);
   constexpr std::string_view minus_sign = "\xe2\x88\x92";
   if (text.starts_with(minus_sign)) text.replace(0, minus_sign.size(), "-");

@@ -9,12 +9,15 @@
 
 namespace riprap {
 
+// How many, if the line holds only numbers between blanks.
+std::optional<std::size_t> numbers_in_row(std::string line);
+
 class NumberTable {
  public:
   // The text must outlive it. Columns are known by their place in `names`, and `wanted` lists the needed ones
-  // in words.
+  // in words. A `header` stands in for the one that a text of numbers between blanks lacks.
   NumberTable(std::string file_name, std::string_view text, std::vector<std::string> names,
-              const std::string& wanted, std::vector<std::string>& warnings);
+              const std::string& wanted, std::vector<std::string>& warnings, std::string_view header = "");
 
   [[nodiscard]] bool has(std::size_t column) const;
   void require(const std::vector<std::size_t>& columns) const;
@@ -37,6 +40,7 @@ class NumberTable {
   [[nodiscard]] bool is_comment(std::string_view line, const Fields& fields) const;
   void weigh_mark(std::string_view field, const std::string& key);
   bool find_header();
+  bool skip_titles(std::string_view header);
   double read_number(std::string_view field, const std::string& key);
 
   std::string name_;
@@ -51,6 +55,7 @@ class NumberTable {
   Fields headers_;
   Fields fields_;
   std::vector<std::size_t> columns_;
+  std::vector<bool> present_;
   std::vector<std::string> ignored_;
 };
 

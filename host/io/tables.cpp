@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cstring>
 #include <numeric>
 
 #include "host/io/files.hpp"
@@ -24,21 +25,48 @@ void append_number(std::string& text, double value) {
   fmt::format_to(std::back_inserter(text), ",{}", value + 0.0);
 }
 
-template <int N>
-void append_number(std::string& text, const Vec<N>& v) {
-  for (const double value : v.entries) append_number(text, value);
-}
+class CsvSink final : public TableSink {
+ public:
+  explicit CsvSink(GrowingFile& file) : file_(file) {}
+
+  void header(const std::string& names) override { file_.text() += names + "\n"; }
+  void body(const std::string& name, double /*number*/) override {
+    (file_.text() += std::exchange(begun_, true) ? "," : "") += name;
+  }
+  void row(std::span<const double> values) override {
+    std::string& text = file_.text();
+    for (const double value : values) append_number(text, value);
+    text += '\n';
+    begun_ = false;
+  }
+
+ private:
+  GrowingFile& file_;
+  bool begun_ = false;
+};
 
 template <class... Values>
-void append_line(std::string& text, const Values&... values) {
-  (append_number(text, values), ...);
-  text += '\n';
+void add_row(TableSink& sink, const Values&... values) {
+  std::array<double, (sizeof(Values) + ...) / sizeof(double)> row{};
+  double* next = row.data();
+  ((std::memcpy(next, &values, sizeof(Values)), next += sizeof(Values) / sizeof(double)), ...);
+  sink.row(row);
 }
 
 template <int D>
-std::string body_name(const Sample<D>& sample, Index body) {
-  return body < sample.model.scene.meshes.size() ? sample.model.scene.meshes[body].name
-                                                 : std::to_string(sample.model.solids.body_grains[body]);
+void add_body(TableSink& sink, const Sample<D>& sample, Index body) {
+  const auto grains = static_cast<Index>(sample.state.grains.size());
+  sink.body(sample.name_of(body), body < grains ? sample.state.label_of(body) : -1.0 - (body - grains));
+}
+
+// Then a node or an element of it.
+template <int D>
+void add_meshed_body(TableSink& sink, const Sample<D>& sample, Index body, Key part) {
+  const auto first_mesh = static_cast<Index>(sample.state.grains.size() + sample.state.walls.size());
+  add_body(
+      sink, sample,
+      body < sample.model.scene.meshes.size() ? first_mesh + body : sample.model.solids.body_grains[body]);
+  sink.body(std::to_string(part), static_cast<double>(part));
 }
 
 // Among those of its group's shape; -1 for any other grain, and for a piece.
@@ -52,11 +80,11 @@ double variant_of(const Scene& scene, const Form<D>& form) {
 }
 
 template <int D>
-void write_grains(GrowingFile& file, const Sample<D>& sample) {
+void list_grain_rows(TableSink& sink, const Sample<D>& sample) {
   const State<D>& state = sample.state;
   const bool shaped = sample.model.scene.has_outlines();
-  file.text() += "id" + headers<D>("") + ",radius" + headers<D>("v") + headers<spin_size<D>>("spin_") +
-                 (shaped ? (D == 2 ? ",variant,angle\n" : ",variant,qw,qx,qy,qz\n") : "\n");
+  sink.header("id" + headers<D>("") + ",radius" + headers<D>("v") + headers<spin_size<D>>("spin_") +
+              (shaped ? (D == 2 ? ",variant,angle" : ",variant,qw,qx,qy,qz") : ""));
   std::vector<Index> ids(state.grains.size());
   std::iota(ids.begin(), ids.end(), 0);
   if (state.shapes.founders)
@@ -64,69 +92,67 @@ void write_grains(GrowingFile& file, const Sample<D>& sample) {
               [&](Index a, Index b) { return state.label_of(a) < state.label_of(b); });
   for (const Index id : ids) {
     const Grain<D>& grain = state.grains[id];
-    std::string& text = file.text() += std::to_string(state.label_of(id));
-    append_line(text, grain.position, grain.radius, full_velocity(state, grain), grain.spin);
-    if (!shaped) continue;
-    text.pop_back();
-    const Form<D>& form = state.shapes.forms[id];
-    if constexpr (D == 2) {
-      append_line(text, variant_of(sample.model.scene, form),
-                  2 * std::atan2(form.orientation[1], form.orientation[0]));
+    const auto add = [&](const auto&... more) {
+      add_row(sink, grain.position, grain.radius, full_velocity(state, grain), grain.spin, more...);
+    };
+    add_body(sink, sample, id);
+    if (!shaped) {
+      add();
+    } else if (const Form<D>& form = state.shapes.forms[id]; D == 2) {
+      add(variant_of(sample.model.scene, form), 2 * std::atan2(form.orientation[1], form.orientation[0]));
     } else {
-      append_line(text, variant_of(sample.model.scene, form), form.orientation);
+      add(variant_of(sample.model.scene, form), form.orientation);
     }
   }
 }
 
 template <int D>
-void write_bonds(GrowingFile& file, const Sample<D>& sample) {
-  file.text() += "a,b,tension,stretch,length,stiffness\n";
+void list_bond_rows(TableSink& sink, const Sample<D>& sample) {
+  sink.header("a,b,tension,stretch,length,stiffness");
   for (const Bond& bond : sample.state.shapes.bonds) {
-    file.text() += sample.name_of(bond.a) + "," + sample.name_of(bond.b);
-    append_line(file.text(), bond.tension, norm(sample.arm(bond.a, bond.b)) - bond.length, bond.length,
-                bond.stiffness);
+    for (const Index end : {bond.a, bond.b}) add_body(sink, sample, end);
+    add_row(sink, bond.tension, norm(sample.arm(bond.a, bond.b)) - bond.length, bond.length, bond.stiffness);
   }
 }
 
 template <int D>
-void write_contacts(GrowingFile& file, const Sample<D>& sample) {
-  file.text() += "a,b,normal_force,tangential_force,gap" + headers<D>("") + headers<D>("n") +
-                 headers<D>("f") + ",rolling_torque\n";
+void list_contact_rows(TableSink& sink, const Sample<D>& sample) {
+  sink.header("a,b,normal_force,tangential_force,gap" + headers<D>("") + headers<D>("n") + headers<D>("f") +
+              ",rolling_torque");
   for (const Link<D>& link : sample.rigid_links()) {
-    file.text() += sample.name_of(link.a) + "," + sample.name_of(link.b);
-    append_line(file.text(), link.force.normal(), norm(link.force.slide), link.at.gap, sample.point_of(link),
-                link.at.normal, link.force.on_a(link.at.normal), link.at.radius * norm(link.force.roll));
+    for (const Index end : {link.a, link.b}) add_body(sink, sample, end);
+    add_row(sink, link.force.normal(), norm(link.force.slide), link.at.gap, sample.point_of(link),
+            link.at.normal, link.force.on_a(link.at.normal), link.at.radius * norm(link.force.roll));
   }
   for (const Touch<D>& touch : sample.touches) {
     const auto [a, b] = sample.bodies_of(touch);
     const Vec<D> normal = (a < b ? 1.0 : -1.0) * touch.normal;
-    file.text() += sample.name_of(std::min(a, b)) + "," + sample.name_of(std::max(a, b));
-    append_line(file.text(), touch.force.normal(), norm(touch.force.slide), touch.gap, touch.point, normal,
-                touch.force.on_a(normal), touch.radius * norm(touch.force.roll));
+    for (const Index end : {std::min(a, b), std::max(a, b)}) add_body(sink, sample, end);
+    add_row(sink, touch.force.normal(), norm(touch.force.slide), touch.gap, touch.point, normal,
+            touch.force.on_a(normal), touch.radius * norm(touch.force.roll));
   }
 }
 
 template <int D>
-void write_nodes(GrowingFile& file, const Sample<D>& sample) {
-  file.text() += "body,node" + headers<D>("") + headers<D>("u") + headers<D>("v") + "\n";
+void list_node_rows(TableSink& sink, const Sample<D>& sample) {
+  sink.header("body,node" + headers<D>("") + headers<D>("u") + headers<D>("v"));
   for (Index body = 0; body < sample.solids.size(); ++body) {
     Index number = 0;
     for (const NodeFields<D>& node : node_fields(sample.model.solids, sample.state.solids, body)) {
-      file.text() += fmt::format("{},{}", body_name(sample, body), ++number);
-      append_line(file.text(), node.position, node.displacement, node.velocity);
+      add_meshed_body(sink, sample, body, ++number);
+      add_row(sink, node.position, node.displacement, node.velocity);
     }
   }
 }
 
 template <int D>
-void write_elements(GrowingFile& file, const Sample<D>& sample) {
-  file.text() += "body,element" + headers<D>("") + ",volume";
+void list_element_rows(TableSink& sink, const Sample<D>& sample) {
+  std::string names = "body,element" + headers<D>("") + ",volume";
   const std::array components{"xx", "yy", "zz", "xy", "yz", "xz"};
   for (const char* name : {"stress", "strain", "plastic_strain"}) {
-    for (std::size_t i = 0; i < Tensor<D>::size; ++i)
-      file.text() += fmt::format(",{}_{}", name, components[i]);
+    for (std::size_t i = 0; i < Tensor<D>::size; ++i) names += fmt::format(",{}_{}", name, components[i]);
   }
-  file.text() += ",von_mises,equivalent_plastic_strain\n";
+  sink.header(names + ",von_mises,equivalent_plastic_strain");
   for (Index body = 0; body < sample.solids.size(); ++body) {
     const std::vector<NodeFields<D>> nodes = node_fields(sample.model.solids, sample.state.solids, body);
     const MeshElement* element = sample.model.solids.mesh_of(body).elements.data();
@@ -134,9 +160,9 @@ void write_elements(GrowingFile& file, const Sample<D>& sample) {
       Vec<D> centre{};
       for (Index c = 0; c < element->corners; ++c)
         centre += (1.0 / element->corners) * nodes[element->nodes[c]].position;
-      file.text() += fmt::format("{},{}", body_name(sample, body), element++->tag);
-      append_line(file.text(), centre, fields.volume * sample.model.scene.depth, fields.stress, fields.strain,
-                  fields.plastic.strain, fields.von_mises, fields.plastic.accumulated);
+      add_meshed_body(sink, sample, body, element++->tag);
+      add_row(sink, centre, fields.volume * sample.model.scene.depth, fields.stress, fields.strain,
+              fields.plastic.strain, fields.von_mises, fields.plastic.accumulated);
     }
   }
 }
@@ -154,20 +180,37 @@ std::string series_csv(const Series& series, std::size_t first_row) {
 }
 
 template <int D>
-void write_state_tables(const std::filesystem::path& folder, const Sample<D>& sample) {
-  const auto write = [&](const char* name, auto* table) {
-    GrowingFile file(folder / name);
-    table(file, sample);
-    file.finish();
-  };
-  write("grains.csv", write_grains<D>);
-  write("contacts.csv", write_contacts<D>);
-  if (sample.model.scene.has_lattices()) write("bonds.csv", write_bonds<D>);
-  if (sample.solids.empty()) return;
-  write("nodes.csv", write_nodes<D>);
-  write("elements.csv", write_elements<D>);
+bool list_state_table(const std::string& name, const Sample<D>& sample, TableSink& sink) {
+  for (const auto& [own, list] : {std::pair{"grains", &list_grain_rows<D>},
+                                  {"contacts", &list_contact_rows<D>},
+                                  {"bonds", &list_bond_rows<D>},
+                                  {"nodes", &list_node_rows<D>},
+                                  {"elements", &list_element_rows<D>}}) {
+    if (name != own) continue;
+    list(sink, sample);
+    return true;
+  }
+  return false;
 }
 
+template <int D>
+void write_state_tables(const std::filesystem::path& folder, const Sample<D>& sample) {
+  const auto write = [&](const std::string& name) {
+    GrowingFile file(folder / (name + ".csv"));
+    CsvSink sink(file);
+    list_state_table(name, sample, sink);
+    file.finish();
+  };
+  write("grains");
+  write("contacts");
+  if (sample.model.scene.has_lattices()) write("bonds");
+  if (sample.solids.empty()) return;
+  write("nodes");
+  write("elements");
+}
+
+template bool list_state_table(const std::string&, const Sample<2>&, TableSink&);
+template bool list_state_table(const std::string&, const Sample<3>&, TableSink&);
 template void write_state_tables(const std::filesystem::path&, const Sample<2>&);
 template void write_state_tables(const std::filesystem::path&, const Sample<3>&);
 

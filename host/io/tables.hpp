@@ -8,7 +8,25 @@ namespace riprap {
 // Rows from `first_row` on; the header comes with row zero.
 std::string series_csv(const Series& series, std::size_t first_row = 0);
 
-// grains.csv and contacts.csv, and with meshes nodes.csv and elements.csv.
+class TableSink {
+ public:
+  TableSink() = default;
+  TableSink(const TableSink&) = delete;
+  TableSink& operator=(const TableSink&) = delete;
+  virtual ~TableSink() = default;
+
+  // With commas between them.
+  virtual void header(const std::string& names) = 0;
+  // A row starts with its bodies. The number is a grain's id, or -1 - k for the k-th of the walls and meshes.
+  virtual void body(const std::string& name, double number) = 0;
+  virtual void row(std::span<const double> values) = 0;
+};
+
+// False unless the name is grains, contacts, bonds, nodes or elements.
+template <int D>
+bool list_state_table(const std::string& name, const Sample<D>& sample, TableSink& sink);
+
+// Those that the scene has.
 template <int D>
 void write_state_tables(const std::filesystem::path& folder, const Sample<D>& sample);
 

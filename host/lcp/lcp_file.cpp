@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <optional>
 
 #include "host/io/files.hpp"
 #include "host/lcp/lemke.hpp"
+#include "host/util/text.hpp"
 
 namespace riprap::exact {
 
@@ -49,14 +49,7 @@ class Numbers {
     constexpr const char* spaces = " \t\n\v\f";
     start_ = std::min(text_.find_first_not_of(spaces, end_), text_.size());
     end_ = std::min(text_.find_first_of(spaces, start_), text_.size());
-    std::string word = text_.substr(start_, end_ - start_);
-    std::replace_if(
-        word.begin(), word.end(), [](char c) { return c == 'D' || c == 'd'; }, 'e');
-    double value = 0;
-    const auto [stop, error] =
-        std::from_chars(word.data() + (word.starts_with('+') ? 1 : 0), word.data() + word.size(), value);
-    if (error != std::errc() || stop != word.data() + word.size() || !(std::abs(value) <= 1e150)) return {};
-    return value;
+    return plain_number(std::string_view(text_).substr(start_, end_ - start_));
   }
 
   [[noreturn]] void fail(const std::string& what, const std::string& expected) const {

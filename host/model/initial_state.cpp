@@ -1,10 +1,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 #include <set>
 
-#include "host/io/grain_table.hpp"
+#include "host/formats/imported.hpp"
 #include "host/model/model.hpp"
 #include "host/model/population.hpp"
 #include "host/model/radii.hpp"
@@ -123,35 +122,39 @@ void add_placed(const Scene& scene, const GrainGroup& group, State<D>& state, co
     std::copy_n(former->as_drawn(group).centre.entries, D, positions.emplace_back().begin());
   if (std::set(positions.begin(), positions.end()).size() < positions.size())
     group.origin.fail("two grains have the same centre");
-  for (const Triple& position : positions) {
-    add_grain(scene, group, {position, group.sizes.range[0], group.velocity, group.spin}, group.origin, state,
-              former);
+  for (std::size_t k = 0; k < positions.size(); ++k) {
+    add_grain(scene, group,
+              {positions[k], group.radii.empty() ? group.sizes.range[0] : group.radii[k],
+               group.velocities.empty() ? group.velocity : group.velocities[k], group.spin},
+              group.origin, state, former);
     check_in_front(scene, state, group.origin);
   }
 }
 
 template <int D>
-void add_from_file(Scene& scene, const GrainGroup& group, const std::filesystem::path& file, State<D>& state,
-                   const Former<D>& former) {
-  const std::vector<GrainRow> rows = read_grain_table(file, D, group.origin, scene.warnings,
-                                                      group.shape ? &scene.shapes[*group.shape] : nullptr);
-  check_memory<D>(static_cast<double>(state.grains.size() + rows.size()), group.origin);
-  const auto origin = [&](const GrainRow& row, const char* key) {
-    return Origin{fmt::format("{}:{}", file.string(), row.line), key};
+void add_from_file(Scene& scene, const GrainGroup& group, State<D>& state, const Former<D>& former) {
+  const Imported file = import_group(scene, group);
+  check_memory<D>(static_cast<double>(state.grains.size() + file.rows.size()), group.origin);
+  state.grains.reserve(state.grains.size() + file.rows.size());
+  Origin origin{file.path.string() + ":", ""};
+  const auto at_line = [&, stem = origin.place.size()](std::size_t line, const char* key) -> const Origin& {
+    origin.place.resize(stem);
+    origin.place += std::to_string(line);
+    origin.key = key;
+    return origin;
   };
-  for (const GrainRow& row : rows) {
-    add_grain(scene, group, row, origin(row, "radius"), state, former);
-    check_in_front(scene, state, origin(row, ""));
+  std::vector<std::pair<Triple, std::size_t>> centres;
+  centres.reserve(file.rows.size());
+  for (const GrainRow& row : file.rows) {
+    add_grain(scene, group, row, at_line(row.line, "radius"), state, former);
+    check_in_front(scene, state, at_line(row.line, ""));
+    centres.emplace_back(row.position, row.line);
   }
-  std::vector<std::size_t> order(rows.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](auto a, auto b) { return rows[a].position < rows[b].position; });
-  for (std::size_t i = 1; i < order.size(); ++i) {
-    if (rows[order[i]].position == rows[order[i - 1]].position) {
-      origin(rows[order[i]], "")
-          .fail(fmt::format("this grain has the same centre as the one on line {}", rows[order[i - 1]].line));
-    }
+  std::sort(centres.begin(), centres.end());
+  for (std::size_t i = 1; i < centres.size(); ++i) {
+    if (centres[i].first == centres[i - 1].first)
+      at_line(centres[i].second, "")
+          .fail(fmt::format("this grain has the same centre as the one on line {}", centres[i - 1].second));
   }
 }
 
@@ -225,7 +228,7 @@ State<D> initial_state(Scene& scene) {
     const std::size_t before = state.grains.size();
     const GrainGroup& group = scene.groups[g];
     if (group.file) {
-      add_from_file(scene, group, *group.file, state, former);
+      add_from_file(scene, group, state, former);
     } else if (group.wall) {
       add_rough_layer(scene, group, state, former);
     } else if (group.lattice) {

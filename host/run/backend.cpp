@@ -9,20 +9,20 @@ namespace {
 // From the estimate in docs/gpu.md.
 constexpr std::size_t fewest_grains_for_gpu = 5000;
 
+}  // namespace
+
 void refuse_what_cuda_cannot_run(const Scene& scene) {
   if (scene.is_structure()) {
-    throw DeviceError(
+    throw InputError(
         scene.structure.origin.describe("the " + model_names[static_cast<std::size_t>(scene.structure.kind)] +
                                         " model runs only on the CPU"));
   }
   for (const Stage& stage : scene.stages) {
     if (!stage.solver.is_reference()) continue;
     const std::string name = stage.solver.method == SolverSettings::Method::lemke ? "lemke" : "sequential";
-    throw DeviceError(stage.solver.method_origin.describe("the " + name + " method runs only on the CPU"));
+    throw InputError(stage.solver.method_origin.describe("the " + name + " method runs only on the CPU"));
   }
 }
-
-}  // namespace
 
 ChosenBackend choose_backend(const BackendRequest& request, const Scene& scene,
                              std::optional<std::size_t> grains) {
@@ -35,7 +35,7 @@ ChosenBackend choose_backend(const BackendRequest& request, const Scene& scene,
         return {std::move(gpu), ""};
       reason = "a GPU is likely to be slower below " + std::to_string(fewest_grains_for_gpu) +
                " grains (--backend cuda insists)";
-    } catch (const DeviceError& error) {
+    } catch (const std::runtime_error& error) {
       if (request.backend || request.gpu)
         throw InputError(std::string("the CUDA backend cannot run: ") + error.what());
       reason = error.what();

@@ -24,6 +24,8 @@ struct ChosenBackend {
   std::string reason;  // why auto fell back to the CPU
 };
 
+void refuse_what_cuda_cannot_run(const Scene& scene);
+
 // Given `grains`, auto leaves a sample too small to fill a GPU to the CPU.
 ChosenBackend choose_backend(const BackendRequest& request, const Scene& scene,
                              std::optional<std::size_t> grains = {});

@@ -12,6 +12,7 @@ class Experiment {
   // An empty history starts a run; that of a checkpoint continues one.
   Experiment(Device& device, const Model<D>& model, const State<D>& state, History<D> history = {});
 
+  [[nodiscard]] bool stage_is_over() const;
   [[nodiscard]] bool finished() const;
   // One step, with any change of stage before it and any row of the series after it.
   void advance();
@@ -27,7 +28,6 @@ class Experiment {
 
  private:
   [[nodiscard]] bool goal_is_met() const;
-  [[nodiscard]] bool stage_is_over() const;
   [[nodiscard]] bool is_due(const std::optional<double>& interval, std::int64_t per_stage,
                             std::int64_t open_ended_steps) const;
   void start_measuring(const State<D>& state);

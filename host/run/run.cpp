@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "host/fclib/export_step.hpp"
-#include "host/io/checkpoint.hpp"
 #include "host/io/files.hpp"
 #include "host/io/frames.hpp"
 #include "host/io/tables.hpp"
@@ -62,9 +61,20 @@ class Run {
       if (since_saved_.seconds() >= simulation().stage().output.checkpoint_seconds) save();
       tell_progress();
     }
+    return end();
+  }
+
+  RunEnd end() {
     save();
     write_results(experiment_.finished() ? "done" : "interrupted", "");
     return experiment_.finished() ? RunEnd::done : RunEnd::interrupted;
+  }
+
+  void add_frame() {
+    const State<D> state = simulation().state();
+    write_frame<D>(folder_.path(), history().frame_times.size(), {model_, state, history()});
+    history().frame_times.push_back(simulation().time());
+    write_frame_index(folder_.path(), history().frame_times, model_.scene);
   }
 
  private:
@@ -102,11 +112,7 @@ class Run {
       append_to_file(folder_ / "series.csv", series_csv(history().series, rows_written_));
       rows_written_ = history().series.rows.size();
     }
-    if (!experiment_.frame_is_due()) return;
-    const State<D> state = simulation().state();
-    write_frame<D>(folder_.path(), history().frame_times.size(), {model_, state, history()});
-    history().frame_times.push_back(simulation().time());
-    write_frame_index(folder_.path(), history().frame_times, model_.scene);
+    if (experiment_.frame_is_due()) add_frame();
   }
 
   void save() {
@@ -287,6 +293,19 @@ RunEnd run_scene(Scene scene, const RunOptions& options) {
   OutputFolder::check(options.folder, options.use, inputs_of(scene));
   return scene.dimension == 2 ? run_in<2>(std::move(scene), options) : run_in<3>(std::move(scene), options);
 }
+
+template <int D>
+void save_run(Device& device, const Model<D>& model, const Checkpoint<D>& now, const RunOptions& options) {
+  OutputFolder::check(options.folder, options.use, inputs_of(model.scene));
+  Progress silent(nullptr);
+  Run<D> run(device, model, now, options, silent);
+  run.add_frame();
+  run.begin();
+  run.end();
+}
+
+template void save_run(Device&, const Model<2>&, const Checkpoint<2>&, const RunOptions&);
+template void save_run(Device&, const Model<3>&, const Checkpoint<3>&, const RunOptions&);
 
 std::string check_scene(Scene scene) {
   if (scene.is_structure()) return exact::describe_structure(scene) + stages_and_verdict(scene);

@@ -4,6 +4,8 @@
 #include <atomic>
 #include <cstdio>
 
+#include "host/io/checkpoint.hpp"
+#include "host/model/model.hpp"
 #include "host/run/backend.hpp"
 #include "host/run/output_folder.hpp"
 
@@ -25,6 +27,10 @@ std::vector<std::filesystem::path> inputs_of(const Scene& scene);
 
 // Throws InputError before anything is written, or RunError after.
 RunEnd run_scene(Scene scene, const RunOptions& options);
+
+// Writes the files of a run that has come this far, and a frame.
+template <int D>
+void save_run(Device& device, const Model<D>& model, const Checkpoint<D>& now, const RunOptions& options);
 
 // Does all that a run does before its first step, and describes the scene.
 std::string check_scene(Scene scene);

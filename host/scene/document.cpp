@@ -49,6 +49,8 @@ struct Converter {
   // toml++ sorts keys by name, but ids and wall numbers follow the file.
   void add_entries(const toml::table& table, std::size_t depth, Node& node) const {
     std::vector<std::pair<const toml::key*, const toml::node*>> entries;
+    if (table.size() > most_entries)
+      Origin{node.place, ""}.fail(fmt::format("expected at most {} keys in a table", most_entries));
     for (const auto& [key, value] : table) entries.emplace_back(&key, &value);
     std::stable_sort(entries.begin(), entries.end(), [](const auto& a, const auto& b) {
       return a.first->source().begin < b.first->source().begin;
@@ -151,6 +153,8 @@ std::string Node::as_toml() const {
 }
 
 Node parse_document(const std::string& text, const std::string& file_name) {
+  if (text.size() > 100'000'000)
+    Origin{file_name, ""}.fail("expected a scene of at most 100 MB; put its grains in a `file`");
   refuse_deep_keys(text, file_name);
   try {
     return Converter{file_name, true}.convert(toml::parse(text), 0);
@@ -164,10 +168,11 @@ Node parse_document(const std::string& text, const std::string& file_name) {
 }
 
 void apply_override(Node& document, const std::string& assignment) {
-  const Origin origin{"--set " + assignment, ""};
+  const Origin origin{"--set " + assignment.substr(0, 200), ""};
   const std::size_t equals = assignment.find('=');
   if (equals == std::string::npos) origin.fail("expected KEY=VALUE, such as stages.settle.duration=2");
-  const std::vector<std::string> keys = split(trimmed(assignment.substr(0, equals)), '.');
+  const bool appends = equals > 0 && assignment[equals - 1] == '+';
+  const std::vector<std::string> keys = split(trimmed(assignment.substr(0, equals - (appends ? 1 : 0))), '.');
   if (keys.size() > deepest_nesting) origin.fail("the key has too many parts");
   Node* node = &document;
   for (const std::string& key : keys) {
@@ -176,6 +181,11 @@ void apply_override(Node& document, const std::string& assignment) {
   }
   const std::string value(trimmed(assignment.substr(equals + 1)));
   refuse_deep_keys(value, origin.place);
+  if (appends) {
+    if (node->kind != Node::Kind::array) origin.fail("+= needs an array to add to");
+    node->children.push_back(override_value(value, origin.place));
+    return;
+  }
   std::string name = node->name;
   *node = override_value(value, origin.place);
   node->name = std::move(name);

@@ -7,6 +7,8 @@
 
 namespace riprap {
 
+inline constexpr std::size_t most_entries = 10'000;  // keys in a table, or stages
+
 struct Node {
   enum class Kind { table, array, text, integer, real, boolean, date };
 
@@ -25,7 +27,7 @@ struct Node {
 
 Node parse_document(const std::string& text, const std::string& file_name);
 
-// KEY=VALUE. A value that is not valid TOML is taken as a string.
+// KEY=VALUE, or KEY+=VALUE to add to an array. A value that is not valid TOML is taken as a string.
 void apply_override(Node& document, const std::string& assignment);
 
 std::string default_stage_name(std::size_t position);

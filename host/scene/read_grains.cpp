@@ -188,8 +188,9 @@ Material read_material(const Table& table, const std::vector<std::string>& keys,
 }
 
 GrainGroup read_grain_group(const Table& table, Scene& scene) {
-  table.allow({"material", "file", "count", "radius", "region", "velocity", "mesh", "wall", "spring", "spin",
-               "positions", "shape", "angle", "thickness", "outlines", "lattice", "cracks", "source"});
+  table.allow({"material", "file",    "count",  "radius",    "region", "velocity", "mesh",
+               "wall",     "spring",  "spin",   "positions", "shape",  "angle",    "thickness",
+               "outlines", "lattice", "cracks", "source",    "type",   "radii",    "velocities"});
   GrainGroup group;
   group.name = table.name();
   group.material = table.choice("material", names_of(scene.materials));
@@ -208,6 +209,12 @@ GrainGroup read_grain_group(const Table& table, Scene& scene) {
     check_solid(material, table.origin("mesh"));
   }
   read_form(table, scene, group);
+  for (const auto& [key, needed] :
+       {std::pair{"type", "file"}, {"radii", "positions"}, {"velocities", "positions"}}) {
+    if (table.has(key) && !table.has(needed))
+      table.origin(key).fail(fmt::format("needs `{}` beside it", needed));
+  }
+  if (table.has("type")) group.type = table.integer("type", 1, 1'000'000'000);
   if (table.has("file")) {
     for (const char* key : {"count", "radius", "region", "velocity", "spin", "positions"}) {
       if (table.has(key)) table.origin(key).fail("does not go with `file`, which gives each grain its own");
@@ -227,7 +234,16 @@ GrainGroup read_grain_group(const Table& table, Scene& scene) {
   if (!table.has("count")) {
     refuse_beside(table, "positions", {"region"});
     if (table.has("positions")) group.positions = read_points(table, "positions", scene, one_or_more);
-    if (table.has("radius") || !drawn) group.sizes.range.fill(table.number("radius", positive));
+    if (table.has("velocities")) {
+      refuse_beside(table, "velocities", {"velocity"});
+      group.velocities = read_points(table, "velocities", scene, group.positions.size());
+    }
+    if (table.has("radii")) {
+      refuse_beside(table, "radii", {"radius"});
+      group.radii = table.numbers("radii", group.positions.size(), positive);
+    } else if (table.has("radius") || !drawn) {
+      group.sizes.range.fill(table.number("radius", positive));
+    }
     group.origin = table.origin("positions");
     return group;
   }

@@ -128,6 +128,9 @@ void read_granular(const Table& top, Scene& scene) {
   stage.output = read_output(top.table("output"), {});
 
   const std::size_t stage_count = top.array_size("stages");
+  // Each stage keeps a law for every pair of materials.
+  if (scene.materials.size() * scene.materials.size() * stage_count > 10'000'000)
+    top.origin("materials").fail("expected at most 1e7 pairs of materials, over all stages");
   for (std::size_t position = 0; position < stage_count; ++position) {
     stage = read_stage(top.element("stages", position), scene, stage);
     scene.stages.push_back(stage);

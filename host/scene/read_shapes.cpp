@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "host/formats/imported.hpp"
 #include "host/scene/sections.hpp"
 #include "kernels/shapes/shape.hpp"
 
@@ -21,14 +22,40 @@ std::array<std::int64_t, 2> read_counts(const Table& table, const std::string& k
   return {static_cast<std::int64_t>(counts[0]), static_cast<std::int64_t>(counts[1])};
 }
 
-void read_spheres(const Table& table, const Scene& scene, ShapeSpec& shape) {
-  const auto dimension = static_cast<std::size_t>(scene.dimension);
-  for (const std::vector<double>& row : table.rows("spheres", one_or_more, dimension + 1)) {
-    if (!(row.back() > 0)) shape.origin.fail("expected each sphere's centre, then a radius above 0");
-    std::copy_n(row.begin(), dimension, shape.points.emplace_back().begin());
-    shape.radii.push_back(row.back());
+// The resolved scene holds its spheres, and so does not need the file.
+std::vector<std::vector<double>> read_clump(const Table& table, Scene& scene) {
+  const Imported clump =
+      import_grains(scene.path.parent_path() / table.text("file"), scene.dimension, table.origin("file"));
+  scene.warnings.insert(scene.warnings.end(), clump.notes.begin(), clump.notes.end());
+  std::vector<std::vector<double>> rows;
+  std::vector<std::string> texts;
+  for (const GrainRow& sphere : clump.rows) {
+    rows.emplace_back(sphere.position.begin(), sphere.position.begin() + scene.dimension)
+        .push_back(sphere.radius);
+    std::vector<std::string> numbers;
+    for (const double value : rows.back()) numbers.push_back(toml_number(value));
+    texts.push_back(fmt::format("[{}]", fmt::join(numbers, ", ")));
   }
-  if (shape.radii.size() > 1000) shape.origin.fail("expected at most 1000 spheres");
+  table.record("spheres", fmt::format("[{}]", fmt::join(texts, ", ")));
+  return rows;
+}
+
+void read_drawn(const Table& table, const std::string& key, Scene& scene, ShapeSpec& shape) {
+  const auto dimension = static_cast<std::size_t>(scene.dimension);
+  const bool is_clump = shape.kind == ShapeSpec::Kind::spheres;
+  for (const auto& rows : key == "file"
+                              ? std::vector<std::vector<std::vector<double>>>{read_clump(table, scene)}
+                              : table.lists_of_rows(key, dimension + (is_clump ? 1 : 0), is_clump ? 1 : 2)) {
+    if (is_clump && rows.size() > 1000) shape.origin.fail("expected at most 1000 spheres");
+    for (const std::vector<double>& row : rows) {
+      if (is_clump && !(row.back() > 0))
+        shape.origin.fail("expected each sphere's centre, then a radius above 0");
+      std::copy_n(row.begin(), dimension, shape.points.emplace_back().begin());
+      if (is_clump) shape.radii.push_back(row.back());
+    }
+    shape.ends.push_back(shape.points.size());
+  }
+  shape.variants = std::ssize(shape.ends);
 }
 
 }  // namespace
@@ -47,10 +74,10 @@ std::filesystem::path read_path(const Table& table, const std::string& key, cons
   return path;
 }
 
-ShapeSpec read_shape(const Table& table, const Scene& scene) {
+ShapeSpec read_shape(const Table& table, Scene& scene) {
   using Kind = ShapeSpec::Kind;
-  const std::vector<std::string> kinds{"vertices", "spheres",         "box",
-                                       "regular",  "random_vertices", "random_spheres"};
+  const std::vector<std::string> kinds{"vertices",        "spheres",        "box", "regular",
+                                       "random_vertices", "random_spheres", "file"};
   std::vector<std::string> keys = kinds;
   keys.insert(keys.end(), {"aspect", "variants"});
   table.allow(keys);
@@ -60,11 +87,10 @@ ShapeSpec read_shape(const Table& table, const Scene& scene) {
   const auto key = std::find_if(kinds.begin(), kinds.end(), given);
   ShapeSpec shape;
   shape.name = table.name();
-  shape.kind = static_cast<Kind>(key - kinds.begin());
+  shape.kind = *key == "file" ? Kind::spheres : static_cast<Kind>(key - kinds.begin());
   shape.origin = table.origin(*key);
   if (shape.kind < Kind::random_vertices) table.allow({*key});
-  if (shape.kind == Kind::vertices) shape.points = read_points(table, *key, scene, 0);
-  if (shape.kind == Kind::spheres) read_spheres(table, scene, shape);
+  if (shape.kind <= Kind::spheres) read_drawn(table, *key, scene, shape);
   if (shape.kind == Kind::box) {
     const std::vector<double> sides =
         table.numbers(*key, static_cast<std::size_t>(scene.dimension), positive);

@@ -65,12 +65,15 @@ struct GrainGroup {
   std::string name;
   std::size_t material = 0;
   std::optional<std::filesystem::path> file;
+  std::optional<std::int64_t> type;  // of the grains taken from it
   std::int64_t count = 0;
   SizeDistribution sizes;
   std::array<Triple, 2> region{};
   Triple velocity{};
   Triple spin{};
   std::vector<Triple> positions;
+  std::vector<double> radii;  // this and the velocities: none, or one for each position
+  std::vector<Triple> velocities;
   std::optional<std::size_t> shape;
   std::optional<Triple> angle;  // in 3D, a rotation vector
   std::optional<double> thickness;

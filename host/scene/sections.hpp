@@ -37,7 +37,7 @@ std::vector<Triple> read_points(const Table& table, const std::string& key, cons
                                 std::size_t count);
 // Relative to the scene.
 std::filesystem::path read_path(const Table& table, const std::string& key, const Scene& scene);
-ShapeSpec read_shape(const Table& table, const Scene& scene);
+ShapeSpec read_shape(const Table& table, Scene& scene);
 FacetSpec read_facets(const Table& table, const Scene& scene);
 LatticeSpec read_lattice(const Table& table, const Scene& scene);
 Exchange read_exchange(const Table& table);

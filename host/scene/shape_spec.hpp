@@ -16,12 +16,13 @@ struct ShapeSpec {
   Kind kind = Kind::vertices;
   std::vector<Triple> points;  // for a box, its sides
   std::vector<double> radii;
+  std::vector<std::size_t> ends;         // of each drawn variant's points
   std::array<std::int64_t, 2> counts{};  // the fewest and the most sides, vertices or spheres
   double aspect = 1;
   std::int64_t variants = 1;
   Origin origin;
 
-  [[nodiscard]] bool has_size() const { return kind <= Kind::box; }
+  [[nodiscard]] bool has_size() const { return kind <= Kind::box && variants == 1; }
 };
 
 struct FacetSpec {

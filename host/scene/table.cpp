@@ -224,17 +224,17 @@ std::vector<std::vector<double>> Table::rows(const std::string& key, std::size_t
   return values;
 }
 
-std::vector<std::vector<std::vector<double>>> Table::lists_of_rows(const std::string& key,
-                                                                   std::size_t width) const {
+std::vector<std::vector<std::vector<double>>> Table::lists_of_rows(const std::string& key, std::size_t width,
+                                                                   std::size_t fewest) const {
   const std::string expected =
-      fmt::format("2 or more points of {} numbers, or an array of such arrays", width);
+      fmt::format("{} or more arrays of {} numbers, or an array of such lists", fewest, width);
   const Node& array = required(key, expected);
   const bool nested = array.kind == Node::Kind::array && !array.children.empty() &&
                       !array.children[0].children.empty() &&
                       array.children[0].children[0].kind == Node::Kind::array;
   std::vector<std::vector<std::vector<double>>> lists;
   for (const Node& list : nested ? array.children : std::vector{array}) {
-    if (list.kind != Node::Kind::array || list.children.size() < 2) reject(key, list, expected);
+    if (list.kind != Node::Kind::array || list.children.size() < fewest) reject(key, list, expected);
     lists.emplace_back();
     for (const Node& row : list.children)
       lists.back().push_back(checked_numbers(key, row, width, any_number, expected));
@@ -292,6 +292,8 @@ std::size_t Table::array_size(const std::string& key) const {
   const std::string expected = fmt::format("one or more [[{}]] tables", key);
   const Node& array = required(key, expected);
   const auto is_table = [](const Node& item) { return item.kind == Node::Kind::table; };
+  if (array.children.size() > most_entries)
+    origin(key).fail(fmt::format("expected at most {}", most_entries));
   if (array.kind != Node::Kind::array || array.children.empty() ||
       !std::all_of(array.children.begin(), array.children.end(), is_table)) {
     reject(key, array, expected);

@@ -74,7 +74,8 @@ class Table {
                                                       std::size_t width) const;
   // An array of arrays of rows, or just one array of rows.
   [[nodiscard]] std::vector<std::vector<std::vector<double>>> lists_of_rows(const std::string& key,
-                                                                            std::size_t width) const;
+                                                                            std::size_t width,
+                                                                            std::size_t fewest = 2) const;
   [[nodiscard]] Triple vector(const std::string& key, int dimension,
                               std::optional<Triple> fallback = {}) const;
   [[nodiscard]] std::optional<double> optional_number(const std::string& key, const Bounds& bounds) const;

@@ -225,8 +225,13 @@ std::vector<SizedOutline<D>> outlines_of(const ShapeSpec& spec, Key seed, Key st
   RandomStream random{seed, stream};
   std::vector<SizedOutline<D>> outlines;
   for (std::int64_t variant = 0; variant < spec.variants; ++variant) {
-    Outline<D> outline{{}, spec.radii};
-    for (const Triple& point : spec.points) outline.points.push_back(to_vec<D>(point));
+    Outline<D> outline;
+    if (const auto v = static_cast<std::size_t>(variant); v < spec.ends.size()) {
+      for (std::size_t k = v == 0 ? 0 : spec.ends[v - 1]; k < spec.ends[v]; ++k) {
+        outline.points.push_back(to_vec<D>(spec.points[k]));
+        if (!spec.radii.empty()) outline.radii.push_back(spec.radii[k]);
+      }
+    }
     const std::int64_t count =
         spec.counts[0] + variant % std::max<std::int64_t>(spec.counts[1] - spec.counts[0] + 1, 1);
     if (spec.kind == Kind::regular) outline = regular_outline<D>(count);

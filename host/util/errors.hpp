@@ -1,22 +1,11 @@
-// The two ways a command fails.
+// Errors that say where their cause is.
 #pragma once
 
-#include <stdexcept>
 #include <string>
 
+#include "riprap/errors.hpp"
+
 namespace riprap {
-
-// What the user gave cannot be run. Nothing has been written.
-class InputError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
-
-// The run started and could not go on.
-class RunError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
 
 // Where a value came from, for errors found after reading.
 struct Origin {

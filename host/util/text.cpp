@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <charconv>
 #include <cmath>
 
 namespace riprap {
@@ -54,6 +55,18 @@ std::vector<std::string> split(std::string_view text, char separator) {
     }
   }
   return parts;
+}
+
+std::optional<double> plain_number(std::string_view word) {
+  if (word.starts_with('+') && !word.starts_with("+-")) word.remove_prefix(1);
+  double value = 0;
+  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
+  if (error != std::errc{}) return std::nullopt;
+  if (end == word.data() + word.size()) return std::abs(value) <= 1e150 ? std::optional(value) : std::nullopt;
+  if (*end != 'D' && *end != 'd') return std::nullopt;
+  std::string in_c(word);
+  in_c[static_cast<std::size_t>(end - word.data())] = 'e';
+  return plain_number(in_c);
 }
 
 std::string suggestion(const std::string& word, const std::vector<std::string>& valid) {

@@ -1,15 +1,21 @@
 // Small jobs on strings.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace riprap {
 
+inline constexpr std::size_t longest_line = 1 << 20;  // in a table of numbers
+
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
 std::vector<std::string> split(std::string_view text, char separator);
+
+// With a decimal point, and any exponent as C or Fortran writes it. None unless it is at most 1e150 in size.
+std::optional<double> plain_number(std::string_view word);
 
 // "did you mean 'x'?" when one of `valid` is near `word`, and otherwise the whole list.
 std::string suggestion(const std::string& word, const std::vector<std::string>& valid);

@@ -79,7 +79,7 @@ TEST_CASE("solve refuses bad input, overwrites nothing, and writes no answer tha
   const std::string good = sliding_problem(scratch, -1);
   says({good, "--tolerance", "0"}, 2, "--tolerance");
   says({good, "--guess"}, 2, "the file holds none");
-  says({good, "--out", good, "--overwrite"}, 2, "this is the problem itself");
+  says({good, "--out", good, "--overwrite"}, 2, "this is the input itself");
   says({good, "--out", scratch.write("kept.csv", "mine")}, 2, "add --overwrite");
   CHECK(scratch.read("kept.csv") == "mine");
   says({good, "--max-seconds", "1e-9", "--out", scratch / "none.csv"}, 3, "no reactions were written");

@@ -1,4 +1,4 @@
-#include "host/io/grain_table.hpp"
+#include "host/formats/imported.hpp"
 
 #include "tests/support/rig.hpp"
 
@@ -8,8 +8,7 @@ namespace {
 
 std::vector<GrainRow> rows_of(const std::string& bytes, int dimension = 2) {
   const Scratch scratch;
-  std::vector<std::string> warnings;
-  return read_grain_table(scratch.write("g.csv", bytes), dimension, {"scene", "file"}, warnings);
+  return import_grains(scratch.write("g.csv", bytes), dimension, {"scene", "file"}).rows;
 }
 
 std::string utf16(const std::string& ascii) {

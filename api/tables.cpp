@@ -1,0 +1,90 @@
+#include "api/tables.hpp"
+
+#include "host/io/frames.hpp"
+#include "host/io/tables.hpp"
+#include "host/measures/findings.hpp"
+#include "host/measures/measures.hpp"
+#include "host/util/text.hpp"
+
+namespace riprap {
+
+namespace {
+
+class NumbersSink final : public TableSink {
+ public:
+  void header(const std::string& names) override { numbers.names = split(names, ','); }
+  void body(const std::string& /*name*/, double number) override { numbers.values.push_back(number); }
+  void row(std::span<const double> values) override {
+    numbers.values.insert(numbers.values.end(), values.begin(), values.end());
+  }
+
+  Numbers numbers;
+};
+
+Numbers numbers_of(const Series& series) {
+  Numbers numbers{series.names, {}};
+  for (const std::vector<double>& row : series.rows)
+    numbers.values.insert(numbers.values.end(), row.begin(), row.end());
+  return numbers;
+}
+
+Numbers numbers_of(const Row& row) {
+  Series series;
+  series.append(row);
+  return numbers_of(series);
+}
+
+// A row for each point, with the piece that it belongs to.
+Numbers numbers_of(const PolyData& data, const std::string& value) {
+  Numbers numbers{{"piece", "x", "y", "z", value}, {}};
+  const std::vector<DataArray>& arrays = data.cell_data.empty() ? data.point_data : data.cell_data;
+  const DataArray& values = *std::find_if(arrays.begin(), arrays.end(),
+                                          [&](const DataArray& array) { return array.name == value; });
+  std::size_t point = 0;
+  for (std::size_t piece = 0; piece < data.cell_ends.size(); ++piece) {
+    for (; point < static_cast<std::size_t>(data.cell_ends[piece]); ++point) {
+      const double* at = &data.points.values[3 * point];
+      numbers.values.insert(numbers.values.end(),
+                            {static_cast<double>(piece), at[0], at[1], at[2], values.values[piece]});
+    }
+  }
+  return numbers;
+}
+
+}  // namespace
+
+template <int D>
+Numbers table_named(const std::string& name, const Sample<D>& sample) {
+  const History<D>& history = sample.history;
+  if (NumbersSink sink; list_state_table(name, sample, sink)) return std::move(sink.numbers);
+  if (name == "series") return numbers_of(history.series);
+  if (name == "orientation") {
+    Series roses = history.roses.rows.empty()
+                       ? Series{}
+                       : history.roses.where("stage", 0, static_cast<double>(sample.state.clock.stage - 1));
+    for (const Row& row : contact_rose(sample)) roses.append(row);
+    return numbers_of(roses);
+  }
+  if (name == "force_distribution") return numbers_of(force_histogram(sample));
+  if (name == "profiles") return numbers_of(findings_of(sample).profiles);
+  if (name == "results") return numbers_of(findings_of(sample).results);
+  if (name == "measures") {
+    // Means are taken since the last row, so at a row they are that row's.
+    return history.last_row.totals.steps == sample.state.totals.steps
+               ? Numbers{history.series.names, history.series.rows.back()}
+               : numbers_of(measure_all(sample));
+  }
+  if (name == "balls" || name == "faces")
+    return numbers_of(grain_pieces(sample)[name == "balls" ? 0 : 1], "radius");
+  if (name == "chains") return numbers_of(contact_lines(sample), "normal_force");
+  if (name == "walls") return numbers_of(wall_faces(sample), "normal_force");
+  throw InputError("no table is named '" + name + "'; " +
+                   suggestion(name, {"grains", "contacts", "bonds", "nodes", "elements", "series", "measures",
+                                     "results", "profiles", "orientation", "force_distribution", "balls",
+                                     "faces", "chains", "walls"}));
+}
+
+template Numbers table_named(const std::string&, const Sample<2>&);
+template Numbers table_named(const std::string&, const Sample<3>&);
+
+}  // namespace riprap

@@ -1,0 +1,12 @@
+// A moment of a run as tables of numbers.
+#pragma once
+
+#include "host/measures/sample.hpp"
+#include "riprap/riprap.hpp"
+
+namespace riprap {
+
+template <int D>
+Numbers table_named(const std::string& name, const Sample<D>& sample);
+
+}  // namespace riprap
