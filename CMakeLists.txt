@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(riprap VERSION 0.1.0 LANGUAGES C CXX)
 
 option(RIPRAP_CUDA "Build the CUDA backend when nvcc is found" ON)
+option(RIPRAP_MPI "Build for several processes when MPI is found" ON)
 option(RIPRAP_TESTS "Build the tests" ON)
 option(RIPRAP_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(RIPRAP_STRICT "Fail on compiler warnings and on register spills in the sweep kernels" OFF)

@@ -7,6 +7,7 @@
 #include "host/cli/starter.hpp"
 #include "host/fclib/command.hpp"
 #include "host/formats/convert.hpp"
+#include "host/parallel/crew.hpp"
 #include "host/run/run.hpp"
 #include "host/selftest/selftest.hpp"
 #include "host/sweep/sweep.hpp"
@@ -65,7 +66,7 @@ struct BackendArguments {
   [[nodiscard]] std::vector<std::string> words_for_runs(int jobs) const {
     std::vector<std::string> words{
         "--backend", backend, "--threads",
-        std::to_string(threads > 0 ? threads : std::max(1, cpu::default_thread_count() / jobs))};
+        std::to_string(threads > 0 ? threads : std::max(1, threads_of_this_process() / jobs))};
     if (!instructions.empty()) words.insert(words.end(), {"--instructions", instructions});
     if (gpu >= 0) words.insert(words.end(), {"--device", std::to_string(gpu)});
     return words;
@@ -73,8 +74,8 @@ struct BackendArguments {
 
   [[nodiscard]] BackendRequest request() const {
     BackendRequest wanted{std::nullopt, {}, gpu >= 0 ? std::optional(gpu) : std::nullopt};
-    if (threads > 0) wanted.cpu.threads = threads;
-    wanted.cpu.may_use_fewer_threads = threads == 0;
+    wanted.cpu.threads = threads > 0 ? threads : threads_of_this_process();
+    wanted.cpu.may_use_fewer_threads = threads == 0 && crew().is_alone();
     if (backend != "auto") wanted.backend = backend == "cuda" ? Backend::cuda : Backend::cpu;
     if (backend == "cpu" && wanted.gpu)
       throw InputError("--device picks a GPU, and does not go with --backend cpu");
@@ -133,8 +134,12 @@ struct RunCommand {
   }
 
   [[nodiscard]] ExitCode run() const {
-    const RunOptions options{folder.path_for(scene.path), folder.use(), backend.request(),
-                             quiet ? nullptr : stderr,    &interrupt,   exported_steps};
+    const RunOptions options{folder.path_for(scene.path),
+                             folder.use(),
+                             backend.request(),
+                             quiet || !crew().leads() ? nullptr : stderr,
+                             &interrupt,
+                             exported_steps};
     catch_signals();
     return run_scene(scene.read(), options) == RunEnd::done ? exit_done : exit_interrupted;
   }
@@ -301,6 +306,7 @@ ExitCode parse_and_run(int argc, const char* const* argv) {
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
+    if (!crew().leads()) return error.get_exit_code() == 0 ? exit_done : exit_bad_input;
     return app.exit(error) == 0 ? exit_done : exit_bad_input;
   }
   return code;
@@ -308,9 +314,14 @@ ExitCode parse_and_run(int argc, const char* const* argv) {
 
 }  // namespace
 
-ExitCode run_command_line(int argc, const char* const* argv) {
+ExitCode run_command_line(int argc, const char* const* argv, Crew& launched) {
+  // Other commands are left to the first process.
+  const std::string command = argc > 1 ? argv[1] : "";
+  Crew alone;
+  const CrewScope scope(command == "run" || command == "sweep" ? launched : alone);
+  if (crew().is_alone() && !launched.leads()) return exit_done;
   const auto fail = [](const char* message, ExitCode code) {
-    std::fprintf(stderr, "error: %s\n", message);
+    crew().fail(message, code);
     return code;
   };
   try {

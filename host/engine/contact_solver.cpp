@@ -117,7 +117,7 @@ void ContactSolver<D>::add_touches(const Bodies<D>& bodies, const Schedule& sche
 // then measures it on the final ones, and has the last word.
 template <int D>
 Solution<D> ContactSolver<D>::solve(const SolverMemory& memory, double kinetic_energy,
-                                    const CellStep<D>& cell) {
+                                    const CellStep<D>& cell, SharedBodies<D>* shared) {
   const SolverSettings& settings = stage_->solver;
   constexpr double noise = 1e-9;
   SolveControl control;
@@ -131,10 +131,11 @@ Solution<D> ContactSolver<D>::solve(const SolverMemory& memory, double kinetic_e
   }
 
   if (problem_.contacts.features.cell) {
-    const Vec<D> moment = points_ != nullptr ? points_->warm_start_moment()
-                                             : reduce(device_, contact_of_.size(),
-                                                      SumWarmStart<D>{contact_of_.data(), problem_.contacts})
-                                                   .value;
+    Vec<D> moment = points_ != nullptr ? points_->warm_start_moment()
+                                       : reduce(device_, contact_of_.size(),
+                                                SumWarmStart<D>{contact_of_.data(), problem_.contacts})
+                                             .value;
+    crew().add(moment);
     for (int i = 0; i < D; ++i) {
       control.cell.rates[i] = cell.flow.stretch[i];
       control.cell.mobility[i] = cell.mobility[i];
@@ -151,7 +152,9 @@ Solution<D> ContactSolver<D>::solve(const SolverMemory& memory, double kinetic_e
     control.target2 = (factor * settings.tolerance) * (factor * settings.tolerance);
     control.running = 1;
     const Stopwatch stopwatch;
-    device_.solve(problem_, control, control.sweeps == 0 ? static_cast<int>(memory.sweeps) : 1);
+    shared != nullptr
+        ? shared->solve(problem_, control)
+        : device_.solve(problem_, control, control.sweeps == 0 ? static_cast<int>(memory.sweeps) : 1);
     solution.sweep_seconds += stopwatch.seconds();
 
     for (int i = 0; i < D; ++i)
@@ -162,6 +165,10 @@ Solution<D> ContactSolver<D>::solve(const SolverMemory& memory, double kinetic_e
                                          {cell.flow.stretch + solution.rate_changes, cell.flow.shear})
                         : reduce(device_, contact_of_.size(), audit_);
     if (touches_ != nullptr) solution.sums.merge(touches_->audit(problem_.slots, audit_.bank));
+    if (shared != nullptr) {
+      solution.sums.non_finite_id = shared->whole_id(solution.sums.non_finite_id);
+      solution.sums = crew().merged(solution.sums);
+    }
     const ErrorSums& error = solution.sums.residual;
     solution.residual = error.change > 0 ? std::sqrt(error.change / (error.size + control.noise_floor)) : 0;
     if (solution.residual > 0 && control.residual2 > 0) {

@@ -3,6 +3,7 @@
 
 #include "host/engine/cell_drive.hpp"
 #include "host/engine/point_solver.hpp"
+#include "host/engine/shared_bodies.hpp"
 #include "host/engine/touch_solver.hpp"
 #include "kernels/contacts/audit.hpp"
 
@@ -36,8 +37,10 @@ class ContactSolver {
   // After `build`, in a scene with meshes.
   void add_touches(const Bodies<D>& bodies, const Schedule& schedule, TouchSolver<D>& touches,
                    const SolidSet<D>& solids, const TouchFinder<D>& finder);
-  // `kinetic_energy` sets the level below which impulses are rounding noise.
-  Solution<D> solve(const SolverMemory& memory, double kinetic_energy, const CellStep<D>& cell);
+  // `kinetic_energy` sets the level below which impulses are rounding noise. `shared` is null in a run of one
+  // process.
+  Solution<D> solve(const SolverMemory& memory, double kinetic_energy, const CellStep<D>& cell,
+                    SharedBodies<D>* shared);
 
   // Between steps.
   void discard_scratch() const {

@@ -93,7 +93,8 @@ void PairFinder<D>::find(const Packing<D>& from, Packing<D>& to, const Period<D>
                       reach.walls,
                       counts_.resize_exactly(count + 1),
                       to.first_pair.resize_exactly(count + 1),
-                      nullptr};
+                      nullptr,
+                      is_ghost_.data()};
   const Key pair_count = reduce(device_, count + 1, search).value;
   if (pair_count >= 2'000'000'000) {
     throw DeviceFull("the sample has " + std::to_string(pair_count) +

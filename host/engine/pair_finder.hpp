@@ -55,6 +55,13 @@ class PairFinder {
   PairFinder(Device& device, GrainSizes sizes, Index first_attached_id = no_index)
       : device_(device), sizes_(std::move(sizes)), first_attached_id_(first_attached_id) {}
 
+  // When a process has taken over other grains.
+  void set_roles(Index first_attached_id, const std::vector<Index>& ghosts) {
+    first_attached_id_ = first_attached_id;
+    is_ghost_.assign(ghosts);
+  }
+  [[nodiscard]] const Index* is_ghost() const { return is_ghost_.data(); }
+
   // One of these two says where the next list sees the grains.
   void drop_anchors(const Packing<D>& packing, const Period<D>& period, double time_step);
   void set_anchors(const std::vector<Vec<D>>& anchors) { anchors_.assign(anchors); }
@@ -76,6 +83,7 @@ class PairFinder {
   Device& device_;
   GrainSizes sizes_;
   Index first_attached_id_;
+  Buffer<Index> is_ghost_{device_};
   SortRoom room_{device_};
   Buffer<Vec<D>> anchors_{device_};
   Buffer<Index> old_index_{device_};

@@ -39,8 +39,8 @@ void Schedule::split_bodies(Index grain_count, SortRoom& room) {
   Index* const counted[3]{share_counts.resize_exactly(body_count), hub_flags_[0].resize_exactly(body_count),
                           hub_flags_[1].resize_exactly(body_count)};
   const ShareTotals totals = reduce(device_, body_count,
-                                    CountShares{first_end.data(), grain_count, wall_is_loaded_.data(), rule_,
-                                                counted[0], counted[1], counted[2]});
+                                    CountShares{first_end.data(), grain_count, wall_is_loaded_.data(),
+                                                is_shared.data(), rule_, counted[0], counted[1], counted[2]});
   for (int k = 0; k < 3; ++k)
     device_.exclusive_scan(counted[k], ranks_[k].resize_exactly(body_count), body_count);
 

@@ -44,6 +44,7 @@ class Schedule {
   Buffer<Index> batch_of{device_};      // [pairs]
   Buffer<Index> rank{device_};          // [pairs], the position in batch order
   Buffer<Index> batch_starts{device_};  // [batches + 1]
+  Buffer<Index> is_shared{device_};     // [bodies], set from outside; empty in a run of one process
   Tiling tiling{};
   ColourCounts colours;
 };

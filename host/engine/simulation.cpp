@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "host/model/solid_state.hpp"
+#include "host/parallel/portion.hpp"
 #include "kernels/core/launch.hpp"
 
 namespace riprap {
@@ -55,10 +56,12 @@ Outlook<D> Simulation<D>::predict() {
     meshes_->bodies.predict(clock_);
     outlook.merge(meshes_->finder.place_sites(meshes_->bodies, cell_.period));
   }
+  outlook = crew().merged(outlook);
   if (shapes_) {
     // Sources may not have begun, or sinks may have taken all.
-    if (now_.grains.size() == 0) outlook = {{{}, filled<D>(model_.sizes.mean)}, {{}, {}}};
-    const Vec<D> rim = filled<D>(reduce(device_, now_.grains.size(), BoundRims<D>{now_.grains.data()}).value);
+    if (now_.grains.size() == 0 && !shared_) outlook = {{{}, filled<D>(model_.sizes.mean)}, {{}, {}}};
+    const Vec<D> rim =
+        filled<D>(crew().merged(reduce(device_, now_.grains.size(), BoundRims<D>{now_.grains.data()})).value);
     outlook.velocities = {outlook.velocities.low - rim, outlook.velocities.high + rim};
   }
   cell_step_ = predict_cell(model_, stage(), cell_);
@@ -98,15 +101,18 @@ void Simulation<D>::find_pairs(Outlook<D>& outlook, const Margins& margins) {
   if (covers && reach_.grains <= 2 * wanted.grains && reach_.walls <= 2 * wanted.walls) return;
 
   solver_.discard_scratch();
-  finder_.drop_anchors(now_, cell_.period, stage().time_step);
-  finder_.find(now_, next_, cell_.period, walls_.on_device(), wanted);
-  now_.swap(next_);
-  discard_all(next_.grains, next_.first_pair, next_.pairs, next_.forces);
-  finder_.discard_scratch();
+  if (!shared_) {
+    finder_.drop_anchors(now_, cell_.period, stage().time_step);
+    finder_.find(now_, next_, cell_.period, walls_.on_device(), wanted);
+    now_.swap(next_);
+    discard_all(next_.grains, next_.first_pair, next_.pairs, next_.forces);
+    finder_.discard_scratch();
+  }
   walls_.drop_anchors();
   cell_.anchor_period = cell_.period;
   cell_.since_anchors = {};
   reach_ = wanted;
+  if (shared_) redistribute();
   outlook.drift2 = 0;
   schedule_is_current_ = false;
   if (shapes_) shapes_->finder.forget_pairs();
@@ -114,10 +120,22 @@ void Simulation<D>::find_pairs(Outlook<D>& outlook, const Margins& margins) {
   end_phase(PhaseTimes::find_pairs);
 }
 
+// Grains change hands with each neighbour list, so the ghosts are just those that the list needs.
+template <int D>
+void Simulation<D>::redistribute() {
+  State<D> moved = state();
+  for (Grain<D>& grain : moved.grains) grain.anchor = cell_.period.wrap(grain.midpoint(stage().time_step));
+  settle(take_portion(moved), moved);
+  take_in(moved);
+  now_.grains.assign(moved.grains);
+  restore_pairs(moved);
+}
+
 template <int D>
 void Simulation<D>::schedule() {
   if (schedule_is_current_) return;
   schedule_.build(bodies(), shapes_ ? shapes_->finder.bodies() : now_.pairs, finder_.sort_room());
+  if (shared_) shared_->count_shares(schedule_);
   if (!shapes_) finder_.discard_scratch();
   schedule_is_current_ = true;
   end_phase(PhaseTimes::schedule);
@@ -134,7 +152,8 @@ Bodies<D> Simulation<D>::bodies() const {
           {attachments_.data(), first_attached_},
           stage().cell.deforms() || cell_.flow.bound() > 0,
           cell_.flow,
-          cell_step_.flow};
+          cell_step_.flow,
+          finder_.is_ghost()};
 }
 
 template <int D>
@@ -170,7 +189,7 @@ void Simulation<D>::build_contacts(const Margins& margins) {
 template <int D>
 typename Simulation<D>::Attempt Simulation<D>::solve_and_integrate(const Outlook<D>& outlook) {
   Attempt attempt;
-  attempt.solution = solver_.solve(solver_memory_, outlook.kinetic_energy, cell_step_);
+  attempt.solution = solver_.solve(solver_memory_, outlook.kinetic_energy, cell_step_, shared_.get());
   times_.seconds[PhaseTimes::sweeps] += attempt.solution.sweep_seconds;
   times_.seconds[PhaseTimes::audit] -= attempt.solution.sweep_seconds;
   end_phase(PhaseTimes::audit);
@@ -185,8 +204,12 @@ typename Simulation<D>::Attempt Simulation<D>::solve_and_integrate(const Outlook
                                  attempt.cell.cell.period,
                                  to_vec<D>(stage().gravity),
                                  next_.grains.resize_exactly(count)};
-  const ShapedMotionSums<D> moved =
+  ShapedMotionSums<D> moved =
       shapes_ ? shapes_->grains.integrate(round) : ShapedMotionSums<D>{reduce(device_, count, round)};
+  if (shared_) {
+    moved.grains.non_finite_id = shared_->whole_id(moved.grains.non_finite_id);
+    moved = crew().merged(moved);
+  }
   attempt.grains = moved.grains;
   attempt.forcing_work = moved.forcing_work;
   attempt.walls = walls_.integrate(schedule_, solver_.slots());
@@ -306,6 +329,7 @@ void Simulation<D>::begin_next_stage() {
   ++clock_.stage;
   clock_.stage_step = 0;
   enter_stage();
+  if (shared_) shared_->mark(stage(), schedule_);
 }
 
 template <int D>
@@ -322,24 +346,33 @@ Simulation<D>::Simulation(Device& device, const Model<D>& model, const State<D>&
                           const PhaseTimes& earlier)
     : device_(device),
       model_(model),
-      group_sizes_(state.group_sizes),
-      first_attached_(
-          static_cast<Index>((model.solids.empty() ? state.grains.size() : model.solids.first_node_site) -
-                             model.attachments.size())),
       cell_(state.cell),
       clock_(state.clock),
       reach_(state.reach),
       solver_memory_(state.solver),
       totals_(state.totals),
       walls_(device, model, state.walls),
-      finder_(device, model.sizes, first_attached_),
+      finder_(device, model.sizes),
       slices_(device, static_cast<Index>(state.grains.size()), state.slices),
       times_(earlier) {
-  if (state.shapes.library) shapes_ = std::make_unique<Shapes>(device, model, state.shapes);
+  if (state.part) shared_ = std::make_unique<SharedBodies<D>>(device);
+  take_in(state);
   if (!model.solids.empty()) meshes_ = std::make_unique<Meshes>(device, model, state.solids);
   enter_stage();
-  attachments_.assign(model.attachments);
   meshes_ ? load_rigid_grains(rigid_part(model.solids, state)) : load_rigid_grains(state);
+}
+
+// All that goes with the grains, but not they themselves.
+template <int D>
+void Simulation<D>::take_in(const State<D>& state) {
+  const std::vector<Attachment<D>> attachments = attachments_of(model_, state);
+  group_sizes_ = state.group_sizes;
+  first_attached_ = static_cast<Index>(
+      (model_.solids.empty() ? state.grains.size() : model_.solids.first_node_site) - attachments.size());
+  attachments_.assign(attachments);
+  finder_.set_roles(first_attached_, state.part ? state.part->is_ghost : std::vector<Index>{});
+  shapes_.reset();
+  if (state.shapes.library) shapes_ = std::make_unique<Shapes>(device_, model_, state.shapes);
 }
 
 template <int D>
@@ -356,8 +389,14 @@ template <int D>
 void Simulation<D>::load_rigid_grains(const State<D>& state) {
   now_.grains.assign(state.grains);
   if (reach_.grains > 0) {
+    walls_.place_at_anchors();
     restore_pairs(state);
     return;
+  }
+  if (shared_) {
+    std::vector<Index> ids(state.grains.size());
+    std::iota(ids.begin(), ids.end(), 0);
+    shared_->set_part(state.part, ids);
   }
   Outlook<D> outlook = predict();
   find_pairs(outlook, margins_for(travel(outlook, outlook.velocities, walls_.expected(), cell_step_.flow)));
@@ -388,7 +427,7 @@ void Simulation<D>::restore_pairs(const State<D>& state) {
   anchors.reserve(state.grains.size());
   for (const Grain<D>& grain : state.grains) anchors.push_back(grain.anchor);
   finder_.set_anchors(anchors);
-  walls_.place_at_anchors();
+  now_.first_pair.resize_exactly(0);
   finder_.find(now_, next_, cell_.anchor_period, walls_.on_device(), reach_);
   now_.swap(next_);
 
@@ -398,12 +437,20 @@ void Simulation<D>::restore_pairs(const State<D>& state) {
   std::vector<Index> ids;
   ids.reserve(now_.grains.size());
   for (const Grain<D>& grain : now_.grains.to_host()) ids.push_back(grain.id);
+  if (shared_) {
+    shared_->set_part(state.part, ids);
+    shared_->mark(stage(), schedule_);
+  }
   const std::vector<Pair> pairs = now_.pairs.to_host();
   std::vector<PairForce<D>> forces(pairs.size());
+  std::vector<Index> firsts(ids.size() + 1);
+  for (const PairState<D>& pair : state.pairs) ++firsts[pair.a + 1];
+  std::partial_sum(firsts.begin(), firsts.end(), firsts.begin());
   for (std::size_t p = 0; p < pairs.size(); ++p) {
     const PairState<D> wanted = by_ids<D>(ids, pairs[p], {});
-    const auto found = std::lower_bound(state.pairs.begin(), state.pairs.end(), wanted, comes_before<D>);
-    if (found != state.pairs.end() && !comes_before(wanted, *found)) {
+    const auto found = std::lower_bound(state.pairs.begin() + firsts[wanted.a],
+                                        state.pairs.begin() + firsts[wanted.a + 1], wanted, comes_before<D>);
+    if (found != state.pairs.end() && found->a == wanted.a && found->b == wanted.b) {
       forces[p] = by_ids(ids, pairs[p], found->force).force;
     }
   }
@@ -423,7 +470,8 @@ State<D> Simulation<D>::state() const {
                  totals_,
                  slices_.sums(),
                  {},
-                 {}};
+                 {},
+                 shared_ ? shared_->part() : nullptr};
   // The copy takes the place of what only a step needs, and is made a part at a time.
   solver_.discard_scratch();
   finder_.discard_scratch();

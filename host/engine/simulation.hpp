@@ -41,6 +41,8 @@ class Simulation {
   // The next step leaves a copy of its contact problem here.
   void copy_next_step_to(SolvedStep<D>& copy) { step_copy_ = &copy; }
   void begin_next_stage();
+  // For a part of a sample; they then follow its grains.
+  void set_bands(std::vector<Index> bands) { shared_->set_bands(std::move(bands)); }
   void restart_slices(const SliceSums<D>& sums) { slices_.restart(sums); }
 
   [[nodiscard]] State<D> state() const;
@@ -111,13 +113,15 @@ class Simulation {
     return meshes_ ? model_.solids.rigid_ids[rigid_id] : rigid_id;
   }
   void restore_pairs(const State<D>& state);
+  void take_in(const State<D>& state);
+  void redistribute();
   void end_phase(PhaseTimes::Phase phase);
   [[nodiscard]] const StageLaws& laws() const { return model_.laws[static_cast<std::size_t>(clock_.stage)]; }
 
   Device& device_;
   const Model<D>& model_;
   std::vector<Index> group_sizes_;
-  Index first_attached_;  // among the rigid grains
+  Index first_attached_ = no_index;  // among the rigid grains
   CellState<D> cell_;
   CellStep<D> cell_step_;
   Clock clock_;
@@ -135,6 +139,7 @@ class Simulation {
   ContactSolver<D> solver_{device_};
   std::unique_ptr<Meshes> meshes_;
   std::unique_ptr<Shapes> shapes_;
+  std::unique_ptr<SharedBodies<D>> shared_;  // null in a run of one process
   SolvedStep<D>* step_copy_ = nullptr;
   bool schedule_is_current_ = false;
   PhaseTimes times_;

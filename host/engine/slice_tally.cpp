@@ -17,7 +17,8 @@ void SliceTally<D>::restart(const SliceSums<D>& sums) {
   slicing_ = sums.slicing;
   std::vector<Vec<D* D>> ledgers = sums.moment_impulses;
   slicing_.count = static_cast<Index>(ledgers.size());
-  ledgers.resize(ledgers.size() * ledger_count_);
+  if (!crew().leads()) ledgers.clear();
+  ledgers.resize(std::size_t{slicing_.count} * ledger_count_);
   ledgers_.assign(ledgers);
 }
 
@@ -42,6 +43,7 @@ SliceSums<D> SliceTally<D>::sums() const {
   SliceSums<D> total{slicing_, std::vector<Vec<D * D>>(slicing_.count)};
   const std::vector<Vec<D* D>> ledgers = ledgers_.to_host();
   for (std::size_t i = 0; i < ledgers.size(); ++i) total.moment_impulses[i % slicing_.count] += ledgers[i];
+  crew().add_each<Vec<D * D>>(total.moment_impulses);
   return total;
 }
 

@@ -23,7 +23,8 @@ WallSet<D>::WallSet(Device& device, const Model<D>& model, std::vector<WallState
   std::vector<WallLoad<D>> impulses;
   impulses.reserve(walls_.size());
   for (WallState<D>& wall : walls_) impulses.push_back(std::exchange(wall.impulse, {}));
-  impulses_.assign(impulses);
+  // The processes' tallies are added up, so one carries what came before.
+  impulses_.assign(crew().leads() ? impulses : std::vector<WallLoad<D>>(impulses.size()));
   device_walls_.assign(sent_);
   normal_speeds_.resize_exactly(walls_.size());
 }
@@ -89,7 +90,7 @@ void WallSet<D>::add_springs(const Bodies<D>& bodies) {
   for (const GrainGroup& group : model_.scene.groups) {
     if (!group.wall || group.spring == 0) continue;
     const std::size_t w = *group.wall;
-    spring_forces_[w] = reduce(device_, bodies.grain_count, SumSprings<D>{bodies, w}).value;
+    spring_forces_[w] = crew().merged(reduce(device_, bodies.grain_count, SumSprings<D>{bodies, w})).value;
     Wall<D> wall = sent_[w];
     wall.velocity +=
         (stage_->time_step * wall.inverse_mass * dot(spring_forces_[w], wall.normal)) * wall.normal;
@@ -202,7 +203,8 @@ void WallSet<D>::tally(const Schedule& schedule, const Bodies<D>& bodies, const 
 template <int D>
 std::vector<WallState<D>> WallSet<D>::snapshot() const {
   std::vector<WallState<D>> walls = walls_;
-  const std::vector<WallLoad<D>> impulses = impulses_.to_host();
+  std::vector<WallLoad<D>> impulses = impulses_.to_host();
+  crew().merge_each(impulses);
   for (std::size_t w = 0; w < walls.size(); ++w) walls[w].impulse.merge(impulses[w]);
   return walls;
 }

@@ -2,9 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <fstream>
+
 #include "host/formats/datbox.hpp"
 #include "host/formats/lammps.hpp"
-#include "host/io/files.hpp"
+#include "host/parallel/crew.hpp"
+#include "host/util/text.hpp"
 
 namespace riprap {
 
@@ -19,6 +22,47 @@ Imported import_any(const std::filesystem::path& path, int dimension, const Orig
   if (is_lammps_data(text)) return read_lammps_data(path, text);
   Imported found{path, dimension};
   found.rows = parse_grain_table(path.string(), text, found.dimension, found.notes, shape);
+  return found;
+}
+
+// The rows that start within this process's block of the file's bytes.
+Imported import_block(const std::filesystem::path& path, int dimension, const Origin& asked_by,
+                      const ShapeSpec* shape) {
+  std::error_code error;
+  const std::size_t size = std::filesystem::file_size(path, error);
+  std::ifstream file(path, std::ios::binary);
+  if ((error || !file) && !datbox_folder(path)) asked_by.fail(fmt::format("cannot read '{}'", path.string()));
+  const auto bytes_at = [&](std::size_t first, std::size_t count) {
+    std::string bytes(error ? 0 : std::min(count, size - first), '\0');
+    file.seekg(static_cast<std::streamoff>(first)).read(bytes.data(), std::ssize(bytes));
+    return bytes;
+  };
+  const std::string head = bytes_at(0, longest_line);
+  if (error || datbox_folder(path) || head.find('\0') != std::string::npos || is_lammps_data(head) ||
+      is_lammps_dump(head))
+    asked_by.fail(fmt::format(
+        "several processes can only share a table in UTF-8; make one of '{}' with `riprap convert`",
+        path.string()));
+  std::string block;
+  const auto skip_to_block = [&](NumberTable& table) {
+    const std::size_t body = head.size() - table.bytes_left();
+    const auto row_from = [&](std::size_t at) {
+      return at == body
+                 ? at
+                 : std::min(size, at + std::min(bytes_at(at - 1, longest_line).find('\n'), longest_line));
+    };
+    const auto [from, to] = crew().block_of(size - body);
+    block = bytes_at(row_from(body + from), row_from(body + to) - row_from(body + from));
+    std::erase(block, '\r');
+    table.skip_to(block, table.line() + crew().total_before(
+                                            static_cast<Key>(std::count(block.begin(), block.end(), '\n'))));
+  };
+  Imported found{path, dimension};
+  found.rows = parse_grain_table(path.string(),
+                                 std::string_view(head).substr(head.starts_with("\xef\xbb\xbf") ? 3 : 0),
+                                 dimension, found.notes, shape, skip_to_block);
+  if (crew().total(found.rows.size()) == 0)
+    Origin{path.string(), ""}.fail("expected at least one row below the header");
   return found;
 }
 
@@ -50,11 +94,12 @@ Imported import_grains(const std::filesystem::path& path, int dimension, const O
 }
 
 Imported import_group(Scene& scene, const GrainGroup& group) {
-  Imported found = import_grains(group.file.value_or(""), scene.dimension, group.origin,
-                                 group.shape ? &scene.shapes[*group.shape] : nullptr);
+  Imported found = (crew().is_alone() ? import_grains : import_block)(
+      group.file.value_or(""), scene.dimension, group.origin,
+      group.shape ? &scene.shapes[*group.shape] : nullptr);
   if (group.type) {
     std::erase_if(found.rows, [&](const GrainRow& row) { return row.type != *group.type; });
-    if (found.rows.empty())
+    if (crew().total(found.rows.size()) == 0)
       group.origin.fail(fmt::format("no grain in the file has the type {}", *group.type));
   }
   const Material& material = scene.materials[group.material];

@@ -88,7 +88,8 @@ class ArchiveWriter {
 
 class ArchiveReader {
  public:
-  explicit ArchiveReader(const Hdf5File& file) : file_(file) {}
+  // Of the arrays with a row for each grain or contact, it reads only the block.
+  explicit ArchiveReader(const Hdf5File& file, const BlockOfRows& block = {}) : file_(file), block_(block) {}
 
   template <class T>
   void value(const std::string& name, T& number) const {
@@ -104,7 +105,7 @@ class ArchiveReader {
 
   template <class T>
   void value(const std::string& name, std::vector<T>& list) const {
-    list = file_.read<T>(name);
+    list = file_.read<T>(name, name == "history/bands" || name == "grains/id" ? block_ : BlockOfRows{});
   }
 
   void value(const std::string& name, Series& series) const {
@@ -129,7 +130,9 @@ class ArchiveReader {
   template <class Items, class Member>
   void column(const std::string& name, Items& items, Member member) const {
     using Shape = FlatMember<Items, Member>;
-    const auto numbers = file_.read<typename Shape::Number>(name);
+    const bool of_grains =
+        name.starts_with("grains/") || name.starts_with("pairs/") || name.starts_with("points/");
+    const auto numbers = file_.read<typename Shape::Number>(name, of_grains ? block_ : BlockOfRows{});
     if (items.empty()) items.resize(numbers.size() / Shape::size);
     if (numbers.size() != items.size() * Shape::size) wrong_size(name);
     for (std::size_t i = 0; i < items.size(); ++i) {
@@ -143,6 +146,7 @@ class ArchiveReader {
   }
 
   const Hdf5File& file_;
+  BlockOfRows block_;
 };
 
 // Members of members have no pointer.

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "host/io/archive.hpp"
+#include "host/io/checkpoint_parts.hpp"
 #include "host/io/files.hpp"
 #include "host/io/shape_checkpoint.hpp"
 #include "host/model/solid_state.hpp"
@@ -16,7 +17,7 @@ namespace riprap {
 
 namespace {
 
-// Each format only adds to the one before: 2 the meshes, and 3 their order and the shapes.
+// Each format only adds to the one before: 2 the meshes, and 3 their order, the shapes and the parts.
 constexpr std::int64_t checkpoint_format = 3;
 
 void list_totals(auto& archive, const std::string& at, auto& totals) {
@@ -205,7 +206,8 @@ bool is_consistent(const Checkpoint<D>& saved, const Scene& scene) {
   const auto is_stage = [&](std::int64_t stage) { return stage >= 0 && stage <= state.clock.stage; };
   const History<D>& history = saved.history;
   return state.walls.size() == scene.walls.size() &&
-         (scene.is_open() || std::count(state.group_sizes.begin(), state.group_sizes.end(), 0) == 0) &&
+         (scene.is_open() || state.part ||
+          std::count(state.group_sizes.begin(), state.group_sizes.end(), 0) == 0) &&
          !history.series.rows.empty() &&
          (history.bands.empty() || history.bands.size() == state.grains.size()) &&
          state.group_sizes.size() == scene.groups.size() &&
@@ -215,7 +217,7 @@ bool is_consistent(const Checkpoint<D>& saved, const Scene& scene) {
          std::all_of(state.grains.begin(), state.grains.end(), is_grain) &&
          std::all_of(state.pairs.begin(), state.pairs.end(), is_pair) &&
          std::all_of(history.goals_missed.begin(), history.goals_missed.end(), is_stage) &&
-         solids_are_consistent(saved, scene);
+         (!scene.has_shapes() || shapes_fit(scene, state)) && solids_are_consistent(saved, scene);
 }
 
 }  // namespace
@@ -240,17 +242,14 @@ void check_saved_scene(const Hdf5File& file, const std::filesystem::path& path, 
   list_clock(archive, clock);
   const Scene before = parse_scene(text, path);
   const auto stage = static_cast<std::size_t>(clock.stage);
-  if (stage >= before.stages.size()) file.fail("its stage is not in its scene");
+  if (stage >= before.stages.size() || clock.stage_step < 0) file.fail("its clock does not fit its scene");
   check_continuation(before, scene, stage, clock.stage_step);
 }
 
 template <int D>
-void write_checkpoint(const std::filesystem::path& path, const Scene& scene, const State<D>& state,
-                      const History<D>& history) {
-  Hdf5File file;
+void write_arrays(Hdf5File& file, const Scene& scene, const State<D>& state, const History<D>& history) {
   ArchiveWriter archive(file);
   write_saved_scene(file, scene);
-  archive.value("state_hash", state_hash(state));
   list_state(archive, state);
   list_history(archive, history);
   if (scene.has_meshes()) {
@@ -258,15 +257,12 @@ void write_checkpoint(const std::filesystem::path& path, const Scene& scene, con
     list_solids(archive, state, history, checkpoint_format);
   }
   if (scene.has_shapes()) write_shapes(file, state);
-  write_file(path, file.finish(), Durability::survives_power_cut);
 }
 
 template <int D>
-Checkpoint<D> read_checkpoint(const std::filesystem::path& path, const Scene& scene) {
-  const Hdf5File file(path);
-  const ArchiveReader archive(file);
+Checkpoint<D> read_arrays(const Hdf5File& file, const BlockOfRows& block, const Scene& scene) {
+  const ArchiveReader archive(file, block);
   Checkpoint<D> saved;
-  check_saved_scene(file, path, scene);
   list_state(archive, saved.state);
   list_history(archive, saved.history);
   std::vector<Mesh> meshes;
@@ -278,18 +274,42 @@ Checkpoint<D> read_checkpoint(const std::filesystem::path& path, const Scene& sc
   }
   saved.state.solids.meshes = std::make_shared<const std::vector<Mesh>>(std::move(meshes));
   for (Index id = 0; id < saved.state.grains.size(); ++id) saved.state.grains[id].id = id;
-  if (scene.has_shapes() && !read_shapes(file, scene, saved.state)) file.fail("its contents are damaged");
-  std::string text;
-  archive.value("state_hash", text);
-  if (text != state_hash(saved.state) || !is_consistent(saved, scene)) file.fail("its contents are damaged");
+  if (scene.has_shapes()) read_shapes(file, block, scene, saved.state);
   return saved;
 }
 
-template void write_checkpoint(const std::filesystem::path&, const Scene&, const State<2>&,
-                               const History<2>&);
-template void write_checkpoint(const std::filesystem::path&, const Scene&, const State<3>&,
-                               const History<3>&);
-template Checkpoint<2> read_checkpoint(const std::filesystem::path&, const Scene&);
-template Checkpoint<3> read_checkpoint(const std::filesystem::path&, const Scene&);
+template <int D>
+void write_checkpoint(const std::filesystem::path& path, const Scene& scene, const State<D>& state,
+                      const History<D>& history) {
+  if (state.part) return write_in_parts(path, scene, state, history);
+  Hdf5File file;
+  write_arrays(file, scene, state, history);
+  ArchiveWriter(file).value("state_hash", state_hash(state));
+  write_file(path, file.finish(), Durability::survives_power_cut);
+  remove_checkpoint_parts(path);
+}
+
+template <int D>
+Checkpoint<D> read_checkpoint(const std::filesystem::path& path, const Scene& scene) {
+  const Hdf5File file(path);
+  check_saved_scene(file, path, scene);
+  // The hash depends on how the sample is split, so parts rely on HDF5's checksums alone.
+  const bool in_parts = file.has("parts") || !crew().is_alone();
+  Checkpoint<D> saved = in_parts ? read_in_parts<D>(path, file, scene) : read_arrays<D>(file, {}, scene);
+  std::string hash;
+  if (!in_parts) ArchiveReader(file).value("state_hash", hash);
+  if ((!in_parts && hash != state_hash(saved.state)) || !is_consistent(saved, scene))
+    file.fail("its contents are damaged");
+  return saved;
+}
+
+#define RIPRAP_INSTANTIATE_CHECKPOINT(D)                                                      \
+  template void write_arrays(Hdf5File&, const Scene&, const State<D>&, const History<D>&);    \
+  template Checkpoint<D> read_arrays(const Hdf5File&, const BlockOfRows&, const Scene&);      \
+  template void write_checkpoint(const std::filesystem::path&, const Scene&, const State<D>&, \
+                                 const History<D>&);                                          \
+  template Checkpoint<D> read_checkpoint(const std::filesystem::path&, const Scene&)
+RIPRAP_INSTANTIATE_CHECKPOINT(2);
+RIPRAP_INSTANTIATE_CHECKPOINT(3);
 
 }  // namespace riprap

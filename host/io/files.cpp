@@ -11,6 +11,7 @@
 #include <optional>
 #include <utility>
 
+#include "host/parallel/crew.hpp"
 #include "host/util/machine.hpp"
 
 namespace riprap {
@@ -45,10 +46,11 @@ const char* marked_encoding(std::string_view bytes) {
 }
 
 // Returns zero, or the error number.
-int write_all(const std::filesystem::path& path, std::string_view bytes, int mode, Durability durability) {
+int write_all(const std::filesystem::path& path, std::string_view bytes, int mode, Durability durability,
+              Key offset = 0) {
   const int file = open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC | mode, 0666);
   if (file < 0) return errno;
-  int error = 0;
+  int error = offset > 0 && lseek(file, static_cast<off_t>(offset), SEEK_SET) < 0 ? errno : 0;
   while (!bytes.empty() && error == 0) {
     const ssize_t written = write(file, bytes.data(), bytes.size());
     if (written >= 0) {
@@ -130,6 +132,15 @@ void write_file(const std::filesystem::path& path, std::string_view bytes, Durab
     unlink(partial.c_str());
     fail_to_write(path, error);
   }
+}
+
+void write_file_together(const std::filesystem::path& path, std::string_view own) {
+  const std::filesystem::path partial = partial_name(path);
+  if (crew().leads()) unlink(partial.c_str());
+  const Key offset = crew().total_before(own.size());
+  int error = crew().most(write_all(partial, own, 0, Durability::survives_kill, offset));
+  if (error == 0 && crew().leads() && std::rename(partial.c_str(), path.c_str()) != 0) error = errno;
+  if (error != 0) fail_to_write(path, error);
 }
 
 GrowingFile::GrowingFile(std::filesystem::path path)

@@ -22,6 +22,9 @@ enum class Durability { survives_kill, survives_power_cut };
 void write_file(const std::filesystem::path& path, std::string_view bytes,
                 Durability durability = Durability::survives_kill);
 
+// All members' texts, end to end. They must see one file system.
+void write_file_together(const std::filesystem::path& path, std::string_view own);
+
 // A long text, written as it grows. Like write_file, it replaces the old file only once it is whole.
 class GrowingFile {
  public:

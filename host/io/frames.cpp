@@ -18,6 +18,25 @@ std::string file_of(std::size_t part, std::size_t number) {
   return fmt::format("frames/{}_{:06}.{}", parts[part], number, part == 3 ? "vtu" : "vtp");
 }
 
+std::string list_of(std::size_t part, std::size_t number) {
+  return fmt::format("frames/{}_{:06}.pvtp", parts[part], number);
+}
+
+// Each of several processes writes a piece, and the leader lists them.
+void write_part(const std::filesystem::path& folder, std::size_t part, std::size_t number,
+                const PolyData& data) {
+  if (crew().is_alone()) {
+    std::filesystem::remove(folder / list_of(part, number));
+    return write_file(folder / file_of(part, number), vtp_text(data));
+  }
+  std::vector<std::string> pieces;
+  for (Index rank = 0; rank < crew().size; ++rank)
+    pieces.push_back(fmt::format("{}_{:06}_{}.vtp", parts[part], number, rank));
+  write_file(folder / "frames" / pieces[crew().rank], vtp_text(data));
+  crew().meet();
+  if (crew().leads()) write_file(folder / list_of(part, number), pvtp_text(data, pieces));
+}
+
 }  // namespace
 
 template <int D>
@@ -35,7 +54,7 @@ std::array<PolyData, 2> grain_pieces(const Sample<D>& sample) {
       data[3].add(full_velocity(sample.state, *grain));
       data[4].add(grain->spin);
       data[5].add(grain->rotation);
-      data[6].add(sample.history.bands.empty() ? 0 : sample.history.bands[grain->id]);
+      data[6].add(sample.band_of(grain->id));
     };
     const auto add_ball = [&](const Vec<D>& centre, double radius) {
       balls.points.add(centre);
@@ -48,7 +67,7 @@ std::array<PolyData, 2> grain_pieces(const Sample<D>& sample) {
       describe(faces.cell_data, grain->radius);
     };
     for (Index i = 0; i < sample.state.group_sizes[group]; ++i, ++grain) {
-      if (sample.model.solids.body_of_grain(grain->id) == no_index)
+      if (sample.model.solids.body_of_grain(grain->id) == no_index && sample.state.owns(grain->id))
         each_piece(sample.state, *grain, add_ball, add_face);
     }
   }
@@ -150,12 +169,13 @@ void write_frame(const std::filesystem::path& folder, std::size_t number, const 
   std::filesystem::create_directories(folder / "frames");
   {
     const auto [balls, faces] = grain_pieces(sample);
-    write_file(folder / file_of(0, number), vtp_text(balls));
-    if (sample.model.scene.has_outlines()) write_file(folder / file_of(4, number), vtp_text(faces));
+    write_part(folder, 0, number, balls);
+    if (sample.model.scene.has_outlines()) write_part(folder, 4, number, faces);
   }
   if (sample.model.scene.has_lattices()) write_file(folder / file_of(5, number), vtp_text(bonds_of(sample)));
-  write_file(folder / file_of(1, number), vtp_text(contact_lines(sample)));
-  if (!sample.state.walls.empty()) write_file(folder / file_of(2, number), vtp_text(wall_faces(sample)));
+  write_part(folder, 1, number, contact_lines(sample));
+  if (const PolyData walls = wall_faces(sample); !sample.state.walls.empty() && crew().leads())
+    write_file(folder / file_of(2, number), vtp_text(walls));
   if (!sample.solids.empty()) write_mesh_frame(folder, number, meshes_of(sample));
 }
 
@@ -166,6 +186,7 @@ void write_mesh_frame(const std::filesystem::path& folder, std::size_t number, c
 
 void write_frame_index(const std::filesystem::path& folder, const std::vector<double>& times,
                        const Scene& scene) {
+  if (!crew().leads()) return;
   const bool grains = !scene.is_structure();
   const std::array present{grains,
                            grains,
@@ -176,22 +197,26 @@ void write_frame_index(const std::filesystem::path& folder, const std::vector<do
   std::string text =
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n";
   for (std::size_t number = 0; number < times.size(); ++number) {
+    // A run may have been resumed on another number of processes.
+    const bool in_pieces = grains && std::filesystem::exists(folder / list_of(0, number));
     for (std::size_t part = 0; part < parts.size(); ++part) {
       if (!present[part]) continue;
       text += fmt::format("    <DataSet timestep=\"{}\" part=\"{}\" name=\"{}\" file=\"{}\"/>\n",
-                          times[number], part, parts[part], file_of(part, number));
+                          times[number], part, parts[part],
+                          in_pieces && part != 2 ? list_of(part, number) : file_of(part, number));
     }
   }
   write_file(folder / "frames.pvd", text + "  </Collection>\n</VTKFile>\n");
 }
 
 bool is_frame_file(const std::filesystem::path& file) {
-  const std::string name = file.filename().string();
+  std::string name = file.filename().string();
+  if (name.ends_with(partial_name("").string())) name = file.stem().string();
   return std::any_of(parts.begin(), parts.end(), [&](const std::string& part) {
-    const std::size_t end = name.find_first_not_of("0123456789", part.size() + 1);
-    const std::string suffix = &part == &parts[3] ? ".vtu" : ".vtp";
-    return name.starts_with(part + "_") && end != std::string::npos && end >= part.size() + 7 &&
-           (name.substr(end) == suffix || name.substr(end) == partial_name(suffix));
+    const std::size_t end = name.find_first_not_of("0123456789_", part.size() + 1);
+    if (!name.starts_with(part + "_") || end == std::string::npos || end < part.size() + 7) return false;
+    return &part == &parts[3] ? name.substr(end) == ".vtu"
+                              : name.substr(end) == ".vtp" || name.substr(end) == ".pvtp";
   });
 }
 

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "host/io/number_table.hpp"
 #include "host/util/portable_math.hpp"
 #include "host/util/text.hpp"
 
@@ -106,7 +105,8 @@ std::string header_of_list(const std::string& name, std::string_view text,
 }  // namespace
 
 std::vector<GrainRow> parse_grain_table(const std::string& name, std::string_view text, int& dimension,
-                                        std::vector<std::string>& warnings, const ShapeSpec* shape) {
+                                        std::vector<std::string>& warnings, const ShapeSpec* shape,
+                                        const std::function<void(NumberTable&)>& after_header) {
   // Round grains have no use for the columns of a shape.
   const auto end = shape != nullptr ? column_names.end() : column_names.begin() + variant;
   const std::string header = header_of_list(name, text, warnings);
@@ -114,6 +114,7 @@ std::vector<GrainRow> parse_grain_table(const std::string& name, std::string_vie
                     dimension == 2 ? "x, y and radius" : "x, y, z and radius", warnings, header);
   if (dimension == 0) dimension = table.has(z) ? 3 : 2;
   check_columns(table, dimension, shape == nullptr || !shape->has_size());
+  if (after_header) after_header(table);
   std::vector<GrainRow> rows;
   for (std::vector<double> values; table.next(values);) {
     // Once the rows have proved real, their length tells how many will follow.

@@ -1,7 +1,10 @@
 // Grains in a CSV file, or in a bare list of x, y, z and radius as YADE and LIGGGHTS keep them.
 #pragma once
 
+#include <functional>
+
 #include "host/io/files.hpp"
+#include "host/io/number_table.hpp"
 #include "host/scene/scene.hpp"
 #include "kernels/core/vec.hpp"
 
@@ -19,9 +22,10 @@ struct GrainRow {
   double density = 0;
 };
 
-// A dimension of zero becomes the table's.
+// A dimension of zero becomes the table's. `after_header` may move the table on to other rows.
 std::vector<GrainRow> parse_grain_table(const std::string& name, std::string_view text, int& dimension,
-                                        std::vector<std::string>& warnings, const ShapeSpec* shape = nullptr);
+                                        std::vector<std::string>& warnings, const ShapeSpec* shape = nullptr,
+                                        const std::function<void(NumberTable&)>& after_header = {});
 
 void write_grain_table(GrowingFile& file, const std::vector<GrainRow>& rows, int dimension);
 

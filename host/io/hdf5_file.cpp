@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <utility>
 
 #include "host/util/errors.hpp"
@@ -76,8 +77,9 @@ Hdf5File::Hdf5File() {
   H5Pset_file_image_callbacks(access, &callbacks);
   // The oldest layout whose metadata all has checksums, the index of chunks included.
   H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110);
-  // The library first tries to open the name on disk; this one cannot exist.
-  id_ = H5Fcreate("/dev/null/image", H5F_ACC_TRUNC, H5P_DEFAULT, access);
+  // The library first tries to open the name on disk; this one cannot exist. Two open files cannot share one.
+  static std::atomic<std::uint64_t> images{0};
+  id_ = H5Fcreate(("/dev/null/image" + std::to_string(++images)).c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access);
   check(id_, "a file in memory");
 }
 
@@ -133,7 +135,8 @@ void Hdf5File::write_text(const std::string& name, const std::string& text) {
 }
 
 template <class T>
-std::vector<T> Hdf5File::read(const std::string& name) const {
+std::vector<T> Hdf5File::read(const std::string& name, const BlockOfRows& block) const {
+  if (block.of == 0) return {};
   const Handle set(H5Dopen2(id_, name.c_str(), H5P_DEFAULT));
   if (set < 0) fail("'" + name + "' is missing or damaged");
   const Handle space(H5Dget_space(set));
@@ -147,8 +150,20 @@ std::vector<T> Hdf5File::read(const std::string& name) const {
       (count > 0 && H5Dget_storage_size(set) == 0)) {
     fail("'" + name + "' is damaged");
   }
-  std::vector<T> values(static_cast<std::size_t>(count));
-  if (count > 0 && H5Dread(set, native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()) < 0) {
+  auto wanted = static_cast<hsize_t>(count);
+  if (block.of > 1 && count > 0) {
+    std::array<hsize_t, H5S_MAX_RANK> start{};
+    std::array<hsize_t, H5S_MAX_RANK> shape{};
+    if (H5Sget_simple_extent_dims(space, shape.data(), nullptr) < 1) fail("'" + name + "' is damaged");
+    start[0] = shape[0] * block.k / block.of;
+    const hsize_t rows = shape[0] * (block.k + 1) / block.of - start[0];
+    wanted = wanted / std::exchange(shape[0], rows) * rows;
+    H5Sselect_hyperslab(space, H5S_SELECT_SET, start.data(), nullptr, shape.data(), nullptr);
+  }
+  std::vector<T> values(wanted);
+  const Handle memory(H5Screate_simple(1, &wanted, nullptr));
+  if (wanted > 0 && H5Dread(set, native_type<T>(), block.of > 1 ? hid_t{memory} : H5S_ALL,
+                            block.of > 1 ? hid_t{space} : H5S_ALL, H5P_DEFAULT, values.data()) < 0) {
     fail("'" + name + "' is damaged");
   }
   return values;
@@ -169,10 +184,10 @@ template void Hdf5File::write(const std::string&, const std::vector<std::uint32_
 template void Hdf5File::write(const std::string&, const std::vector<std::int32_t>&, std::size_t);
 template void Hdf5File::write(const std::string&, const std::vector<char>&, std::size_t);
 template void Hdf5File::write(const std::string&, const std::vector<std::uint64_t>&, std::size_t);
-template std::vector<std::uint64_t> Hdf5File::read(const std::string&) const;
-template std::vector<double> Hdf5File::read(const std::string&) const;
-template std::vector<std::int64_t> Hdf5File::read(const std::string&) const;
-template std::vector<std::uint32_t> Hdf5File::read(const std::string&) const;
-template std::vector<char> Hdf5File::read(const std::string&) const;
+template std::vector<std::uint64_t> Hdf5File::read(const std::string&, const BlockOfRows&) const;
+template std::vector<double> Hdf5File::read(const std::string&, const BlockOfRows&) const;
+template std::vector<std::int64_t> Hdf5File::read(const std::string&, const BlockOfRows&) const;
+template std::vector<std::uint32_t> Hdf5File::read(const std::string&, const BlockOfRows&) const;
+template std::vector<char> Hdf5File::read(const std::string&, const BlockOfRows&) const;
 
 }  // namespace riprap

@@ -8,6 +8,12 @@
 
 namespace riprap {
 
+// The k-th of so many equal blocks of an array's rows. Of zero blocks, nothing.
+struct BlockOfRows {
+  std::uint64_t k = 0;
+  std::uint64_t of = 1;
+};
+
 // T is double, std::int64_t, std::uint32_t or char; std::int32_t can be written too.
 class Hdf5File {
  public:
@@ -24,7 +30,7 @@ class Hdf5File {
   // As one string, where `write` would give an array of bytes.
   void write_text(const std::string& name, const std::string& text);
   template <class T>
-  [[nodiscard]] std::vector<T> read(const std::string& name) const;
+  [[nodiscard]] std::vector<T> read(const std::string& name, const BlockOfRows& block = {}) const;
 
   [[nodiscard]] bool has(const std::string& name) const;
   // Closes a file built in memory, and returns its bytes.

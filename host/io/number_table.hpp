@@ -24,6 +24,13 @@ class NumberTable {
   // A value for each name, zero where the file has no such column. False at the end.
   bool next(std::vector<double>& values);
 
+  // Goes on with these rows in place of the rest, which may then be none.
+  void skip_to(std::string_view rows, std::size_t lines_before) {
+    rest_ = rows;
+    line_ = lines_before;
+    has_rows_ = true;
+  }
+  [[nodiscard]] std::size_t bytes_left() const { return rest_.size(); }
   [[nodiscard]] std::size_t line() const { return line_; }
   [[nodiscard]] Origin here(const std::string& key) const;
 

@@ -61,6 +61,24 @@ std::string vtp_text(const PolyData& data) {
   return text_of<vtkXMLPolyDataWriter>(poly, data);
 }
 
+// VTK's own writer for this needs its MPI modules.
+std::string pvtp_text(const PolyData& data, const std::vector<std::string>& pieces) {
+  std::string text =
+      "<?xml version=\"1.0\"?>\n<VTKFile type=\"PPolyData\" version=\"1.0\">\n<PPolyData GhostLevel=\"0\">\n";
+  const auto list = [&](const std::string& tag, const std::vector<DataArray>& arrays) {
+    text += "<" + tag + ">\n";
+    for (const DataArray& array : arrays)
+      text += "<PDataArray type=\"Float64\" Name=\"" + array.name + "\" NumberOfComponents=\"" +
+              std::to_string(array.components) + "\"/>\n";
+    text += "</" + tag + ">\n";
+  };
+  list("PPointData", data.point_data);
+  list("PCellData", data.cell_data);
+  list("PPoints", {{data.points.name, 3}});
+  for (const std::string& piece : pieces) text += "<Piece Source=\"" + piece + "\"/>\n";
+  return text + "</PPolyData>\n</VTKFile>\n";
+}
+
 std::string vtu_text(const ElementGrid& grid) {
   const vtkNew<vtkUnstructuredGrid> set;
   set->Allocate();

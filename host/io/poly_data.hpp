@@ -44,6 +44,8 @@ struct ElementGrid {
 };
 
 std::string vtp_text(const PolyData& data);
+// Names the files that each hold a piece of such data.
+std::string pvtp_text(const PolyData& data, const std::vector<std::string>& pieces);
 std::string vtu_text(const ElementGrid& grid);
 
 }  // namespace riprap

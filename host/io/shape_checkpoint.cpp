@@ -94,6 +94,14 @@ std::shared_ptr<const ShapeLibrary<D>> library_from(const FlatLibrary<D>& flat) 
   if (total(flat.outline_sizes) != flat.points.size() || flat.radii.size() != flat.points.size() ||
       total(flat.wall_sizes) != flat.wall_corners.size())
     return nullptr;
+  const auto within = [](const std::vector<Vec<D>>& points, double limit) {
+    return std::all_of(points.begin(), points.end(),
+                       [&](const Vec<D>& point) { return norm(point) <= limit; });
+  };
+  if (!within(flat.points, 1.001) || !within(flat.wall_corners, 1e151) ||
+      !std::all_of(flat.radii.begin(), flat.radii.end(),
+                   [](double radius) { return radius >= 0 && radius <= 1.001; }))
+    return nullptr;
   const auto library = std::make_shared<ShapeLibrary<D>>();
   std::ptrdiff_t first = 0;
   for (const Index size : flat.outline_sizes) {
@@ -102,6 +110,7 @@ std::shared_ptr<const ShapeLibrary<D>> library_from(const FlatLibrary<D>& flat) 
                        {flat.radii.begin() + first, flat.radii.begin() + first + size}};
     if (outline.radii[0] == 0) outline.radii.clear();
     if (outline.radii.empty() && (size <= D || (D == 3 && size > most_hull_vertices))) return nullptr;
+    if (outline.radii.empty()) static_cast<void>(sized(outline, {"the checkpoint", "shapes"}));
     library->add_shape(std::move(outline));
     first += size;
   }
@@ -114,9 +123,12 @@ std::shared_ptr<const ShapeLibrary<D>> library_from(const FlatLibrary<D>& flat) 
   return library;
 }
 
+}  // namespace
+
 template <int D>
-bool shapes_fit(const Scene& scene, const State<D>& state, const Founders<D>& founders) {
+bool shapes_fit(const Scene& scene, const State<D>& state) {
   const ShapeState<D>& shapes = state.shapes;
+  const Founders<D> founders = shapes.founders ? *shapes.founders : Founders<D>{};
   const std::size_t count = state.grains.size();
   const auto all = [](const auto& items, const auto& holds) {
     return std::all_of(std::begin(items), std::end(items), holds);
@@ -150,8 +162,6 @@ bool shapes_fit(const Scene& scene, const State<D>& state, const Founders<D>& fo
          });
 }
 
-}  // namespace
-
 template <int D>
 void write_shapes(Hdf5File& file, const State<D>& state) {
   const ShapeLibrary<D>& library = *state.shapes.library;
@@ -174,8 +184,8 @@ void write_shapes(Hdf5File& file, const State<D>& state) {
 }
 
 template <int D>
-bool read_shapes(const Hdf5File& file, const Scene& scene, State<D>& state) {
-  const ArchiveReader archive(file);
+void read_shapes(const Hdf5File& file, const BlockOfRows& block, const Scene& scene, State<D>& state) {
+  const ArchiveReader archive(file, block);
   FlatLibrary<D> flat;
   std::array<FluidGrid, 2> fluids;
   Founders<D> founders;
@@ -183,12 +193,15 @@ bool read_shapes(const Hdf5File& file, const Scene& scene, State<D>& state) {
   state.shapes.library = library_from(flat);
   state.shapes.fluids = std::make_shared<const std::array<FluidGrid, 2>>(std::move(fluids));
   if (scene.is_open()) state.shapes.founders = std::make_shared<const Founders<D>>(founders);
-  return shapes_fit(scene, state, founders);
+  if (!state.shapes.library || state.shapes.forms.size() != state.grains.size())
+    file.fail("its contents are damaged");
 }
 
 template void write_shapes(Hdf5File&, const State<2>&);
 template void write_shapes(Hdf5File&, const State<3>&);
-template bool read_shapes(const Hdf5File&, const Scene&, State<2>&);
-template bool read_shapes(const Hdf5File&, const Scene&, State<3>&);
+template void read_shapes(const Hdf5File&, const BlockOfRows&, const Scene&, State<2>&);
+template void read_shapes(const Hdf5File&, const BlockOfRows&, const Scene&, State<3>&);
+template bool shapes_fit(const Scene&, const State<2>&);
+template bool shapes_fit(const Scene&, const State<3>&);
 
 }  // namespace riprap

@@ -9,8 +9,11 @@ namespace riprap {
 template <int D>
 void write_shapes(Hdf5File& file, const State<D>& state);
 
-// The rest of the state must have been read. False if they do not fit it, or the scene.
 template <int D>
-bool read_shapes(const Hdf5File& file, const Scene& scene, State<D>& state);
+void read_shapes(const Hdf5File& file, const BlockOfRows& block, const Scene& scene, State<D>& state);
+
+// False if they do not fit the rest of the state, or the scene.
+template <int D>
+bool shapes_fit(const Scene& scene, const State<D>& state);
 
 }  // namespace riprap

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "host/measures/measures.hpp"
+#include "host/util/machine.hpp"
 #include "kernels/core/config.hpp"
 
 namespace riprap {
@@ -45,8 +46,8 @@ std::string summary_json(const Sample<D>& sample, const Findings& findings, cons
                {"steps", totals.steps},
                {"time", sample.time},
                {"stage", sample.stage.name},
-               {"bodies", sample.state.grains.size() + sample.model.scene.meshes.size()},
-               {"contacts", sample.rigid_links().size() + sample.touches.size()},
+               {"bodies", sample.state.grain_count() + sample.model.scene.meshes.size()},
+               {"contacts", crew().total(sample.rigid_links().size() + sample.touches.size())},
                {"backend", facts.backend},
                {"device", facts.device},
                {"state_hash", state_hash(sample.state)},
@@ -64,6 +65,16 @@ std::string summary_json(const Sample<D>& sample, const Findings& findings, cons
                {"warnings", findings.warnings},
                {"timings", {{"total", facts.seconds}}}};
   if (!sample.solids.empty()) summary["elements"] = sample.model.solids.element_bodies.size();
+  if (sample.state.part) {
+    const Traffic traffic = crew().merged(crew().traffic);
+    summary["processes"] = {{"count", crew().size},
+                            {"ghosts", crew().total(sample.state.grains.size()) - sample.state.grain_count()},
+                            {"most_neighbours", crew().most(sample.state.part->neighbours.size())},
+                            {"messages", traffic.messages},
+                            {"bytes", traffic.bytes},
+                            {"gathers", traffic.gathers / crew().size},
+                            {"most_memory", crew().most(peak_memory_bytes())}};
+  }
   if (!facts.error.empty()) summary["error"] = facts.error;
   for (const auto& [name, value] : findings.results.values) summary["results"][name] = value;
   for (std::size_t phase = 0; phase < PhaseTimes::names.size(); ++phase) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cstring>
+#include <functional>
 #include <numeric>
 
 #include "host/io/files.hpp"
@@ -27,22 +28,73 @@ void append_number(std::string& text, double value) {
 
 class CsvSink final : public TableSink {
  public:
-  explicit CsvSink(GrowingFile& file) : file_(file) {}
+  explicit CsvSink(std::function<std::string&()> end_of_text) : text_(std::move(end_of_text)) {}
 
-  void header(const std::string& names) override { file_.text() += names + "\n"; }
+  void header(const std::string& names) override { text_() += names + "\n"; }
   void body(const std::string& name, double /*number*/) override {
-    (file_.text() += std::exchange(begun_, true) ? "," : "") += name;
+    (text_() += std::exchange(begun_, true) ? "," : "") += name;
   }
   void row(std::span<const double> values) override {
-    std::string& text = file_.text();
+    std::string& text = text_();
     for (const double value : values) append_number(text, value);
     text += '\n';
     begun_ = false;
   }
 
  private:
-  GrowingFile& file_;
+  std::function<std::string&()> text_;
   bool begun_ = false;
+};
+
+// Sends each row to the process that writes its first grain's block of ids.
+class SharedCsvSink final : public TableSink {
+ public:
+  SharedCsvSink(std::size_t grain_count, const Scene& scene)
+      : block_(static_cast<double>(grain_count + 1) / crew().size), scene_(scene) {}
+
+  void header(const std::string& names) override {
+    names_ = names;
+    width_ = static_cast<std::size_t>(std::count(names.begin(), names.end(), ',')) + 1;
+    bodies_ = names.starts_with("id") ? 1 : 2;
+  }
+  void body(const std::string& /*name*/, double number) override { row_.push_back(number); }
+  void row(std::span<const double> values) override {
+    std::vector<double>& list = lists_[static_cast<std::size_t>(row_[0] / block_)];
+    list.insert(list.end(), row_.begin(), row_.end());
+    list.insert(list.end(), values.begin(), values.end());
+    row_.clear();
+  }
+
+  void write(const std::filesystem::path& path) {
+    const std::vector<double> numbers = crew().delivered(std::move(lists_));
+    std::vector<const double*> rows;
+    for (std::size_t first = 0; first < numbers.size(); first += width_) rows.push_back(&numbers[first]);
+    const auto place = [&](const double* row) {
+      return std::tuple(row[0], row[bodies_ - 1] < 0, std::abs(row[bodies_ - 1]));
+    };
+    std::stable_sort(rows.begin(), rows.end(),
+                     [&](const double* a, const double* b) { return place(a) < place(b); });
+    std::string text;
+    CsvSink csv([&]() -> std::string& { return text; });
+    if (crew().leads()) csv.header(names_);
+    for (const double* row : rows) {
+      for (const double number : std::span(row, bodies_))
+        csv.body(number < 0 ? scene_.walls[static_cast<std::size_t>(-1 - number)].name
+                            : std::to_string(static_cast<Key>(number)),
+                 number);
+      csv.row({row + bodies_, row + width_});
+    }
+    write_file_together(path, text);
+  }
+
+ private:
+  double block_;
+  const Scene& scene_;
+  std::string names_;
+  std::size_t width_ = 0;
+  std::size_t bodies_ = 0;
+  std::vector<double> row_;
+  std::vector<std::vector<double>> lists_ = std::vector<std::vector<double>>(crew().size);
 };
 
 template <class... Values>
@@ -91,6 +143,7 @@ void list_grain_rows(TableSink& sink, const Sample<D>& sample) {
     std::sort(ids.begin(), ids.end(),
               [&](Index a, Index b) { return state.label_of(a) < state.label_of(b); });
   for (const Index id : ids) {
+    if (!state.owns(id)) continue;
     const Grain<D>& grain = state.grains[id];
     const auto add = [&](const auto&... more) {
       add_row(sink, grain.position, grain.radius, full_velocity(state, grain), grain.spin, more...);
@@ -196,8 +249,13 @@ bool list_state_table(const std::string& name, const Sample<D>& sample, TableSin
 template <int D>
 void write_state_tables(const std::filesystem::path& folder, const Sample<D>& sample) {
   const auto write = [&](const std::string& name) {
+    if (sample.state.part) {
+      SharedCsvSink sink(sample.state.grain_count(), sample.model.scene);
+      list_state_table(name, sample, sink);
+      return sink.write(folder / (name + ".csv"));
+    }
     GrowingFile file(folder / (name + ".csv"));
-    CsvSink sink(file);
+    CsvSink sink([&]() -> std::string& { return file.text(); });
     list_state_table(name, sample, sink);
     file.finish();
   };

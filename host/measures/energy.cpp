@@ -8,6 +8,7 @@ namespace {
 
 template <int D>
 double grain_energy(const Sample<D>& sample, const Grain<D>& grain) {
+  if (!sample.state.owns(grain.id)) return 0;
   if (const ShapeState<D>& shapes = sample.state.shapes; shapes.library) {
     const Form<D>& form = shapes.forms[grain.id];
     const Spin<D> rim = rim_of(shapes.library->shapes[form.shape], rotation_of<D>(form.orientation),
@@ -25,6 +26,7 @@ template <int D>
 double kinetic_energy(const Sample<D>& sample) {
   double energy = 0;
   for (const Grain<D>& grain : sample.state.grains) energy += grain_energy(sample, grain);
+  crew().add(energy);
   for (std::size_t m = 0; m < sample.model.scene.meshes.size(); ++m)
     energy += sample.solids[m].kinetic_energy;
   for (std::size_t w = 0; w < sample.state.walls.size(); ++w) {
@@ -53,10 +55,11 @@ double elastic_energy(const Sample<D>& sample) {
                               sample.arm(corner.nodes[0], corner.nodes[2]));
   }
   for (const SolidFacts<D>& solid : sample.solids) energy += solid.elastic_energy;
-  for (std::size_t i = 0; i < sample.model.attachments.size(); ++i) {
-    energy += sample.model.attachments[i].stiffness * dot(sample.stretch_of(i), sample.stretch_of(i)) / 2;
+  for (Index i = 0; i < sample.attachments.size(); ++i) {
+    if (sample.state.owns(sample.free_grains() + i))
+      energy += sample.attachments[i].stiffness * dot(sample.stretch_of(i), sample.stretch_of(i)) / 2;
   }
-  return energy;
+  return crew().total(energy);
 }
 
 template <int D>
@@ -70,7 +73,7 @@ void measure_energy(const Sample<D>& sample, Row& row) {
     for (Index i = 0; i < sample.state.group_sizes[g]; ++i, ++grain) {
       energy += grain_energy(sample, *grain);
     }
-    row.add("grains." + sample.model.scene.groups[g].name + ".kinetic_energy", energy);
+    row.add("grains." + sample.model.scene.groups[g].name + ".kinetic_energy", crew().total(energy));
   }
   row.add("elastic_energy", elastic);
 

@@ -2,7 +2,6 @@
 #include <algorithm>
 
 #include "host/measures/measures.hpp"
-#include "host/measures/statistics.hpp"
 
 namespace riprap {
 
@@ -19,6 +18,11 @@ std::vector<double> compressive_forces(const Sample<D>& sample) {
     if (!link.on_wall && link.force.normal() > 0) forces.push_back(link.force.normal());
   }
   return forces;
+}
+
+double mean_force(const std::vector<double>& forces) {
+  const double sum = crew().total(std::accumulate(forces.begin(), forces.end(), 0.0));
+  return ratio(sum, static_cast<double>(crew().total(forces.size())));
 }
 
 // The most likely alpha for a density f^alpha on [weakest_fitted, 1], given the mean of log f.
@@ -39,7 +43,7 @@ double power_law_exponent(double mean_log) {
 template <int D>
 void measure_force_distribution(const Sample<D>& sample, Row& row) {
   const std::vector<double> forces = compressive_forces(sample);
-  const double mean = mean_of(forces);
+  const double mean = mean_force(forces);
   double weak = 0;
   double weak_logs = 0;
   double strong = 0;
@@ -54,6 +58,7 @@ void measure_force_distribution(const Sample<D>& sample, Row& row) {
       weak_logs += std::log(f);
     }
   }
+  crew().add(weak, weak_logs, strong, strong_excess);
   row.add("mean_normal_force", mean);
   row.add("weak_force_exponent", weak >= fewest_fitted ? power_law_exponent(weak_logs / weak) : undefined);
   row.add("strong_force_exponent", strong >= fewest_fitted ? strong / strong_excess : undefined);
@@ -63,15 +68,20 @@ template <int D>
 Series force_histogram(const Sample<D>& sample) {
   constexpr double width = 0.2;
   const std::vector<double> forces = compressive_forces(sample);
-  const double mean = mean_of(forces);
-  Series histogram{{"force_over_mean", "density"}, {}};
+  const double mean = mean_force(forces);
+  std::vector<Key> counts;
   for (const double force : forces) {
     const auto bin = static_cast<std::size_t>(force / mean / width);
-    while (histogram.rows.size() <= bin) {
-      histogram.rows.push_back({(static_cast<double>(histogram.rows.size()) + 0.5) * width, 0});
-    }
-    histogram.rows[bin][1] += 1 / (width * static_cast<double>(forces.size()));
+    counts.resize(std::max(counts.size(), bin + 1));
+    ++counts[bin];
   }
+  counts.resize(crew().most(counts.size()));
+  crew().add_counts(counts);
+  const auto total = static_cast<double>(std::accumulate(counts.begin(), counts.end(), Key{0}));
+  Series histogram{{"force_over_mean", "density"}, {}};
+  for (const Key count : counts)
+    histogram.rows.push_back({(static_cast<double>(histogram.rows.size()) + 0.5) * width,
+                              static_cast<double>(count) / (width * total)});
   return histogram;
 }
 

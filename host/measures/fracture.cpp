@@ -68,12 +68,14 @@ void measure_fracture(const Sample<D>& sample, Row& row) {
     double speed = 0;
     Vec<D> momentum{};
     for (Index i = 0; i < state.group_sizes[g]; ++i, ++grain) {
+      if (!state.owns(grain->id)) continue;
       mass += 1 / grain->inverse_mass;
       speed += norm(full_velocity(state, *grain)) / grain->inverse_mass;
       momentum += (1 / grain->inverse_mass) * full_velocity(state, *grain);
     }
     const std::string prefix = "grains." + scene.groups[g].name + ".";
-    row.add(prefix + "count", state.group_sizes[g]);
+    crew().add(mass, speed, momentum);
+    row.add(prefix + "count", state.part ? state.part->all_group_sizes[g] : state.group_sizes[g]);
     row.add(prefix + "mass", mass);
     for (int i = 0; i < D; ++i) row.add(prefix + "velocity_" + axis_name(i), ratio(momentum[i], mass));
     row.add(prefix + "speed", ratio(speed, mass));
@@ -111,10 +113,12 @@ void add_fracture_results(const Sample<D>& sample, double steady_from, Row& resu
   double speed = 0;
   Vec<D> momentum{};
   for (const Grain<D>& grain : sample.state.grains) {
+    if (!sample.state.owns(grain.id)) continue;
     mass += 1 / grain.inverse_mass;
     speed += norm(grain.velocity) / grain.inverse_mass;
     momentum += (1 / grain.inverse_mass) * grain.velocity;
   }
+  crew().add(mass, speed, momentum);
   results.add("drift_speed", ratio(speed, mass));
   results.add("drift_degrees", std::atan2(momentum[1], momentum[0]) * 180 / std::numbers::pi);
 }

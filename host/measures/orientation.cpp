@@ -15,6 +15,7 @@ void measure_orientation(const Sample<D>& sample, Row& row) {
     ++count;
     fabric += outer(link.at.normal, link.at.normal);
   }
+  crew().add(fabric, count);
   add_tensor<D>(row, "fabric", ratio(1, count) * fabric);
   const Vec<D> principal = principal_values<D>(fabric);
   row.add("fabric_anisotropy", ratio(2 * (principal[0] - principal[D - 1]), count));
@@ -32,6 +33,8 @@ std::vector<Row> contact_rose(const Sample<D>& sample) {
     ++counts[static_cast<std::size_t>((degrees + 180) / width) % sectors];
     ++total;
   }
+  crew().add_each<double>(counts);
+  crew().add(total);
   std::vector<Row> rows(sectors);
   for (std::size_t sector = 0; sector < sectors; ++sector) {
     rows[sector].add("stage", static_cast<double>(sample.state.clock.stage));

@@ -10,17 +10,20 @@ namespace {
 // The contacts of each grain, once grains with fewer than `needed` have been taken out, again and again.
 template <int D>
 std::vector<int> contact_counts(const Sample<D>& sample, int needed) {
-  std::vector<int> counts(sample.free_grains(), needed);
-  for (std::vector<int> before; counts != before;) {
+  const Index free = sample.free_grains();
+  std::vector<int> counts(sample.state.grains.size(), needed);
+  for (std::vector<int> before; crew().most(counts != before ? 1 : 0) != 0;) {
     before = std::exchange(counts, std::vector<int>(counts.size()));
     for (const Link<D>& link : sample.links) {
-      if (!link.carries_force() || link.a >= counts.size() || before[link.a] < needed ||
-          (link.b < counts.size() && before[link.b] < needed))
+      if (!link.carries_force() || link.a >= free || before[link.a] < needed ||
+          (link.b < free && before[link.b] < needed))
         continue;
       ++counts[link.a];
-      if (link.b < counts.size()) ++counts[link.b];
+      if (link.b < free) ++counts[link.b];
     }
+    add_shared(sample.state.part.get(), counts);
   }
+  for (Index id = 0; id < counts.size(); ++id) counts[id] *= sample.state.owns(id) ? 1 : 0;
   return counts;
 }
 
@@ -30,12 +33,12 @@ template <int D>
 double max_overlap(const Sample<D>& sample) {
   double most = 0;
   for (const Link<D>& link : sample.links) most = std::max(most, -link.at.gap);
-  return most;
+  return crew().most(most);
 }
 
 template <int D>
 void measure_packing(const Sample<D>& sample, Row& row) {
-  const auto grain_count = static_cast<double>(sample.free_grains());
+  const double grain_count = sample.state.part ? sample.model.free_grains : sample.free_grains();
   double solid = 0;
   for (const Grain<D>& grain : sample.state.grains) solid += sample.solid_of(grain);
   for (Index m = 0; m < sample.model.scene.meshes.size(); ++m) {
@@ -45,7 +48,7 @@ void measure_packing(const Sample<D>& sample, Row& row) {
       solid += sample.solids[m].volume;
   }
   for (const Site<D>& site : sample.model.solids.sites) solid += ball_volume<D>(site.radius) / 2;
-  row.add("solid_fraction", ratio(solid, sample.shape.volume));
+  row.add("solid_fraction", ratio(crew().total(solid), sample.shape.volume));
 
   double contacts = 0;
   double between_grains = 0;
@@ -57,6 +60,7 @@ void measure_packing(const Sample<D>& sample, Row& row) {
     touching += link.force.push > 0 || link.at.gap < 0 ? 1 : 0;
     overlap += std::max(-link.at.gap, 0.0);
   }
+  crew().add(contacts, between_grains, touching, overlap);
   row.add("contacts", contacts);
   row.add("coordination", ratio(2 * between_grains, grain_count));
 
@@ -66,6 +70,7 @@ void measure_packing(const Sample<D>& sample, Row& row) {
     held += count > 0 ? 1 : 0;
     ends += count;
   }
+  crew().add(held, ends);
   row.add("coordination_without_rattlers", ratio(ends, held));
   row.add("rattler_fraction", 1 - ratio(held, grain_count));
 

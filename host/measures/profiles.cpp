@@ -39,6 +39,11 @@ std::vector<Row> slice_profiles(const Sample<D>& sample) {
   struct Contents {
     double solid = 0;
     Vec<D> flow{};
+
+    void merge(const Contents& other) {
+      solid += other.solid;
+      flow += other.flow;
+    }
   };
   std::vector<Contents> sums(count);
   for (const Grain<D>& grain : sample.state.grains) {
@@ -52,6 +57,7 @@ std::vector<Row> slice_profiles(const Sample<D>& sample) {
         });
   }
 
+  crew().merge_each(sums);
   std::vector<Row> rows(count);
   const double slice_volume = sample.shape.volume / sample.shape.bounds.size()[up] * slicing.thickness;
   for (std::size_t slice = 0; slice < count; ++slice) {

@@ -25,6 +25,7 @@ Sample<D>::Sample(const Model<D>& of_model, const State<D>& of_state, const Hist
       history(of_history),
       stage(model.scene.stages[static_cast<std::size_t>(state.clock.stage)]),
       laws(model.laws[static_cast<std::size_t>(state.clock.stage)]),
+      attachments(attachments_of(model, state)),
       time(state.clock.time(stage.time_step)),
       interval(time - history.last_row.time),
       walls(with_first_bodies(model.solids, state)),
@@ -101,7 +102,7 @@ Index Sample<D>::material_of(Index body) const {
 
 template <int D>
 Box<D> Sample<D>::bounds() const {
-  Box<D> box = bounds_of(state.grains);
+  Box<D> box = crew().merged(bounds_of(state.grains));
   for (std::size_t m = 0; m < model.scene.meshes.size(); ++m) box.merge(solids[m].bounds);
   if (box.low[0] > box.high[0]) box = {{}, filled<D>(model.sizes.mean)};
   return box;
@@ -165,14 +166,16 @@ std::vector<WallLoad<D>> Sample<D>::wall_forces() const {
       add(attached().of(state.grains[link.b]).wall, on_b);
     }
   }
-  for (std::size_t i = 0; i < model.attachments.size(); ++i)
-    add(model.attachments[i].wall, model.attachments[i].stiffness * stretch_of(i));
+  for (Index i = 0; i < attachments.size(); ++i) {
+    if (state.owns(free_grains() + i)) add(attachments[i].wall, attachments[i].stiffness * stretch_of(i));
+  }
+  crew().merge_each(forces);
   return forces;
 }
 
 template <int D>
 Vec<D> Sample<D>::stretch_of(std::size_t attachment) const {
-  const Attachment<D>& spring = model.attachments[attachment];
+  const Attachment<D>& spring = attachments[attachment];
   return spring_stretch(spring, state.grains[free_grains() + attachment].position,
                         state.walls[spring.wall].point, state.cell.period);
 }

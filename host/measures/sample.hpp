@@ -1,4 +1,5 @@
-// One moment of a run, laid out for the measures and the writers.
+// One moment of a run, laid out for the measures and the writers. Where several processes share the sample,
+// its grains and contacts are this one's, and all must take each measure together.
 #pragma once
 
 #include <span>
@@ -30,6 +31,7 @@ struct Sample {
   const History<D>& history;
   const Stage& stage;
   const StageLaws& laws;
+  std::vector<Attachment<D>> attachments;
   double time;
   double interval;                  // since the last row
   std::vector<WallState<D>> walls;  // then the first bodies
@@ -51,18 +53,23 @@ struct Sample {
   [[nodiscard]] std::vector<Vec<D>> mesh_impulses() const;
 
   [[nodiscard]] Index free_grains() const {
-    return static_cast<Index>(state.grains.size() - model.attachments.size());
+    return static_cast<Index>(state.grains.size() - attachments.size());
   }
-  [[nodiscard]] Attachments<D> attached() const { return {model.attachments.data(), free_grains()}; }
+  [[nodiscard]] Attachments<D> attached() const { return {attachments.data(), free_grains()}; }
   // From one grain to the nearest image of another.
   [[nodiscard]] Vec<D> arm(Index from, Index to) const {
     return state.cell.period.nearest_image(state.grains[to].position - state.grains[from].position);
+  }
+  [[nodiscard]] Index band_of(Index id) const {
+    const std::vector<Index>& bands = state.part ? state.part->bands : history.bands;
+    return bands.empty() ? 0 : bands[id];
   }
   [[nodiscard]] double mean_diameter() const { return 2 * model.sizes.mean; }
   [[nodiscard]] Vec<D> point_of(const Link<D>& link) const;
   [[nodiscard]] Vec<D> stretch_of(std::size_t attachment) const;
   // Half of a rough wall's grain lies in the sample.
   [[nodiscard]] double solid_of(const Grain<D>& grain) const {
+    if (!state.owns(grain.id)) return 0;
     if (const Index body = model.solids.body_of_grain(grain.id); body != no_index) return solids[body].volume;
     return (state.shapes.library ? state.shapes.forms[grain.id].volume : ball_volume<D>(grain.radius)) *
            (attached().holds(grain) ? 0.5 : 1);

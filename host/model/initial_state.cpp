@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <set>
 
 #include "host/formats/imported.hpp"
@@ -34,12 +35,15 @@ Box<D> region_of(const GrainGroup& group) {
 template <int D>
 void check_memory(double count, const Origin& origin) {
   constexpr double most_grains = 2e8;  // pairs are numbered with 31 bits
-  const double needed = count * bytes_per_grain<D>;
+  count /= crew().size;
+  const double needed = count * crew().size_on_machine * bytes_per_grain<D>;
   if (needed > usable_memory_bytes()) {
     origin.fail(fmt::format("{:.0f} grains need about {:.3g} GB of memory, and this machine has {:.3g} GB",
-                            count, needed / 1e9, usable_memory_bytes() / 1e9));
+                            count * crew().size_on_machine, needed / 1e9, usable_memory_bytes() / 1e9));
   }
-  if (count > most_grains) origin.fail(fmt::format("expected at most {:.0f} grains", most_grains));
+  if (count * crew().size > 4e9) origin.fail("expected at most 4e9 grains");
+  if (count > most_grains)
+    origin.fail(fmt::format("expected at most {:.0f} grains to a process", most_grains));
 }
 
 // From a small sample of radii, so that the answer comes at once for any count.
@@ -82,7 +86,7 @@ template <int D>
 using Former = std::unique_ptr<ShapedStart<D>>;
 
 template <int D>
-void add_grain(const Scene& scene, const GrainGroup& group, GrainRow row, const Origin& origin,
+void add_grain(const Scene& scene, const GrainGroup& group, GrainRow row, Key id, const Origin& origin,
                State<D>& state, const Former<D>& former) {
   if (row.radius == 0) row.radius = former->as_drawn(group).radius;
   Grain<D> grain{};
@@ -96,7 +100,7 @@ void add_grain(const Scene& scene, const GrainGroup& group, GrainRow row, const 
         fmt::format("a radius of {:g} gives a mass of {:g}; expected 1e-100 to 1e100", row.radius, mass));
   }
   grain.inverse_mass = 1 / mass;
-  grain.id = static_cast<Index>(state.grains.size());
+  grain.id = static_cast<Index>(id);
   grain.material = static_cast<Index>(group.material);
   state.grains.push_back(grain);
   if (former) former->give_form(group, row, origin);
@@ -116,7 +120,8 @@ void check_in_front(const Scene& scene, const State<D>& state, const Origin& ori
 }
 
 template <int D>
-void add_placed(const Scene& scene, const GrainGroup& group, State<D>& state, const Former<D>& former) {
+void add_placed(const Scene& scene, const GrainGroup& group, Key first_id, State<D>& state,
+                const Former<D>& former) {
   std::vector<Triple> positions = group.positions;
   if (positions.empty())
     std::copy_n(former->as_drawn(group).centre.entries, D, positions.emplace_back().begin());
@@ -126,15 +131,17 @@ void add_placed(const Scene& scene, const GrainGroup& group, State<D>& state, co
     add_grain(scene, group,
               {positions[k], group.radii.empty() ? group.sizes.range[0] : group.radii[k],
                group.velocities.empty() ? group.velocity : group.velocities[k], group.spin},
-              group.origin, state, former);
+              first_id + k, group.origin, state, former);
     check_in_front(scene, state, group.origin);
   }
 }
 
 template <int D>
-void add_from_file(Scene& scene, const GrainGroup& group, State<D>& state, const Former<D>& former) {
+void add_from_file(Scene& scene, const GrainGroup& group, Key first_id, State<D>& state,
+                   const Former<D>& former) {
   const Imported file = import_group(scene, group);
-  check_memory<D>(static_cast<double>(state.grains.size() + file.rows.size()), group.origin);
+  check_memory<D>(static_cast<double>(first_id + crew().total(file.rows.size())), group.origin);
+  first_id += crew().total_before(file.rows.size());
   state.grains.reserve(state.grains.size() + file.rows.size());
   Origin origin{file.path.string() + ":", ""};
   const auto at_line = [&, stem = origin.place.size()](std::size_t line, const char* key) -> const Origin& {
@@ -143,18 +150,26 @@ void add_from_file(Scene& scene, const GrainGroup& group, State<D>& state, const
     origin.key = key;
     return origin;
   };
-  std::vector<std::pair<Triple, std::size_t>> centres;
-  centres.reserve(file.rows.size());
+  struct Centre {
+    Triple at;
+    std::size_t line;
+  };
+  // Equal centres come to the same process.
+  std::vector<std::vector<Centre>> by_process(crew().size);
   for (const GrainRow& row : file.rows) {
-    add_grain(scene, group, row, at_line(row.line, "radius"), state, former);
+    add_grain(scene, group, row, first_id++, at_line(row.line, "radius"), state, former);
     check_in_front(scene, state, at_line(row.line, ""));
-    centres.emplace_back(row.position, row.line);
+    by_process[scramble(std::bit_cast<Key>(row.position[0] + 3 * row.position[1] + 0.0)) % crew().size]
+        .push_back({row.position, row.line});
   }
-  std::sort(centres.begin(), centres.end());
+  std::vector<Centre> centres = crew().delivered(std::move(by_process));
+  std::sort(centres.begin(), centres.end(), [](const Centre& a, const Centre& b) {
+    return a.at[0] != b.at[0] ? a.at[0] < b.at[0] : std::tie(a.at, a.line) < std::tie(b.at, b.line);
+  });
   for (std::size_t i = 1; i < centres.size(); ++i) {
-    if (centres[i].first == centres[i - 1].first)
-      at_line(centres[i].second, "")
-          .fail(fmt::format("this grain has the same centre as the one on line {}", centres[i - 1].second));
+    if (centres[i].at == centres[i - 1].at)
+      at_line(centres[i].line, "")
+          .fail(fmt::format("this grain has the same centre as the one on line {}", centres[i - 1].line));
   }
 }
 
@@ -163,7 +178,7 @@ void add_rough_layer(const Scene& scene, const GrainGroup& group, State<D>& stat
   const Vec<D> counts = rough_layer_counts<D>(scene, group);
   check_memory<D>(counts[0] * counts[1], group.origin);
   for (const Attachment<D>& attachment : rough_layer<D>(scene, group)) {
-    add_grain(scene, group, {.radius = group.sizes.range[0]}, group.origin, state, former);
+    add_grain(scene, group, {.radius = group.sizes.range[0]}, 0, group.origin, state, former);
     Grain<D>& grain = state.grains.back();
     grain.position = state.cell.period.wrap(state.walls[attachment.wall].point + attachment.offset);
     grain.velocity = state.walls[attachment.wall].velocity;
@@ -172,13 +187,17 @@ void add_rough_layer(const Scene& scene, const GrainGroup& group, State<D>& stat
 }
 
 template <int D>
-void add_at_random(const Scene& scene, std::size_t g, State<D>& state, const Former<D>& former) {
+void add_at_random(const Scene& scene, std::size_t g, Key first_id, State<D>& state,
+                   const Former<D>& former) {
   const GrainGroup& group = scene.groups[g];
   const Period<D> period = period_of<D>(scene);
-  Key counter = 0;
   // A source copies these again and again.
   const std::int64_t count = group.source ? std::min<std::int64_t>(group.count, 1000) : group.count;
-  for (const double radius : draw_radii(group.sizes, D, static_cast<std::size_t>(count), scene.seed, 2 * g)) {
+  const std::array<Key, 2> block = crew().block_of(static_cast<Key>(count));
+  Key counter = D * block[0];
+  first_id += block[0];
+  for (const double radius :
+       draw_radii(group.sizes, D, static_cast<std::size_t>(count), scene.seed, 2 * g, block)) {
     GrainRow row{.radius = radius, .velocity = group.velocity, .spin = group.spin};
     for (int i = 0; i < D; ++i) {
       const auto axis = static_cast<std::size_t>(i);
@@ -191,8 +210,47 @@ void add_at_random(const Scene& scene, std::size_t g, State<D>& state, const For
       row.position[axis] = group.region[0][axis] + border +
                            (width - 2 * border) * random_unit(scene.seed, 2 * g + 1, counter++);
     }
-    add_grain(scene, group, row, group.origin, state, former);
+    add_grain(scene, group, row, first_id++, group.origin, state, former);
   }
+}
+
+// Each process takes a block of each group. Those that the scene spells out are made whole first.
+template <int D>
+void add_group(Scene& scene, std::size_t g, Part& part, State<D>& state, const Former<D>& former) {
+  const GrainGroup& group = scene.groups[g];
+  const std::size_t before = state.grains.size();
+  Key first_id = part.all_grains();
+  if (group.file) {
+    add_from_file(scene, group, first_id, state, former);
+  } else if (group.wall) {
+    add_rough_layer(scene, group, state, former);
+  } else if (group.lattice) {
+    former->add_lattice(group);
+  } else if (group.outlines) {
+    former->add_outlines(group);
+  } else if (group.count > 0) {
+    add_at_random(scene, g, first_id, state, former);
+  } else {
+    add_placed(scene, group, first_id, state, former);
+  }
+  if (!group.file && group.count == 0) {
+    const auto keep = [&, block = crew().block_of(state.grains.size() - before)](auto& items) {
+      items.resize(before + block[1]);
+      items.erase(items.end() - static_cast<std::ptrdiff_t>(block[1]),
+                  items.end() - static_cast<std::ptrdiff_t>(block[1] - block[0]));
+    };
+    keep(state.grains);
+    if (former) keep(state.shapes.forms);
+  }
+  const auto count = static_cast<Index>(state.grains.size() - before);
+  first_id += crew().total_before(count);
+  for (std::size_t k = before; k < state.grains.size(); ++k, ++first_id) {
+    state.grains[k].id = static_cast<Index>(k);
+    if (former) state.shapes.forms[k].label = static_cast<Index>(first_id);
+    if (!crew().is_alone()) part.ids.push_back(static_cast<Index>(first_id));
+  }
+  state.group_sizes.push_back(count);
+  part.all_group_sizes.push_back(crew().total(count));
 }
 
 }  // namespace
@@ -224,24 +282,10 @@ State<D> initial_state(Scene& scene) {
     check_fit(scene, state, g);
     regions[g] = region_of<D>(scene.groups[g]);
   }
-  for (std::size_t g = 0; g < scene.groups.size(); ++g) {
-    const std::size_t before = state.grains.size();
-    const GrainGroup& group = scene.groups[g];
-    if (group.file) {
-      add_from_file(scene, group, state, former);
-    } else if (group.wall) {
-      add_rough_layer(scene, group, state, former);
-    } else if (group.lattice) {
-      former->add_lattice(group);
-    } else if (group.outlines) {
-      former->add_outlines(group);
-    } else if (group.count > 0) {
-      add_at_random(scene, g, state, former);
-    } else {
-      add_placed(scene, group, state, former);
-    }
-    state.group_sizes.push_back(static_cast<Index>(state.grains.size() - before));
-  }
+  Part part;
+  for (std::size_t g = 0; g < scene.groups.size(); ++g) add_group(scene, g, part, state, former);
+  part.is_ghost.resize(part.ids.size());
+  if (!crew().is_alone()) state.part = std::make_shared<const Part>(std::move(part));
   if (former) found_population(scene, state);
   if (generated > 0) {
     build_model(scene, state);  // its checks are quick, and separating the grains is not

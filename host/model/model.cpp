@@ -104,7 +104,7 @@ void attach_rough_layers(Model<D>& model, const State<D>& state) {
       }
     }
   }
-  model.free_grains = static_cast<Index>(state.grains.size() - model.attachments.size());
+  model.free_grains = static_cast<Index>(state.grain_count() - model.attachments.size());
 }
 
 // Meshes count towards the smallest size, and stand in for grains where there are none.
@@ -162,21 +162,28 @@ void check_periods(Model<D>& model, const Period<D>& period) {
 }  // namespace
 
 template <int D>
-GrainSizes sizes_of(const std::vector<Grain<D>>& grains) {
+GrainSizes sizes_of(const std::vector<Grain<D>>& grains, const Part* part) {
+  Crew alone;
+  Crew& all = part != nullptr ? crew() : alone;
   GrainSizes sizes;
   std::vector<double> radii;
   radii.reserve(grains.size());
-  for (const Grain<D>& grain : grains) {
-    radii.push_back(grain.radius);
-    sizes.mean += grain.radius / static_cast<double>(grains.size());
+  for (std::size_t k = 0; k < grains.size(); ++k) {
+    if (part == nullptr || part->is_ghost[k] == 0) radii.push_back(grains[k].radius);
+    sizes.mean += grains[k].radius / static_cast<double>(grains.size());
   }
-  std::sort(radii.begin(), radii.end(), std::greater<>());
-  sizes.smallest = radii.back();
-  sizes.second_largest = radii.size() > 1 ? radii[1] : 0;
-  for (const double radius : radii) {
-    if (sizes.levels.empty() || radius < sizes.levels.front() / 2)
-      sizes.levels.insert(sizes.levels.begin(), radius);
-  }
+  if (part != nullptr) sizes.mean = sum_in_any_order(radii) / part->all_grains();
+  const auto largest_below = [&](double limit) {
+    double most = 0;
+    for (const double radius : radii) most = radius < limit ? std::max(most, radius) : most;
+    return all.most(most);
+  };
+  for (double radius = largest_below(infinity); radius > 0; radius = largest_below(radius / 2))
+    sizes.levels.insert(sizes.levels.begin(), radius);
+  sizes.smallest = -all.most(radii.empty() ? -infinity : -*std::min_element(radii.begin(), radii.end()));
+  const double largest = sizes.levels.back();
+  sizes.second_largest =
+      all.total(std::count(radii.begin(), radii.end(), largest)) > 1 ? largest : largest_below(largest);
   return sizes;
 }
 
@@ -201,28 +208,38 @@ Model<D> build_model(Scene scene, const State<D>& state) {
   const Founders<D>* founders = state.shapes.founders.get();
   const std::vector<Grain<D>>& grains = founders != nullptr ? founders->grains : state.grains;
   const std::vector<Form<D>>& forms = founders != nullptr ? founders->forms : state.shapes.forms;
-  model.sizes = sizes_with_solids(model.solids, grains);
+  model.sizes = state.part ? sizes_of(grains, state.part.get()) : sizes_with_solids(model.solids, grains);
   make_room_for_pieces(model.scene, model.sizes);
   attach_rough_layers(model, state);
 
   std::vector<double> lightest(model.material_count(), infinity);
-  double mass = 0;
-  double volume = 0;
-  for (std::size_t k = 0; k < grains.size(); ++k) {
-    const Grain<D>& grain = grains[k];
-    const bool weighed = !forms.empty() && is_finite(grain.inverse_mass);
-    const double own_mass =
-        weighed ? 1 / grain.inverse_mass : mass_of<D>(model.scene, grain.material, grain.radius);
-    lightest.at(grain.material) = std::min(lightest.at(grain.material), own_mass);
-    mass += own_mass;
-    volume += (weighed ? forms[k].volume : ball_volume<D>(grain.radius)) * model.scene.depth;
-    // Light enough to follow the stress within a few collision times, and heavy enough that the sweeps, which
-    // move the cell only between them, converge.
-    model.cell_inertia += 40 * own_mass * grain.radius * grain.radius;
-  }
-  model.mean_mass = grains.empty() ? 0 : mass / static_cast<double>(grains.size());
-  model.density = grains.empty() ? model.scene.materials[model.scene.meshes[0].material].density.value_or(0)
-                                 : mass / volume;
+  const auto mass_at = [&](std::size_t k) {
+    return !forms.empty() && is_finite(grains[k].inverse_mass)
+               ? 1 / grains[k].inverse_mass
+               : mass_of<D>(model.scene, grains[k].material, grains[k].radius);
+  };
+  const auto sum_of = [&](const auto& term) {
+    std::vector<double> terms;
+    terms.reserve(grains.size());
+    for (Index k = 0; k < grains.size(); ++k) terms.push_back(state.owns(k) ? term(k) : 0);
+    return state.part ? sum_in_any_order(terms) : std::accumulate(terms.begin(), terms.end(), 0.0);
+  };
+  for (std::size_t k = 0; k < grains.size(); ++k)
+    lightest.at(grains[k].material) = std::min(lightest.at(grains[k].material), mass_at(k));
+  crew().merge_each<double>(lightest, [](double& least, double other) { least = std::min(least, other); });
+  // Light enough to follow the stress within a few collision times, and heavy enough that the sweeps, which
+  // move the cell only between them, converge.
+  model.cell_inertia = sum_of([&](Index k) { return 40 * mass_at(k) * grains[k].radius * grains[k].radius; });
+  const double mass = sum_of(mass_at);
+  const double volume = sum_of([&](Index k) {
+    return (!forms.empty() && is_finite(grains[k].inverse_mass) ? forms[k].volume
+                                                                : ball_volume<D>(grains[k].radius)) *
+           model.scene.depth;
+  });
+  const std::size_t count = state.part ? state.grain_count() : grains.size();
+  model.mean_mass = count == 0 ? 0 : mass / static_cast<double>(count);
+  model.density =
+      count == 0 ? model.scene.materials[model.scene.meshes[0].material].density.value_or(0) : mass / volume;
   for (const MeshSpec& mesh : model.scene.meshes)
     lightest[mesh.material] = std::min(
         lightest[mesh.material], mass_of<D>(model.scene, mesh.material,
@@ -236,7 +253,7 @@ Model<D> build_model(Scene scene, const State<D>& state) {
                       state.grains.size()));
   }
   for (const Stage& stage : model.scene.stages) model.laws.push_back(laws_of(model, stage, lightest));
-  if (!grains.empty()) check_periods(model, state.cell.period);
+  if (count > 0) check_periods(model, state.cell.period);
   return model;
 }
 
@@ -259,8 +276,8 @@ std::string contents_of(const Model<D>& model) {
 
 template std::string contents_of(const Model<2>&);
 template std::string contents_of(const Model<3>&);
-template GrainSizes sizes_of(const std::vector<Grain<2>>&);
-template GrainSizes sizes_of(const std::vector<Grain<3>>&);
+template GrainSizes sizes_of(const std::vector<Grain<2>>&, const Part*);
+template GrainSizes sizes_of(const std::vector<Grain<3>>&, const Part*);
 template Period<2> period_of(const Scene&);
 template Period<3> period_of(const Scene&);
 template Model<2> build_model(Scene, const State<2>&);

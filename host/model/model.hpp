@@ -43,8 +43,9 @@ struct GrainSizes {
   std::vector<double> levels;  // the largest radius of each level of boxes, finest first
 };
 
+// With a part, of the whole sample.
 template <int D>
-GrainSizes sizes_of(const std::vector<Grain<D>>& grains);
+GrainSizes sizes_of(const std::vector<Grain<D>>& grains, const Part* part = nullptr);
 
 template <int D>
 Period<D> period_of(const Scene& scene);
@@ -84,6 +85,17 @@ struct Model {
     return static_cast<Index>(wall.material.value_or(scene.materials.size()));
   }
 };
+
+// Those of the state's own grains.
+template <int D>
+std::vector<Attachment<D>> attachments_of(const Model<D>& model, const State<D>& state) {
+  if (!state.part) return model.attachments;
+  std::vector<Attachment<D>> own;
+  for (auto id = std::lower_bound(state.part->ids.begin(), state.part->ids.end(), model.free_grains);
+       id != state.part->ids.end(); ++id)
+    own.push_back(model.attachments[*id - model.free_grains]);
+  return own;
+}
 
 // "1700 disks", or "1913 disks and 1 mesh, with 7704 elements".
 template <int D>

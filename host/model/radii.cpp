@@ -65,22 +65,24 @@ LogTable sieve_table(const SizeDistribution& sizes, int dimension) {
 }  // namespace
 
 std::vector<double> draw_radii(const SizeDistribution& sizes, int dimension, std::size_t count,
-                               std::uint64_t seed, std::uint64_t stream) {
+                               std::uint64_t seed, std::uint64_t stream,
+                               const std::optional<std::array<std::uint64_t, 2>>& block) {
   using Kind = SizeDistribution::Kind;
   LogTable table;
   if (sizes.kind == Kind::log_normal) table = log_normal_table(sizes);
   if (sizes.kind == Kind::sieve) table = sieve_table(sizes, dimension);
 
-  std::vector<double> radii(count);
-  for (std::size_t i = 0; i < count; ++i) {
+  const auto [first, end] = block.value_or(std::array<std::uint64_t, 2>{0, count});
+  std::vector<double> radii(end - first);
+  for (std::size_t i = first; i < end; ++i) {
     const double within = sizes.kind == Kind::bidisperse ? 0.5 : random_unit(seed, stream, i);
     const double share = (static_cast<double>(i) + within) / static_cast<double>(count);
     if (sizes.kind == Kind::uniform) {
-      radii[i] = sizes.range[0] + share * (sizes.range[1] - sizes.range[0]);
+      radii[i - first] = sizes.range[0] + share * (sizes.range[1] - sizes.range[0]);
     } else if (sizes.kind == Kind::bidisperse) {
-      radii[i] = share > 1 - sizes.large_fraction ? sizes.range[1] : sizes.range[0];
+      radii[i - first] = share > 1 - sizes.large_fraction ? sizes.range[1] : sizes.range[0];
     } else {
-      radii[i] = (sizes.kind == Kind::sieve ? sizes.range[0] : sizes.median) * table.ratio_at(share);
+      radii[i - first] = (sizes.kind == Kind::sieve ? sizes.range[0] : sizes.median) * table.ratio_at(share);
     }
   }
   return radii;

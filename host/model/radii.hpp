@@ -6,8 +6,9 @@
 namespace riprap {
 
 // One draw from each of `count` equal slices of the distribution, smallest first, so that even a small
-// sample follows its curve.
+// sample follows its curve. `block` picks a stretch of them.
 std::vector<double> draw_radii(const SizeDistribution& sizes, int dimension, std::size_t count,
-                               std::uint64_t seed, std::uint64_t stream);
+                               std::uint64_t seed, std::uint64_t stream,
+                               const std::optional<std::array<std::uint64_t, 2>>& block = {});
 
 }  // namespace riprap

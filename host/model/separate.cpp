@@ -4,6 +4,7 @@
 #include <span>
 
 #include "host/engine/pair_finder.hpp"
+#include "host/parallel/portion.hpp"
 #include "kernels/cpu/cpu_device.hpp"
 
 namespace riprap {
@@ -19,14 +20,8 @@ template <int D>
 class Separator {
  public:
   Separator(State<D>& state, const std::vector<std::optional<Box<D>>>& regions, const Period<D>& period)
-      : state_(state), regions_(regions), period_(period), sizes_(sizes_of(state.grains)) {
-    for (std::size_t group = 0; group < regions.size(); ++group) {
-      group_of_id_.insert(group_of_id_.end(), state.group_sizes[group], static_cast<Index>(group));
-    }
-    for (const Grain<D>& grain : state.grains) {
-      balls_.push_back({grain.position, grain.radius});
-      moves_.push_back({{}, {}, grain.id});
-    }
+      : state_(state), regions_(regions), period_(period), sizes_(sizes_of(state.grains, state.part.get())) {
+    take_grains({});
   }
 
   std::optional<std::size_t> run() {
@@ -64,7 +59,47 @@ class Separator {
   [[nodiscard]] double skin() const { return 0.8 * sizes_.mean; }
   [[nodiscard]] const std::optional<Box<D>>& region(Index i) const { return regions_[moves_[i].group]; }
 
+  [[nodiscard]] double reach() const { return skin() + 2 * swelling * sizes_.mean; }
+
+  void take_grains(const std::vector<Vec<D>>& last_moves) {
+    group_of_id_.clear();
+    for (Index group = 0; group < regions_.size(); ++group)
+      group_of_id_.insert(group_of_id_.end(), state_.group_sizes[group], group);
+    balls_.clear();
+    moves_.clear();
+    for (const Grain<D>& grain : state_.grains) {
+      balls_.push_back({grain.position, grain.radius});
+      moves_.push_back({last_moves.empty() ? Vec<D>{} : last_moves[grain.id], {}, grain.id});
+    }
+  }
+
+  void redistribute() {
+    std::vector<Vec<D>> last_moves(balls_.size());
+    for (Index i = 0; i < balls_.size(); ++i) {
+      Grain<D>& grain = state_.grains[moves_[i].id];
+      grain.anchor = period_.wrap(grain.position = balls_[i].position);
+      last_moves[grain.id] = moves_[i].last;
+    }
+    state_.cell.anchor_period = period_;
+    state_.reach.grains = reach();
+    take_grains(settle(take_portion(state_, last_moves), state_));
+    state_.reach = {};
+    finder_.set_roles(no_index, state_.part->is_ghost);
+  }
+
+  // Each process has pushed by its own pairs.
+  void add_other_processes() {
+    std::vector<Vec<D>> by_id(balls_.size());
+    for (Index i = 0; i < balls_.size(); ++i) by_id[moves_[i].id] = pushes_[i];
+    add_shared(state_.part.get(), by_id);
+    for (Index i = 0; i < balls_.size(); ++i) pushes_[i] = by_id[moves_[i].id];
+    crew().add(energy_);
+    const double own = std::exchange(worst_, crew().most(worst_));
+    worst_group_ = crew().most(own == worst_ ? worst_group_ : 0);
+  }
+
   void find_pairs() {
+    if (state_.part) redistribute();
     Packing<D>& before = packings_[0];
     Packing<D>& after = packings_[1];
     Grain<D>* grains = before.grains.resize_exactly(balls_.size());
@@ -76,7 +111,7 @@ class Separator {
       grains[i].id = moves_[i].id;
     }
     finder_.drop_anchors(before, period_, 0);
-    finder_.find(before, after, period_, {}, {skin() + 2 * swelling * sizes_.mean, 0});
+    finder_.find(before, after, period_, {}, {reach(), 0});
     for (Index i = 0; i < balls_.size(); ++i) {
       const Grain<D>& grain = after.grains.data()[i];
       balls_[i] = {grain.position, grain.radius};
@@ -100,6 +135,7 @@ class Separator {
 
   void push_inside(Index i, const Box<D>& box) {
     const Ball& grain = balls_[i];
+    const double share = state_.owns(moves_[i].id) ? 1 : 0;
     for (int axis = 0; axis < D; ++axis) {
       if (period_.repeats(axis) && box.size()[axis] >= period_.length[axis]) continue;
       const Vec<D> up = unit_vector<D>(axis);
@@ -108,12 +144,13 @@ class Separator {
         balls_[i].position[axis] = box.centre()[axis];
         continue;
       }
-      push(i, up, grain.position[axis] - box.low[axis] - grain.radius, clearance(i), 1);
-      push(i, -1.0 * up, box.high[axis] - grain.position[axis] - grain.radius, clearance(i), 1);
+      push(i, up, grain.position[axis] - box.low[axis] - grain.radius, clearance(i), share);
+      push(i, -1.0 * up, box.high[axis] - grain.position[axis] - grain.radius, clearance(i), share);
     }
     for (const WallState<D>& wall : state_.walls) {
       if (wall.is_plane())
-        push(i, wall.normal, dot(grain.position - wall.point, wall.normal) - grain.radius, clearance(i), 1);
+        push(i, wall.normal, dot(grain.position - wall.point, wall.normal) - grain.radius, clearance(i),
+             share);
     }
   }
 
@@ -135,13 +172,15 @@ class Separator {
       push(a, at.normal, at.gap, wanted, mobility_a / (mobility_a + mobility_b));
       push(b, -1.0 * at.normal, at.gap, wanted, mobility_b / (mobility_a + mobility_b));
     }
+    if (state_.part) add_other_processes();
   }
 
   // Returns the furthest that a grain is from its anchor.
   double move() {
     double power = 0;
-    for (Index i = 0; i < balls_.size(); ++i) power += dot(pushes_[i], moves_[i].last);
-    streak_ = power < 0 ? 0 : streak_ + 1;
+    for (Index i = 0; i < balls_.size(); ++i)
+      power += state_.owns(moves_[i].id) ? dot(pushes_[i], moves_[i].last) : 0;
+    streak_ = crew().total(power) < 0 ? 0 : streak_ + 1;
     const double momentum = streak_ / (streak_ + 6.0);
     double drift = 0;
     for (Index i = 0; i < balls_.size(); ++i) {
@@ -151,7 +190,7 @@ class Separator {
       const Vec<D> away = period_.nearest_image(balls_[i].position - move.anchor);
       drift = std::max(drift, dot(away, away));
     }
-    return std::sqrt(drift);
+    return std::sqrt(crew().most(drift));
   }
 
   State<D>& state_;

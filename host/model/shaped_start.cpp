@@ -109,6 +109,7 @@ void ShapedStart<D>::give_form(const GrainGroup& group, const GrainRow& row, con
   add(group, ball.position, ball.radius, form);
   state_.grains.back().velocity = ball.velocity;
   state_.grains.back().spin = ball.spin;
+  state_.grains.back().id = ball.id;
 }
 
 template <int D>
@@ -235,7 +236,7 @@ void ShapedStart<D>::check_facets() const {
       if (library_->meets_wall(w, state_.walls[w].orientation, grain.position - state_.walls[w].point,
                                (1 - 1e-9) * grain.radius))
         group.origin.fail(fmt::format("grain {} starts in wall '{}'; keep the region clear of its facets",
-                                      grain.id, scene_.walls[w].name));
+                                      state_.label_of(grain.id), scene_.walls[w].name));
     }
   }
 }

@@ -28,7 +28,9 @@ std::string state_hash(const State<D>& state) {
   }
   for (const Touch<D>& t : state.touches())
     hash.add(Key{t.site}, Key{t.target}, t.force.push, t.force.pull, t.force.slide, t.force.roll);
-  return fmt::format("{:016x}", hash.value());
+  Key value = hash.value();
+  crew().merge_each<Key>({&value, 1}, [](Key& all, Key next) { all = scramble(all) + next; });
+  return fmt::format("{:016x}", value);
 }
 
 template std::string state_hash(const State<2>&);

@@ -7,6 +7,7 @@
 
 #include "host/mesh/mesh.hpp"
 #include "host/model/shape_state.hpp"
+#include "host/parallel/part.hpp"
 #include "kernels/contacts/audit.hpp"
 #include "kernels/contacts/slice_stress.hpp"
 #include "kernels/contacts/wall_loads.hpp"
@@ -127,11 +128,17 @@ struct State {
   SliceSums<D> slices;
   SolidState<D> solids;
   ShapeState<D> shapes;
+  std::shared_ptr<const Part> part{};  // null in a run of one process
 
   [[nodiscard]] const std::vector<Touch<D>>& touches() const {
     return shapes.library ? shapes.touches : solids.touches;
   }
-  [[nodiscard]] Index label_of(Index id) const { return shapes.library ? shapes.forms[id].label : id; }
+  [[nodiscard]] Index label_of(Index id) const {
+    return shapes.library ? shapes.forms[id].label : (part ? part->ids[id] : id);
+  }
+  [[nodiscard]] bool owns(Index id) const { return !part || part->is_ghost[id] == 0; }
+  // Of the whole sample.
+  [[nodiscard]] std::size_t grain_count() const { return part ? part->all_grains() : grains.size(); }
 };
 
 // At the end of the step.

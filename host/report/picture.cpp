@@ -37,18 +37,19 @@ struct View {
       });
     }
     if constexpr (D == 3) {
-      const double middle = sample.state.grains.size() < 200 ? 0 : sample.bounds().centre()[1];
-      const double half = sample.state.grains.size() < 200 ? infinity : 1.25 * sample.mean_diameter();
+      const double middle = sample.state.grain_count() < 200 ? 0 : sample.bounds().centre()[1];
+      const double half = sample.state.grain_count() < 200 ? infinity : 1.25 * sample.mean_diameter();
       window.low[1] = middle - half;
       window.high[1] = middle + half;
     }
     double count = 0;
     for (const Grain<D>& grain : sample.state.grains) {
       const Index body = sample.model.solids.body_of_grain(grain.id);
-      if (shows(grain.position))
+      if (shows(grain.position) && sample.state.owns(grain.id))
         count +=
             body == no_index ? 1 : static_cast<double>(sample.model.solids.mesh_of(body).elements.size()) / 2;
     }
+    crew().add(count);
     cropped = count > most_grains_drawn;
     for (const int axis : {0, D - 1}) {
       const double cut = cropped ? window.size()[axis] * (1 - std::sqrt(most_grains_drawn / count)) / 2 : 0;
@@ -81,8 +82,10 @@ std::string grains_svg(const Sample<D>& sample, const View<D>& view) {
     svg += fmt::format("<g fill=\"{}\" stroke=\"#8d99a8\" stroke-width=\"0.5\" fill-opacity=\"{}\">",
                        grain_colours[group % grain_colours.size()], D == 2 ? 1 : 0.45);
     for (Index i = 0; i < sample.state.group_sizes[group]; ++i, ++grain) {
-      if (!view.shows(grain->position) || sample.model.solids.body_of_grain(grain->id) != no_index) continue;
-      const bool banded = !sample.history.bands.empty() && sample.history.bands[grain->id] % 2 == 1;
+      if (!view.shows(grain->position) || !sample.state.owns(grain->id) ||
+          sample.model.solids.body_of_grain(grain->id) != no_index)
+        continue;
+      const bool banded = sample.band_of(grain->id) % 2 == 1;
       const std::string paint = banded ? " fill=\"#7fa8d4\"" : "";
       const auto ball = [&](const Vec<D>& centre, double radius) {
         svg += fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{:.2f}\"{}/>", view.x(centre),
@@ -114,6 +117,7 @@ std::string chains_svg(const Sample<D>& sample, const View<D>& view) {
     sum += std::abs(link.force.normal());
     count += link.carries_force() ? 1 : 0;
   }
+  crew().add(sum, count);
   std::string svg = "<g stroke=\"#b3261e\" stroke-linecap=\"round\">";
   const double radius = view.scale * sample.model.sizes.mean;
   const auto draw = [&](const Vec<D>& from, const Vec<D>& branch, double force) {
@@ -225,11 +229,13 @@ Picture picture_of(const Sample<D>& sample, MeshColour colour) {
   Picture picture;
   std::string legend;
   const std::string meshes = meshes_svg(sample, view, colour, legend);
+  const std::string grains = crew().for_leader(grains_svg(sample, view));
+  const std::string chains = crew().for_leader(chains_svg(sample, view));
   picture.svg = fmt::format(
       "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"-12 -12 {:.0f} {:.0f}\">{}{}"
       "<g fill=\"none\" stroke=\"#1d2530\" stroke-width=\"3\">{}</g></svg>",
-      view.x(view.window.high) + 24, view.y(view.window.low) + 24, meshes + grains_svg(sample, view),
-      chains_svg(sample, view), walls_svg(sample, view));
+      view.x(view.window.high) + 24, view.y(view.window.low) + 24, meshes + grains, chains,
+      walls_svg(sample, view));
   picture.caption = fmt::format(
       "{}{} at time {:.4g}, {:.3g} wide. Lines are force chains, as thick as the normal force: red pushes, "
       "blue pulls.",

@@ -191,7 +191,7 @@ std::string report_html(const Sample<D>& sample, const Findings& findings, const
   return page(sample.model.scene.title,
               lead + notices(warnings) + results_section(sample, findings) + meshes_section(sample) +
                   fracture_section(sample.model.scene, sample.history.series) + curves_section(sample) +
-                  (sample.state.grains.empty() ? "" : structure_section(sample, findings)) +
+                  (sample.state.grain_count() == 0 ? "" : structure_section(sample, findings)) +
                   quality_section(sample, facts) + scene_details(sample.model.scene.resolved_text));
 }
 

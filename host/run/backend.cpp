@@ -1,5 +1,8 @@
 #include "host/run/backend.hpp"
 
+#include <thread>
+
+#include "host/parallel/crew.hpp"
 #include "kernels/cuda/open.hpp"
 
 namespace riprap {
@@ -10,6 +13,12 @@ namespace {
 constexpr std::size_t fewest_grains_for_gpu = 5000;
 
 }  // namespace
+
+int threads_of_this_process() {
+  if (crew().is_alone()) return cpu::default_thread_count();
+  return std::clamp(static_cast<int>(std::thread::hardware_concurrency() / crew().size_on_machine), 1,
+                    cpu::default_thread_count());
+}
 
 void refuse_what_cuda_cannot_run(const Scene& scene) {
   if (scene.is_structure()) {
@@ -30,7 +39,8 @@ ChosenBackend choose_backend(const BackendRequest& request, const Scene& scene,
   if (request.backend != Backend::cpu) {
     try {
       refuse_what_cuda_cannot_run(scene);
-      std::unique_ptr<Device> gpu = cuda::open_device(request.gpu.value_or(0));
+      std::unique_ptr<Device> gpu =
+          cuda::open_device(request.gpu.value_or(static_cast<int>(crew().rank_on_machine)), !request.gpu);
       if (request.backend || request.gpu || grains.value_or(fewest_grains_for_gpu) >= fewest_grains_for_gpu)
         return {std::move(gpu), ""};
       reason = "a GPU is likely to be slower below " + std::to_string(fewest_grains_for_gpu) +

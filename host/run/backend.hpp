@@ -24,6 +24,9 @@ struct ChosenBackend {
   std::string reason;  // why auto fell back to the CPU
 };
 
+// Its share of the machine.
+int threads_of_this_process();
+
 void refuse_what_cuda_cannot_run(const Scene& scene);
 
 // Given `grains`, auto leaves a sample too small to fill a GPU to the CPU.

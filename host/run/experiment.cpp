@@ -36,6 +36,8 @@ void Experiment<D>::start_measuring(const State<D>& state) {
   history_.resting_steps = history_.at_rest = 0;
   history_.profiles = {};
   if (model_.scene.study.sheared_by == state.clock.stage) history_.bands = colour_bands(sample);
+  if (state.part && model_.scene.study.sheared_by == state.clock.stage)
+    simulation_->set_bands(std::exchange(history_.bands, {}));
   if (model_.scene.study.loaded_by == state.clock.stage) history_.peak = {0, state.totals.moment_impulse};
 }
 

@@ -7,6 +7,7 @@
 #include <cerrno>
 #include <cstring>
 
+#include "host/io/checkpoint_parts.hpp"
 #include "host/io/files.hpp"
 #include "host/io/frames.hpp"
 
@@ -36,6 +37,7 @@ std::vector<fs::path> files_of_a_run(const fs::path& folder) {
         (name.substr(end) == ".hdf5" || name.substr(end) == ".dat"))
       files.push_back(entry.path());
   }
+  for (const auto& [generation, part] : checkpoint_parts_in(folder / "checkpoint.h5")) files.push_back(part);
   return files;
 }
 
@@ -65,6 +67,13 @@ void OutputFolder::check(const fs::path& path, FolderUse use, const std::vector<
 }
 
 OutputFolder::OutputFolder(fs::path path, FolderUse use) : path_(std::move(path)) {
+  // Once all have looked at the folder, the leader takes it for them.
+  crew().meet();
+  if (crew().leads()) take(use);
+  crew().meet();
+}
+
+void OutputFolder::take(FolderUse use) {
   const Origin origin{path_.string(), ""};
   std::error_code error;
   fs::create_directories(path_, error);
@@ -82,7 +91,7 @@ OutputFolder::OutputFolder(fs::path path, FolderUse use) : path_(std::move(path)
 }
 
 OutputFolder::~OutputFolder() {
-  close(lock_);
+  if (lock_ >= 0) close(lock_);
 }
 
 }  // namespace riprap

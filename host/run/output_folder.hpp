@@ -25,6 +25,8 @@ class OutputFolder {
   std::filesystem::path operator/(const std::string& name) const { return path_ / name; }
 
  private:
+  void take(FolderUse use);
+
   std::filesystem::path path_;
   int lock_ = -1;
 };

@@ -40,9 +40,9 @@ class Run {
 
   void begin() {
     // Until the run ends, no summary should say that it has.
-    std::filesystem::remove(folder_ / "summary.json");
-    write_file(folder_ / "scene.toml", model_.scene.resolved_text);
-    write_file(folder_ / "series.csv", series_csv(history().series));
+    if (crew().leads()) std::filesystem::remove(folder_ / "summary.json");
+    write_once("scene.toml", model_.scene.resolved_text);
+    write_once("series.csv", series_csv(history().series));
     rows_written_ = history().series.rows.size();
     write_frame_index(folder_.path(), history().frame_times, model_.scene);
     write_due_outputs();
@@ -58,7 +58,7 @@ class Run {
         simulation().copy_next_step_to(solved_);
       advance();
       write_due_outputs();
-      if (since_saved_.seconds() >= simulation().stage().output.checkpoint_seconds) save();
+      if (crew().most(since_saved_.seconds()) >= simulation().stage().output.checkpoint_seconds) save();
       tell_progress();
     }
     return end();
@@ -81,7 +81,10 @@ class Run {
   Simulation<D>& simulation() { return experiment_.simulation(); }
   History<D>& history() { return experiment_.history(); }
   [[nodiscard]] bool interrupted() const {
-    return options_.interrupt != nullptr && options_.interrupt->load();
+    return crew().most(options_.interrupt != nullptr && options_.interrupt->load() ? 1 : 0) != 0;
+  }
+  void write_once(const std::string& name, const std::string& text) const {
+    if (crew().leads()) write_file(folder_ / name, text);
   }
 
   // A step that fails leaves the state as it was, so that state is saved before giving up.
@@ -99,6 +102,8 @@ class Run {
     } catch (const RunError& error) {
       give_up(error.what());
     } catch (const DeviceFull& error) {
+      // The other processes know nothing of it, and cannot be called to save.
+      if (!crew().is_alone()) throw;
       give_up(device_.backend() == Backend::cuda && model_.solids.empty() && !model_.scene.has_shapes()
                   ? with_memory_needed<D>(error, model_.free_grains + model_.attachments.size())
                   : error.what());
@@ -109,7 +114,7 @@ class Run {
     if (const std::int64_t step = solved_.number; step > 0)
       write_file(folder_ / fmt::format("step_{}.hdf5", step), fclib_file(model_, std::exchange(solved_, {})));
     if (rows_written_ < history().series.rows.size()) {
-      append_to_file(folder_ / "series.csv", series_csv(history().series, rows_written_));
+      if (crew().leads()) append_to_file(folder_ / "series.csv", series_csv(history().series, rows_written_));
       rows_written_ = history().series.rows.size();
     }
     if (experiment_.frame_is_due()) add_frame();
@@ -163,11 +168,11 @@ class Run {
                          history().seconds,
                          simulation().phase_times()};
     write_state_tables(folder_.path(), sample);
-    write_file(folder_ / "profiles.csv", series_csv(findings.profiles));
-    write_file(folder_ / "orientation.csv", series_csv(history().roses));
-    write_file(folder_ / "force_distribution.csv", series_csv(force_histogram(sample)));
-    write_file(folder_ / "report.html", report_html(sample, findings, facts));
-    write_file(folder_ / "summary.json", summary_json(sample, findings, facts));
+    write_once("profiles.csv", series_csv(findings.profiles));
+    write_once("orientation.csv", series_csv(history().roses));
+    write_once("force_distribution.csv", series_csv(force_histogram(sample)));
+    write_once("report.html", report_html(sample, findings, facts));
+    write_once("summary.json", summary_json(sample, findings, facts));
 
     for (std::size_t i = model_.scene.warnings.size(); i < findings.warnings.size(); ++i) {
       progress_.say("warning: " + findings.warnings[i]);
@@ -200,19 +205,21 @@ RunEnd run_in(Scene scene, const RunOptions& options) {
                             ? read_checkpoint<D>(options.folder / "checkpoint.h5", scene)
                             : Checkpoint<D>{initial_state<D>(scene), {}};
   const Model<D> model = build_model(std::move(scene), start.state);
-  const ChosenBackend chosen = choose_backend(
-      options.backend, model.scene, start.state.grains.size() + model.solids.element_bodies.size() / 16);
+  const ChosenBackend chosen =
+      choose_backend(options.backend, model.scene,
+                     start.state.grain_count() / crew().size + model.solids.element_bodies.size() / 16);
 
   Progress progress(options.messages);
   if (!chosen.reason.empty()) progress.say("Using the CPU: " + chosen.reason + ".");
   progress.say(fmt::format("{}: {} on {} ({})", model.scene.title, contents_of(model),
-                           name_of(chosen.device->backend()), chosen.device->description()));
+                           name_of(chosen.device->backend()), chosen.device->description()) +
+               (crew().is_alone() ? "" : fmt::format(", in each of {} processes", crew().size)));
   for (const std::string& warning : model.scene.warnings) progress.say("warning: " + warning);
   std::optional<Run<D>> run;
   try {
     run.emplace(*chosen.device, model, start, options, progress);
   } catch (const DeviceFull& full) {
-    if (chosen.device->backend() == Backend::cpu) throw;
+    if (chosen.device->backend() == Backend::cpu || !crew().is_alone()) throw;
     // Not even the start fits, so the CPU saves it.
     cpu::CpuDevice processor(options.backend.cpu);
     run.emplace(processor, model, start, options, progress).begin();
@@ -224,6 +231,27 @@ RunEnd run_in(Scene scene, const RunOptions& options) {
   }
   start = {};
   return run->to_the_end();
+}
+
+void refuse_what_is_not_distributed(const Scene& scene, const RunOptions& options) {
+  const auto refuse = [](bool present, const Origin& origin, const std::string& what) {
+    if (present) origin.fail(what + " cannot be shared among processes; run this without mpirun");
+  };
+  refuse(scene.is_structure(), scene.structure.origin, "a structure");
+  for (const MeshSpec& mesh : scene.meshes)
+    refuse(true, {scene.path.string(), "meshes." + mesh.name}, "a meshed body");
+  for (const SinkSpec& sink : scene.sinks)
+    refuse(true, {scene.path.string(), "sinks." + sink.name}, "a sink");
+  for (const GrainGroup& group : scene.groups) {
+    const Origin origin{group.origin.place, "grains." + group.name};
+    refuse(group.mesh.has_value(), origin, "meshed grains");
+    refuse(group.lattice.has_value(), origin, "the bonds of a lattice");
+    refuse(group.source.has_value(), origin, "a source");
+    refuse(group.cracks.has_value(), origin, "floes that crack");
+  }
+  for (const Stage& stage : scene.stages)
+    refuse(stage.solver.is_reference(), stage.solver.method_origin, "this method");
+  refuse(!options.exported_steps.empty(), {"--export-step", ""}, "a step to export");
 }
 
 std::string stages_and_verdict(const Scene& scene) {
@@ -288,6 +316,7 @@ std::vector<std::filesystem::path> inputs_of(const Scene& scene) {
 }
 
 RunEnd run_scene(Scene scene, const RunOptions& options) {
+  if (!crew().is_alone()) refuse_what_is_not_distributed(scene, options);
   if (scene.is_structure()) return exact::run_structure(scene, options);
   if (!options.exported_steps.empty()) check_exportable(scene);
   OutputFolder::check(options.folder, options.use, inputs_of(scene));

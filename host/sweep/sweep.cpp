@@ -30,9 +30,12 @@ class Sweep {
   SweepEnd run() {
     check_folder();
     const OutputFolder lock(options_.folder, options_.use);
-    if (options_.use == FolderUse::overwrite) remove_earlier_cases();
-    write_file(options_.folder / "cases.txt", listing());
-    for (Case& next : cases_) {
+    if (crew().leads() && options_.use == FolderUse::overwrite) remove_earlier_cases();
+    if (crew().leads()) write_file(options_.folder / "cases.txt", listing());
+    crew().meet();
+    setenv("RIPRAP_ALONE", "1", 1);
+    for (std::size_t k = crew().rank; k < cases_.size(); k += crew().size) {
+      Case& next = cases_[k];
       while (std::ssize(running_) >= options_.jobs) wait_for_one();
       if (interrupted()) break;
       if (next.error.empty()) {
@@ -43,13 +46,19 @@ class Sweep {
     }
     while (!running_.empty()) wait_for_one();
 
-    write_sweep_results(options_.folder, title_, variations_, cases_);
-    fmt::print(messages_, "{} Open {}\n", interrupted() ? "Interrupted; add --resume to continue." : "Done.",
-               (options_.folder / "report.html").string());
-    if (interrupted()) return SweepEnd::interrupted;
-    return std::all_of(cases_.begin(), cases_.end(), [](const Case& c) { return c.error.empty(); })
-               ? SweepEnd::done
-               : SweepEnd::some_failed;
+    const bool stopped = crew().most(interrupted() ? 1 : 0) != 0;
+    int failed = 0;
+    for (std::size_t k = 0; k < cases_.size(); ++k) {
+      cases_[k].error = crew().for_leader(k % crew().size == crew().rank ? cases_[k].error : "");
+      failed += cases_[k].error.empty() ? 0 : 1;
+    }
+    if (crew().leads()) {
+      write_sweep_results(options_.folder, title_, variations_, cases_);
+      fmt::print(messages_, "{} Open {}\n", stopped ? "Interrupted; add --resume to continue." : "Done.",
+                 (options_.folder / "report.html").string());
+    }
+    failed = crew().total(failed);
+    return stopped ? SweepEnd::interrupted : (failed == 0 ? SweepEnd::done : SweepEnd::some_failed);
   }
 
  private:
@@ -103,6 +112,8 @@ class Sweep {
   }
 
   void remove_earlier_cases() const {
+    Crew alone;
+    const CrewScope scope(alone);
     for (const fs::directory_entry& entry : fs::directory_iterator(options_.folder)) {
       if (!entry.is_directory() || !entry.path().filename().string().starts_with("case-")) continue;
       OutputFolder::check(entry.path(), FolderUse::overwrite, inputs_);
@@ -161,8 +172,9 @@ class Sweep {
   }
 
   void tell(const Case& c) {
-    fmt::print(messages_, "[{}/{}] {} {}: {}\n", ++ended_, cases_.size(), c.name, fmt::join(c.overrides, " "),
-               c.error.empty() ? "done" : "failed: " + c.error);
+    fmt::print(messages_, "[{}/{}] {} {}: {}\n",
+               crew().is_alone() ? ++ended_ : static_cast<std::size_t>(&c - cases_.data()) + 1, cases_.size(),
+               c.name, fmt::join(c.overrides, " "), c.error.empty() ? "done" : "failed: " + c.error);
   }
 
   const SweepOptions& options_;

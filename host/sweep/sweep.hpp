@@ -11,7 +11,7 @@ struct SweepOptions {
   std::vector<std::string> overrides;
   std::vector<std::string> variations;  // KEY=A,B,C
   int seeds = 1;
-  int jobs = cpu::default_thread_count();
+  int jobs = threads_of_this_process();
   std::filesystem::path folder;
   FolderUse use = FolderUse::create;
   std::filesystem::path program = "/proc/self/exe";

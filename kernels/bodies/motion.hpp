@@ -95,6 +95,7 @@ struct IntegrateGrains {
     moved[i] = grain;
 
     Result sums;
+    if (!bodies.owns(grain)) return sums;
     sums.velocities = {grain.velocity, grain.velocity};
     sums.translation_energy = grain.translation_energy();
     sums.flow_work = -dot(pull_of_flow, travel) / grain.inverse_mass;

@@ -59,7 +59,11 @@ struct Bodies {
   bool cell_deforms;
   Gradient<D> flow_before;
   Gradient<D> flow;
+  const Index* is_ghost = nullptr;  // by id; null in a run of one process
 
+  [[nodiscard]] RIPRAP_KERNEL bool owns(const Grain<D>& grain) const {
+    return is_ghost == nullptr || is_ghost[grain.id] == 0;
+  }
   [[nodiscard]] RIPRAP_KERNEL bool is_wall(Index body) const { return body >= grain_count; }
   [[nodiscard]] RIPRAP_KERNEL const Wall<D>& wall(Index body) const { return walls[body - grain_count]; }
 

@@ -41,7 +41,8 @@ struct SumSprings {
 
   RIPRAP_KERNEL Result operator()(Index i) const {
     const Grain<D>& grain = bodies.grains[i];
-    if (!bodies.attachments.holds(grain) || bodies.attachments.of(grain).wall != wall) return {};
+    if (!bodies.attachments.holds(grain) || bodies.attachments.of(grain).wall != wall || !bodies.owns(grain))
+      return {};
     return {bodies.spring_force(grain)};
   }
 };

@@ -12,14 +12,14 @@ class SweepLoops {
       : problem_(problem), member_(member) {}
 
   RIPRAP_KERNEL void run(SolveControl& control) const {
-    if (control.sweeps == 0) pass<true>(control);
-    while (control.running != 0) {
+    if (control.sweeps == 0 && control.includes(SweepPart::warm_start)) pass<true>(control);
+    while (control.running != 0 && (control.includes(SweepPart::tiles) || control.part == SweepPart::seam)) {
       pass<false>(control);
-      control.after_sweep(
-          team_sum<SweepSums>(problem_.layout->sum_count, ReadSums{problem_.sums_of(control)}),
-          problem_.contacts.features.cell);
+      if (control.part == SweepPart::tiles) return;
+      control.end_sweep(team_sum<SweepSums>(problem_.layout->sum_count, ReadSums{problem_.sums_of(control)}),
+                        problem_.contacts.features.cell);
     }
-    join_hubs(0);
+    if (control.includes(SweepPart::finish)) join_hubs(0);
   }
 
  private:
@@ -33,8 +33,8 @@ class SweepLoops {
     const SweepLayout& layout = *problem_.layout;
     SweepPlan plan = problem_.plan(control);
     SweepSums* sums = problem_.sums_of(control);
-    if (!WarmStart) join_hubs(plan.momentum);
-    const Range tiles = member_.part_of(problem_.tiling.count);
+    if (!WarmStart && control.includes(SweepPart::tiles)) join_hubs(plan.momentum);
+    const Range tiles = control.part == SweepPart::seam ? Range{} : member_.part_of(problem_.tiling.count);
     // Such a seam takes less time than the barriers between its colours would, so the last member runs it.
     const bool short_seam = layout.first_touch_sum - problem_.tiling.count <= problem_.seam_colours + 4;
     if (short_seam && member_.rank + 1 < member_.count)
@@ -48,6 +48,7 @@ class SweepLoops {
       run_batches<WarmStart>(batches, layout.tile_colours, tile, plan, sums[tile],
                              {is_large(), 0, problem_.tiling.slots_of(tile + 1), problem_.last_slots});
     }
+    if (control.part == SweepPart::tiles) return;
     member_.wait();
 
     if (short_seam) {

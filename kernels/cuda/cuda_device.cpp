@@ -21,7 +21,7 @@ std::string megabytes(std::size_t bytes) {
 
 }  // namespace
 
-std::unique_ptr<Device> open_device(int index) {
+std::unique_ptr<Device> open_device(int index, bool wraps) {
   int count = 0;  // left unwritten when there is no driver
   const cudaError_t status = cudaGetDeviceCount(&count);
   if (status == cudaErrorInsufficientDriver) {
@@ -30,6 +30,7 @@ std::unique_ptr<Device> open_device(int index) {
   }
   if (status == cudaErrorNoDevice) throw DeviceError("no NVIDIA GPU was found");
   check(status, "count the GPUs");
+  if (wraps && count > 0) index %= count;
   if (index >= count) {
     throw DeviceError("there is no GPU " + std::to_string(index) + ": " + std::to_string(count) +
                       " found, numbered from 0");
@@ -114,6 +115,12 @@ void CudaDevice::replay_sweeps(const SweepProblem<D>& problem, SolveControl& con
   const bool fresh = control_.size() == 0;
   SolveControl* on_device = control_.resize_exactly(1);
   const SweepLaunches<D> launches{stream_, problem, on_device, most_blocks_};
+  if (control.part != SweepPart::all) {
+    upload(on_device, &control, sizeof(control));
+    launches.part(control.part);
+    if (control.part == SweepPart::seam) download(&control, on_device, sizeof(control));
+    return;
+  }
   const auto* recorded = std::get_if<SweepProblem<D>>(&recorded_);
   if (recorded == nullptr || *recorded != problem) {
     recorded_ = {};

@@ -11,6 +11,7 @@
 #include "kernels/detect/carry_forces.hpp"
 #include "kernels/shapes/terms.hpp"
 #include "kernels/solids/integration.hpp"
+#include "kernels/solve/shared.hpp"
 #include "kernels/touch/candidates.hpp"
 #include "kernels/touch/screening.hpp"
 #include "kernels/touch/terms.hpp"
@@ -120,5 +121,10 @@ IN_2D_AND_3D(FOR_EACH, IndexPoints);
 IN_2D_AND_3D(REDUCE, StrainBonds);
 IN_2D_AND_3D(REDUCE, BreakBond);
 FOR_EACH(ListIntactBonds);
+
+FOR_EACH(FindOwnShares);
+FOR_EACH(SetAllShares);
+IN_2D_AND_3D(FOR_EACH, SumOwnShares);
+IN_2D_AND_3D(FOR_EACH, JoinAllShares);
 
 }  // namespace riprap::cuda

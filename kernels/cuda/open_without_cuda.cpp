@@ -2,7 +2,7 @@
 
 namespace riprap::cuda {
 
-std::unique_ptr<Device> open_device(int) {
+std::unique_ptr<Device> open_device(int /*index*/, bool /*wraps*/) {
   throw DeviceError("this program was built without the CUDA toolkit");
 }
 

@@ -161,7 +161,7 @@ template <int D>
 __global__ void __launch_bounds__(team_size) decide(SweepProblem<D> problem, SolveControl* control) {
   if (control->running == 0) return;
   const auto sums = block_sum<SweepSums>(problem.layout->sum_count, ReadSums{problem.sums_of(*control)});
-  if (threadIdx.x == 0) control->after_sweep(sums, problem.contacts.features.cell);
+  if (threadIdx.x == 0) control->end_sweep(sums, problem.contacts.features.cell);
 }
 
 template <int D>
@@ -177,11 +177,13 @@ Index blocks_for(const SweepLaunches<D>& launches, Index items) {
 }
 
 template <Friction F, bool WarmStart, int D>
-void launch_pass_at(const SweepLaunches<D>& launches) {
+void launch_pass_at(const SweepLaunches<D>& launches, SweepPart part) {
   const SweepProblem<D>& problem = launches.problem;
   const Index hub_blocks = WarmStart ? 0 : blocks_for(launches, problem.share_bound);
-  launches.stream.launch(run_tiles<F, WarmStart, D>, problem.tiling.count + hub_blocks, problem,
-                         launches.control);
+  if (part != SweepPart::seam)
+    launches.stream.launch(run_tiles<F, WarmStart, D>, problem.tiling.count + hub_blocks, problem,
+                           launches.control);
+  if (part == SweepPart::tiles) return;
   // Blocks loop, so any number is right; this one is near a colour's size.
   const Index blocks = blocks_for(launches, problem.tiling.grain_count / 4 + problem.share_bound / 2);
   for (Index colour = 0; colour < problem.seam_colours; ++colour) {
@@ -196,16 +198,16 @@ void launch_pass_at(const SweepLaunches<D>& launches) {
 }
 
 template <bool WarmStart, int D>
-void launch_pass(const SweepLaunches<D>& launches) {
+void launch_pass(const SweepLaunches<D>& launches, SweepPart part = SweepPart::all) {
   switch (launches.problem.contacts.features.level) {
     case Friction::none:
-      return launch_pass_at<Friction::none, WarmStart>(launches);
+      return launch_pass_at<Friction::none, WarmStart>(launches, part);
     case Friction::sliding:
-      return launch_pass_at<Friction::sliding, WarmStart>(launches);
+      return launch_pass_at<Friction::sliding, WarmStart>(launches, part);
     case Friction::rolling:
-      return launch_pass_at<Friction::rolling, WarmStart>(launches);
+      return launch_pass_at<Friction::rolling, WarmStart>(launches, part);
     case Friction::shaped:
-      return launch_pass_at<Friction::shaped, WarmStart>(launches);
+      return launch_pass_at<Friction::shaped, WarmStart>(launches, part);
   }
 }
 
@@ -225,6 +227,14 @@ void SweepLaunches<D>::sweep() const {
 template <int D>
 void SweepLaunches<D>::finish() const {
   stream.launch(join_hubs_at_end<D>, blocks_for(*this, problem.share_bound), problem);
+}
+
+template <int D>
+void SweepLaunches<D>::part(SweepPart which) const {
+  if (which == SweepPart::warm_start) return warm_start();
+  if (which == SweepPart::finish) return finish();
+  launch_pass<false>(*this, which);
+  if (which == SweepPart::seam) stream.launch(decide<D>, 1, problem, control);
 }
 
 template struct SweepLaunches<2>;

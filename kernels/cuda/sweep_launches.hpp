@@ -20,6 +20,7 @@ struct SweepLaunches {
   void warm_start() const;
   void sweep() const;
   void finish() const;
+  void part(SweepPart which) const;
 };
 
 }  // namespace riprap::cuda

@@ -113,6 +113,7 @@ struct FindPairs {
   Index* counts;
   const Index* first_pair;
   Pair* pairs;
+  const Index* is_ghost;  // by id, or null. Ghosts meet only this process's own grains
 
   RIPRAP_KERNEL Result operator()(Index a) const {
     if (a == grain_count || grains[a].id >= grid.first_attached_id) return {counts[a] = 0};
@@ -123,7 +124,7 @@ struct FindPairs {
     for (int level = own_level; level < grid.level_count; ++level) {
       search_level(a, level, level == own_level, found, count);
     }
-    for (Index w = 0; w < wall_count; ++w) {
+    for (Index w = 0; w < wall_count && !ghost(grain.id); ++w) {
       if (walls[w].distance(grain.anchor) - grain.radius <= wall_reach)
         add(Pair{a, grain_count + w}, found, count);
     }
@@ -132,6 +133,8 @@ struct FindPairs {
   }
 
  private:
+  [[nodiscard]] RIPRAP_KERNEL bool ghost(Index id) const { return is_ghost != nullptr && is_ghost[id] != 0; }
+
   RIPRAP_KERNEL static void add(Pair pair, Pair* found, Index& count) {
     if (found != nullptr) found[count] = pair;
     ++count;
@@ -177,7 +180,7 @@ struct FindPairs {
       const int passed = static_cast<int>(other.box - first_box < span) +
                          static_cast<int>(other.id >= least_id) +
                          static_cast<int>(dot(branch, branch) <= limit * limit);
-      if (passed == 3) add(Pair{a, other.grain}, found, count);
+      if (passed == 3 && !(ghost(other.id) && ghost(grains[a].id))) add(Pair{a, other.grain}, found, count);
     }
   }
 

@@ -60,6 +60,7 @@ struct CountShares {
   const Index* first_end;
   Index grain_count;
   const Index* wall_is_loaded;
+  const Index* is_shared;  // with other processes, which average it together; null in a run of one
   SplitRule rule;
   Index* share_counts;
   Index* is_small_hub;
@@ -69,10 +70,12 @@ struct CountShares {
     const Index pairs = first_end[body + 1] - first_end[body];
     const bool is_wall = body >= grain_count;
     Result totals;
+    const bool shared = is_shared != nullptr && is_shared[body] != 0;
+    totals.shares = shared ? 1 : 0;
     if (is_wall || pairs > rule.most_pairs_unsplit) {
       totals.shares = pairs == 0 ? 1 : (pairs - 1) / rule.pairs_per_share + 1;
       // Contacts do not change the shares of a fixed or driven wall.
-      if (!is_wall || wall_is_loaded[body - grain_count] != 0) {
+      if (!shared && (!is_wall || wall_is_loaded[body - grain_count] != 0)) {
         totals.small_hubs = totals.shares <= small_hub_limit ? 1 : 0;
         totals.large_hubs = 1 - totals.small_hubs;
       }
@@ -113,7 +116,7 @@ struct PlaceShares {
     for (Index share = 0; share < shares; ++share) {
       const Index begin = ends.begin + share * rule.pairs_per_share;
       slot_body[first + share] = body;
-      slot_ends[first + share] = {begin, begin + smaller(rule.pairs_per_share, ends.end - begin)};
+      slot_ends[first + share] = {begin, share + 1 == shares ? ends.end : begin + rule.pairs_per_share};
     }
     if (is_small_hub[body] != 0) small_hubs[small_hub_rank[body]] = {body, first, shares};
     if (is_large_hub[body] != 0) large_hubs[large_hub_rank[body]] = {body, first, shares};

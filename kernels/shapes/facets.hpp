@@ -49,7 +49,7 @@ struct FacetSurface {
   [[nodiscard]] RIPRAP_KERNEL bool admits(const Vec<D>& point, const Vec<D>& normal) const {
     const Vec<D> own = facet.to_own(point);
     const HullFace<D>& face = facet.tables.faces[facet.part.faces.begin];
-    Index corners[D];
+    Index corners[D]{};
     int count = 0;
     for (Index k = 0; k < D; ++k) {
       // In 3D, side k faces corner k + 2. In 2D it is end k, and faces the other.
@@ -71,7 +71,7 @@ struct FacetSurface {
   // before it arrives.
   [[nodiscard]] RIPRAP_KERNEL double widening(Index f, Index side) const {
     const HullFace<D>& face = facet.tables.faces[f];
-    Index corners[D];
+    Index corners[D]{};
     corners[0] = facet.tables.corners[side];
     corners[1] = facet.tables.corners[side + 1 < face.corners.end ? side + 1 : face.corners.begin];
     bool hollow = false;

@@ -193,7 +193,8 @@ struct IntegrateShapes {
     if constexpr (D == 2) {
       const Vec<3> before{{grain.velocity[0], grain.velocity[1], placed.rim[0]}};
       const Vec<3> after{{slot.velocity[0], slot.velocity[1], slot.rim_spin[0]}};
-      sums.forcing_work = 0.5 * dot(placed.drag, before + after) / grain.inverse_mass;
+      if (all.bodies.owns(grain))
+        sums.forcing_work = 0.5 * dot(placed.drag, before + after) / grain.inverse_mass;
       form.kick = after - before - placed.drag;
       if (placed.body != i)
         sums.grains.flow_work -= 0.5 * h * dot(placed.corner_force, grain.velocity + slot.velocity);

@@ -41,6 +41,9 @@ struct CellUnknowns {
   Vec<3> mobility{};
 };
 
+// Several processes take a solve a part at a time, and exchange between the parts.
+enum class SweepPart : int { all, warm_start, tiles, seam, finish };
+
 struct SolveControl {
   double target2 = 0;  // stop when change <= target2 * (size + noise_floor)
   double noise_floor = 0;
@@ -55,10 +58,23 @@ struct SolveControl {
   int streak = 0;
   int next_review = 100;
   int plain_until = 0;
+  SweepPart part = SweepPart::all;
   double least_ever = infinity;
   double least_at_review = infinity;
 
-  CellUnknowns cell;  // last, so that it need not be sent to a GPU when there is none
+  // Last, so that they need not be sent to a GPU that has no use for them.
+  CellUnknowns cell;
+  SweepSums own_sums;  // after the part `seam`
+
+  [[nodiscard]] RIPRAP_KERNEL bool includes(SweepPart which) const {
+    return part == SweepPart::all || part == which;
+  }
+
+  RIPRAP_KERNEL void end_sweep(const SweepSums& sums, bool has_cell) {
+    if (part == SweepPart::all) return after_sweep(sums, has_cell);
+    own_sums = sums;
+    running = 0;
+  }
 
   RIPRAP_KERNEL void after_sweep(const SweepSums& sums, bool has_cell) {
     decide(sums.error);

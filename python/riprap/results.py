@@ -31,8 +31,10 @@ class Results:
             raise InputError(f"{self.folder}: no table is named '{name}'; expected one of: {present}")
         if not path.stat().st_size > 1:
             return pd.DataFrame()
+        rounds = tuple(int(part) for part in pd.__version__.split(".")[:2]) < (3, 1)
+        exactly: dict[str, Any] = {"float_precision": "round_trip"} if rounds else {}
         # A wall may be named NA or None.
-        return pd.read_csv(path, float_precision="round_trip", keep_default_na=False, na_values=["nan"], dtype={"b": str} if name == "contacts" else None)
+        return pd.read_csv(path, **exactly, keep_default_na=False, na_values=["nan"], dtype={"b": str} if name == "contacts" else None)
 
     @property
     def series(self) -> "pd.DataFrame":

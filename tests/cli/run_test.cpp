@@ -76,7 +76,9 @@ TEST_CASE("a run writes every file, with the right values", "[cli]") {
   CHECK(summary["walls"]["floor"]["normal_force"] == near(15 + 3 * weight, 1e-6));
 
   std::vector<std::string> warnings;
-  const std::vector<GrainRow> grains = read_grain_table(column / "out/grains.csv", 2, {}, warnings);
+  int dimension = 2;
+  const std::vector<GrainRow> grains =
+      parse_grain_table("grains.csv", column.read("out/grains.csv"), dimension, warnings);
   CHECK(warnings.empty());
   CHECK(grains.at(3).position[1] == near(1.15, 1e-13));
 

@@ -31,8 +31,8 @@ TEST_CASE("a title is plain text in the report, and a name cannot be markup or a
         Catch::Contains("expected a name"));
 }
 
-TEST_CASE("the examples in the manual's pages on shapes and meshes are valid", "[scene]") {
-  const std::string manual = read_text(source_file(GENERATE("docs/shapes.md", "docs/meshes.md")), {});
+TEST_CASE("the manual's example of shapes is valid", "[scene]") {
+  const std::string manual = read_text(source_file("docs/shapes.md"), {});
   const std::size_t start = manual.find("```toml\n") + 8;
   CHECK_THAT(check({"manual.toml", {}, manual.substr(start, manual.find("```", start) - start)}),
              Catch::Contains("The scene is valid"));

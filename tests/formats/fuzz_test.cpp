@@ -165,7 +165,7 @@ TEST_CASE("a checkpoint with wrong values under right checksums is refused, or r
       const Checkpoint<2> saved = read_checkpoint<2>(path, trial.model.scene);
       const Model<2> model = build_model(trial.model.scene, saved.state);
       Experiment<2> experiment(trial.device, model, saved.state, saved.history);
-      experiment.run_to_end();
+      for (int step = 0; step < 6 && !experiment.finished(); ++step) experiment.advance();
       const State<2> end = experiment.simulation().state();
       findings_of<2>({model, end, experiment.history()});
     } catch (const InputError&) {

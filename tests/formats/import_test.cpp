@@ -45,7 +45,7 @@ TEST_CASE("LAMMPS and YADE files give the same spheres, and say what is left out
        {lammps_dump, true, "only its last frame"},
        {lammps_dump, true, "columns ignored: fx"},
        {yade_list, false, "columns ignored: column5"},
-       {"Spheres of run 3\r\n1 1 0,5 0,5\r\n1 3 2,5 0,4\r\n3 1 1,5 0,25\r\n", false, "no header"}}));
+       {"Spheres of the third run\r\n1 1 0,5 0,5\r\n1 3 2,5 0,4\r\n3 1 1,5 0,25\r\n", false, "no header"}}));
   check_three_spheres(imported(text), with_motion);
   CHECK_THAT(lines_of(imported(text).notes), Catch::Contains(note));
 }
@@ -61,7 +61,7 @@ TEST_CASE("a fault in another code's file is named by its line", "[formats]") {
       {replaced(lammps_data, "3 0 0 0 0 0 0\n", ""), "Velocities: the header counts 3 atoms"},
       {lammps_dump.substr(0, lammps_dump.size() - 9), ":22: expected 13 values"},
       {replaced(lammps_dump, "diameter", "q"), ":19: radius: expected a column"},
-      {"posx posy posz diameter\n1 1 1 1\n", "expected a header"},
+      {"posx posy posz diameter\n1 1 1 1\n", "not understood: posx"},
       {"1 1 1e 1\n2 2 2 1\n", "expected a header"},
       {"1 1 1 1\n2 2 2\n", ":2: r: expected 4 values"},
       {"x,y,z,r\n" + std::string(2'000'000, '1'), "a line of at most 1 MB"},

@@ -13,7 +13,8 @@ add_library(gpu_kernels_as_ptx OBJECT
   ${PROJECT_SOURCE_DIR}/kernels/cuda/kernel_list.cu ${PROJECT_SOURCE_DIR}/kernels/cuda/sweep_launches.cu)
 emit_plain_ptx(gpu_kernels_as_ptx)
 
-add_executable(riprap-gpusim ${PROJECT_SOURCE_DIR}/host/cli/main.cpp)
+add_executable(riprap-gpusim)
+target_link_libraries(riprap-gpusim PRIVATE riprap_main)
 add_executable(riprap-gpu-model cost_model.cpp)
 add_executable(riprap-gpu-tests backend_test.cpp cli_test.cpp stand_in_test.cpp)
 foreach(program riprap-gpusim riprap-gpu-model riprap-gpu-tests)

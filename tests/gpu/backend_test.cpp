@@ -45,7 +45,11 @@ TEST_CASE("small versions of every scene give the CPU's hash, and between them r
   keys.assign({7, 0});
   for_each(*gpu, 1, CopyKeys{keys.data(), keys.data() + 1});
   CHECK(keys.to_host()[1] == 7);
-  const std::vector<std::string> never_launched = stand_in::kernels_never_launched();
+  // These serve several processes, and tests/python/test_mpi.py compares their hash.
+  std::vector<std::string> never_launched = stand_in::kernels_never_launched();
+  std::erase_if(never_launched, [](const std::string& name) {
+    return name.find("OwnShares") != std::string::npos || name.find("AllShares") != std::string::npos;
+  });
   CAPTURE(never_launched);
   CHECK(never_launched.empty());
 }

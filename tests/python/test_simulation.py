@@ -132,7 +132,7 @@ def test_it_shares_a_process_with_h5py_and_pyvista(column, order):
     Path("scene.toml").write_text(column.to_toml())
     program = f"""import {order}
 pyvista.Sphere().save("sphere.vtp")
-run = riprap.run("scene.toml", "out")
+run = riprap.run("scene.toml", "out", quiet=True)
 assert h5py.File("out/checkpoint.h5")["grains/position"][:, 1].tolist() == run.grains["y"].tolist()
 assert pyvista.read("out/frames.pvd")[0]["radius"].tolist() == [0.5] * 3
 assert set(run.contacts["b"]) == {{"1", "2", "floor", "NA"}}

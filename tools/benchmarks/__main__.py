@@ -16,6 +16,8 @@ BENCHMARKS: dict[str, Callable[[], Iterable[str]]] = {
     "large-grain": large.large_grain,
     "generation": large.generation,
     "building": large.building,
+    "reading": large.reading,
+    "processes": large.processes,
     "output": large.output,
     "flat-memory": large.flat_memory,
     "meshes": scaling.meshes,

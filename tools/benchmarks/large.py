@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from validation.runs import ROOT
+from validation.runs import ROOT, riprap
 
 from .against_siconos import OUT
 from .fclib import Array
@@ -45,7 +45,7 @@ def bricks(copies: tuple[int, ...]) -> Array:
     return np.vstack([grains + np.append(size * place, 0) for place in places])
 
 
-def cost_of_grains(grains: Array, copies: tuple[int, ...], steps: int, threads: int = 1) -> Cost:
+def cost_of_grains(grains: Array, copies: tuple[int, ...], steps: int, threads: int = 1, processes: int = 1, solver: str = "tolerance=0,max_sweeps=100") -> Cost:
     """Steps of 100 sweeps under stress; or, without `copies`, drawn together in the open."""
     dimension = grains.shape[1] - 1
     axes = "xyz"[:dimension]
@@ -63,12 +63,12 @@ def cost_of_grains(grains: Array, copies: tuple[int, ...], steps: int, threads: 
         f"grains.sample={{material='steel',file='{OUT / 'grains.csv'}'}}",
         cell,
         f"contacts.default.cohesion={0 if copies else 1}",
-        "solver={tolerance=0,max_sweeps=100}",
+        f"solver={{{solver}}}",
         f"stages=[{{time_step=5e-4,duration={steps * 5e-4}}}]",
         "output.sample_interval=1",
         "study={}",
     ]
-    return cost_of(SCENES[dimension][0], "bricks", settings, threads)
+    return cost_of(SCENES[dimension][0], "bricks", settings, threads, processes=processes)
 
 
 def sizes() -> Iterator[str]:
@@ -83,6 +83,27 @@ def sizes() -> Iterator[str]:
 def ten_million() -> Iterator[str]:
     cost = cost_of_grains(bricks((8, 8, 5)), (8, 8, 5), 1, 2)
     yield f"{cost.line('10,000,000 spheres, 2 threads')}; {cost.other_seconds:.3g} s for the files"
+
+
+def processes() -> Iterator[str]:
+    """Six bricks, solved to the tolerance. Only two processes have a core each here."""
+    for count in (1, 2, 4, 8):
+        cost = cost_of_grains(bricks((3, 2, 1)), (3, 2, 1), 4, processes=count, solver="max_sweeps=10000")
+        line = cost.line(f"{cost.summary['bodies']} spheres, {count} processes")
+        yield f"{line}; {cost.summary.get('processes', '')}; {cost.summary['sweeps']} sweeps in all"
+
+
+def reading() -> Iterator[str]:
+    table = OUT / "million.csv"
+    grains = np.column_stack([bricks((4, 4, 2)), np.random.default_rng(1).normal(size=(32 * BRICK, 3))])
+    np.savetxt(table, grains, "%.17g", ",", header="x,y,z,radius,vx,vy,vz", comments="")
+    riprap("convert", table, OUT / "million.data", "--overwrite", "--density", "7800")
+    for file in (table, OUT / "million.data"):
+        changes = ["--set", f"grains.sample={{material='steel',file='{file}'}}", "--set", "cell={}"]
+        changes += ["--set", "stages=[{time_step=1,duration=1}]", "--set", "study={}"]
+        begin = time.perf_counter()
+        subprocess.run([os.environ["RIPRAP_PROGRAM"], "check", ROOT / "scenes" / SCENES[3][0], *changes], check=True, stdout=subprocess.DEVNULL)
+        yield f"{file.name}, {file.stat().st_size / 1e6:.0f} MB: read and checked in {time.perf_counter() - begin:.2f} s"
 
 
 def large_grain() -> Iterator[str]:

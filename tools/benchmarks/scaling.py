@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from validation.runs import ROOT, Run
+from validation.runs import ROOT, Run, launcher
 
 from .against_siconos import OUT, dense_sample, engine_step
 
@@ -34,7 +34,7 @@ class Cost:
 
 
 def cost_of(
-    scene: str | Path, name: str, settings: list[str], threads: int = 1, after: Cost | None = None
+    scene: str | Path, name: str, settings: list[str], threads: int = 1, after: Cost | None = None, processes: int = 1
 ) -> Cost:
     """With `after`, of the steps that this adds to that run."""
     folder = OUT / name.replace(",", "").replace(" ", "_")
@@ -42,7 +42,7 @@ def cost_of(
     options = ["--out", str(folder), "--quiet", "--backend", "cpu", "--threads", str(threads)]
     command = [os.environ["RIPRAP_PROGRAM"], "run", str(ROOT / "scenes" / scene), *options, *changes]
     begin = time.perf_counter()
-    child = subprocess.Popen([*command, "--resume" if after else "--overwrite"])
+    child = subprocess.Popen([*launcher(processes), *command, "--resume" if after else "--overwrite"])
     _, status, usage = os.wait4(child.pid, 0)
     seconds = time.perf_counter() - begin
     if status != 0:

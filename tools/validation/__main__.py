@@ -2,7 +2,7 @@ import argparse
 import sys
 from collections.abc import Callable, Iterable
 
-from . import calculix, deformable, frames, laboratory, lammps, lcp, plates, shapes, static_contact, tribology
+from . import calculix, deformable, exchange, frames, installation, laboratory, lammps, lcp, plates, processes, shapes, static_contact, tribology
 from .checks import Check
 
 STUDIES: dict[str, Callable[[], Iterable[Check]]] = {
@@ -27,6 +27,9 @@ STUDIES: dict[str, Callable[[], Iterable[Check]]] = {
     "static-contact": static_contact.every_check,
     "plates": plates.every_check,
     "lcp": lcp.every_check,
+    "lammps-files": exchange.with_lammps,
+    "installation": installation.every_way,
+    "processes": processes.same_physics,
 }
 
 

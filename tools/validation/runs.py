@@ -46,13 +46,19 @@ def mean(rows: list[Row], column: str) -> float:
     return fmean(row[column] for row in rows)
 
 
-def riprap(*arguments: str | Path) -> None:
-    subprocess.run([os.environ["RIPRAP_PROGRAM"], *arguments], check=True)
+def launcher(processes: int) -> list[str]:
+    """Over shared memory alone."""
+    options = ["--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
+    return ["mpirun", *options, "-n", str(processes)] if processes > 1 else []
 
 
-def run_all(scene: str | Path, cases: dict[str, list[str]]) -> dict[str, Run]:
+def riprap(*arguments: str | Path, processes: int = 1) -> None:
+    subprocess.run([*launcher(processes), os.environ["RIPRAP_PROGRAM"], *arguments], check=True)
+
+
+def run_all(scene: str | Path, cases: dict[str, list[str]], processes: int = 1) -> dict[str, Run]:
     """Each case is a name and its --set values. One that this program has already finished is not rerun."""
-    threads = "1" if len(cases) > 1 else str(os.cpu_count())
+    threads = "1" if len(cases) > 1 or processes > 1 else str(os.cpu_count())
 
     def run(name: str) -> Run:
         folder = OUT / Path(scene).stem / name.replace(",", "").replace(" ", "_")
@@ -63,7 +69,7 @@ def run_all(scene: str | Path, cases: dict[str, list[str]]) -> dict[str, Run]:
         stamp, digest = folder / "validated-with", hashlib.sha256(inputs).hexdigest()
         if not stamp.exists() or stamp.read_text() != digest:
             stamp.unlink(missing_ok=True)
-            riprap("run", path, "--out", folder, *options, *settings)
+            riprap("run", path, "--out", folder, *options, *settings, processes=processes)
             stamp.write_text(digest)
         return Run(folder)
 

@@ -127,7 +127,7 @@ class Machine {
       if (use != Use::read || address + size > parameters_.size()) fail("access out of bounds", in.text);
       return parameters_.data() + address;
     }
-    if (in.space != Space::global) {
+    if (in.space == Space::generic ? address >> 32U == local_mark >> 32U : in.space != Space::global) {
       Region& region = in.space == Space::shared ? shared_ : locals_[actor_.thread];
       const Word offset = low_bits(address, 32);
       if (const char* problem = region.touch(offset, size, use, &actor_)) fail(problem, in.text);

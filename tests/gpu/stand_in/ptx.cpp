@@ -126,7 +126,7 @@ class Parser {
                         : space->second == Space::shared ? kernel_.shared_bytes
                                                          : kernel_.local_bytes;
     const std::size_t offset = (used + alignment - 1) / alignment * alignment;
-    symbols_[words[aligned ? 4 : 2]] = offset;
+    symbols_[words[aligned ? 4 : 2]] = offset + (space->second == Space::local ? local_mark : 0);
     used = offset + size;
     if (space->second == Space::param) kernel_.parameters.push_back({offset, size});
   }

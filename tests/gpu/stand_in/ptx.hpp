@@ -52,7 +52,9 @@ struct Type {
   std::uint8_t bits = 0;
 };
 
-enum class Space : std::uint8_t { global, shared, local, param };
+// A generic access goes to a thread's local memory if its address has this mark, and else to global memory.
+enum class Space : std::uint8_t { generic, global, shared, local, param };
+inline constexpr std::uint64_t local_mark = std::uint64_t{1} << 62U;
 enum class Rounding : std::uint8_t { none, nearest, down, up, to_zero };
 
 // The outcomes of a comparison that count as true.
@@ -78,7 +80,7 @@ struct Instruction {
   Op op = Op::ret;
   Type type;
   Type source_type;  // of cvt
-  Space space = Space::global;
+  Space space = Space::generic;
   Rounding rounding = Rounding::none;
   std::uint8_t outcomes = 0;
   std::uint8_t width = 1;  // of a vector load or store

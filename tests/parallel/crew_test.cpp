@@ -1,0 +1,182 @@
+#include <set>
+
+#include "host/io/checkpoint.hpp"
+#include "host/io/files.hpp"
+#include "host/parallel/curve.hpp"
+#include "host/run/run.hpp"
+#include "host/selftest/small_scenes.hpp"
+#include "host/util/text.hpp"
+#include "tests/support/shape_rig.hpp"
+#include "tests/support/thread_crew.hpp"
+
+namespace riprap::test {
+
+namespace {
+
+const SmallScene& small_scene(const std::string& name) {
+  return *std::find_if(small_scenes().begin(), small_scenes().end(),
+                       [&](const SmallScene& small) { return small.name == name; });
+}
+
+nlohmann::json run_on(Index members, const Scene& scene, const std::string& folder,
+                      FolderUse use = FolderUse::overwrite) {
+  as_crew(members, [&] { return run_scene(scene, {folder, use, {Backend::cpu, {1}, {}}}); });
+  return summary_in(folder);
+}
+
+std::vector<std::vector<std::string>> cells_of(const std::string& path) {
+  std::vector<std::vector<std::string>> rows;
+  for (const std::string& line : split(trimmed(read_bytes(path, {})), '\n')) rows.push_back(split(line, ','));
+  return rows;
+}
+
+// Each number within a share of the largest in its column, and each name the same.
+void check_alike(const std::string& found, const std::string& expected, double tolerance,
+                 const std::set<std::string>& left_out = {}) {
+  const auto ours = cells_of(found);
+  const auto theirs = cells_of(expected);
+  CAPTURE(found);
+  REQUIRE(ours.size() == theirs.size());
+  REQUIRE(ours[0] == theirs[0]);
+  for (std::size_t column = 0; column < ours[0].size(); ++column) {
+    double largest = 0;
+    double miss = 0;
+    for (std::size_t row = 1; row < ours.size() && !left_out.contains(ours[0][column]); ++row) {
+      const double reference = plain_number(theirs[row][column]).value_or(0);
+      largest = std::max(largest, std::abs(reference));
+      if (ours[row][column] != theirs[row][column])
+        miss = std::max(miss, std::abs(plain_number(ours[row][column]).value_or(infinity) - reference));
+    }
+    CAPTURE(ours[0][column]);
+    CHECK(miss <= tolerance * largest);
+  }
+}
+
+}  // namespace
+
+TEST_IN_2D_AND_3D("the curve goes from each cell to a neighbour", "[parallel]") {
+  std::map<Key, Vec<D>> cells;
+  for (int k = 0; k < 1 << (3 * D); ++k) {
+    Vec<D> centre{};
+    for (int i = 0; i < D; ++i) centre[i] = ((k >> (3 * i)) & 7) + 0.5;
+    cells[curve_key<D>(centre, {{}, filled<D>(8)})] = centre;
+  }
+  REQUIRE(cells.size() == 1U << (3 * D));
+  for (auto cell = std::next(cells.begin()); cell != cells.end(); ++cell)
+    CHECK(norm(cell->second - std::prev(cell)->second) == 1);
+}
+
+TEST_IN_2D_AND_3D("a column under a loaded lid carries its closed form across every border", "[parallel]") {
+  Rig<D> rig;
+  for (int k = 0; k < 12; ++k) rig.grain(0, (2 * k + 1) * Rig<D>::radius);
+  rig.floor()
+      .gravity()
+      .wall("lid", Rig<D>::vec(0, 0.24), Rig<D>::vec(0, -1))
+      .set("walls.lid.mass", 2)
+      .set("walls.lid.force", 5);
+  const Scratch scratch;
+  run_on(GENERATE(1, 2, 4, 8, 16),
+         rig.set("solver.tolerance", 1e-12).law("friction", 0.3).lasting(3e-4).scene(), scratch / "out");
+  const auto rows = cells_of(scratch / "out/contacts.csv");
+  REQUIRE(rows.size() == 14);
+  for (std::size_t k = 1; k < rows.size(); ++k) {
+    const int above = rows[k][1] == "floor" ? 12 : 11 - std::stoi(rows[k][0]);
+    CHECK(std::stod(rows[k][2]) == near(5 + (2 + above * Rig<D>::mass) * g, 1e-7));
+  }
+}
+
+TEST_CASE("with springs, whose answer is unique, every file is that of one process", "[parallel]") {
+  const std::string name =
+      GENERATE("biaxial", "shear", "periodic shear", "periodic triaxial, sheared", "third body 2D, springs",
+               "third body 3D", "polygons", "polyhedra", "free drift");
+  const bool is_small = name.starts_with("third");
+  const Scene scene = small_scene(name).read(
+      {"contacts.default={law='linear',stiffness=" +
+           std::string(is_small ? "1e5" : (name == "free drift" ? "1e4" : "1e6")) + "}",
+       "solver={tolerance=1e-12,max_sweeps=5000,theta=1}", "output.frames=false"});
+  const Scratch scratch;
+  CAPTURE(name);
+  REQUIRE(run_on(1, scene, scratch / "one")["contacts"] > 0);
+  CHECK(run_on(5, scene, scratch / "five")["unconverged_steps"] == 0);
+  std::set<std::string> noise{"sweeps", "residual", "energy_error"};
+  // One slice holds all of this cell, whose momentum across the shear is zero.
+  if (name == "polyhedra") noise.insert("velocity_y");
+  for (const std::string file : {"grains.csv", "contacts.csv", "series.csv", "profiles.csv",
+                                 "orientation.csv", "force_distribution.csv"})
+    check_alike(scratch / ("five/" + file), scratch / ("one/" + file), 1e-6, noise);
+}
+
+TEST_CASE(
+    "every rigid scene repeats its bits, also through checkpoints, and keeps its grains and its balance",
+    "[parallel]") {
+  const Scratch scratch;
+  for (const SmallScene& small : small_scenes()) {
+    const Scene scene = small.read({"output.frames=false"});
+    if (scene.has_meshes() || scene.has_lattices() || scene.is_open()) {
+      CHECK_THROWS_WITH(run_on(2, scene, scratch / "refused"),
+                        Catch::Contains("cannot be shared among processes"));
+      continue;
+    }
+    CAPTURE(small.name);
+    const auto through = [&]<int D>(bool saving) {
+      return as_crew(3, [&] {
+        Trial<D> trial(scene);
+        for (int step = 0; step < 5 && !trial.experiment.finished(); ++step) trial.experiment.advance();
+        if (!saving)
+          return std::pair(state_hash(trial.run().state()), largest_size(trial.column("energy_error")) /
+                                                                largest_size(trial.column("kinetic_energy")));
+        write_checkpoint(scratch / "checkpoint.h5", scene, trial.state(), trial.experiment.history());
+        crew().meet();
+        const Checkpoint<D> saved = read_checkpoint<D>(scratch / "checkpoint.h5", scene);
+        const Model<D> model = build_model(scene, saved.state);
+        Experiment<D> resumed(trial.device, model, saved.state, saved.history);
+        resumed.run_to_end();
+        return std::pair(state_hash(resumed.simulation().state()), 0.0);
+      })[0];
+    };
+    const auto [hash, error] =
+        scene.dimension == 2 ? through.operator()<2>(false) : through.operator()<3>(false);
+    CHECK(hash == (scene.dimension == 2 ? through.operator()<2>(true) : through.operator()<3>(true)).first);
+    if (scene.stages[0].contacts[0].law == 0 && small.name.find("springs") == std::string::npos)
+      CHECK(error < 1e-9);
+  }
+  CHECK_FALSE(std::filesystem::exists(scratch / "refused"));
+}
+
+TEST_CASE("a checkpoint passes whole between any numbers of processes", "[parallel]") {
+  const Scene scene = small_scene(GENERATE("third body 2D", "polyhedra")).read();
+  const Scratch scratch;
+  run_on(3, scene, scratch / "first");
+  std::filesystem::copy(scratch / "first", scratch / "out", std::filesystem::copy_options::recursive);
+  for (const Index members : {2, 7, 1, 4}) {
+    run_on(members, scene, scratch / "out", FolderUse::resume);
+    for (const std::string file : {"grains.csv", "series.csv", "contacts.csv"})
+      CHECK(scratch.read("out/" + file) == scratch.read("first/" + file));
+    CHECK(std::distance(std::filesystem::directory_iterator(scratch / "out/checkpoint"), {}) ==
+          (members > 1 ? members : 0));
+  }
+  for (const auto& entry : std::filesystem::directory_iterator(scratch / "out/checkpoint")) {
+    if (entry.path().string().ends_with("_2.h5")) std::filesystem::remove(entry.path());
+  }
+  CHECK_THROWS_WITH(run_on(2, scene, scratch / "out", FolderUse::resume), Catch::Contains("_2.h5"));
+}
+
+TEST_CASE("each process reads a block of a table, and names a fault by its line in the whole", "[parallel]") {
+  const Scratch scratch;
+  std::string text = "\xef\xbb\xbfMy grains\r\nX;Y;R\r\n";
+  for (int k = 0; k < 40; ++k)
+    text += fmt::format("{},5;{};0,25\r\n{}", k % 7, k / 7, k % 9 == 0 ? "\r\n" : "");
+  const auto scene_of = [&](const std::string& table) {
+    return shape_scene(
+        2, fmt::format("grains.g = {{ material = 'm', file = '{}' }}", scratch.write("g.csv", table)), 1, 1);
+  };
+  run_on(1, scene_of(text), scratch / "one");
+  run_on(GENERATE(3, 8), scene_of(text), scratch / "many");
+  CHECK(scratch.read("many/grains.csv") == scratch.read("one/grains.csv"));
+  CHECK_THROWS_WITH(run_on(3, scene_of(text + "1;1;x"), scratch / "bad"),
+                    Catch::Contains("g.csv:48: radius"));
+  CHECK_THROWS_WITH(run_on(3, scene_of(text + "0,5;0;1"), scratch / "bad"),
+                    Catch::Contains("same centre as the one on line 3"));
+}
+
+}  // namespace riprap::test

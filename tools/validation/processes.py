@@ -1,0 +1,42 @@
+"""Several processes must give the physics of one."""
+
+from collections.abc import Iterator
+from statistics import fmean, stdev
+
+from . import tribology
+from .checks import Check, below, near
+from .runs import Run, mean, run_all
+
+COUNTS = (2, 4, 8)
+
+
+def on(processes: int, scene: str, name: str, settings: list[str]) -> Run:
+    name += f" on {processes}"
+    return run_all(scene, {name: settings}, processes)[name]
+
+
+def stress_ratio(run: Run) -> tuple[float, float]:
+    """Over the second half of the loading, with its standard error from five blocks."""
+    rows = run.last_stage()
+    size = len(rows) // 10
+    blocks = [mean(rows[len(rows) - (k + 1) * size :][:size], "stress_ratio") for k in range(5)]
+    return fmean(blocks), stdev(blocks) / 5**0.5
+
+
+def same_physics() -> Iterator[Check]:
+    settings = ["output.frames=false", "stages.compress.stop.strain=0.2"]
+    expected, error = stress_ratio(on(1, "granular/quickstart.toml", "biaxial", settings))
+    for count in COUNTS:
+        run = on(count, "granular/quickstart.toml", "biaxial", settings)
+        ratio, own = stress_ratio(run)
+        yield near(f"biaxial, {count} processes: stress ratio", ratio, expected, 2 * (error + own), "95 % bars overlap")
+        yield below(f"biaxial, {count} processes: energy error", run.result("relative_energy_error"), 1e-9, "closes")
+    # A third of the layer's width.
+    settings = [*tribology.settings(0, 100), "cell.periodic.x=[0,33e-6]", "grains.layer.count=600"]
+    settings += ["grains.layer.region=[[0,1.2e-6],[33e-6,27.5e-6]]", "walls.upper.point=[0,28.7e-6]"]
+    alone = on(1, tribology.SCENE, "narrow", settings)
+    for count in COUNTS:
+        run = on(count, tribology.SCENE, "narrow", settings)
+        yield tribology.agrees(f"third body, {count} processes: friction", run, alone)
+        ids = [row["id"] for row in run.table("grains.csv")]
+        yield near(f"third body, {count} processes: each grain once", float(ids == list(range(alone.summary["bodies"]))), 1, 0, "all")
