@@ -43,7 +43,9 @@ def main() -> int:
     wanted = [
         (source, command)
         for source, command in commands.items()
-        if source.name not in UNREADABLE and "site-packages" not in source.parts and all(part in str(source) for part in sys.argv[2:])
+        if source.name not in UNREADABLE
+        and "site-packages" not in source.parts
+        and all(part in str(source) for part in sys.argv[2:])
     ]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return 0 if all(list(pool.map(tidy, wanted))) else 1

@@ -134,11 +134,18 @@ void write_file(const std::filesystem::path& path, std::string_view bytes, Durab
   }
 }
 
-void write_file_together(const std::filesystem::path& path, std::string_view own) {
+void write_file_together(const std::filesystem::path& path, unsigned rounds,
+                         const std::function<std::string(unsigned)>& own_text) {
   const std::filesystem::path partial = partial_name(path);
   if (crew().leads()) unlink(partial.c_str());
-  const Key offset = crew().total_before(own.size());
-  int error = crew().most(write_all(partial, own, 0, Durability::survives_kill, offset));
+  int error = 0;
+  Key written = 0;
+  for (unsigned round = 0; round < rounds && error == 0; ++round) {
+    const std::string own = own_text(round);
+    const Key offset = written + crew().total_before(own.size());
+    error = crew().most(write_all(partial, own, 0, Durability::survives_kill, offset));
+    written += crew().total<Key>(own.size());
+  }
   if (error == 0 && crew().leads() && std::rename(partial.c_str(), path.c_str()) != 0) error = errno;
   if (error != 0) fail_to_write(path, error);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -22,8 +23,9 @@ enum class Durability { survives_kill, survives_power_cut };
 void write_file(const std::filesystem::path& path, std::string_view bytes,
                 Durability durability = Durability::survives_kill);
 
-// All members' texts, end to end. They must see one file system.
-void write_file_together(const std::filesystem::path& path, std::string_view own);
+// All members' texts, end to end, round after round. They must see one file system.
+void write_file_together(const std::filesystem::path& path, unsigned rounds,
+                         const std::function<std::string(unsigned)>& own_text);
 
 // A long text, written as it grows. Like write_file, it replaces the old file only once it is whole.
 class GrowingFile {

@@ -50,7 +50,7 @@ class CsvSink final : public TableSink {
 class SharedCsvSink final : public TableSink {
  public:
   SharedCsvSink(std::size_t grain_count, const Scene& scene)
-      : block_(static_cast<double>(grain_count + 1) / crew().size), scene_(scene) {}
+      : block_(static_cast<double>(grain_count + 1) / (crew().size * rounds)), scene_(scene) {}
 
   void header(const std::string& names) override {
     names_ = names;
@@ -66,7 +66,16 @@ class SharedCsvSink final : public TableSink {
   }
 
   void write(const std::filesystem::path& path) {
-    const std::vector<double> numbers = crew().delivered(std::move(lists_));
+    write_file_together(path, rounds, [&](Index round) { return text_of(round); });
+  }
+
+ private:
+  // The text of a whole table would take more memory than the run.
+  static constexpr Index rounds = 16;
+
+  std::string text_of(Index round) {
+    const auto own = std::make_move_iterator(lists_.begin() + std::ptrdiff_t{round} * crew().size);
+    const std::vector<double> numbers = crew().delivered<double>({own, own + crew().size});
     std::vector<const double*> rows;
     for (std::size_t first = 0; first < numbers.size(); first += width_) rows.push_back(&numbers[first]);
     const auto place = [&](const double* row) {
@@ -76,7 +85,7 @@ class SharedCsvSink final : public TableSink {
                      [&](const double* a, const double* b) { return place(a) < place(b); });
     std::string text;
     CsvSink csv([&]() -> std::string& { return text; });
-    if (crew().leads()) csv.header(names_);
+    if (crew().leads() && round == 0) csv.header(names_);
     for (const double* row : rows) {
       for (const double number : std::span(row, bodies_))
         csv.body(number < 0 ? scene_.walls[static_cast<std::size_t>(-1 - number)].name
@@ -84,24 +93,24 @@ class SharedCsvSink final : public TableSink {
                  number);
       csv.row({row + bodies_, row + width_});
     }
-    write_file_together(path, text);
+    return text;
   }
 
- private:
   double block_;
   const Scene& scene_;
   std::string names_;
   std::size_t width_ = 0;
   std::size_t bodies_ = 0;
   std::vector<double> row_;
-  std::vector<std::vector<double>> lists_ = std::vector<std::vector<double>>(crew().size);
+  std::vector<std::vector<double>> lists_ =
+      std::vector<std::vector<double>>(std::size_t{crew().size} * rounds);
 };
 
 template <class... Values>
 void add_row(TableSink& sink, const Values&... values) {
   std::array<double, (sizeof(Values) + ...) / sizeof(double)> row{};
-  double* next = row.data();
-  ((std::memcpy(next, &values, sizeof(Values)), next += sizeof(Values) / sizeof(double)), ...);
+  auto* next = reinterpret_cast<char*>(row.data());
+  ((std::memcpy(next, &values, sizeof(Values)), next += sizeof(Values)), ...);
   sink.row(row);
 }
 

@@ -195,10 +195,10 @@ const std::vector<SmallScene>& small_scenes() {
        {"solver.max_sweeps=12",
         "walls.drum={facets=[[[0,-1,0],[0,1,0],[1,0,0.2]],[[0,1,0],[0,-1,0],[-1,0,0.2]]]}",
         "shapes.pebble.variants=2", "shapes.dice.regular=6",
-        "grains.sample={material='glass',shape='pebble',count=3,radius=0.01,region=[[-0.02,0,0.005],[0.02,0."
-        "04,0.027]],velocity=[0,0,-1]}",
-        "grains.dice={material='glass',shape='dice',count=3,radius=0.01,region=[[-0.02,0.04,0.005],[0.02,0."
-        "08,0.027]],velocity=[0,0,-1]}",
+        "grains.sample={material='glass',shape='pebble',count=3,radius=0.01,velocity=[0,0,-1]}",
+        "grains.sample.region=[[-0.02,0,0.005],[0.02,0.04,0.027]]",
+        "grains.dice={material='glass',shape='dice',count=3,radius=0.01,velocity=[0,0,-1]}",
+        "grains.dice.region=[[-0.02,0.04,0.005],[0.02,0.08,0.027]]",
         "grains.rod={material='glass',lattice={kind='chain',ends=[[0,0.1,0.1],[0,0.2,0.1]],count=3,stiffness="
         "10,toughness=1e-4,velocities=[[0,-1,0],[0,0,0],[0,0,0]]}}",
         "contacts.default.rolling_friction=0.1", "stages.settle.time_step=2e-3",
@@ -232,9 +232,9 @@ const std::vector<SmallScene>& small_scenes() {
        "ice/percussion_1d.toml",
        {"solver.max_sweeps=12", "grains.right.lattice.ends=[[6.5,0],[18.5,0]]",
         "grains.loose={material='ice',count=6,radius=0.25,region=[[0,0.25],[1.8,1.45]]}",
-        "contacts.default={restitution=0.4,tangential_restitution=0.4,friction=0.3,cohesion=0.1,cohesion_"
-        "range=0.2}",
-        "stages.collide.time_step=0.02", "stages.collide.duration=0.16"}},
+        "contacts.default={restitution=0.4,tangential_restitution=0.4,friction=0.3,cohesion=0.1}",
+        "contacts.default.cohesion_range=0.2", "stages.collide.time_step=0.02",
+        "stages.collide.duration=0.16"}},
       {"percussion 2D",
        "ice/percussion_2d.toml",
        {"solver.max_sweeps=12", "cell={periodic={x=[0,24],y=[0,24]},x.stress=1e6,shear_rate=1}",

@@ -77,13 +77,19 @@ __attribute__((noinline)) SweepSums sweep_batches(ContactStore<D> store, Slot<D>
     const Index size = batches[k].end - first;
     const SlotPair* pairs = store.slots + first;
     const auto solve = [&](Index i, const Motion<D, Real>& motion) __attribute__((always_inline)) {
-      if (Lanes::count == cpu_block_width && ahead.on) ahead.from(first + i, store, slots);
+      const bool fetches = Lanes::count == cpu_block_width && ahead.on;
+      if (fetches) ahead.fetch_slots(first + i, store, slots);
       auto record = store.template record<Real>(first + i, F, cpu_block_width);
       Update<D, Real> update{};
       if constexpr (F == Friction::shaped) {
-        update = update_point(record, motion, plan);
+        update = update_point(
+            record, motion, plan, [&](int pause) __attribute__((always_inline)) {
+              if (fetches) LookAhead<D>::template fetch_fields<point_pauses>(first + i, store, pause);
+            });
       } else {
+        if (fetches) LookAhead<D>::template fetch_fields<2>(first + i, store, 0);
         update = update_contact<F>(record, record, motion, plan);
+        if (fetches) LookAhead<D>::template fetch_fields<2>(first + i, store, 1);
       }
       sums.add(i, update, store.features.cell);
       return update.kick;

@@ -16,12 +16,20 @@ struct LookAhead {
   Range next_tile{};
   const Slot<D>* last_slots = nullptr;
 
-  // Once for each block of contacts.
-  RIPRAP_KERNEL void from(Index contact, const ContactStore<D>& store, Slot<D>* slots) {
-    const Index ahead = contact + 6 * cpu_block_width;
-    const double* block = store.fields + static_cast<std::size_t>(ahead) * store.field_count;
-    for (Index field = 0; field < store.field_count; ++field)
+  static constexpr Index distance = 6 * cpu_block_width;
+
+  // A core awaits only some 20 lines at once, and stalls if asked for more. So long records come in parts.
+  template <Index Parts>
+  RIPRAP_KERNEL static void fetch_fields(Index contact, const ContactStore<D>& store, Index part) {
+    const double* block = store.fields + static_cast<std::size_t>(contact + distance) * store.field_count;
+    for (Index field = store.field_count * part / Parts; field < store.field_count * (part + 1) / Parts;
+         ++field)
       __builtin_prefetch(block + std::size_t{field} * cpu_block_width);
+  }
+
+  // Once for each block of contacts.
+  RIPRAP_KERNEL void fetch_slots(Index contact, const ContactStore<D>& store, Slot<D>* slots) {
+    const Index ahead = contact + distance;
     __builtin_prefetch(store.slots + ahead + 8 * cpu_block_width);
     if (ahead + cpu_block_width <= seam_end) {
       RIPRAP_UNROLL

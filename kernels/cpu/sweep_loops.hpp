@@ -129,15 +129,16 @@ class SweepLoops {
     if constexpr (WarmStart) {
       start_batches<Lanes, F>(problem_.contacts, problem_.slots, batches, count,
                               problem_.first_spare_slot + 2 * owner);
-    } else if constexpr (F == Friction::shaped) {
-      total =
-          sweep_batches<Lanes, F, any_sweep>(problem_.contacts, problem_.slots, batches, count, plan, ahead);
-    } else if (plan.accelerate && !features.offsets && !features.springs && !features.cell) {
-      total =
-          plan.bank == 0
-              ? sweep_batches<Lanes, F, 0>(problem_.contacts, problem_.slots, batches, count, plan, ahead)
-              : sweep_batches<Lanes, F, 1>(problem_.contacts, problem_.slots, batches, count, plan, ahead);
     } else {
+      if constexpr (F != Friction::shaped) {
+        if (plan.accelerate && !features.offsets && !features.springs && !features.cell) {
+          total = plan.bank == 0 ? sweep_batches<Lanes, F, 0>(problem_.contacts, problem_.slots, batches,
+                                                              count, plan, ahead)
+                                 : sweep_batches<Lanes, F, 1>(problem_.contacts, problem_.slots, batches,
+                                                              count, plan, ahead);
+          return;
+        }
+      }
       total =
           sweep_batches<Lanes, F, any_sweep>(problem_.contacts, problem_.slots, batches, count, plan, ahead);
     }

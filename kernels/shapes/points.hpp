@@ -255,8 +255,8 @@ struct FollowLoads {
       return {};
     }
     load += share * (touch.force.on_a(touch.normal) - load);
-    const double other = touch.target < grain_count ? forms[touch.target].safe_load2 : infinity;
-    return {dot(load, load) / smaller(forms[touch.site].safe_load2, other)};
+    const Index other = touch.target < grain_count ? touch.target : touch.site;
+    return {dot(load, load) / smaller(forms[touch.site].safe_load2, forms[other].safe_load2)};
   }
 };
 

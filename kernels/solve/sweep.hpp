@@ -142,9 +142,17 @@ RIPRAP_KERNEL void add_flow(const SweepPlan& plan, const Vec<D, T>& branch, Vec<
   velocity[0] += plan.shear_rate * branch[D - 1];
 }
 
-template <int D, class T>
+inline constexpr int point_pauses = 5;
+
+struct NoPause {
+  RIPRAP_KERNEL void operator()(int /*pause*/) const {}
+};
+
+// The CPU asks for later records in the pauses.
+template <int D, class T, class Pause = NoPause>
 RIPRAP_KERNEL Update<D, T> update_point(const ContactRecord<D, T>& record, Motion<D, T> motion,
-                                        const SweepPlan& plan) {
+                                        const SweepPlan& plan, const Pause& pause = {}) {
+  pause(0);
   const PointRecord<D, T> point{record};
   RowValues<D, T> old = point.impulses(plan.bank);
   if (plan.accelerate) old = step_ahead(old, point.impulses(1 - plan.bank), T{} + plan.momentum);
@@ -154,9 +162,14 @@ RIPRAP_KERNEL Update<D, T> update_point(const ContactRecord<D, T>& record, Motio
     add_flow(plan, branch, motion.velocity);
   }
   Vec<D, Vec<D, T>> axes = point.axes();
-  RowValues<D, T> next = point.relax(point.speeds(axes, motion), old);
+  pause(1);
+  RowValues<D, T> speeds = point.speeds(axes, motion);
+  pause(2);
+  RowValues<D, T> next = point.relax(speeds, old);
+  pause(3);
   RowValues<D, T> change = next - old;
   Kick<D, T> kick = point.kick(axes, change);
+  pause(4);
   RIPRAP_UNROLL
   for (int k = 0; k < 2 * D - 1; ++k) {
     if (point.has_row(k)) point.of_row(k, PointFields<D>::impulses + plan.next_bank()) = next[k];

@@ -1,4 +1,4 @@
-"""Loads a sample in cycles: a wall moves in until the stress ratio passes 1.2, and out until it falls to 1."""
+"""Cyclic loading: a wall moves in until the stress ratio passes 1.2, and out until it falls to 1."""
 
 import riprap
 

@@ -6,7 +6,14 @@ scene = riprap.Scene(
     dimension=2,
     cell={"periodic": {"x": [0, 0.36], "y": [0, 0.36]}, "x": {"stress": 1e4}, "y": {"stress": 1e4}},
     materials={"steel": {"density": 7800}},
-    grains={"sample": {"material": "steel", "count": 200, "radius": [0.008, 0.012], "region": [[0, 0], [0.36, 0.36]]}},
+    grains={
+        "sample": {
+            "material": "steel",
+            "count": 200,
+            "radius": [0.008, 0.012],
+            "region": [[0, 0], [0.36, 0.36]],
+        }
+    },
     solver={"max_sweeps": 10_000},
     stages=[{"name": "compact", "time_step": 2e-4, "duration": 2, "stop": {"rest": True}}],
 )

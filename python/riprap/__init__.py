@@ -13,4 +13,19 @@ from .solvers import FrictionSolution, solve_fclib, solve_fclib_global, solve_lc
 
 SCENES = Path(__file__).parent / "scenes"
 
-__all__ = ["SCENES", "FrictionSolution", "InputError", "Results", "RunError", "Scene", "Simulation", "__version__", "convert", "plot", "run", "solve_fclib", "solve_fclib_global", "solve_lcp"]
+__all__ = [
+    "SCENES",
+    "FrictionSolution",
+    "InputError",
+    "Results",
+    "RunError",
+    "Scene",
+    "Simulation",
+    "__version__",
+    "convert",
+    "plot",
+    "run",
+    "solve_fclib",
+    "solve_fclib_global",
+    "solve_lcp",
+]

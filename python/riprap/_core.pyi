@@ -1,10 +1,11 @@
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-_Reals = NDArray[np.float64]
-_Entries = tuple[NDArray[np.int64], NDArray[np.int64], _Reals]
+_Reals: TypeAlias = NDArray[np.float64]
+_Entries: TypeAlias = tuple[NDArray[np.int64], NDArray[np.int64], _Reals]
 
 version: str
 
@@ -38,7 +39,30 @@ class Session:
 def read_scene_text(path: Path, /) -> str: ...
 def resolve(scene: SceneSource, /) -> str: ...
 def check(scene: SceneSource, /) -> str: ...
-def convert(source: Path, target: Path, overwrite: bool, dimension: int, density: float | None) -> list[str]: ...
-def run(scene: SceneSource, folder: Path, overwrite: bool, resume: bool, quiet: bool, backend: str, threads: int, stop: StopFlag, /) -> bool: ...
+def convert(
+    source: Path, target: Path, overwrite: bool, dimension: int, density: float | None
+) -> list[str]: ...
+def run(
+    scene: SceneSource,
+    folder: Path,
+    overwrite: bool,
+    resume: bool,
+    quiet: bool,
+    backend: str,
+    threads: int,
+    stop: StopFlag,
+    /,
+) -> bool: ...
 def solve_lcp(matrix: _Reals, q: _Reals, method: str, tolerance: float, /) -> _Reals: ...
-def solve_friction(matrix: _Entries, offset: _Reals, friction: _Reals, map: _Entries, load: _Reals, guess: _Reals, tolerance: float, seconds: float, stop: StopFlag, /) -> tuple[_Reals, float, float]: ...
+def solve_friction(
+    matrix: _Entries,
+    offset: _Reals,
+    friction: _Reals,
+    map: _Entries,
+    load: _Reals,
+    guess: _Reals,
+    tolerance: float,
+    seconds: float,
+    stop: StopFlag,
+    /,
+) -> tuple[_Reals, float, float]: ...

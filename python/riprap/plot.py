@@ -69,7 +69,9 @@ def force_chains(run: Simulation | Results, axes: "Axes | None" = None) -> "Axes
     lines, firsts = _pieces(chains, up)
     forces = chains["normal_force"][firsts]
     widths = 4 * np.abs(forces) / np.abs(forces).max(initial=1e-300)
-    axes.add_collection(LineCollection(lines, linewidths=widths, colors=np.where(forces > 0, "C3", "C0").tolist()))
+    axes.add_collection(
+        LineCollection(lines, linewidths=widths, colors=np.where(forces > 0, "C3", "C0").tolist())
+    )
     return _frame(axes, simulation, up)
 
 

@@ -19,7 +19,9 @@ class Results:
         try:
             self.summary: dict[str, Any] = json.loads((self.folder / "summary.json").read_text("utf-8"))
         except (OSError, ValueError) as error:
-            raise InputError(f"{folder}: expected the summary.json of a run that has ended: {error}") from None
+            raise InputError(
+                f"{folder}: expected the summary.json of a run that has ended: {error}"
+            ) from None
 
     def table(self, name: str) -> "pd.DataFrame":
         """Any CSV file of the run, by its name without the ending, to the last bit."""
@@ -34,7 +36,13 @@ class Results:
         rounds = tuple(int(part) for part in pd.__version__.split(".")[:2]) < (3, 1)
         exactly: dict[str, Any] = {"float_precision": "round_trip"} if rounds else {}
         # A wall may be named NA or None.
-        return pd.read_csv(path, **exactly, keep_default_na=False, na_values=["nan"], dtype={"b": str} if name == "contacts" else None)
+        return pd.read_csv(
+            path,
+            **exactly,
+            keep_default_na=False,
+            na_values=["nan"],
+            dtype={"b": str} if name == "contacts" else None,
+        )
 
     @property
     def series(self) -> "pd.DataFrame":

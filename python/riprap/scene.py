@@ -20,7 +20,11 @@ class Scene:
     """
 
     def __init__(self, **keys: object) -> None:
-        lines = (f"{key} = {inline(value, key)}\n" for key, value in ({"format": 1} | keys).items() if value is not None)
+        lines = (
+            f"{key} = {inline(value, key)}\n"
+            for key, value in ({"format": 1} | keys).items()
+            if value is not None
+        )
         self._path = Path("<scene>").absolute()
         self._text = "".join(lines)
         self._settings: list[str] = []

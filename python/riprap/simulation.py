@@ -24,7 +24,14 @@ _WHOLE_COLUMNS = {"id", "a", "b", "body", "node", "element", "piece", "variant",
 class Simulation:
     """Every array that it gives is a copy. With `resume`, it continues the run in that folder."""
 
-    def __init__(self, scene: Scene | PathLike, *, backend: str = "auto", threads: int | None = None, resume: PathLike | None = None) -> None:
+    def __init__(
+        self,
+        scene: Scene | PathLike,
+        *,
+        backend: str = "auto",
+        threads: int | None = None,
+        resume: PathLike | None = None,
+    ) -> None:
         self._scene = as_scene(scene)
         self._lock = threading.RLock()
         folder = None if resume is None else Path(resume)
@@ -41,7 +48,7 @@ class Simulation:
         self._run(callback, every, to_end_of_stage=True)
 
     def run(self, callback: Callback | None = None, every: int = 1) -> None:
-        """Runs to the end. The callback gets the simulation every so many steps, and may return True to stop."""
+        """Runs to the end. The callback gets the simulation every so many steps; True stops the run."""
         self._run(callback, every, to_end_of_stage=False)
 
     def change(self, settings: Mapping[str, object]) -> None:
@@ -72,7 +79,10 @@ class Simulation:
         with self._lock:
             names, values = self._session.table(name)
         columns = values.reshape(-1, len(names)).T if names else []
-        return {key: np.array(column, np.int64 if key in _WHOLE_COLUMNS else np.float64) for key, column in zip(names, columns, strict=True)}
+        return {
+            key: np.array(column, np.int64 if key in _WHOLE_COLUMNS else np.float64)
+            for key, column in zip(names, columns, strict=True)
+        }
 
     @property
     def grains(self) -> Table:

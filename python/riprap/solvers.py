@@ -40,7 +40,9 @@ def _entries(name: str, matrix: ArrayLike, shape: tuple[int, int]) -> _Entries:
     return np.ascontiguousarray(rows, np.int64), np.ascontiguousarray(columns, np.int64), _reals(values)
 
 
-def solve_lcp(M: ArrayLike, q: ArrayLike, *, method: str = "lemke", tolerance: float = 1e-8) -> NDArray[np.float64]:
+def solve_lcp(
+    M: ArrayLike, q: ArrayLike, *, method: str = "lemke", tolerance: float = 1e-8
+) -> NDArray[np.float64]:
     """The z for which 0 <= z, 0 <= M z + q, and the two are orthogonal."""
     offset = _reals(q)
     to_dense = getattr(M, "toarray", None)
@@ -49,18 +51,69 @@ def solve_lcp(M: ArrayLike, q: ArrayLike, *, method: str = "lemke", tolerance: f
     return _core.solve_lcp(_reals(matrix), offset, method, tolerance)
 
 
-def _solve(matrix: _Entries, offset: ArrayLike, mu: ArrayLike, to_bodies: _Entries, load: ArrayLike, guess: ArrayLike | None, tolerance: float, seconds: float) -> FrictionSolution:
+def _solve(
+    matrix: _Entries,
+    offset: ArrayLike,
+    mu: ArrayLike,
+    to_bodies: _Entries,
+    load: ArrayLike,
+    guess: ArrayLike | None,
+    tolerance: float,
+    seconds: float,
+) -> FrictionSolution:
     start = _reals([] if guess is None else guess)
-    return FrictionSolution(*stoppable(lambda stop: _core.solve_friction(matrix, _reals(offset), _reals(mu), to_bodies, _reals(load), start, tolerance, seconds, stop)))
+    return FrictionSolution(
+        *stoppable(
+            lambda stop: _core.solve_friction(
+                matrix, _reals(offset), _reals(mu), to_bodies, _reals(load), start, tolerance, seconds, stop
+            )
+        )
+    )
 
 
-def solve_fclib(W: ArrayLike, q: ArrayLike, mu: ArrayLike, *, guess: ArrayLike | None = None, tolerance: float = 1e-4, max_seconds: float = 60) -> FrictionSolution:
-    """Coulomb friction with u = W r + q. Each contact has a mu, and 2 or 3 rows, of which the normal is first."""
+def solve_fclib(
+    W: ArrayLike,
+    q: ArrayLike,
+    mu: ArrayLike,
+    *,
+    guess: ArrayLike | None = None,
+    tolerance: float = 1e-4,
+    max_seconds: float = 60,
+) -> FrictionSolution:
+    """Coulomb friction with u = W r + q. Each contact has a mu, and 2 or 3 rows, the normal first."""
     size = np.size(q)
-    return _solve(_entries("W", W, (size, size)), q, mu, _entries("H", np.zeros((0, 0)), (0, 0)), [], guess, tolerance, max_seconds)
+    return _solve(
+        _entries("W", W, (size, size)),
+        q,
+        mu,
+        _entries("H", np.zeros((0, 0)), (0, 0)),
+        [],
+        guess,
+        tolerance,
+        max_seconds,
+    )
 
 
-def solve_fclib_global(M: ArrayLike, H: ArrayLike, f: ArrayLike, w: ArrayLike, mu: ArrayLike, *, guess: ArrayLike | None = None, tolerance: float = 1e-4, max_seconds: float = 60) -> FrictionSolution:
+def solve_fclib_global(
+    M: ArrayLike,
+    H: ArrayLike,
+    f: ArrayLike,
+    w: ArrayLike,
+    mu: ArrayLike,
+    *,
+    guess: ArrayLike | None = None,
+    tolerance: float = 1e-4,
+    max_seconds: float = 60,
+) -> FrictionSolution:
     """The same with M v = H r + f and u = H' v + w."""
     bodies, size = np.size(f), np.size(w)
-    return _solve(_entries("M", M, (bodies, bodies)), w, mu, _entries("H", H, (bodies, size)), f, guess, tolerance, max_seconds)
+    return _solve(
+        _entries("M", M, (bodies, bodies)),
+        w,
+        mu,
+        _entries("H", H, (bodies, size)),
+        f,
+        guess,
+        tolerance,
+        max_seconds,
+    )

@@ -46,6 +46,26 @@ TEST_CASE("a checkpoint of format 2 opens whole and resumes, without its mesh fi
   CHECK(summary_in(scratch / "out")["results"]["relative_energy_error"] < 1e-2);
 }
 
+TEST_CASE("checkpoints of format 3 open whole and resume, in mid-pour and from two processes", "[io]") {
+  const Scratch scratch;
+  const auto resumed = [&](const std::string& folder, const std::string& name, const std::string& longer) {
+    std::filesystem::copy(folder, scratch / name, std::filesystem::copy_options::recursive);
+    REQUIRE(run_program({"run", folder + "scene.toml", "--out", scratch / name, "--resume", "--set", longer})
+                .code == 0);
+    CHECK(summary_in(scratch / name)["results"]["relative_energy_error"] < 1e-5);
+    return summary_in(scratch / name);
+  };
+  const std::string folder = source_file("tests/data/format-3/");
+  CHECK(state_hash(read_checkpoint<2>(folder + "checkpoint.h5", read_scene(folder + "scene.toml")).state) ==
+        "6628862ed94d0b35");
+  CHECK(resumed(folder, "pour", "stages.pour.duration=0.5")["bodies"] == 8 + 3);
+
+  const std::string parts = folder + "parts/";
+  CHECK(state_hash(read_checkpoint<3>(parts + "checkpoint.h5", read_scene(parts + "scene.toml")).state) ==
+        "b034cac742165a16");
+  CHECK(resumed(parts, "fall", "stages.fall.duration=0.25")["time"] == near(0.25, 1e-12));
+}
+
 TEST_CASE("a damaged checkpoint is refused, never misread", "[io]") {
   const Scratch scratch;
   const Scene scene = small_scenes()[1].read();

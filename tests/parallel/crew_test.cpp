@@ -85,6 +85,29 @@ TEST_IN_2D_AND_3D("a column under a loaded lid carries its closed form across ev
   }
 }
 
+TEST_CASE("the first step has the same contacts on any number of processes", "[parallel]") {
+  // Every grain overlaps its six neighbours, also through the periods.
+  constexpr double pitch = 1.99 * Rig<3>::radius;
+  std::string table = "x,y,z,radius\n";
+  for (int k = 0; k < 216; ++k) {
+    for (const int place : {k % 6, k / 6 % 6, k / 36}) table += std::to_string(pitch * place) + ",";
+    table += std::to_string(Rig<3>::radius) + "\n";
+  }
+  const Scratch scratch;
+  scratch.write("grains.csv", table);
+  const std::string period = "[0, " + std::to_string(6 * pitch) + "]";
+  const Scene scene = read_scene(scratch.write(
+      "scene.toml",
+      "format = 1\ndimension = 3\nmaterials.rock.density = 1\ncontacts.default.friction = 0.3\n"
+      "grains.all = { material = 'rock', file = 'grains.csv' }\nstages = [{ time_step = 1, duration = 1 }]\n"
+      "cell.periodic = { x = " +
+          period + ", y = " + period + ", z = " + period + " }\n"));
+  run_on(1, scene, scratch / "one");
+  REQUIRE(cells_of(scratch / "one/contacts.csv").size() == 1 + 3 * 216);
+  run_on(GENERATE(2, 4, 8), scene, scratch / "more");
+  CHECK(scratch.read("more/contacts.csv") == scratch.read("one/contacts.csv"));
+}
+
 TEST_CASE("with springs, whose answer is unique, every file is that of one process", "[parallel]") {
   const std::string name =
       GENERATE("biaxial", "shear", "periodic shear", "periodic triaxial, sheared", "third body 2D, springs",

@@ -15,15 +15,32 @@ from vtkmodules.vtkIOXML import vtkXMLPPolyDataReader
 import riprap
 
 PROGRAM = Path(os.environ["RIPRAP_PROGRAM"])
-MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
+MPIRUN = [
+    "mpirun",
+    "--allow-run-as-root",
+    "--oversubscribe",
+    "--mca",
+    "btl",
+    "self,vader",
+    "--mca",
+    "oob_tcp_if_include",
+    "lo",
+]
 QUICKSTART = str(riprap.SCENES / "granular/quickstart.toml")
 SHORT = ["--set=stages.compact.duration=0.15", "--set=stages.compress.duration=0.004"]
 
-pytestmark = pytest.mark.skipif(not shutil.which("mpirun") or b"MPI_Init" not in PROGRAM.read_bytes(), reason="this build has no MPI")
+pytestmark = pytest.mark.skipif(
+    not shutil.which("mpirun") or b"MPI_Init" not in PROGRAM.read_bytes(), reason="this build has no MPI"
+)
 
 
 def start(processes, *words, program=PROGRAM):
-    return subprocess.Popen([*MPIRUN, "-n", str(processes), program, *words], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    return subprocess.Popen(
+        [*MPIRUN, "-n", str(processes), program, *words],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
 
 
 def finish(launched):
@@ -42,7 +59,16 @@ def whole_of(pieces):
 
 def endless_run():
     """Its launcher and its processes, once it has saved a few times."""
-    launched = start(2, "run", QUICKSTART, "--out=out", "--set=stages.compress.stop={}", "--set=stages.compress.duration=1e4", "--set=stages.compress.walls.right.velocity=[0,0]", "--set=output.checkpoint_seconds=0.01")
+    launched = start(
+        2,
+        "run",
+        QUICKSTART,
+        "--out=out",
+        "--set=stages.compress.stop={}",
+        "--set=stages.compress.duration=1e4",
+        "--set=stages.compress.walls.right.velocity=[0,0]",
+        "--set=output.checkpoint_seconds=0.01",
+    )
     deadline = time.monotonic() + 60
     while not list(Path("out/checkpoint").glob("[4-9]*_1.h5")):
         assert time.monotonic() < deadline
@@ -58,9 +84,13 @@ def test_a_run_speaks_once_repeats_its_bits_and_opens_as_one_data_set():
     assert finish(start(3, "run", QUICKSTART, "--out=again", *SHORT))[0] == 0
     run = riprap.Results("out")
     assert run.state_hash == riprap.Results("again").state_hash
-    last = {part.get("name"): part.get("file") for part in ElementTree.parse("out/frames.pvd").iter("DataSet")}
+    last = {
+        part.get("name"): part.get("file") for part in ElementTree.parse("out/frames.pvd").iter("DataSet")
+    }
     grains, chains = (whole_of(f"out/{last[name]}") for name in ("grains", "contacts"))
-    assert sorted(zip(grains["id"], grains.points[:, 0], strict=True)) == list(zip(run.grains["id"], run.grains["x"], strict=True))
+    assert sorted(zip(grains["id"], grains.points[:, 0], strict=True)) == list(
+        zip(run.grains["id"], run.grains["x"], strict=True)
+    )
     assert chains["normal_force"].sum() == pytest.approx(run.contacts["normal_force"].sum())
 
 
@@ -70,8 +100,18 @@ def test_bad_input_gives_one_message_and_writes_nothing():
 
 
 def test_an_error_on_one_process_ends_all_with_one_message():
-    Path("grains.csv").write_text("x,y,r\n" + "".join(f"{0.01 * k},0.1,0.004\n" for k in range(1, 20)) + "0.1,0.2,x\n")
-    code, text = finish(start(3, "run", QUICKSTART, "--out=out", f"--set=grains.sample={{material='steel',file='{Path('grains.csv').absolute()}'}}"))
+    Path("grains.csv").write_text(
+        "x,y,r\n" + "".join(f"{0.01 * k},0.1,0.004\n" for k in range(1, 20)) + "0.1,0.2,x\n"
+    )
+    code, text = finish(
+        start(
+            3,
+            "run",
+            QUICKSTART,
+            "--out=out",
+            f"--set=grains.sample={{material='steel',file='{Path('grains.csv').absolute()}'}}",
+        )
+    )
     assert (code, text.count("error:")) == (2, 1)
     assert "grains.csv:21: radius" in text
 
@@ -98,10 +138,21 @@ def test_a_sweep_spreads_its_cases():
 @pytest.mark.skipif(not PROGRAM.with_name("riprap-gpusim").exists(), reason="this build has no CUDA backend")
 @pytest.mark.parametrize("scene", ["granular/quickstart.toml", "granular/polyhedra_shear.toml"])
 def test_two_processes_on_the_gpu_stand_in_match_two_on_the_cpu(scene):
-    words = ["run", riprap.SCENES / scene, "--set=study={}", "--set=solver.max_sweeps=8", "--set=contacts.default.cohesion=1", "--set=contacts.default.cohesion_range=8e-3", "--set=stages=[{time_step=1e-3,duration=3e-3}]"]
+    words = [
+        "run",
+        riprap.SCENES / scene,
+        "--set=study={}",
+        "--set=solver.max_sweeps=8",
+        "--set=contacts.default.cohesion=1",
+        "--set=contacts.default.cohesion_range=8e-3",
+        "--set=stages=[{time_step=1e-3,duration=3e-3}]",
+    ]
     words += ["--set=grains.sample.count=100"]
     assert finish(start(2, *words, "--out=cpu"))[0] == 0
-    assert finish(start(2, *words, "--out=gpu", "--backend=cuda", program=PROGRAM.with_name("riprap-gpusim")))[0] == 0
+    assert (
+        finish(start(2, *words, "--out=gpu", "--backend=cuda", program=PROGRAM.with_name("riprap-gpusim")))[0]
+        == 0
+    )
     assert riprap.Results("gpu").summary["backend"] == "cuda"
     assert riprap.Results("gpu").summary["contacts"] > 10
     assert riprap.Results("gpu").state_hash == riprap.Results("cpu").state_hash

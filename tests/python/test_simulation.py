@@ -58,7 +58,10 @@ def test_arrays_hold_the_closed_form_and_outlive_the_simulation(column):
     contacts, positions, names = simulation.contacts, simulation.positions, simulation.other_bodies
     del simulation
     gc.collect()
-    forces = {(a, b if b >= 0 else names[-1 - b]): force for a, b, force in zip(contacts["a"], contacts["b"], contacts["normal_force"], strict=True)}
+    forces = {
+        (a, b if b >= 0 else names[-1 - b]): force
+        for a, b, force in zip(contacts["a"], contacts["b"], contacts["normal_force"], strict=True)
+    }
     assert forces == pytest.approx({(0, "floor"): 40, (0, 1): 30, (1, 2): 20, (2, "NA"): 10})
     assert positions[:, 1] == pytest.approx([0.5, 1.5, 2.5])
 

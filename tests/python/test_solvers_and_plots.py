@@ -34,7 +34,10 @@ def test_a_sliding_block_meets_coulombs_law_in_both_forms():
     expected = pytest.approx([2, -0.6, -0.8], abs=1e-8)
     assert riprap.solve_fclib(np.eye(3) / 2, [-1, 3, 4], [0.5], tolerance=1e-10).reactions == expected
     mass = scipy.sparse.identity(3) * 2
-    assert riprap.solve_fclib_global(mass, np.eye(3), [-2, 6, 8], [0, 0, 0], [0.5], tolerance=1e-10).reactions == expected
+    assert (
+        riprap.solve_fclib_global(mass, np.eye(3), [-2, 6, 8], [0, 0, 0], [0.5], tolerance=1e-10).reactions
+        == expected
+    )
     with pytest.raises(riprap.InputError, match="2 or 3 values"):
         riprap.solve_fclib(np.eye(3), [1, 2, 3], [0.5, 0.5])
 
@@ -42,10 +45,14 @@ def test_a_sliding_block_meets_coulombs_law_in_both_forms():
 def test_plots_draw_what_the_run_holds(column):
     run = riprap.run(column, "out")
     assert len(riprap.plot.sample(run).collections[0].get_paths()) == 3
-    assert sorted(riprap.plot.force_chains(run).collections[0].get_linewidths()) == pytest.approx([1, 2, 3, 4])
+    assert sorted(riprap.plot.force_chains(run).collections[0].get_linewidths()) == pytest.approx(
+        [1, 2, 3, 4]
+    )
     angles, shares = riprap.plot.rose(run).lines[0].get_data()
     assert np.degrees(angles[np.argmax(shares)]) == pytest.approx(90, abs=5.1)
-    assert riprap.plot.profile(run, "stress_yy").lines[0].get_xdata() == pytest.approx(run.table("profiles")["stress_yy"].to_numpy())
+    assert riprap.plot.profile(run, "stress_yy").lines[0].get_xdata() == pytest.approx(
+        run.table("profiles")["stress_yy"].to_numpy()
+    )
     floe = riprap.Simulation(riprap.SCENES / "ice/free_drift.toml")
     assert len(riprap.plot.sample(floe).collections[0].get_paths()[0].vertices) == 6
 
@@ -61,7 +68,9 @@ def test_the_biaxial_example(capsys):
 
 
 def test_the_friction_sweep_example(capsys):
-    fractions = [float(text) for text in re.findall(r"fraction (\S+)", example_output("friction_sweep.py", capsys))]
+    fractions = [
+        float(text) for text in re.findall(r"fraction (\S+)", example_output("friction_sweep.py", capsys))
+    ]
     assert fractions[0] == pytest.approx(0.84, abs=0.01)
     assert fractions[0] > fractions[1] > fractions[2]
 

@@ -177,7 +177,9 @@ TEST_IN_2D_AND_3D("a ball hits and rolls over the faces, edges and vertices of f
         "}}\n",
         Rig<D>::vec(0, -g), Rig<D>::vec(x, 0.35), speed, D == 3 ? fmt::format("{}, ", sideways) : "");
     const Grain<D> on_facets =
-        Trial<D>(shape_scene(D, ball + "walls.floor.facets = [" + facets + "]", 1, 1e-3, law)).run().grain();
+        Trial<D>(shape_scene(D, fmt::format("{}walls.floor.facets = [{}]", ball, facets), 1, 1e-3, law))
+            .run()
+            .grain();
     const Grain<D> on_plane =
         Trial<D>(shape_scene(D,
                              ball + fmt::format("walls.floor = {{ point = {}, normal = {} }}",

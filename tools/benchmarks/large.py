@@ -45,7 +45,14 @@ def bricks(copies: tuple[int, ...]) -> Array:
     return np.vstack([grains + np.append(size * place, 0) for place in places])
 
 
-def cost_of_grains(grains: Array, copies: tuple[int, ...], steps: int, threads: int = 1, processes: int = 1, solver: str = "tolerance=0,max_sweeps=100") -> Cost:
+def cost_of_grains(
+    grains: Array,
+    copies: tuple[int, ...],
+    steps: int,
+    threads: int = 1,
+    processes: int = 1,
+    solver: str = "tolerance=0,max_sweeps=100",
+) -> Cost:
     """Steps of 100 sweeps under stress; or, without `copies`, drawn together in the open."""
     dimension = grains.shape[1] - 1
     axes = "xyz"[:dimension]
@@ -102,8 +109,13 @@ def reading() -> Iterator[str]:
         changes = ["--set", f"grains.sample={{material='steel',file='{file}'}}", "--set", "cell={}"]
         changes += ["--set", "stages=[{time_step=1,duration=1}]", "--set", "study={}"]
         begin = time.perf_counter()
-        subprocess.run([os.environ["RIPRAP_PROGRAM"], "check", ROOT / "scenes" / SCENES[3][0], *changes], check=True, stdout=subprocess.DEVNULL)
-        yield f"{file.name}, {file.stat().st_size / 1e6:.0f} MB: read and checked in {time.perf_counter() - begin:.2f} s"
+        subprocess.run(
+            [os.environ["RIPRAP_PROGRAM"], "check", ROOT / "scenes" / SCENES[3][0], *changes],
+            check=True,
+            stdout=subprocess.DEVNULL,
+        )
+        seconds = time.perf_counter() - begin
+        yield f"{file.name}, {file.stat().st_size / 1e6:.0f} MB: read and checked in {seconds:.2f} s"
 
 
 def large_grain() -> Iterator[str]:

@@ -34,7 +34,12 @@ class Cost:
 
 
 def cost_of(
-    scene: str | Path, name: str, settings: list[str], threads: int = 1, after: Cost | None = None, processes: int = 1
+    scene: str | Path,
+    name: str,
+    settings: list[str],
+    threads: int = 1,
+    after: Cost | None = None,
+    processes: int = 1,
 ) -> Cost:
     """With `after`, of the steps that this adds to that run."""
     folder = OUT / name.replace(",", "").replace(" ", "_")
@@ -76,7 +81,9 @@ def meshes() -> Iterator[str]:
         settings += ["grains.sample.mesh=16", "output.sample_interval=1"]
         name = f"{count} meshed grains"
         falling = cost_of("deformable/biaxial.toml", name, settings, 2)
-        cost = cost_of("deformable/biaxial.toml", name, [*settings, "stages.settle.duration=0.47"], 1, falling)
+        cost = cost_of(
+            "deformable/biaxial.toml", name, [*settings, "stages.settle.duration=0.47"], 1, falling
+        )
         yield cost.line(f"{name}, {cost.contacts} contacts")
 
 

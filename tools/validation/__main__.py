@@ -2,7 +2,21 @@ import argparse
 import sys
 from collections.abc import Callable, Iterable
 
-from . import calculix, deformable, exchange, frames, installation, laboratory, lammps, lcp, plates, processes, shapes, static_contact, tribology
+from . import (
+    calculix,
+    deformable,
+    exchange,
+    frames,
+    installation,
+    laboratory,
+    lammps,
+    lcp,
+    plates,
+    processes,
+    shapes,
+    static_contact,
+    tribology,
+)
 from .checks import Check
 
 STUDIES: dict[str, Callable[[], Iterable[Check]]] = {

@@ -29,8 +29,16 @@ def same_physics() -> Iterator[Check]:
     for count in COUNTS:
         run = on(count, "granular/quickstart.toml", "biaxial", settings)
         ratio, own = stress_ratio(run)
-        yield near(f"biaxial, {count} processes: stress ratio", ratio, expected, 2 * (error + own), "95 % bars overlap")
-        yield below(f"biaxial, {count} processes: energy error", run.result("relative_energy_error"), 1e-9, "closes")
+        yield near(
+            f"biaxial, {count} processes: stress ratio",
+            ratio,
+            expected,
+            2 * (error + own),
+            "95 % bars overlap",
+        )
+        yield below(
+            f"biaxial, {count} processes: energy error", run.result("relative_energy_error"), 1e-9, "closes"
+        )
     # A third of the layer's width.
     settings = [*tribology.settings(0, 100), "cell.periodic.x=[0,33e-6]", "grains.layer.count=600"]
     settings += ["grains.layer.region=[[0,1.2e-6],[33e-6,27.5e-6]]", "walls.upper.point=[0,28.7e-6]"]
@@ -39,4 +47,10 @@ def same_physics() -> Iterator[Check]:
         run = on(count, tribology.SCENE, "narrow", settings)
         yield tribology.agrees(f"third body, {count} processes: friction", run, alone)
         ids = [row["id"] for row in run.table("grains.csv")]
-        yield near(f"third body, {count} processes: each grain once", float(ids == list(range(alone.summary["bodies"]))), 1, 0, "all")
+        yield near(
+            f"third body, {count} processes: each grain once",
+            float(ids == list(range(alone.summary["bodies"]))),
+            1,
+            0,
+            "all",
+        )

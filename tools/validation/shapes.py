@@ -47,13 +47,19 @@ def drum() -> Iterator[Check]:
         "stages.turn.duration=13",
         "stages.turn.walls.drum.spin=[0,0,1]",
     ]
-    shapes = {"spheres": "spheres=[[0,0,0,1]]", "clumps": "random_spheres=3", "polyhedra": "random_vertices=10"}
+    shapes = {
+        "spheres": "spheres=[[0,0,0,1]]",
+        "clumps": "random_spheres=3",
+        "polyhedra": "random_vertices=10",
+    }
     cases = {name: [*common, f"shapes.pebble={{{shape}}}"] for name, shape in shapes.items()}
     for name, run in run_all("granular/drum.toml", cases).items():
         grains = run.table("grains.csv")
         inside = sum(math.hypot(row["x"], row["y"]) < 5 and -4.39 < row["z"] < 4.61 for row in grains)
         yield near(f"{name}: inside after two turns", inside, 120, 0, "all")
-        yield above(f"{name}: work of the drum, J", run.last_stage()[-1]["work_of_drives"], 0, "it stirs them")
+        yield above(
+            f"{name}: work of the drum, J", run.last_stage()[-1]["work_of_drives"], 0, "it stirs them"
+        )
         yield below(f"{name}: energy error", run.result("relative_energy_error"), 1e-9, "closes")
         yield reported(f"{name}: largest overlap / d", run.summary["peak_overlap"] / 0.9, "")
 
@@ -64,6 +70,11 @@ def wear() -> Iterator[Check]:
     kept = (last["grains.body.mass"] + last["sinks.ejection.mass"]) / first["grains.body.mass"]
     yield near("mass present and ejected, over that at the start", kept, 1, 1e-12, "kept")
     yield above("broken bonds", last["broken_bonds"], 100, "it wears")
-    yield below("energy error over the cracks' energy", abs(last["energy_error"]) / last["crack_energy"], 0.01, "closes")
+    yield below(
+        "energy error over the cracks' energy",
+        abs(last["energy_error"]) / last["crack_energy"],
+        0.01,
+        "closes",
+    )
     for name in ("wear_rate", "layer_thickness", "friction"):
         yield reported(name, runs["wear"].result(name), "")
