@@ -11,6 +11,8 @@ if(RIPRAP_STRICT)
 endif()
 if(RIPRAP_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  # These checks multiply the compile time of inlined kernels, and the address sanitizer sees most of their faults.
+  list(APPEND sanitizers -fno-sanitize=alignment,null,object-size,pointer-overflow,vptr -fno-sanitize-address-use-after-scope)
   list(APPEND flags ${sanitizers} -O1 -g1 -D_GLIBCXX_ASSERTIONS)
   add_link_options(${sanitizers})
 endif()

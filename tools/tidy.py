@@ -13,6 +13,9 @@ ROOT = Path(__file__).resolve().parent.parent
 # It only calls CUB, whose headers this clang cannot read.
 UNREADABLE = {"library_calls.cu"}
 
+# Most of the time goes to the libraries' headers, so these folders are read as one, as the others are built.
+READ_AS_ONE = (ROOT / "host" / "engine", ROOT / "tests" / "gpu" / "stand_in")
+
 
 def arguments_for(source: Path, command: str) -> list[str]:
     """Keeps the include paths, definitions and instruction sets; the rest is GCC's or nvcc's."""
@@ -40,6 +43,12 @@ def tidy(entry: tuple[Path, str]) -> bool:
 def main() -> int:
     entries = json.loads((Path(sys.argv[1]) / "compile_commands.json").read_text())
     commands = {Path(entry["file"]): entry["command"] for entry in entries}
+    for folder in READ_AS_ONE:
+        sources = [source for source in commands if source.parent == folder]
+        whole = Path(sys.argv[1]) / f"lint_{folder.name}.cpp"
+        whole.write_text("".join(f'#include "{source}"\n' for source in sources))
+        for source in sources:
+            commands[whole] = commands.pop(source)
     wanted = [
         (source, command)
         for source, command in commands.items()

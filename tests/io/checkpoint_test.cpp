@@ -50,6 +50,8 @@ TEST_CASE("checkpoints of format 3 open whole and resume, in mid-pour and from t
   const Scratch scratch;
   const auto resumed = [&](const std::string& folder, const std::string& name, const std::string& longer) {
     std::filesystem::copy(folder, scratch / name, std::filesystem::copy_options::recursive);
+    for (const char* table : {"/grains.csv", "/contacts.csv"})
+      std::filesystem::remove(scratch / (name + table));
     REQUIRE(run_program({"run", folder + "scene.toml", "--out", scratch / name, "--resume", "--set", longer})
                 .code == 0);
     CHECK(summary_in(scratch / name)["results"]["relative_energy_error"] < 1e-5);
@@ -61,8 +63,9 @@ TEST_CASE("checkpoints of format 3 open whole and resume, in mid-pour and from t
   CHECK(resumed(folder, "pour", "stages.pour.duration=0.5")["bodies"] == 8 + 3);
 
   const std::string parts = folder + "parts/";
-  CHECK(state_hash(read_checkpoint<3>(parts + "checkpoint.h5", read_scene(parts + "scene.toml")).state) ==
-        "b034cac742165a16");
+  resumed(parts, "same", "stages.fall.duration=0.2");
+  for (const std::string table : {"grains.csv", "contacts.csv"})
+    CHECK(scratch.read("same/" + table) == read_bytes(parts + table, {}));
   CHECK(resumed(parts, "fall", "stages.fall.duration=0.25")["time"] == near(0.25, 1e-12));
 }
 
