@@ -95,6 +95,10 @@ class ArchiveReader {
   void value(const std::string& name, T& number) const {
     const auto numbers = file_.read<typename Flat<T>::Number>(name);
     if (numbers.size() != Flat<T>::size) wrong_size(name);
+    if constexpr (std::is_same_v<T, std::int64_t>) {
+      // All of these are counts, and must have room to grow.
+      if (numbers[0] < 0 || numbers[0] > std::int64_t{1} << 62) file_.fail("'" + name + "' is damaged");
+    }
     std::copy(numbers.begin(), numbers.end(), Flat<T>::first(number));
   }
 
