@@ -21,7 +21,7 @@ struct LookAhead {
   // A core awaits only some 20 lines at once, and stalls if asked for more. So long records come in parts.
   template <Index Parts>
   RIPRAP_KERNEL static void fetch_fields(Index contact, const ContactStore<D>& store, Index part) {
-    const double* block = store.fields + static_cast<std::size_t>(contact + distance) * store.field_count;
+    const double* block = store.fields + (std::size_t{contact} + distance) * store.field_count;
     for (Index field = store.field_count * part / Parts; field < store.field_count * (part + 1) / Parts;
          ++field)
       __builtin_prefetch(block + std::size_t{field} * cpu_block_width);
