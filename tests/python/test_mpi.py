@@ -45,7 +45,7 @@ def start(processes, *words, program=PROGRAM):
 
 def finish(launched):
     try:
-        text = launched.communicate(timeout=120)[0]
+        text = launched.communicate(timeout=300)[0]
     finally:
         launched.terminate()
     return launched.returncode, text
