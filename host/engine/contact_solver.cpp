@@ -94,6 +94,7 @@ void ContactSolver<D>::build(const Bodies<D>& bodies, const Packing<D>& packing,
                             schedule.end_slot.data(), schedule.batch_of.data(), schedule.rank.data(), places,
                             problem_.slots, problem_.contacts, contact_of_.resize(pair_count),
                             next_forces.resize(pair_count)});
+  flags_before_.discard();
   audit_ = {bodies,
             stage_->solver.theta,
             packing.pairs.data(),
@@ -177,6 +178,8 @@ Solution<D> ContactSolver<D>::solve(const SolverMemory& memory, double kinetic_e
   } while (solution.residual > settings.tolerance && control.sweeps < control.max_sweeps &&
            solution.sums.non_finite_id == no_index);
 
+  // The grains are written next, and a step then holds the most.
+  discard_all(last_slots_, slot_pairs_);
   solution.sweeps = control.sweeps;
   solution.memory.sweeps = control.sweeps;
   solution.memory.impulse_size = solution.sums.residual.size;

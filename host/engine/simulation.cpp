@@ -176,6 +176,7 @@ void Simulation<D>::find_points(const Margins& margins) {
 
 template <int D>
 void Simulation<D>::build_contacts(const Margins& margins) {
+  next_.grains.discard();
   if (shapes_) {
     solver_.build_points(schedule_, shapes_->solver, shapes_->grains, shapes_->finder);
   } else {
