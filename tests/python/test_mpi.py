@@ -10,22 +10,12 @@ from xml.etree import ElementTree
 
 import pytest
 import pyvista
+from validation.runs import launcher
 from vtkmodules.vtkIOXML import vtkXMLPPolyDataReader
 
 import riprap
 
 PROGRAM = Path(os.environ["RIPRAP_PROGRAM"])
-MPIRUN = [
-    "mpirun",
-    "--allow-run-as-root",
-    "--oversubscribe",
-    "--mca",
-    "btl",
-    "self,vader",
-    "--mca",
-    "oob_tcp_if_include",
-    "lo",
-]
 QUICKSTART = str(riprap.SCENES / "granular/quickstart.toml")
 SHORT = ["--set=stages.compact.duration=0.15", "--set=stages.compress.duration=0.004"]
 
@@ -36,7 +26,7 @@ pytestmark = pytest.mark.skipif(
 
 def start(processes, *words, program=PROGRAM):
     return subprocess.Popen(
-        [*MPIRUN, "-n", str(processes), program, *words],
+        [*launcher(processes), program, *words],
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,

@@ -48,16 +48,8 @@ def mean(rows: list[Row], column: str) -> float:
 
 def launcher(processes: int) -> list[str]:
     """Over shared memory alone."""
-    options = [
-        "--allow-run-as-root",
-        "--oversubscribe",
-        "--mca",
-        "btl",
-        "self,vader",
-        "--mca",
-        "oob_tcp_if_include",
-        "lo",
-    ]
+    options = ["--allow-run-as-root", "--oversubscribe"]
+    options += ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
     return ["mpirun", *options, "-n", str(processes)] if processes > 1 else []
 
 
