@@ -21,7 +21,7 @@ int threads_of_this_process() {
 }
 
 void refuse_what_cuda_cannot_run(const Scene& scene) {
-  if (scene.is_structure()) {
+  if (scene.is_structure() && scene.structure.kind != ModelKind::phase_field) {
     throw InputError(
         scene.structure.origin.describe("the " + model_names[static_cast<std::size_t>(scene.structure.kind)] +
                                         " model runs only on the CPU"));
@@ -36,7 +36,8 @@ void refuse_what_cuda_cannot_run(const Scene& scene) {
 ChosenBackend choose_backend(const BackendRequest& request, const Scene& scene,
                              std::optional<std::size_t> grains) {
   std::string reason;
-  if (request.backend != Backend::cpu) {
+  // Nothing tells from what size a phase field gains by a GPU, so it takes one only when asked.
+  if (request.backend != Backend::cpu && (request.backend || request.gpu || !scene.is_structure())) {
     try {
       refuse_what_cuda_cannot_run(scene);
       std::unique_ptr<Device> gpu =

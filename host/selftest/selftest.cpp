@@ -77,6 +77,7 @@ class Selftest {
     note("reduce", for_all_sizes([&](Index n) {
            return kinetic_energy_on(device, n) == kinetic_energy_on(scalar_, n);
          }));
+    compare(device, small_phase_field().name, small_phase_field().read());
     for (const std::string method : {"gauss-seidel", "jacobi"}) {
       const std::string choice = "solver.method=" + method;
       for (const SmallScene& small : small_scenes())

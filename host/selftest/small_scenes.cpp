@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "host/run/experiment.hpp"
+#include "host/structures/structure_run.hpp"
 #include "scene_texts.hpp"
 
 namespace riprap {
@@ -257,7 +258,15 @@ const std::vector<SmallScene>& small_scenes() {
   return scenes;
 }
 
+SmallScene small_phase_field() {
+  return {"phase field",
+          "ice/phase_field.toml",
+          {"meshes.floe.cells=[6,6]", "fracture.length=2", "meshes.floe.sets.top.velocity=[1e-4,2e-4]",
+           "solver.max_sweeps=5", "stages.pull.duration=2"}};
+}
+
 std::string final_hash(Device& device, Scene scene) {
+  if (scene.is_structure()) return exact::final_structure_hash(device, scene);
   return scene.dimension == 2 ? final_hash_in<2>(device, std::move(scene))
                               : final_hash_in<3>(device, std::move(scene));
 }

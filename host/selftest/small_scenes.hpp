@@ -17,6 +17,8 @@ struct SmallScene {
 };
 
 const std::vector<SmallScene>& small_scenes();
+// The one scene without grains that has kernels.
+SmallScene small_phase_field();
 
 // The state hash at the end of the scene.
 std::string final_hash(Device& device, Scene scene);

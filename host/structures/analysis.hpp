@@ -7,6 +7,7 @@
 #include "host/lcp/algebra.hpp"
 #include "host/measures/series.hpp"
 #include "host/model/model.hpp"
+#include "kernels/core/device.hpp"
 
 namespace riprap::exact {
 
@@ -61,7 +62,7 @@ class Analysis {
 std::unique_ptr<Analysis> frame_analysis(const Scene& scene);
 std::unique_ptr<Analysis> static_analysis(const Scene& scene);
 std::unique_ptr<Analysis> plate_analysis(const Scene& scene);
-std::unique_ptr<Analysis> phase_field_analysis(const Scene& scene);
+std::unique_ptr<Analysis> phase_field_analysis(const Scene& scene, Device& device);
 
 inline Vector vector_of(const std::vector<double>& values) {
   return Eigen::Map<const Vector>(values.data(), std::ssize(values));

@@ -17,14 +17,6 @@ namespace riprap::exact {
 
 namespace {
 
-std::string hash_of(Analysis& analysis) {
-  Hash hash;
-  for (const Field& field : analysis.fields()) {
-    for (const double value : field.values) hash.add(value);
-  }
-  return fmt::format("{:016x}", hash.value());
-}
-
 void list_journal(auto& archive, auto& journal) {
   list_clock(archive, journal.clock);
   archive.value("totals/steps", journal.steps);
@@ -45,6 +37,14 @@ const Stage& stage_of(const Scene& scene, const Journal& journal) {
 }
 
 }  // namespace
+
+std::string hash_of(Analysis& analysis) {
+  Hash hash;
+  for (const Field& field : analysis.fields()) {
+    for (const double value : field.values) hash.add(value);
+  }
+  return fmt::format("{:016x}", hash.value());
+}
 
 std::string layout_of(const Scene& scene, const Analysis& analysis) {
   const ElementGrid grid = analysis.grid();
@@ -104,7 +104,7 @@ std::string structure_summary(const Scene& scene, Analysis& analysis, const Jour
       {"time", journal.clock.time(stage_of(scene, journal).time_step)},
       {"stage", stage_of(scene, journal).name},
       {"bodies", analysis.body_count()},
-      {"backend", "cpu"},
+      {"backend", ending.backend},
       {"state_hash", hash_of(analysis)},
       {"unconverged_steps", journal.unconverged_steps},
       {"worst_residual", journal.worst_residual},

@@ -21,6 +21,8 @@ struct Journal {
   std::string layout;  // a hash of the nodes and elements, whose order the state depends on
 };
 
+std::string hash_of(Analysis& analysis);
+
 // Call it before the first step.
 std::string layout_of(const Scene& scene, const Analysis& analysis);
 
@@ -32,6 +34,7 @@ Journal read_structure_checkpoint(const std::filesystem::path& path, const Scene
 struct Ending {
   std::string status;
   std::string error;
+  std::string backend;
   Outcome outcome;
 };
 

@@ -17,12 +17,12 @@ namespace {
 constexpr double largest_residual = 1e-7;
 
 // Every stage is tried first, so that none can be refused after the run has begun.
-std::unique_ptr<Analysis> checked_analysis(const Scene& scene) {
+std::unique_ptr<Analysis> checked_analysis(const Scene& scene, Device& device) {
   const ModelKind kind = scene.structure.kind;
-  std::unique_ptr<Analysis> analysis = (kind == ModelKind::frame         ? frame_analysis
-                                        : kind == ModelKind::plate       ? plate_analysis
-                                        : kind == ModelKind::phase_field ? phase_field_analysis
-                                                                         : static_analysis)(scene);
+  std::unique_ptr<Analysis> analysis = kind == ModelKind::frame         ? frame_analysis(scene)
+                                       : kind == ModelKind::plate       ? plate_analysis(scene)
+                                       : kind == ModelKind::phase_field ? phase_field_analysis(scene, device)
+                                                                        : static_analysis(scene);
   for (auto stage = scene.stages.rbegin(); stage != scene.stages.rend(); ++stage)
     analysis->enter_stage(*stage);
   return analysis;
@@ -30,17 +30,18 @@ std::unique_ptr<Analysis> checked_analysis(const Scene& scene) {
 
 class StructureRun {
  public:
-  StructureRun(const Scene& scene, const RunOptions& options)
+  StructureRun(const Scene& scene, const RunOptions& options, Device& device)
       : scene_(scene),
         options_(options),
-        analysis_(checked_analysis(scene)),
+        backend_(name_of(device.backend())),
+        analysis_(checked_analysis(scene, device)),
         journal_(opening_journal()),
         earlier_seconds_(journal_.seconds),
         folder_(options.folder, options.use),
         progress_(options.messages) {}
 
   RunEnd to_the_end() {
-    progress_.say(fmt::format("{}: {} on cpu", scene_.title, analysis_->contents()));
+    progress_.say(fmt::format("{}: {} on {}", scene_.title, analysis_->contents(), backend_));
     for (const std::string& warning : scene_.warnings) progress_.say("warning: " + warning);
     if (journal_.clock.stage > 0) analysis_->enter_stage(stage());
     std::filesystem::remove(folder_ / "summary.json");
@@ -92,10 +93,9 @@ class StructureRun {
     try {
       facts = analysis_->step(clock);
     } catch (const RunError& error) {
-      const std::string message = fmt::format("{} (step {}, time {:.6g}, stage '{}')", error.what(),
-                                              journal_.steps + 1, time(), stage().name);
-      end("failed", message);
-      throw RunError(message + ". The checkpoint holds the state before that step.");
+      give_up(error.what());
+    } catch (const DeviceFull& error) {
+      give_up(error.what());
     }
     journal_.stepping_seconds += stopwatch.seconds();
     ++clock.stage_step;
@@ -106,6 +106,13 @@ class StructureRun {
     journal_.worst_residual = std::max(journal_.worst_residual, facts.residual);
     journal_.residual_since_row = std::max(journal_.residual_since_row, facts.residual);
     if (!problem.empty()) write_file(folder_ / fmt::format("step_{}.dat", journal_.steps), problem);
+  }
+
+  [[noreturn]] void give_up(const std::string& cause) {
+    const std::string message =
+        fmt::format("{} (step {}, time {:.6g}, stage '{}')", cause, journal_.steps + 1, time(), stage().name);
+    end("failed", message);
+    throw RunError(message + ". The checkpoint holds the state before that step.");
   }
 
   [[nodiscard]] bool is_due(const std::optional<double>& interval, std::int64_t per_stage) const {
@@ -152,7 +159,7 @@ class StructureRun {
 
   void end(const std::string& status, const std::string& error) {
     save();
-    Ending ending{status, error, analysis_->outcome(journal_.series)};
+    Ending ending{status, error, backend_, analysis_->outcome(journal_.series)};
     std::vector<std::string>& warnings = ending.outcome.warnings;
     if (journal_.unconverged_steps > 0) {
       warnings.push_back(fmt::format("{} steps ended off their conditions, by up to {:.2g}.",
@@ -174,6 +181,7 @@ class StructureRun {
 
   const Scene& scene_;
   const RunOptions& options_;
+  std::string backend_;
   Stopwatch running_;
   std::unique_ptr<Analysis> analysis_;
   Journal journal_;
@@ -191,12 +199,20 @@ RunEnd run_structure(const Scene& scene, const RunOptions& options) {
     throw InputError(
         "--export-step: of the structures, only a frame solved by the lemke method has steps to export");
   OutputFolder::check(options.folder, options.use, inputs_of(scene));
-  choose_backend(options.backend, scene);
-  return StructureRun(scene, options).to_the_end();
+  const ChosenBackend chosen = choose_backend(options.backend, scene);
+  return StructureRun(scene, options, *chosen.device).to_the_end();
 }
 
 std::string describe_structure(const Scene& scene) {
-  return fmt::format("{}: {}\n", scene.path.string(), checked_analysis(scene)->contents());
+  cpu::CpuDevice device;
+  return fmt::format("{}: {}\n", scene.path.string(), checked_analysis(scene, device)->contents());
+}
+
+std::string final_structure_hash(Device& device, const Scene& scene) {
+  const std::unique_ptr<Analysis> analysis = checked_analysis(scene, device);
+  for (Clock clock; clock.stage_step < scene.stages[0].steps.value_or(0); ++clock.stage_step)
+    analysis->step(clock);
+  return hash_of(*analysis);
 }
 
 }  // namespace riprap::exact

@@ -10,4 +10,7 @@ RunEnd run_structure(const Scene& scene, const RunOptions& options);
 // Does all that a run does before its first step.
 std::string describe_structure(const Scene& scene);
 
+// The state hash at the end of the first stage, with no files.
+std::string final_structure_hash(Device& device, const Scene& scene);
+
 }  // namespace riprap::exact

@@ -9,6 +9,7 @@
 #include "kernels/cuda/launch.cuh"
 #include "kernels/detect/boxes.hpp"
 #include "kernels/detect/carry_forces.hpp"
+#include "kernels/fracture/phase_field.hpp"
 #include "kernels/shapes/terms.hpp"
 #include "kernels/solids/integration.hpp"
 #include "kernels/solve/shared.hpp"
@@ -121,6 +122,17 @@ IN_2D_AND_3D(FOR_EACH, IndexPoints);
 IN_2D_AND_3D(REDUCE, StrainBonds);
 IN_2D_AND_3D(REDUCE, BreakBond);
 FOR_EACH(ListIntactBonds);
+
+FOR_EACH(ClearFronts);
+FOR_EACH(EliminateColumn);
+FOR_EACH(PassToParents);
+FOR_EACH(SubstituteBorders);
+FOR_EACH(SolveFronts);
+FOR_EACH(AssembleEquilibrium);
+REDUCE(Displace);
+FOR_EACH(RaiseHistory);
+FOR_EACH(AssembleDamage);
+REDUCE(TakeDamage);
 
 FOR_EACH(FindOwnShares);
 FOR_EACH(SetAllShares);

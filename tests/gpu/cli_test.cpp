@@ -10,7 +10,7 @@ namespace {
 using Catch::Contains;
 
 struct SmallRun : Scratch {
-  const SmallScene& small = small_scenes()[1];
+  SmallScene small = small_scenes()[1];
 
   [[nodiscard]] Exit run(const std::string& backend, const std::string& out, const Words& more = {},
                          const Words& environment = {}) const {
@@ -36,6 +36,15 @@ TEST_CASE("a checkpoint from either backend resumes on the other", "[gpu]") {
   REQUIRE(scene.run(gpu_first ? "cuda" : "cpu", "out", settings({"stages.compress.duration=5e-4"})).code ==
           0);
   scene.check_finishes_on(gpu_first ? "cpu" : "cuda");
+}
+
+TEST_CASE("a phase field begun on the GPU resumes on the CPU", "[gpu]") {
+  SmallRun scene;
+  scene.small = small_phase_field();
+  REQUIRE(scene.run("cuda", "out", settings({"stages.pull.duration=1"})).code == 0);
+  CHECK(summary_in(scene / "out")["backend"] == "cuda");
+  scene.check_finishes_on("cpu");
+  CHECK(summary_in(scene / "out")["results"]["crack_energy"] > 0);
 }
 
 TEST_CASE("a full GPU ends the run with the size needed and a checkpoint that resumes", "[gpu]") {

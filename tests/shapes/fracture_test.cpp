@@ -52,7 +52,8 @@ TEST_CASE("a phase-field bar peaks at (9/16) sqrt(E Gc / 3 l), and a crack in it
           "[fracture]") {
   const Scene pulled = brittle_bar({"meshes.bar.block=[[0,0],[1,0.1]]", "meshes.bar.cells=[10,1]",
                                     "meshes.bar.sets.right.velocity.x=0.005"});
-  const std::unique_ptr<exact::Analysis> bar = exact::phase_field_analysis(pulled);
+  cpu::CpuDevice device;
+  const std::unique_ptr<exact::Analysis> bar = exact::phase_field_analysis(pulled, device);
   bar->enter_stage(pulled.stages[0]);
   Vec<2> peak{};
   for (int step = 0; step < 110; ++step) {
@@ -67,7 +68,7 @@ TEST_CASE("a phase-field bar peaks at (9/16) sqrt(E Gc / 3 l), and a crack in it
       brittle_bar({"meshes.bar.block=[[-10,0],[10,0.1]]", "meshes.bar.cells=[200,1]",
                    "meshes.bar.sets.middle.region=[[0,0],[0,1]]", "fracture.cracked=['bar.middle']",
                    "meshes.bar.sets.right.velocity.x=-1"});
-  const std::unique_ptr<exact::Analysis> broken = exact::phase_field_analysis(cracked);
+  const std::unique_ptr<exact::Analysis> broken = exact::phase_field_analysis(cracked, device);
   CHECK(value_in(broken->measure(), "crack_energy") == near(2 * 0.1, 2e-3));
   const ElementGrid grid = broken->grid();
   for (std::size_t n = 0; n < grid.point_data[1].values.size(); ++n)
