@@ -47,8 +47,7 @@ std::unique_ptr<Device> open_device(int index, bool wraps) {
 }
 
 CudaDevice::CudaDevice(std::string description, int multiprocessors)
-    : description_(std::move(description)),
-      most_blocks_(static_cast<Index>(multiprocessors * blocks_per_multiprocessor)) {}
+    : description_(std::move(description)), multiprocessors_(static_cast<Index>(multiprocessors)) {}
 
 void* CudaDevice::allocate(std::size_t bytes) {
   void* memory = nullptr;
@@ -114,7 +113,8 @@ template <int D>
 void CudaDevice::replay_sweeps(const SweepProblem<D>& problem, SolveControl& control, int expected_sweeps) {
   const bool fresh = control_.size() == 0;
   SolveControl* on_device = control_.resize_exactly(1);
-  const SweepLaunches<D> launches{stream_, problem, on_device, most_blocks_};
+  const SweepLaunches<D> launches{stream_, problem, on_device, multiprocessors_ * blocks_per_multiprocessor,
+                                  multiprocessors_};
   if (control.part != SweepPart::all) {
     upload(on_device, &control, sizeof(control));
     launches.part(control.part);

@@ -38,7 +38,7 @@ class CudaDevice final : public Device {
   void replay_sweeps(const SweepProblem<D>& problem, SolveControl& control, int expected_sweeps);
 
   std::string description_;
-  Index most_blocks_;
+  Index multiprocessors_;
   std::size_t bytes_held_ = 0;
   Stream stream_;
   Buffer<std::byte> scratch_{*this};

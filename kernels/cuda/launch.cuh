@@ -37,7 +37,7 @@ __global__ void __launch_bounds__(team_size) run_teams(Kernel kernel) {
 
 template <class Kernel>
 void for_each(Device& device, Index count, const Kernel& kernel) {
-  static_cast<CudaDevice&>(device).stream().launch(run_items<Kernel>, groups_of(team_size, count), count,
+  static_cast<CudaDevice&>(device).stream().launch(run_items<Kernel>, {groups_of(team_size, count)}, count,
                                                    kernel);
 }
 
@@ -47,8 +47,8 @@ typename Kernel::Result reduce(Device& device, Index count, const Kernel& kernel
   auto& gpu = static_cast<CudaDevice&>(device);
   const Index tile_count = groups_of(team_size, count);
   auto* total = static_cast<Result*>(gpu.scratch((std::size_t{tile_count} + 1) * sizeof(Result)));
-  gpu.stream().launch(sum_tiles<Kernel>, tile_count, count, kernel, total + 1);
-  gpu.stream().launch(sum_all<Result>, 1, tile_count, total + 1, total);
+  gpu.stream().launch(sum_tiles<Kernel>, {tile_count}, count, kernel, total + 1);
+  gpu.stream().launch(sum_all<Result>, {1}, tile_count, total + 1, total);
   Result result;
   gpu.download(&result, total, sizeof(Result));
   return result;
@@ -56,7 +56,7 @@ typename Kernel::Result reduce(Device& device, Index count, const Kernel& kernel
 
 template <class Kernel>
 void for_each_team(Device& device, Index count, const Kernel& kernel) {
-  static_cast<CudaDevice&>(device).stream().launch(run_teams<Kernel>, count, kernel);
+  static_cast<CudaDevice&>(device).stream().launch(run_teams<Kernel>, {count}, kernel);
 }
 
 }  // namespace riprap::cuda

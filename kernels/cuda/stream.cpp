@@ -12,8 +12,9 @@ Stream::~Stream() {
   report(cudaStreamDestroy(handle_), "destroy a stream");
 }
 
-void Stream::launch_blocks(const void* kernel, Index blocks, void** arguments) const {
-  check(cudaLaunchKernel(kernel, dim3(blocks), dim3(team_size), arguments, 0, handle_), "launch a kernel");
+void Stream::launch_blocks(const void* kernel, Grid grid, void** arguments) const {
+  check(cudaLaunchKernel(kernel, dim3(grid.blocks), dim3(grid.threads), arguments, 0, handle_),
+        "launch a kernel");
 }
 
 Graph::Graph(const Stream& stream, const std::function<void()>& launches) {

@@ -3,9 +3,15 @@
 
 #include <functional>
 
+#include "kernels/core/fixed_sum.hpp"
 #include "kernels/cuda/check.hpp"
 
 namespace riprap::cuda {
+
+struct Grid {
+  Index blocks;
+  Index threads = team_size;  // one team; see kernels/core/fixed_sum.hpp
+};
 
 class Stream {
  public:
@@ -14,18 +20,16 @@ class Stream {
   Stream& operator=(const Stream&) = delete;
   ~Stream();
 
-  // Every block is one team; see kernels/core/fixed_sum.hpp.
   template <class... Parameters>
-  void launch(void (*kernel)(Parameters...), Index blocks,
-              std::type_identity_t<Parameters>... arguments) const {
+  void launch(void (*kernel)(Parameters...), Grid grid, std::type_identity_t<Parameters>... arguments) const {
     void* addresses[] = {&arguments...};
-    launch_blocks(reinterpret_cast<const void*>(kernel), blocks, addresses);
+    launch_blocks(reinterpret_cast<const void*>(kernel), grid, addresses);
   }
 
   [[nodiscard]] cudaStream_t handle() const { return handle_; }
 
  private:
-  void launch_blocks(const void* kernel, Index blocks, void** arguments) const;
+  void launch_blocks(const void* kernel, Grid grid, void** arguments) const;
 
   cudaStream_t handle_ = nullptr;
 };

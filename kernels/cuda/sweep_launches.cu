@@ -1,5 +1,9 @@
 // CUDA's loops around kernels/solve/sweep.hpp.
 #include "kernels/cuda/sweep_launches.hpp"
+
+#include <algorithm>
+#include <bit>
+
 #include "kernels/cuda/team.cuh"
 
 namespace riprap::cuda {
@@ -43,20 +47,49 @@ __device__ __forceinline__ SlotPair sides_of(const SweepProblem<D>& problem, Ind
 }
 
 template <Friction F, bool WarmStart, int D>
-__device__ __forceinline__ void run_batch(const SweepProblem<D>& problem, Range batch, SlotPair sides,
-                                          const SweepPlan& plan, SweepSums& sums) {
-  for (Index c = batch.begin + threadIdx.x; c < batch.end; c += team_size) {
-    const SlotPair next_sides = sides_of(problem, c + team_size, batch);
-    const ContactRecord<D> record = problem.contacts.record(c, F, cuda_block_width);
-    if constexpr (WarmStart) {
-      OneLane::scatter<F>(problem.slots, &sides, warm_start<F>(record));
-    } else {
-      const auto done = update_loaded<F>(record, problem.slots, sides, plan);
-      OneLane::scatter<F>(problem.slots, &sides, done.kick);
-      sums.error.merge(ErrorSums{done.change, done.size});
-      for (int i = 0; i < D; ++i) sums.moment[i] += done.moment[i];
-    }
+__device__ __forceinline__ SweepSums run_contact(const SweepProblem<D>& problem, Index contact,
+                                                 SlotPair sides, const SweepPlan& plan) {
+  const ContactRecord<D> record = problem.contacts.record(contact, F, cuda_block_width);
+  SweepSums sums;
+  if constexpr (WarmStart) {
+    OneLane::scatter<F>(problem.slots, &sides, warm_start<F>(record));
+  } else {
+    const auto done = update_loaded<F>(record, problem.slots, sides, plan);
+    OneLane::scatter<F>(problem.slots, &sides, done.kick);
+    sums.error = {done.change, done.size};
+    for (int i = 0; i < D; ++i) sums.moment[i] = done.moment[i];
+  }
+  return sums;
+}
+
+// As many threads as can have the registers that a contact needs.
+template <Friction F, int D>
+inline constexpr Index widest_tile_block = F <= (D == 2 ? Friction::rolling : Friction::sliding) ? 512 : 256;
+
+// A block wider than a team takes several of the team's turns at once. The members then add what the others
+// found, in the order of those turns.
+template <Friction F, bool WarmStart, int D>
+__device__ __forceinline__ void run_tile_batch(const SweepProblem<D>& problem, Range batch, SlotPair sides,
+                                               const SweepPlan& plan, SweepSums& sums) {
+  for (Index first = batch.begin; first < batch.end; first += blockDim.x) {
+    const Index contact = first + threadIdx.x;
+    const SlotPair next_sides = sides_of(problem, contact + blockDim.x, batch);
+    SweepSums found;
+    if (contact < batch.end) found = run_contact<F, WarmStart>(problem, contact, sides, plan);
     sides = next_sides;
+    if constexpr (!WarmStart) {
+      sums.merge(found);
+      const Index count = smaller(blockDim.x, batch.end - first);
+      if (count <= team_size) continue;
+      __shared__ alignas(
+          SweepSums) unsigned char storage[(widest_tile_block<F, D> - team_size) * sizeof(SweepSums)];
+      auto* later_turns = reinterpret_cast<SweepSums*>(storage);
+      if (threadIdx.x >= team_size && threadIdx.x < count) later_turns[threadIdx.x - team_size] = found;
+      __syncthreads();
+      for (Index k = threadIdx.x; k + team_size < count && threadIdx.x < team_size; k += team_size)
+        sums.merge(later_turns[k]);
+      if (first + blockDim.x < batch.end) __syncthreads();
+    }
   }
 }
 
@@ -70,10 +103,10 @@ __device__ __forceinline__ void join_hubs(const SweepProblem<D>& problem, double
     const auto sum = block_sum<ShareSum<D>>(hub.share_count, ReadShare<D>{shares});
     if (threadIdx.x == 0) mean = average_shares(problem, hub, sum, momentum);
     __syncthreads();
-    for (Index share = threadIdx.x; share < hub.share_count; share += team_size) shares[share] = mean;
+    for (Index share = threadIdx.x; share < hub.share_count; share += blockDim.x) shares[share] = mean;
   }
-  for (Index h = block * team_size + threadIdx.x; h < problem.layout->small_hub_count;
-       h += blocks * team_size) {
+  for (Index h = block * blockDim.x + threadIdx.x; h < problem.layout->small_hub_count;
+       h += blocks * blockDim.x) {
     join_small_hub(problem, problem.small_hubs[h], momentum);
   }
 }
@@ -81,7 +114,7 @@ __device__ __forceinline__ void join_hubs(const SweepProblem<D>& problem, double
 // One block for each tile. Tiles touch no shares, so further blocks average the hubs meanwhile.
 // Asking for only one block to a multiprocessor stops the assembler from spilling to fit more.
 template <Friction F, bool WarmStart, int D>
-__global__ void __launch_bounds__(team_size, 1)
+__global__ void __launch_bounds__((widest_tile_block<F, D>), 1)
     run_tiles(SweepProblem<D> problem, const SolveControl* control) {
   if (control->running == 0) return;
   const SweepPlan plan = problem.plan(*control);
@@ -90,7 +123,7 @@ __global__ void __launch_bounds__(team_size, 1)
     const Index tiles = problem.tiling.count;
     if (tile >= tiles) return join_hubs(problem, plan.momentum, tile - tiles, gridDim.x - tiles);
     const Range grains = problem.tiling.slots_of(tile);
-    for (Index s = grains.begin + threadIdx.x; s < grains.end && problem.accelerate; s += team_size) {
+    for (Index s = grains.begin + threadIdx.x; s < grains.end && problem.accelerate; s += blockDim.x) {
       OneLane::add_momentum(problem.slots[s], problem.last_slots[s], plan.momentum);
     }
   }
@@ -106,7 +139,7 @@ __global__ void __launch_bounds__(team_size, 1)
     const Range after_next = batch_of(colour + 2);
     const SlotPair next_sides = sides_of(problem, next.begin + threadIdx.x, next);
     __syncthreads();
-    run_batch<F, WarmStart>(problem, batch, sides, plan, sums);
+    run_tile_batch<F, WarmStart>(problem, batch, sides, plan, sums);
     batch = next;
     next = after_next;
     sides = next_sides;
@@ -127,7 +160,9 @@ __global__ void __launch_bounds__(team_size, 1)
   for (Index part = blockIdx.x; part < parts; part += gridDim.x) {
     SweepSums sums;
     const Range batch = seam.part(part);
-    run_batch<F, WarmStart>(problem, batch, sides_of(problem, batch.begin + threadIdx.x, batch), plan, sums);
+    const Index contact = batch.begin + threadIdx.x;
+    if (contact < batch.end)
+      sums.merge(run_contact<F, WarmStart>(problem, contact, problem.contacts.slots[contact], plan));
     if constexpr (!WarmStart) {
       fold(problem, sums);
       if (threadIdx.x == 0) problem.sums_of(*control)[seam.first_sum + part] = sums;
@@ -180,20 +215,25 @@ template <Friction F, bool WarmStart, int D>
 void launch_pass_at(const SweepLaunches<D>& launches, SweepPart part) {
   const SweepProblem<D>& problem = launches.problem;
   const Index hub_blocks = WarmStart ? 0 : blocks_for(launches, problem.share_bound);
+  // Where tiles queue for a multiprocessor, threads that idle through the short colours would only crowd it.
+  const Index threads =
+      problem.tiling.count > launches.multiprocessors
+          ? team_size
+          : std::clamp(std::bit_ceil(problem.tiling.size / 2), team_size, widest_tile_block<F, D>);
   if (part != SweepPart::seam)
-    launches.stream.launch(run_tiles<F, WarmStart, D>, problem.tiling.count + hub_blocks, problem,
+    launches.stream.launch(run_tiles<F, WarmStart, D>, {problem.tiling.count + hub_blocks, threads}, problem,
                            launches.control);
   if (part == SweepPart::tiles) return;
   // Blocks loop, so any number is right; this one is near a colour's size.
   const Index blocks = blocks_for(launches, problem.tiling.grain_count / 4 + problem.share_bound / 2);
   for (Index colour = 0; colour < problem.seam_colours; ++colour) {
-    launches.stream.launch(run_seam<F, WarmStart, D>, blocks, problem, launches.control, colour);
+    launches.stream.launch(run_seam<F, WarmStart, D>, {blocks}, problem, launches.control, colour);
   }
   if constexpr (F != Friction::shaped) {
     if (!problem.has_touches()) return;
     const Index touch_blocks = blocks_for(launches, problem.touches.size_bound);
-    if (!WarmStart) launches.stream.launch(update_touches<F, D>, touch_blocks, problem, launches.control);
-    launches.stream.launch(spread_touches<F, D>, touch_blocks, problem, launches.control, WarmStart);
+    if (!WarmStart) launches.stream.launch(update_touches<F, D>, {touch_blocks}, problem, launches.control);
+    launches.stream.launch(spread_touches<F, D>, {touch_blocks}, problem, launches.control, WarmStart);
   }
 }
 
@@ -221,12 +261,12 @@ void SweepLaunches<D>::warm_start() const {
 template <int D>
 void SweepLaunches<D>::sweep() const {
   launch_pass<false>(*this);
-  stream.launch(decide<D>, 1, problem, control);
+  stream.launch(decide<D>, {1}, problem, control);
 }
 
 template <int D>
 void SweepLaunches<D>::finish() const {
-  stream.launch(join_hubs_at_end<D>, blocks_for(*this, problem.share_bound), problem);
+  stream.launch(join_hubs_at_end<D>, {blocks_for(*this, problem.share_bound)}, problem);
 }
 
 template <int D>
@@ -234,7 +274,7 @@ void SweepLaunches<D>::part(SweepPart which) const {
   if (which == SweepPart::warm_start) return warm_start();
   if (which == SweepPart::finish) return finish();
   launch_pass<false>(*this, which);
-  if (which == SweepPart::seam) stream.launch(decide<D>, 1, problem, control);
+  if (which == SweepPart::seam) stream.launch(decide<D>, {1}, problem, control);
 }
 
 template struct SweepLaunches<2>;

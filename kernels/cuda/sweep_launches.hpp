@@ -16,6 +16,7 @@ struct SweepLaunches {
   SweepProblem<D> problem;
   SolveControl* control;
   Index most_blocks;
+  Index multiprocessors;
 
   void warm_start() const;
   void sweep() const;

@@ -39,6 +39,7 @@ TEST_CASE("small versions of every scene give the CPU's hash, and between them r
       check_same_hash(small.read({method}));
     }
   }
+  check_same_hash(small_phase_field().read());
   // Only the benchmark uses this one.
   const std::unique_ptr<Device> gpu = cuda::open_device(0);
   Buffer<Key> keys(*gpu);
@@ -64,6 +65,14 @@ TEST_IN_2D_AND_3D("several tiles, looping blocks and hubs of many shares give th
       dense_scene(D, 2100,
                   {GENERATE("solver.method=gauss-seidel", "solver.method=jacobi"), "solver.max_sweeps=4",
                    "stages.load.time_step=4e-3", "stages.load.duration=8e-3"}));
+}
+
+TEST_IN_2D_AND_3D("a tile with a multiprocessor to itself takes a wide block, and gives the CPU's hash",
+                  "[gpu]") {
+  const int usual = std::exchange(stand_in::settings().multiprocessors, 2);
+  check_same_hash(dense_scene(
+      D, 2000, {"solver.max_sweeps=4", "stages.load.time_step=4e-3", "stages.load.duration=8e-3"}));
+  stand_in::settings().multiprocessors = usual;
 }
 
 TEST_IN_2D_AND_3D("periodic faces, and solves that run to the tolerance, give the CPU's hash and measures",

@@ -44,12 +44,13 @@ double seconds_of(const LaunchProfile& launch, const Gpu& gpu, double scale) {
   const bool single = launch.busy_blocks <= 1 && !launch.kernel.starts_with("library") &&
                       !launch.kernel.starts_with("run_seam");
   const double work = single ? 1 : scale;
-  const double waves =
-      std::ceil(static_cast<double>(launch.busy_blocks) * work / (gpu.multiprocessors * resident_blocks));
+  const double blocks = static_cast<double>(launch.busy_blocks) * work;
+  const double waves = std::ceil(blocks / (gpu.multiprocessors * resident_blocks));
+  const double arithmetic = reachable_share * gpu.double_operations_per_second *
+                            std::min(1.0, std::max(1.0, blocks) / gpu.multiprocessors);
   return (launch.in_graph ? graph_launch_seconds : launch_seconds) +
          std::max({work * static_cast<double>(launch.sector_bytes) / (reachable_share * gpu.bytes_per_second),
-                   work * static_cast<double>(launch.double_operations) /
-                       (reachable_share * gpu.double_operations_per_second),
+                   work * static_cast<double>(launch.double_operations) / arithmetic,
                    waves * static_cast<double>(launch.longest_block_cycles) / gpu.cycles_per_second});
 }
 
@@ -83,7 +84,7 @@ Model<D> model_with(const State<D>& state, int sweeps) {
 
 template <int D>
 double cpu_step_seconds(const State<D>& state) {
-  cpu::CpuDevice processor;
+  cpu::CpuDevice processor({1});
   const Model<D> model = model_with(state, sweeps_per_step);
   Simulation<D> simulation(processor, model, state);
   double best = infinity;
@@ -117,11 +118,14 @@ void print_largest(const std::map<std::string, double>& parts) {
   fmt::print("\n");
 }
 
+struct CountedStep {
+  Counters counters;
+  Index contacts;
+};
+
 template <int D>
-void estimate() {
-  cpu::CpuDevice processor;
-  const State<D> state = dense_state<D>(processor, counted_grains);
-  const double cpu_seconds = cpu_step_seconds(state);
+CountedStep count_step(const State<D>& state, int multiprocessors) {
+  stand_in::settings().multiprocessors = multiprocessors;
   const std::unique_ptr<Device> device = cuda::open_device(0);
   const Model<D> model = model_with(state, counted_sweeps);
   Simulation<D> simulation(*device, model, state);
@@ -131,15 +135,28 @@ void estimate() {
   stand_in::settings().profile = true;
   const Index contacts = simulation.step().contacts;
   stand_in::settings().profile = false;
-  const Counters& counted = stand_in::counters();
+  return {stand_in::counters(), contacts};
+}
+
+template <int D>
+void estimate() {
+  cpu::CpuDevice processor;
+  const State<D> state = dense_state<D>(processor, counted_grains);
+  const double cpu_seconds = cpu_step_seconds(state);
+  // Blocks are wide only while each tile has a multiprocessor, so both kinds are counted.
+  const auto tiles = static_cast<int>(Tiling::of(counted_grains).count);
+  const auto [counted, contacts] = count_step(state, tiles);
+  const Counters crowded = count_step(state, tiles - 1).counters;
 
   fmt::print("{}D, {} grains, {} contacts; steps of {} sweeps\n", D, counted_grains, contacts,
              sweeps_per_step);
   print_counts(counted, contacts);
-  fmt::print("  measured on this CPU ({}): {:.1f} ms a step\n", processor.description(), 1e3 * cpu_seconds);
+  fmt::print("  measured on one core of this CPU: {:.1f} ms a step\n", 1e3 * cpu_seconds);
   for (const Gpu& gpu : gpus) {
     for (const double grains : {1e4, 1e5, 1e6}) {
-      const std::map<std::string, double> parts = step_seconds(counted, gpu, grains);
+      const std::map<std::string, double> parts =
+          step_seconds(Tiling::of(static_cast<Index>(grains)).count > gpu.multiprocessors ? crowded : counted,
+                       gpu, grains);
       fmt::print("  ESTIMATE {}, {:>7} grains: {:6.1f} ms a step;", gpu.name, grains, 1e3 * total_of(parts));
       print_largest(parts);
     }
@@ -155,7 +172,6 @@ void estimate() {
 
 int main() {
   try {
-    riprap::stand_in::settings().multiprocessors = 128;
     riprap::estimate<2>();
     riprap::estimate<3>();
   } catch (const std::exception& error) {
