@@ -62,11 +62,9 @@ struct BackendArguments {
     command.add_option("--device", gpu, "Which GPU, from 0")->check(CLI::Range(0, 1023));
   }
 
-  // For runs that share the machine, `jobs` at a time.
-  [[nodiscard]] std::vector<std::string> words_for_runs(int jobs) const {
-    std::vector<std::string> words{
-        "--backend", backend, "--threads",
-        std::to_string(threads > 0 ? threads : std::max(1, threads_of_this_process() / jobs))};
+  [[nodiscard]] std::vector<std::string> words_for_runs() const {
+    std::vector<std::string> words{"--backend", backend};
+    if (threads > 0) words.insert(words.end(), {"--threads", std::to_string(threads)});
     if (!instructions.empty()) words.insert(words.end(), {"--instructions", instructions});
     if (gpu >= 0) words.insert(words.end(), {"--device", std::to_string(gpu)});
     return words;
@@ -172,7 +170,7 @@ struct SweepCommand {
     options.overrides = scene.overrides;
     options.folder = folder.path_for(scene.path, "-sweep");
     options.use = folder.use();
-    options.run_arguments = backend.words_for_runs(options.jobs);
+    options.run_arguments = backend.words_for_runs();
     options.interrupt = &interrupt;
     catch_signals();
     const SweepEnd end = run_sweep(options, stderr);

@@ -34,6 +34,9 @@ class Sweep {
     if (crew().leads()) write_file(options_.folder / "cases.txt", listing());
     crew().meet();
     setenv("RIPRAP_ALONE", "1", 1);
+    // A ceiling, not --threads, so that a case may still take fewer on a busy machine.
+    setenv("OMP_NUM_THREADS", std::to_string(std::max(1, threads_of_this_process() / options_.jobs)).c_str(),
+           1);
     for (std::size_t k = crew().rank; k < cases_.size(); k += crew().size) {
       Case& next = cases_[k];
       while (std::ssize(running_) >= options_.jobs) wait_for_one();

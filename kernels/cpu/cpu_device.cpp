@@ -118,8 +118,11 @@ void CpuDevice::run_sweeps(const SweepProblem<D>& problem, SolveControl& control
   const Index contacts =
       problem.layout->contact_count + (problem.has_touches() ? 4 * problem.touches.layout->touch_count : 0);
   run_team(sweep, problem, control, problem.sequential ? 1 : threads_for(contacts));
-  if (options_.may_use_fewer_threads)
-    tuner_.record(omp_get_wtime() - start, (contacts + 1.0) * (control.sweeps - sweeps_before + 1));
+  if (!options_.may_use_fewer_threads) return;
+  const double end = omp_get_wtime();
+  tuner_.record(end - start, (contacts + 1.0) * (control.sweeps - sweeps_before + 1),
+                end - last_solved_.value_or(start));
+  last_solved_ = end;
 }
 
 void CpuDevice::solve(const SweepProblem<2>& problem, SolveControl& control, int) {

@@ -1,6 +1,7 @@
 // The CPU as a device: OpenMP threads, and the widest vector instructions it has.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -54,6 +55,7 @@ class CpuDevice : public Device {
 
   Options options_;
   ThreadTuner tuner_;
+  std::optional<double> last_solved_;
 };
 
 }  // namespace riprap::cpu

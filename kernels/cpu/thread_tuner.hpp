@@ -14,24 +14,26 @@ class ThreadTuner {
 
   [[nodiscard]] int threads() const { return current_; }
 
-  // `work` is in any unit proportional to the time that one thread would take.
-  void record(double seconds, double work) {
+  // `work` is in any unit proportional to the time that one thread would take. `elapsed` is since the last
+  // solve: where cores are busy, too many threads lose the most outside the solves.
+  void record(double seconds, double work, double elapsed) {
     constexpr double window = 0.02;
     seconds_ += seconds;
     work_ += work;
+    elapsed_ += elapsed;
     if (seconds_ < window) return;
     const double cost = seconds_ / work_;
     if (current_ == best_) {
       best_cost_ = cost;
-      until_trial_ -= seconds_;
+      until_trial_ -= elapsed_;
       if (until_trial_ <= 0) start_trial();
     } else {
       if (cost < best_cost_) best_ = current_;
       current_ = best_;
-      // Trials take at most a twentieth of the time.
-      until_trial_ = 20 * seconds_;
+      // Trials take at most a twentieth of the time. The cap is for a pause between two steps.
+      until_trial_ = 20 * std::min(elapsed_, 10 * seconds_);
     }
-    seconds_ = work_ = 0;
+    seconds_ = work_ = elapsed_ = 0;
   }
 
  private:
@@ -48,6 +50,7 @@ class ThreadTuner {
   double until_trial_ = 0;
   double seconds_ = 0;
   double work_ = 0;
+  double elapsed_ = 0;
 };
 
 }  // namespace riprap::cpu

@@ -101,11 +101,24 @@ TEST_CASE("the thread tuner settles on the fastest count and follows a change", 
   for (const int fastest : {2, 16, 1}) {
     int at_fastest = 0;
     for (int solve = 0; solve < 4000; ++solve) {
-      tuner.record(0.01 * (1 + std::abs(std::log2(tuner.threads()) - std::log2(fastest))), 1);
+      const double seconds = 0.01 * (1 + std::abs(std::log2(tuner.threads()) - std::log2(fastest)));
+      tuner.record(seconds, 1, seconds);
       at_fastest += tuner.threads() == fastest ? 1 : 0;
     }
     CHECK(at_fastest > 3400);
   }
+}
+
+TEST_CASE("trials of more threads take a twentieth of the time, with what they lose between solves",
+          "[kernels]") {
+  cpu::ThreadTuner tuner(2);
+  std::array<double, 2> spent{};
+  for (int solve = 0; solve < 40'000; ++solve) {
+    const bool crowded = tuner.threads() == 2;
+    spent[crowded ? 1 : 0] += crowded ? 0.12 : 0.003;
+    tuner.record(crowded ? 0.023 : 0.002, 1, crowded ? 0.12 : 0.003);
+  }
+  CHECK(spent[1] / spent[0] == Approx(0.05).margin(0.005));
 }
 
 }  // namespace riprap::test
