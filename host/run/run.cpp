@@ -285,12 +285,10 @@ template <int D>
 std::string check_in(Scene scene) {
   const State<D> state = initial_state<D>(scene);
   const Model<D> model = build_model(std::move(scene), state);
-  std::string text =
-      fmt::format("{}: {} of radius {:.4g} to {:.4g}, {} walls\n", model.scene.path.string(),
-                  contents_of(model), model.sizes.smallest, model.sizes.levels.back(), state.walls.size());
-  if (!model.solids.empty())
-    text =
-        fmt::format("{}: {}, {} walls\n", model.scene.path.string(), contents_of(model), state.walls.size());
+  std::string text = fmt::format("{}: {}", model.scene.path.string(), contents_of(model));
+  if (model.solids.empty())
+    text += fmt::format(" of radius {:.4g} to {:.4g}", model.sizes.smallest, model.sizes.levels.back());
+  text += fmt::format(", {} wall{}\n", state.walls.size(), state.walls.size() == 1 ? "" : "s");
   if constexpr (D == 2) text += moduli_of_lattices(model.scene, state);
   return text + stages_and_verdict(model.scene);
 }

@@ -31,8 +31,10 @@ TEST_CASE("a title is plain text in the report, and a name cannot be markup or a
         Catch::Contains("expected a name"));
 }
 
-TEST_CASE("the manual's example of shapes is valid", "[scene]") {
-  const std::string manual = read_text(source_file("docs/shapes.md"), {});
+TEST_CASE("the manual's example scenes are valid", "[scene]") {
+  const std::string page = GENERATE("shapes", "meshes", "structures");
+  CAPTURE(page);
+  const std::string manual = read_text(source_file("docs/" + page + ".md"), {});
   const std::size_t start = manual.find("```toml\n") + 8;
   CHECK_THAT(check({"manual.toml", {}, manual.substr(start, manual.find("```", start) - start)}),
              Catch::Contains("The scene is valid"));
