@@ -196,6 +196,16 @@ bool solids_are_consistent(const Checkpoint<D>& saved, const Scene& scene) {
 }
 
 template <int D>
+bool period_fits(const Period<D>& period, const Scene& scene) {
+  bool fits = is_finite(period.shift);
+  for (int axis = 0; axis < D; ++axis) {
+    fits = fits && is_finite(period.low[axis] + period.length[axis]) &&
+           period.repeats(axis) == scene.periodic[static_cast<std::size_t>(axis)].has_value();
+  }
+  return fits;
+}
+
+template <int D>
 bool is_consistent(const Checkpoint<D>& saved, const Scene& scene) {
   const State<D>& state = saved.state;
   const std::size_t bodies = state.grains.size() + state.walls.size();
@@ -205,7 +215,7 @@ bool is_consistent(const Checkpoint<D>& saved, const Scene& scene) {
   const auto is_pair = [&](const PairState<D>& p) { return p.a < state.grains.size() && p.b < bodies; };
   const auto is_stage = [&](std::int64_t stage) { return stage >= 0 && stage <= state.clock.stage; };
   const History<D>& history = saved.history;
-  return state.walls.size() == scene.walls.size() &&
+  return state.walls.size() == scene.walls.size() && period_fits(state.cell.period, scene) &&
          (scene.is_open() || state.part ||
           std::count(state.group_sizes.begin(), state.group_sizes.end(), 0) == 0) &&
          !history.series.rows.empty() &&

@@ -138,6 +138,12 @@ bool shapes_fit(const Scene& scene, const State<D>& state) {
     return form.shape < shapes.library->shapes.size() && form.group < scene.groups.size() &&
            (form.holder == no_index || form.holder < scene.walls.size());
   };
+  // A bond from a body to itself could not be coloured.
+  const auto is_bond = [&](const Bond& bond) {
+    if (!is_id(bond.a) || !is_id(bond.b) || bond.a == bond.b) return false;
+    const Index holder = shapes.forms[bond.a].holder;
+    return holder == no_index || holder != shapes.forms[bond.b].holder;
+  };
   const auto is_corner = [&](const CornerSpring& corner) {
     return all(corner.nodes, is_id) &&
            all(corner.arms, [&](Index arm) { return arm == no_index || arm < shapes.bonds.size(); });
@@ -153,8 +159,8 @@ bool shapes_fit(const Scene& scene, const State<D>& state) {
              [&](const Touch<D>& touch) {
                return is_id(touch.site) && touch.target < count + scene.walls.size();
              }) &&
-         all(shapes.bonds, [&](const Bond& bond) { return is_id(bond.a) && is_id(bond.b); }) &&
-         all(shapes.corners, is_corner) && shapes.exchanged.emitted.size() == scene.groups.size() &&
+         all(shapes.bonds, is_bond) && all(shapes.corners, is_corner) &&
+         shapes.exchanged.emitted.size() == scene.groups.size() &&
          shapes.exchanged.sinks.size() == scene.sinks.size() &&
          all(*shapes.fluids, [](const FluidGrid& grid) {
            return !grid.velocities.empty() &&

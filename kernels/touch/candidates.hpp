@@ -110,7 +110,11 @@ struct FindCandidates {
     for (int i = 0; i < D; ++i) {
       low[i] = cell_index(offset[i] - range, grid.level.inverse_size[i]);
       span[i] = cell_index(offset[i] + range, grid.level.inverse_size[i]) - low[i] + 1;
-      if (grid.level.count[i] > 0) span[i] = smaller(span[i], grid.level.count[i]);
+      const std::int64_t period = grid.level.count[i];
+      if (period == 0) continue;
+      span[i] = smaller(span[i], period);
+      // Bounds the walk back into the period, whatever rounding has made of the offset.
+      low[i] = larger(smaller(low[i], period), -period);
     }
     Index count = 0;
     for (Cell<D> step{}; step[D - 1] < span[D - 1];) {

@@ -94,6 +94,32 @@ TEST_CASE("a damaged checkpoint is refused, never misread", "[io]") {
   CHECK(refused > 30);
 }
 
+TEST_CASE("a checkpoint whose cell is not finite, or is not the scene's, is refused", "[io]") {
+  const Scratch scratch;
+  Trial<2> trial(small_scenes()[1].read());
+  State<2> state = trial.run().state();
+  state.cell.period =
+      GENERATE(Period<2>{{{infinity, 0}}}, Period<2>{{}, {{1, 0}}}, Period<2>{{}, {}, undefined});
+  write_checkpoint(scratch / "c.h5", trial.model.scene, state, trial.experiment.history());
+  CHECK_THROWS_WITH(read_checkpoint<2>(scratch / "c.h5", trial.model.scene), Catch::Contains("damaged"));
+}
+
+TEST_CASE("a checkpoint with a bond from a body to itself is refused", "[io]") {
+  const Scratch scratch;
+  Trial<2> trial(std::find_if(small_scenes().begin(), small_scenes().end(), [](const SmallScene& small) {
+                   return small.name == "wear";
+                 })->read());
+  State<2> state = trial.state();
+  Bond& bond = state.shapes.bonds.at(0);
+  if (GENERATE(true, false)) {
+    bond.b = bond.a;
+  } else {
+    state.shapes.forms[bond.a].holder = state.shapes.forms[bond.b].holder = 0;
+  }
+  write_checkpoint(scratch / "c.h5", trial.model.scene, state, trial.experiment.history());
+  CHECK_THROWS_WITH(read_checkpoint<2>(scratch / "c.h5", trial.model.scene), Catch::Contains("damaged"));
+}
+
 TEST_CASE("a resumed scene may change only what is still ahead", "[io]") {
   const Scratch scratch;
   const SmallScene& small = small_scenes()[1];
