@@ -6,6 +6,7 @@ from . import against_lammps, against_lemke, against_migflow, against_siconos, l
 BENCHMARKS: dict[str, Callable[[], Iterable[str]]] = {
     "public": against_siconos.public,
     "dense-steps": against_siconos.dense_steps,
+    "one-sweep": against_siconos.one_sweep,
     "lammps": against_lammps.biaxial_and_shear,
     "lemke": against_lemke.portal_frame,
     "migflow": against_migflow.settled_disks,

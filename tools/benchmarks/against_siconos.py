@@ -13,7 +13,7 @@ from validation.runs import ROOT, Run, riprap
 
 from . import siconos
 from .fclib import Problem
-from .siconos import Outcome
+from .siconos import REPEATS, Outcome
 
 OUT = ROOT / "out" / "benchmark"
 PUBLIC = Path(os.environ.get("RIPRAP_FCLIB", ROOT.parent / "shared" / "data" / "fclib"))
@@ -116,17 +116,20 @@ walls.x1.velocity = {[-0.025 * side] + [0] * (dimension - 1)}
 
 def dense_steps() -> Iterator[str]:
     OUT.mkdir(parents=True, exist_ok=True)
+    one_step = ["stages.last.duration=5e-4"]
     for dimension, count in ((2, 7000), (3, 5000)):
         start = dense_sample(dimension, count)
         # The engine stops on its own residual, so take the loosest at which FCLIB's error holds.
         for tolerance in (3e-3 * 0.7**k for k in range(40)):
-            path, seconds, sweeps = engine_step(start, tolerance, ["stages.last.duration=5e-4"])
+            path, _, sweeps = engine_step(start, tolerance, one_step)
             problem = Problem.read(path)
             if (error := problem.error(problem.solution)) <= 1e-4:
                 break
         contacts = len(problem.friction)
         yield f"{dimension}D, {contacts} contacts; FCLIB's reader takes the file: {siconos.fclib_reads(path)}"
-        outcomes = [Outcome("the engine", seconds, sweeps, error), solve(path, problem, 1e-4, "--guess")]
+        seconds = min(engine_step(start, tolerance, one_step)[1] for _ in range(REPEATS))
+        solved = min((solve(path, problem, 1e-4, "--guess") for _ in range(REPEATS)), key=lambda o: o.seconds)
+        outcomes = [Outcome("the engine", seconds, sweeps, error), solved]
         for name in siconos.TUNINGS[dimension]:
             patience = min([3 * PATIENCE] + [3 * outcome.seconds + 1 for outcome in outcomes[2:]])
             outcomes.append(siconos.run(problem, name, 1e-4, problem.guess, patience))
@@ -141,9 +144,22 @@ def dense_steps() -> Iterator[str]:
         best = min(o.seconds for o in outcomes[2:])
         ratio = f"{best / seconds:.3g}" if math.isfinite(best) else f"above {3 * PATIENCE / seconds:.3g}"
         yield f"  Siconos's best over the engine: {ratio}"
-        if dimension == 3:
-            for name in siconos.SWEEPING[3]:
-                timed = siconos.Driver(problem, siconos.TUNINGS[3][name], problem.guess).call(
-                    1e-30, 50, tests=False
-                )
-                yield f"  50 sweeps of {name}: {1e9 * timed.seconds / 50 / contacts:.0f} ns a contact each"
+
+
+def one_sweep() -> Iterator[str]:
+    """Sweeps of one step between spheres, by each program in turn. Siconos crashed on 33,000 spheres."""
+    OUT.mkdir(parents=True, exist_ok=True)
+    for count, sweeps in ((1000, 2000), (5000, 400), (15_000, 200)):
+        start = dense_sample(3, count)
+        settings = ["stages.last.duration=5e-4", f"stages.last.solver.max_sweeps={sweeps}"]
+        problem = Problem.read(engine_step(start, 0, settings)[0])
+        drivers = [siconos.Driver(problem, siconos.TUNINGS[3][n], problem.guess) for n in siconos.SWEEPING[3]]
+        rounds = []
+        for _ in range(REPEATS):
+            calls = (driver.call(1e-30, sweeps, tests=False) for driver in drivers)
+            _, seconds, taken = engine_step(start, 0, settings)
+            rounds.append([seconds / taken, *(call.seconds / call.iterations for call in calls)])
+        ours, *theirs = 1e9 * np.min(rounds, axis=0) / len(problem.friction)
+        peers = "; ".join(f"{name} {ns:.0f}" for name, ns in zip(siconos.SWEEPING[3], theirs, strict=True))
+        ratio = min(theirs) / ours
+        yield f"{len(problem.friction)} contacts, ns each: riprap {ours:.1f}; {peers}: {ratio:.1f} times"

@@ -14,6 +14,8 @@ import numpy as np
 
 from .fclib import Array, Problem
 
+REPEATS = 7  # a short timing is the least of these, since other work on the machine only adds to it
+
 
 class Options(c.Structure):
     _fields_ = (
@@ -136,17 +138,17 @@ def fewest_sweeps(problem: Problem, name: str, tolerance: float, patience: float
     """As if it knew when to stop, to within 5 %, and never had to measure the error."""
     driver = Driver(problem, TUNINGS[problem.dimension][name], problem.guess)
     too_few, enough = 0, 1
-    while (best := driver.call(1e-30, enough, tests=False)).error > tolerance:
+    while (tried := driver.call(1e-30, enough, tests=False)).error > tolerance:
         too_few, enough = enough, 2 * enough
-        if 2 * best.seconds > patience:
+        if 2 * tried.seconds > patience:
             return Outcome()
     while enough - too_few > max(1, enough / 20):
         middle = (too_few + enough) // 2
-        if (outcome := driver.call(1e-30, middle, tests=False)).error <= tolerance:
-            best, enough = outcome, middle
+        if driver.call(1e-30, middle, tests=False).error <= tolerance:
+            enough = middle
         else:
             too_few = middle
-    return best
+    return min((driver.call(1e-30, enough, tests=False) for _ in range(REPEATS)), key=lambda o: o.seconds)
 
 
 def run(problem: Problem, name: str, tolerance: float, start: Array, patience: float) -> Outcome:
