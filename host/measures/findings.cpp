@@ -53,7 +53,9 @@ void add_study(const Sample<D>& sample, Row& results) {
   results.add("peak_stress_ratio", known(peak.peak_ratio));
   results.add("strain_at_peak", known(peak.peak_strain));
   results.add("final_stress_ratio", known(peak.last_ratio));
-  results.add("final_strain", at_end_of(loaded, "strain"));
+  // A stage without steps has no row, and the row before holds another stage's strain.
+  results.add("final_strain",
+              at_end_of(loaded, "stage") == static_cast<double>(loaded) ? at_end_of(loaded, "strain") : 0);
   results.add("final_solid_fraction", at_end_of(loaded, "solid_fraction"));
   results.add("final_coordination", at_end_of(loaded, "coordination"));
 }

@@ -1,3 +1,4 @@
+#include "host/measures/findings.hpp"
 #include "tests/support/rig.hpp"
 
 namespace riprap::test {
@@ -20,6 +21,19 @@ TEST_IN_2D_AND_3D("a stage stops at a strain", "[stages]") {
   CHECK(trial.run().state().totals.steps == 250);
   CHECK(trial.experiment.history().goals_missed.empty());
   CHECK(Trial<D>(rig.lasting(0.1, 1e-3).scene()).run().experiment.history().goals_missed.size() == 1);
+}
+
+TEST_CASE("a loading stage without steps has no strain", "[stages]") {
+  Rig<2> rig;
+  rig.grain(0, 0.01).floor().wall("lid", "[0, 1]", "[0, -1]").set("walls.lid.velocity", "[0, -1]");
+  Trial<2> trial(rig.lasting(0.1, 0.01)
+                     .set("study.loaded_by", "'load'")
+                     .scene("\n[[stages]]\nname = 'load'\nduration = 0\n"));
+  const State<2> end = trial.run().state();
+  Series results;
+  results.append(findings_of<2>({trial.model, end, trial.experiment.history()}).results);
+  CHECK(trial.last("strain") > 0.09);
+  CHECK(results.at(0, "final_strain") == 0);
 }
 
 TEST_IN_2D_AND_3D("a stage stops at rest, and not at the top of a bounce", "[stages]") {
