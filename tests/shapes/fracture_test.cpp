@@ -48,6 +48,15 @@ TEST_CASE("a strip cracks across once its ends are sqrt(2 Gc L / E) apart, and n
   CHECK(pulled(-10 * critical).overload < 1);
 }
 
+TEST_CASE("a phase field that can slide or turn freely is refused", "[fracture]") {
+  const std::string support = GENERATE("{fixed=['x']}", "{fixed=true,region=[[0,0],[0,0]]}");
+  const Scene loose = brittle_bar(
+      {"meshes.bar.block=[[0,0],[1,1]]", "meshes.bar.cells=[9,7]", "meshes.bar.sets.left=" + support});
+  cpu::CpuDevice device;
+  CHECK_THROWS_WITH(exact::phase_field_analysis(loose, device)->enter_stage(loose.stages[0]),
+                    Catch::Contains("can move freely"));
+}
+
 TEST_CASE("a phase-field bar peaks at (9/16) sqrt(E Gc / 3 l), and a crack in it costs Gc (F4)",
           "[fracture]") {
   const Scene pulled = brittle_bar({"meshes.bar.block=[[0,0],[1,0.1]]", "meshes.bar.cells=[10,1]",
