@@ -70,8 +70,10 @@ TEST_IN_2D_AND_3D("several tiles, looping blocks and hubs of many shares give th
 TEST_IN_2D_AND_3D("a tile with a multiprocessor to itself takes a wide block, and gives the CPU's hash",
                   "[gpu]") {
   const int usual = std::exchange(stand_in::settings().multiprocessors, 2);
+  stand_in::counters() = {};
   check_same_hash(dense_scene(
       D, 2000, {"solver.max_sweeps=4", "stages.load.time_step=4e-3", "stages.load.duration=8e-3"}));
+  CHECK(stand_in::counters().widest_block == 512);
   stand_in::settings().multiprocessors = usual;
 }
 

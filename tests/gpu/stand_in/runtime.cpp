@@ -177,6 +177,7 @@ cudaError_t cudaLaunchKernel(const void* stub, dim3 grid, dim3 block, void** arg
                              std::size_t dynamic_shared, cudaStream_t stream) {
   const Kernel& kernel = kernel_for(stub);
   check_limits(kernel, grid, block, dynamic_shared);
+  counters().widest_block = std::max(counters().widest_block, block.x);
   Launch launch{&kernel, grid.x, block.x, std::vector<std::byte>(kernel.parameter_bytes)};
   for (std::size_t i = 0; i < kernel.parameters.size(); ++i) {
     std::memcpy(launch.parameters.data() + kernel.parameters[i].offset, arguments[i],

@@ -55,6 +55,7 @@ struct Counters {
   std::uint64_t allocations = 0;
   std::uint64_t kernel_bytes = 0;  // loaded and stored by kernels
   std::uint64_t peak_bytes = 0;
+  unsigned widest_block = 0;
   std::vector<LaunchProfile> profile;
 };
 
