@@ -149,8 +149,7 @@ def dense_steps() -> Iterator[str]:
 def one_sweep() -> Iterator[str]:
     """Sweeps of one step between spheres, by each program in turn."""
     OUT.mkdir(parents=True, exist_ok=True)
-    # No larger, since Siconos's SBM_from_csparse crashes on the 87,000 contacts of 33,000 spheres.
-    for count, sweeps in ((1000, 2000), (5000, 400), (15_000, 200)):
+    for count, sweeps in ((1000, 2000), (5000, 400), (15_000, 200), (37_000, 100)):
         start = dense_sample(3, count)
         settings = ["stages.last.duration=5e-4", f"stages.last.solver.max_sweeps={sweeps}"]
         problem = Problem.read(engine_step(start, 0, settings)[0])

@@ -29,6 +29,21 @@ class Options(c.Structure):
     )
 
 
+class Blocks(c.Structure):
+    _fields_ = (
+        ("block_count", c.c_uint),
+        ("blocks", c.c_void_p),
+        ("row_count", c.c_uint),
+        ("column_count", c.c_uint),
+        ("row_ends", c.c_void_p),
+        ("column_ends", c.c_void_p),
+        ("start_count", c.c_size_t),
+        ("index_count", c.c_size_t),
+        ("row_starts", c.c_void_p),
+        ("columns", c.c_void_p),
+    )
+
+
 @dataclass(frozen=True)
 class Tuning:
     solver: int
@@ -76,30 +91,53 @@ def address(array: Array) -> c.c_void_p:
     return c.c_void_p(array.ctypes.data)
 
 
-def matrix_for(library: c.CDLL, problem: Problem, *, in_blocks: bool) -> c.c_void_p:
-    size, d = len(problem.q), problem.dimension
+def sparse_matrix(library: c.CDLL, problem: Problem) -> c.c_void_p:
+    size = len(problem.q)
     entries = problem.delassus.tocoo()
     matrix = pointer_from(library.NM_create, 2, size, size)
     library.NM_triplet_alloc(matrix, c.c_int64(entries.nnz + size))
     for i, j, x in zip(entries.row.tolist(), entries.col.tolist(), entries.data.tolist(), strict=True):
         library.NM_entry(matrix, i, j, c.c_double(x))
-    columns = pointer_from(library.NM_csc, matrix)
-    if not in_blocks:
-        return matrix
+    library.NM_csc(matrix)
+    return matrix
+
+
+def block_matrix(library: c.CDLL, problem: Problem) -> tuple[c.c_void_p, list[Array]]:
+    """With the arrays that it points into. Siconos's own SBM_from_csparse crashes at 87,000 contacts."""
+    size, d, contacts = len(problem.q), problem.dimension, len(problem.friction)
+    rows = problem.delassus.tobsr((d, d)).sorted_indices()
+    values = np.ascontiguousarray(rows.data.transpose(0, 2, 1))  # each block by columns
+    count = len(values)
+    arrays = {
+        "blocks": values.ctypes.data + values.strides[0] * np.arange(count, dtype=np.uintp),
+        "row_ends": d * np.arange(1, contacts + 1, dtype=np.uintc),
+        "column_ends": d * np.arange(1, contacts + 1, dtype=np.uintc),
+        "row_starts": rows.indptr.astype(np.uintp),
+        "columns": rows.indices.astype(np.uintp),
+    }
     blocks = pointer_from(library.SBM_new)
-    library.SBM_from_csparse(d, columns, blocks)
-    return pointer_from(library.NM_new_SBM, size, size, blocks)
+    fields = c.cast(blocks, c.POINTER(Blocks)).contents
+    fields.block_count = fields.index_count = count
+    fields.row_count = fields.column_count = contacts
+    fields.start_count = contacts + 1
+    for name, array in arrays.items():
+        setattr(fields, name, address(array))
+    return pointer_from(library.NM_new_SBM, size, size, blocks), [values, *arrays.values()]
 
 
 class Driver:
     def __init__(self, problem: Problem, tuning: Tuning, start: Array) -> None:
         self.library = c.CDLL("libsiconos_numerics.so")
         self.problem, self.tuning, self.start = problem, tuning, start
+        if tuning.in_blocks:
+            matrix, self.storage = block_matrix(self.library, problem)
+        else:
+            matrix = sparse_matrix(self.library, problem)
         self.data = pointer_from(
             self.library.frictionContactProblem_new_with_data,
             problem.dimension,
             len(problem.friction),
-            matrix_for(self.library, problem, in_blocks=tuning.in_blocks),
+            matrix,
             address(problem.q),
             address(problem.friction),
         )
