@@ -6,8 +6,9 @@
 
 namespace riprap::cpu {
 
-// Below this, the arrays stay in the last cache of a usual processor and asking only costs time.
-inline constexpr std::size_t bytes_worth_looking_ahead = std::size_t{16} << 20;
+// Below this, the arrays stay in a core's own cache and asking costs 2 %. The last cache is no measure, since
+// other programs take their share of it.
+inline constexpr std::size_t bytes_worth_looking_ahead = std::size_t{2} << 20;
 
 template <int D>
 struct LookAhead {

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -51,7 +52,7 @@ def public() -> Iterator[str]:
     for tolerance in (1e-4, 1e-8):
         pairs = []
         for path, problem in problems.items():
-            ours = solve(path, problem, tolerance, "--max-seconds", str(PATIENCE))
+            ours = siconos.quickest(partial(solve, path, problem, tolerance, "--max-seconds", str(PATIENCE)))
             theirs = siconos.best(problem, tolerance, 0 * problem.q, PATIENCE)
             pairs.append((ours.seconds, theirs.seconds))
             times = f"riprap {ours.seconds:<10.3g}Siconos {theirs.seconds:<10.3g}"

@@ -5,7 +5,9 @@ import math
 import multiprocessing
 import os
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -80,6 +82,14 @@ class Outcome:
     seconds: float = math.inf
     iterations: int = 0
     error: float = math.inf
+
+
+def quickest(attempt: Callable[[], Outcome]) -> Outcome:
+    """One interruption can be most of a timing in microseconds, so short ones are repeated."""
+    outcomes = [attempt()]
+    if outcomes[0].seconds < 0.05:
+        outcomes += [attempt() for _ in range(REPEATS - 1)]
+    return min(outcomes, key=lambda o: o.seconds)
 
 
 def pointer_from(function: Any, *arguments: object) -> c.c_void_p:  # noqa: ANN401 (a C function)
@@ -216,7 +226,8 @@ def best(problem: Problem, tolerance: float, start: Array, patience: float) -> O
     """The fastest tuning that reaches the tolerance."""
     fastest = Outcome()
     for name in TUNINGS[problem.dimension]:
-        outcome = run(problem, name, tolerance, start, min(patience, 1.5 * fastest.seconds + 0.05))
+        allowed = min(patience, 1.5 * fastest.seconds + 0.05)
+        outcome = quickest(partial(run, problem, name, tolerance, start, allowed))
         fastest = min(fastest, outcome, key=lambda o: o.seconds)
     return fastest
 
