@@ -17,7 +17,8 @@ add_dependencies(riprap-tests riprap)
 # Optimising the tests' own code would take longer than running it.
 target_compile_options(riprap-tests PRIVATE -O0)
 set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
-build_by_folder(riprap-tests ${sources})
+# Most of a small unit's time goes to the libraries' headers.
+set_target_properties(riprap-tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)
 
 add_custom_target(tests DEPENDS riprap-tests)
 if(RIPRAP_CUDA_BUILT)

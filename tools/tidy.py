@@ -13,8 +13,8 @@ ROOT = Path(__file__).resolve().parent.parent
 # It only calls CUB, whose headers this clang cannot read.
 UNREADABLE = {"library_calls.cu"}
 
-# Most of the time goes to the libraries' headers, so these folders are read as one, as the others are built.
-READ_AS_ONE = (ROOT / "host" / "engine", ROOT / "tests" / "gpu" / "stand_in")
+# Most of the time goes to the libraries' headers, so all the sources of each of these targets are read as one.
+READ_AS_ONE = ("riprap_host", "gpu_stand_in")
 
 
 def arguments_for(source: Path, command: str) -> list[str]:
@@ -43,12 +43,12 @@ def tidy(entry: tuple[Path, str]) -> bool:
 def main() -> int:
     entries = json.loads((Path(sys.argv[1]) / "compile_commands.json").read_text())
     commands = {Path(entry["file"]): entry["command"] for entry in entries}
-    for folder in READ_AS_ONE:
-        sources = [source for source in commands if source.parent == folder]
-        whole = Path(sys.argv[1]) / f"lint_{folder.name}.cpp"
+    for target in READ_AS_ONE:
+        sources = [source for source, command in commands.items() if f"/{target}.dir/" in command]
+        whole = Path(sys.argv[1]) / f"lint_{target}.cpp"
         whole.write_text("".join(f'#include "{source}"\n' for source in sources))
-        for source in sources:
-            commands[whole] = commands.pop(source)
+        # The longest go first, so that no core waits at the end.
+        commands = {whole: commands[sources[0]]} | {s: c for s, c in commands.items() if s not in sources}
     wanted = [
         (source, command)
         for source, command in commands.items()

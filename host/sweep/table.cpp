@@ -18,7 +18,7 @@ namespace riprap {
 namespace {
 
 using Json = nlohmann::ordered_json;
-using Points = std::vector<std::vector<std::string>>;
+using Combinations = std::vector<std::vector<std::string>>;
 
 Json summary_in(const std::filesystem::path& folder) {
   return Json::parse(std::ifstream(folder / "summary.json"), nullptr, false);
@@ -84,7 +84,8 @@ std::string csv_field(const std::string& text) {
   return text.find_first_of(",\"\n") == std::string::npos ? field : '"' + field + '"';
 }
 
-std::string table_csv(const std::vector<Variation>& variations, const Points& points, const Series& table) {
+std::string table_csv(const std::vector<Variation>& variations, const Combinations& points,
+                      const Series& table) {
   std::string text;
   for (const Variation& variation : variations) text += csv_field(variation.key) + ",";
   text += fmt::format("{}\n", fmt::join(table.names, ","));
@@ -96,8 +97,9 @@ std::string table_csv(const std::vector<Variation>& variations, const Points& po
 }
 
 // The first variation runs along a curve, and each combination of the others has its own.
-std::string plot(const Points& points, std::size_t per_curve, const Series& table, const std::string& x_label,
-                 const std::vector<double>& x, const std::string& y, bool log_x = false) {
+std::string plot(const Combinations& points, std::size_t per_curve, const Series& table,
+                 const std::string& x_label, const std::vector<double>& x, const std::string& y,
+                 bool log_x = false) {
   Chart chart{x_label, y, {}, log_x};
   for (std::size_t point = 0; point < points.size(); ++point) {
     if (point % per_curve == 0) {
@@ -118,7 +120,8 @@ bool varies(const Series& table, const std::string& name, std::size_t per_curve)
   return deviation_of(first) > 0.1 * std::abs(mean_of(first));
 }
 
-std::string charts_html(const std::vector<Variation>& variations, const Points& points, const Series& table) {
+std::string charts_html(const std::vector<Variation>& variations, const Combinations& points,
+                        const Series& table) {
   if (variations.empty()) return "";
   const std::size_t per_curve = variations.front().values.size();
   std::string html;
@@ -136,7 +139,8 @@ std::string charts_html(const std::vector<Variation>& variations, const Points& 
   return html;
 }
 
-std::string table_html(const std::vector<Variation>& variations, const Points& points, const Series& table) {
+std::string table_html(const std::vector<Variation>& variations, const Combinations& points,
+                       const Series& table) {
   std::vector<std::vector<std::string>> rows(1);
   for (const Variation& variation : variations) rows[0].push_back(variation.key);
   rows.insert(rows.end(), points.begin(), points.end());
@@ -157,7 +161,7 @@ std::string table_html(const std::vector<Variation>& variations, const Points& p
 
 void write_sweep_results(const std::filesystem::path& folder, const std::string& title,
                          const std::vector<Variation>& variations, const std::vector<Case>& cases) {
-  const Points points = combinations_of(variations);
+  const Combinations points = combinations_of(variations);
   std::vector<std::string> notes;
   const Series table = gather(folder, points.size(), cases, notes);
   write_file(folder / "sweep.csv", table_csv(variations, points, table));

@@ -22,6 +22,7 @@ foreach(program riprap-gpusim riprap-gpu-model riprap-gpu-tests)
 endforeach()
 target_link_libraries(riprap-gpu-tests PRIVATE test_support)
 target_compile_options(riprap-gpu-tests PRIVATE -O0)
+set_target_properties(riprap-gpu-tests PROPERTIES UNITY_BUILD ON)
 
 add_executable(riprap-gpu-faults planted_faults.cu)
 emit_plain_ptx(riprap-gpu-faults)
