@@ -6,9 +6,9 @@
 
 namespace riprap::cpu {
 
-// Below this, the arrays stay in a core's own cache and asking costs 2 %. The last cache is no measure, since
-// other programs take their share of it.
-inline constexpr std::size_t bytes_worth_looking_ahead = std::size_t{2} << 20;
+// Below this, the arrays stay in the last cache and asking only costs time. It is a small part of a usual
+// last cache, since other programs take their share.
+inline constexpr std::size_t bytes_worth_looking_ahead = std::size_t{4} << 20;
 
 template <int D>
 struct LookAhead {
