@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parent.parent
 # It only calls CUB, whose headers this clang cannot read.
 UNREADABLE = {"library_calls.cu"}
 
-# Most of the time goes to the libraries' headers, so all the sources of each of these targets are read as one.
+# Most of the time goes to the libraries' headers, so each of these targets is read as one source.
 READ_AS_ONE = ("riprap_host", "gpu_stand_in")
 
 
