@@ -45,6 +45,8 @@ def main() -> int:
     commands = {Path(entry["file"]): entry["command"] for entry in entries}
     for target in READ_AS_ONE:
         sources = [source for source, command in commands.items() if f"/{target}.dir/" in command]
+        if not sources:  # a build without CUDA has no stand-in
+            continue
         whole = Path(sys.argv[1]) / f"lint_{target}.cpp"
         whole.write_text("".join(f'#include "{source}"\n' for source in sources))
         # The longest go first, so that no core waits at the end.
