@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <numeric>
+#include <utility>
 
 #include "kernels/cpu/sweep_team.hpp"
 
@@ -35,6 +36,9 @@ int default_thread_count() {
   return omp_get_max_threads();
 }
 
+CpuDevice::CpuDevice(const Options& options)
+    : options_(options), tuner_(options.threads), team_(std::make_shared<SweepTeam>()) {}
+
 std::string CpuDevice::description() const {
   return (options_.may_use_fewer_threads && options_.threads > 1 ? "up to " : "") +
          std::to_string(options_.threads) + (options_.threads == 1 ? " thread, " : " threads, ") +
@@ -48,6 +52,29 @@ Index CpuDevice::block_width() const {
 int CpuDevice::threads_for(Index items) const {
   return static_cast<int>(
       std::clamp<Index>(items / options_.items_per_thread, 1, static_cast<Index>(tuner_.threads())));
+}
+
+// Each thread starts on the part that its cache most likely holds, and then helps the others with theirs.
+void CpuDevice::share_out(Index items, Index count, void (*run)(Range, const void*), const void* work) const {
+  const int threads = threads_for(items);
+  if (threads == 1) return run({0, count}, work);
+  const Key pieces_each = std::clamp<Index>(items / options_.items_per_thread / threads, 1, 32);
+  struct alignas(cache_line) Progress {
+    std::atomic<Key> pieces_taken = 0;
+  };
+  std::vector<Progress> parts(threads);
+  const auto start_of = [&](Key piece) {
+    return static_cast<Index>(count * piece / (pieces_each * threads));
+  };
+#pragma omp parallel for num_threads(threads) schedule(static)
+  for (int own = 0; own < threads; ++own) {
+    // Looking at every other part would cost more than it saves on many cores.
+    for (int k = 0; k < (pieces_each > 1 ? std::min(threads, 4) : 1); ++k) {
+      const int part = (own + k) % threads;
+      for (Key piece = 0; (piece = parts[part].pieces_taken++) < pieces_each;)
+        run({start_of(part * pieces_each + piece), start_of(part * pieces_each + piece + 1)}, work);
+    }
+  }
 }
 
 void* CpuDevice::allocate(std::size_t bytes) {
@@ -85,18 +112,31 @@ void CpuDevice::sort(Key* keys, Index* values, Key* sorted_keys, Index* sorted_v
   constexpr int widest_digit = 12;
   const int passes = ((bits + widest_digit - 1) / widest_digit) | 1;
   const int digit_bits = (bits + passes - 1) / passes;
-  std::vector<Index> starts;
+  const int parts = threads_for(count / 16);
+  const auto start_of = [&](int part) { return static_cast<Index>(Key{count} * part / parts); };
+  std::vector<Index> starts;  // [part][digit]
   for (int pass = 0; pass < passes; ++pass) {
     const int shift = std::min(pass * digit_bits, 63);
-    const Key mask = (Key{1} << std::clamp(bits - pass * digit_bits, 0, digit_bits)) - 1;
-    starts.assign(mask + 1, 0);
-    for (Index i = 0; i < count; ++i) ++starts[(keys[i] >> shift) & mask];
-    std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), Index{0});
-    for (Index i = 0; i < count; ++i) {
-      const Index to = starts[(keys[i] >> shift) & mask]++;
+    const Key digits = Key{1} << std::clamp(bits - pass * digit_bits, 0, digit_bits);
+    const auto each_key = [&](const auto& use) {
+#pragma omp parallel for num_threads(parts) schedule(static)
+      for (int part = 0; part < parts; ++part) {
+        Index* own = starts.data() + part * digits;
+        for (Index i = start_of(part), end = start_of(part + 1); i < end; ++i)
+          use(i, own[(keys[i] >> shift) & (digits - 1)]);
+      }
+    };
+    starts.assign(parts * digits, 0);
+    each_key([](Index, Index& tally) { ++tally; });
+    Index total = 0;
+    for (Key digit = 0; digit < digits; ++digit) {
+      for (int part = 0; part < parts; ++part) total += std::exchange(starts[part * digits + digit], total);
+    }
+    each_key([&](Index i, Index& next) {
+      const Index to = next++;
       sorted_keys[to] = keys[i];
       sorted_values[to] = values[i];
-    }
+    });
     std::swap(keys, sorted_keys);
     std::swap(values, sorted_values);
   }
@@ -117,7 +157,7 @@ void CpuDevice::run_sweeps(const SweepProblem<D>& problem, SolveControl& control
   const int sweeps_before = control.sweeps;
   const Index contacts =
       problem.layout->contact_count + (problem.has_touches() ? 4 * problem.touches.layout->touch_count : 0);
-  run_team(sweep, problem, control, problem.sequential ? 1 : threads_for(contacts));
+  team_->run(sweep, problem, control, problem.sequential ? 1 : threads_for(contacts));
   if (!options_.may_use_fewer_threads) return;
   const double end = omp_get_wtime();
   tuner_.record(end - start, (contacts + 1.0) * (control.sweeps - sweeps_before + 1),

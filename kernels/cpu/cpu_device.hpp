@@ -1,6 +1,7 @@
 // The CPU as a device: OpenMP threads, and the widest vector instructions it has.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -26,9 +27,11 @@ struct Options {
   std::size_t least_bytes_discarded = std::size_t{12} << 20U;
 };
 
+class SweepTeam;
+
 class CpuDevice : public Device {
  public:
-  explicit CpuDevice(const Options& options = {}) : options_(options), tuner_(options.threads) {}
+  explicit CpuDevice(const Options& options = {});
 
   [[nodiscard]] Backend backend() const override { return Backend::cpu; }
   [[nodiscard]] std::string description() const override;
@@ -46,15 +49,18 @@ class CpuDevice : public Device {
   void solve(const SweepProblem<2>& problem, SolveControl& control, int expected_sweeps) override;
   void solve(const SweepProblem<3>& problem, SolveControl& control, int expected_sweeps) override;
 
-  [[nodiscard]] int threads_for(Index items) const;
+  // Calls `run` on ranges that together cover `count`, with as many threads as `items` of work deserve.
+  void share_out(Index items, Index count, void (*run)(Range, const void*), const void* work) const;
   [[nodiscard]] bool has_avx2() const { return options_.instructions != InstructionSet::baseline; }
 
  private:
+  [[nodiscard]] int threads_for(Index items) const;
   template <int D>
   void run_sweeps(const SweepProblem<D>& problem, SolveControl& control);
 
   Options options_;
   ThreadTuner tuner_;
+  std::shared_ptr<SweepTeam> team_;
   std::optional<double> last_solved_;
 };
 

@@ -10,8 +10,8 @@
 namespace riprap::cpu {
 
 template <class Work>
-void run_range(Range range, const Work& work) {
-  for (Index i = range.begin; i < range.end; ++i) work(i);
+void run_range(Range range, const void* work) {
+  for (Index i = range.begin; i < range.end; ++i) (*static_cast<const Work*>(work))(i);
 }
 
 // Nothing is fused or reordered, so the bits are those of the baseline.
@@ -19,8 +19,8 @@ template <class Work>
 #ifdef __x86_64__
 __attribute__((target("avx2"), flatten))
 #endif
-void run_range_in_avx2(Range range, const Work& work) {
-  for (Index i = range.begin; i < range.end; ++i) work(i);
+void run_range_in_avx2(Range range, const void* work) {
+  for (Index i = range.begin; i < range.end; ++i) (*static_cast<const Work*>(work))(i);
 }
 
 // A kernel whose items are heavy says so in `weight`. It then gets threads for fewer items, and wide vectors.
@@ -32,11 +32,7 @@ void parallel_for(Device& device, Index items, Index count, const Work& work) {
     items = smaller(items, no_index / Kernel::weight) * Kernel::weight;
     if (processor.has_avx2()) run = &run_range_in_avx2<Work>;
   }
-  const auto threads = static_cast<Index>(processor.threads_for(items));
-  if (threads == 1) return run({0, count}, work);
-#pragma omp parallel for num_threads(threads) schedule(static)
-  for (Key part = 0; part < threads; ++part)
-    run({static_cast<Index>(count * part / threads), static_cast<Index>(count * (part + 1) / threads)}, work);
+  processor.share_out(items, count, run, &work);
 }
 
 template <class Kernel>

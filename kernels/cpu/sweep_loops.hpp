@@ -34,20 +34,9 @@ class SweepLoops {
     SweepPlan plan = problem_.plan(control);
     SweepSums* sums = problem_.sums_of(control);
     if (!WarmStart && control.includes(SweepPart::tiles)) join_hubs(plan.momentum);
-    const Range tiles = control.part == SweepPart::seam ? Range{} : member_.part_of(problem_.tiling.count);
     // Such a seam takes less time than the barriers between its colours would, so the last member runs it.
     const bool short_seam = layout.first_touch_sum - problem_.tiling.count <= problem_.seam_colours + 4;
-    if (short_seam && member_.rank + 1 < member_.count)
-      fetch_seam_slots(
-          {problem_.tiling.slots_of(tiles.begin).begin, problem_.tiling.slots_of(tiles.end).begin});
-    for (Index tile = tiles.begin; tile < tiles.end; ++tile) {
-      if (!WarmStart && problem_.accelerate) {
-        add_momentum(problem_.slots, problem_.last_slots, problem_.tiling.slots_of(tile), plan.momentum);
-      }
-      const Range* batches = problem_.batches + static_cast<std::size_t>(tile) * layout.tile_colours;
-      run_batches<WarmStart>(batches, layout.tile_colours, tile, plan, sums[tile],
-                             {is_large(), 0, problem_.tiling.slots_of(tile + 1), problem_.last_slots});
-    }
+    if (control.part != SweepPart::seam) run_tiles<WarmStart>(plan, sums, short_seam);
     if (control.part == SweepPart::tiles) return;
     member_.wait();
 
@@ -66,6 +55,22 @@ class SweepLoops {
       if (short_seam || (problem_.has_touches() && few_touches)) member_.wait();
       if (!few_touches) run_touches(member_, WarmStart, plan, sums);
     }
+  }
+
+  template <bool WarmStart>
+  RIPRAP_KERNEL void run_tiles(const SweepPlan& plan, SweepSums* sums, bool short_seam) const {
+    const Tiling& tiling = problem_.tiling;
+    const Index colours = problem_.layout->tile_colours;
+    const Stint tiles = member_.begin(member_.tiles, tiling.count);
+    if (short_seam && member_.rank + 1 < member_.count)
+      fetch_seam_slots({tiling.slots_of(tiles.begin).begin, tiling.slots_of(tiles.end).begin});
+    for (Index tile = tiles.begin; tile < tiles.end; ++tile) {
+      if (!WarmStart && problem_.accelerate)
+        add_momentum(problem_.slots, problem_.last_slots, tiling.slots_of(tile), plan.momentum);
+      run_batches<WarmStart>(problem_.batches + std::size_t{tile} * colours, colours, tile, plan, sums[tile],
+                             {is_large(), 0, tiling.slots_of(tile + 1), problem_.last_slots});
+    }
+    tiles.finish();
   }
 
   __attribute__((noinline)) void run_touches(const TeamMember& member, bool warm_start, const SweepPlan& plan,
@@ -99,12 +104,13 @@ class SweepLoops {
     for (Index colour = 0; colour < problem_.seam_colours; ++colour) {
       const SeamColour& seam = problem_.layout->seam[colour];
       if (seam.part_count() == 0) continue;
-      const Range parts = member.part_of(seam.part_count());
+      const Stint parts = member.begin(member.seam, seam.part_count());
       for (Index part = parts.begin; part < parts.end; ++part) {
         const Range contacts = seam.part(part);
         run_batches<WarmStart>(&contacts, 1, problem_.tiling.count + colour, plan,
                                sums[seam.first_sum + part], {is_large(), seam.contacts.end});
       }
+      parts.finish();
       member.wait();
     }
   }

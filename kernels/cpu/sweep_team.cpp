@@ -1,7 +1,6 @@
 #include "kernels/cpu/sweep_team.hpp"
 
 #include <linux/futex.h>
-#include <omp.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -30,21 +29,30 @@ void SpinBarrier::wait(Index threads) {
 }
 
 template <int D>
-void run_team(SweepFunction<D> sweep, const SweepProblem<D>& problem, SolveControl& control, int threads) {
+void SweepTeam::run(SweepFunction<D> sweep, const SweepProblem<D>& problem, SolveControl& control,
+                    int threads) {
   if (threads == 1) return sweep(problem, control, {0, 1, nullptr});
   SpinBarrier barrier;
   const SolveControl start = control;
+  ThreadPart* tiles = nullptr;
+  ThreadPart* seam = nullptr;
 #pragma omp parallel num_threads(threads)
   {
-    const TeamMember member{static_cast<Index>(omp_get_thread_num()),
-                            static_cast<Index>(omp_get_num_threads()), &barrier};
+    const auto rank = static_cast<Index>(omp_get_thread_num());
+    // OpenMP may give fewer than were asked for.
+    const auto count = static_cast<Index>(omp_get_num_threads());
+    if (rank == 0) {
+      tiles = tiles_.split_among(count);
+      seam = seam_.split_among(count);
+    }
+    barrier.wait(count);
     SolveControl own = start;
-    sweep(problem, own, member);
-    if (member.rank == 0) control = own;
+    sweep(problem, own, {rank, count, &barrier, tiles + rank, seam + rank});
+    if (rank == 0) control = own;
   }
 }
 
-template void run_team(SweepFunction<2>, const SweepProblem<2>&, SolveControl&, int);
-template void run_team(SweepFunction<3>, const SweepProblem<3>&, SolveControl&, int);
+template void SweepTeam::run(SweepFunction<2>, const SweepProblem<2>&, SolveControl&, int);
+template void SweepTeam::run(SweepFunction<3>, const SweepProblem<3>&, SolveControl&, int);
 
 }  // namespace riprap::cpu

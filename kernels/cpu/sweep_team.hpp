@@ -1,13 +1,15 @@
 // The threads that run one solve together.
 #pragma once
 
+#include <omp.h>
+
 #include <atomic>
 
+#include "kernels/cpu/workload.hpp"
 #include "kernels/solve/sweep.hpp"
 
 namespace riprap::cpu {
 
-inline constexpr std::size_t cache_line = 64;
 inline constexpr Index cpu_block_width = 8;
 
 // A colour of a small sample takes about a microsecond. OpenMP's barrier makes a system call each time,
@@ -22,10 +24,24 @@ class SpinBarrier {
   std::atomic<Index> sleepers_{0};
 };
 
+// One member's range of a list, while it works on it.
+struct Stint : Range {
+  ThreadPart* timed = nullptr;
+  double start = 0;
+
+  RIPRAP_KERNEL void finish() const {
+    if (timed == nullptr) return;
+    timed->seconds += omp_get_wtime() - start;
+    timed->items_done += end - begin;
+  }
+};
+
 struct TeamMember {
   Index rank;
   Index count;
   SpinBarrier* barrier;
+  ThreadPart* tiles = nullptr;
+  ThreadPart* seam = nullptr;
 
   RIPRAP_KERNEL void wait() const {
     if (count > 1) barrier->wait(count);
@@ -34,6 +50,12 @@ struct TeamMember {
   [[nodiscard]] RIPRAP_KERNEL Range part_of(Index items) const {
     return {static_cast<Index>(Key{items} * rank / count),
             static_cast<Index>(Key{items} * (rank + 1) / count)};
+  }
+
+  // A few items cannot be split more finely than equally, and are not worth reading the clock for.
+  [[nodiscard]] RIPRAP_KERNEL Stint begin(ThreadPart* part, Index items) const {
+    if (count == 1 || items < 4 * count) return {part_of(items)};
+    return {part->of(items), part, omp_get_wtime()};
   }
 };
 
@@ -48,7 +70,14 @@ void sweep_avx2(const SweepProblem<D>& problem, SolveControl& control, const Tea
 template <int D>
 void sweep_avx512(const SweepProblem<D>& problem, SolveControl& control, const TeamMember& member);
 
-template <int D>
-void run_team(SweepFunction<D> sweep, const SweepProblem<D>& problem, SolveControl& control, int threads);
+class SweepTeam {
+ public:
+  template <int D>
+  void run(SweepFunction<D> sweep, const SweepProblem<D>& problem, SolveControl& control, int threads);
+
+ private:
+  Workload tiles_;
+  Workload seam_;
+};
 
 }  // namespace riprap::cpu

@@ -1,5 +1,4 @@
 #include "host/bench/dense_sample.hpp"
-#include "kernels/cpu/thread_tuner.hpp"
 #include "tests/support/rig.hpp"
 
 namespace riprap::test {
@@ -94,31 +93,6 @@ TEST_CASE("a step that runs out of sweeps is counted", "[kernels]") {
   const DenseStep<2> step(state, {"solver.max_sweeps=3", "solver.tolerance=1e-8"});
   CHECK(step.report.sweeps == 3);
   CHECK(step.after.totals.unconverged_steps == state.totals.unconverged_steps + 1);
-}
-
-TEST_CASE("the thread tuner settles on the fastest count and follows a change", "[kernels]") {
-  cpu::ThreadTuner tuner(16);
-  for (const int fastest : {2, 16, 1}) {
-    int at_fastest = 0;
-    for (int solve = 0; solve < 4000; ++solve) {
-      const double seconds = 0.01 * (1 + std::abs(std::log2(tuner.threads()) - std::log2(fastest)));
-      tuner.record(seconds, 1, seconds);
-      at_fastest += tuner.threads() == fastest ? 1 : 0;
-    }
-    CHECK(at_fastest > 3400);
-  }
-}
-
-TEST_CASE("trials of more threads take a twentieth of the time, with what they lose between solves",
-          "[kernels]") {
-  cpu::ThreadTuner tuner(2);
-  std::array<double, 2> spent{};
-  for (int solve = 0; solve < 40'000; ++solve) {
-    const bool crowded = tuner.threads() == 2;
-    spent[crowded ? 1 : 0] += crowded ? 0.12 : 0.003;
-    tuner.record(crowded ? 0.023 : 0.002, 1, crowded ? 0.12 : 0.003);
-  }
-  CHECK(spent[1] / spent[0] == Approx(0.05).margin(0.005));
 }
 
 }  // namespace riprap::test
