@@ -48,7 +48,7 @@ struct Slicing {
   }
 };
 
-// Items: ledgers. Each has its own running sums and takes every ledger_count-th pair, so no two items write
+// Items: ledgers. Each has its own running sums and takes one run of the pairs, so no two items write
 // one address; the host adds the ledgers up when it wants a row.
 template <int D>
 struct TallySliceStress {
@@ -60,14 +60,10 @@ struct TallySliceStress {
   Index ledger_count;
   Vec<D * D>* moment_impulses;  // [ledger][slice]
 
-  // Neighbouring items take neighbouring runs of this many pairs.
-  static constexpr Index run = 16;
-
   RIPRAP_KERNEL void operator()(Index ledger) const {
-    for (Index first = ledger * run; first < pair_count; first += ledger_count * run) {
-      for (Index p = first; p < smaller(first + run, pair_count); ++p) {
-        if (forces[p].push > 0 || forces[p].pull > 0) add(p, moment_impulses + ledger * slicing.count);
-      }
+    const Index run = groups_of(ledger_count, pair_count);
+    for (Index p = ledger * run; p < smaller((ledger + 1) * run, pair_count); ++p) {
+      if (forces[p].push > 0 || forces[p].pull > 0) add(p, moment_impulses + ledger * slicing.count);
     }
   }
 
