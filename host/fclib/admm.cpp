@@ -42,7 +42,7 @@ class Admm final : public Method {
     weights_.resize(problem.q.size());
     for (Eigen::Index i = 0; i < weights_.size(); ++i) weights_[i] = problem.mobility(i / problem.dimension);
     in_cones_ = search.best;
-    dual_ = problem.velocities_of(problem.writes * in_cones_);
+    dual_ = problem.velocities_of(problem.written_by(in_cones_));
     refactor(problem);
   }
 

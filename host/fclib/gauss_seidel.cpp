@@ -40,14 +40,15 @@ struct ContactColumns {
 template <int D>
 class GaussSeidel final : public Method {
  public:
-  explicit GaussSeidel(const Search& search) : reads_(search.problem.reads), writes_(&search.problem.writes) {
+  explicit GaussSeidel(const Search& search)
+      : reads_(search.problem.reads), writes_(&search.problem.writes()) {
     const Reduced& problem = search.problem;
     using Block = Eigen::Matrix<double, D, D, Eigen::RowMajor>;
     contacts_.reserve(static_cast<std::size_t>(problem.contact_count()));
     for (Eigen::Index c = 0; c < problem.contact_count(); ++c) {
       Vec<D * D> mobility{};
       Vec<D * D> inverse{};
-      Block block = problem.own_blocks.middleCols<D>(c * D);
+      Block block = problem.own_blocks().middleCols<D>(c * D);
       // A direction that nothing can move would make the block singular. This shifts no solution.
       block.diagonal().array() += 1e-10 * problem.mobility(c);
       Eigen::Map<Block>(mobility.entries) = block;
@@ -87,7 +88,7 @@ class GaussSeidel final : public Method {
  private:
   void start_from(const Reduced& problem, const Vector& reactions) {
     last_reactions_ = reactions_ = reactions;
-    last_written_ = written_ = problem.writes * reactions_;
+    last_written_ = written_ = problem.written_by(reactions_);
     control_ = {};
     control_.max_sweeps = std::numeric_limits<int>::max();
     control_.accelerate = 1;

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "host/fclib/cone.hpp"
 #include "host/fclib/factor.hpp"
 #include "host/util/errors.hpp"
 #include "host/util/joins.hpp"
@@ -14,17 +15,13 @@ namespace {
   throw InputError("the matrix M is singular");
 }
 
+Vec<3> padded(const double* values, int dimension) {
+  return {{values[0], values[1], dimension == 3 ? values[2] : 0}};
+}
+
 // M^-1 H and M^-1 f, one block of M at a time: a body, usually.
 std::pair<Sparse, Vector> divide_by_mass(const Problem& problem) {
   const Sparse& mass = problem.matrix;
-  const Vector diagonal = mass.diagonal();
-  if (mass.nonZeros() == mass.rows() && (diagonal.array() != 0).all()) {
-    Sparse writes = problem.map;
-    for (Eigen::Index k = 0; k < writes.nonZeros(); ++k)
-      writes.valuePtr()[k] /= diagonal[writes.innerIndexPtr()[k]];
-    return {std::move(writes), problem.load.cwiseQuotient(diagonal)};
-  }
-
   const auto size = static_cast<std::size_t>(mass.rows());
   Joins joins(size);
   for (int j = 0; j < mass.cols(); ++j) {
@@ -71,29 +68,53 @@ Reduced::Reduced(const Problem& problem)
     : dimension(problem.dimension),
       friction(problem.friction),
       q(problem.offset),
-      reads(problem.is_global ? &problem.map : nullptr),
-      own_blocks(dimension, q.size()) {
-  if (problem.is_global) {
-    auto [divided, free] = divide_by_mass(problem);
-    writes.swap(divided);
-    q += problem.map.transpose() * free;
+      reads(problem.is_global ? &problem.map : nullptr) {
+  if (!problem.is_global) {
+    writes_ = problem.matrix;
+  } else if (Vector diagonal = problem.matrix.diagonal();
+             problem.matrix.nonZeros() == diagonal.size() && (diagonal.array() != 0).all()) {
+    masses_ = std::move(diagonal);
+    q += problem.map.transpose() * problem.load.cwiseQuotient(masses_).eval();
   } else {
-    writes = problem.matrix;
+    auto [divided, free] = divide_by_mass(problem);
+    writes_.emplace().swap(divided);
+    q += problem.map.transpose() * free;
   }
-  Vector column = Vector::Zero(reads != nullptr ? writes.rows() : 0);
+  q_norm_ = q.norm();
+}
+
+const Sparse& Reduced::writes() const {
+  if (writes_) return *writes_;
+  Sparse& divided = writes_.emplace(*reads);
+  for (Eigen::Index k = 0; k < divided.nonZeros(); ++k)
+    divided.valuePtr()[k] /= masses_[divided.innerIndexPtr()[k]];
+  return divided;
+}
+
+const Eigen::MatrixXd& Reduced::own_blocks() const {
+  if (own_blocks_) return *own_blocks_;
+  Eigen::MatrixXd& blocks = own_blocks_.emplace(dimension, q.size());
+  const Sparse& written = writes();
+  Vector column = Vector::Zero(reads != nullptr ? written.rows() : 0);
   for (Eigen::Index j = 0; j < q.size(); ++j) {
-    for (Sparse::InnerIterator entry(writes, j); entry && reads != nullptr; ++entry)
+    for (Sparse::InnerIterator entry(written, j); entry && reads != nullptr; ++entry)
       column[entry.index()] = entry.value();
     for (int k = 0; k < dimension; ++k) {
       const Eigen::Index i = j - j % dimension + k;
-      own_blocks(k, j) = reads != nullptr ? reads->col(i).dot(column) : writes.coeff(i, j);
+      blocks(k, j) = reads != nullptr ? reads->col(i).dot(column) : written.coeff(i, j);
     }
-    for (Sparse::InnerIterator entry(writes, j); entry && reads != nullptr; ++entry)
+    for (Sparse::InnerIterator entry(written, j); entry && reads != nullptr; ++entry)
       column[entry.index()] = 0;
   }
-  q_norm_ = q.norm();
-  if (const double sum = own_blocks.cwiseAbs().sum(); sum > 0)
+  if (const double sum = blocks.cwiseAbs().sum(); sum > 0)
     usual_mobility_ = sum / static_cast<double>(q.size());
+  return blocks;
+}
+
+Vector Reduced::written_by(const Vector& reactions) const {
+  Vector written = (masses_.size() > 0 ? *reads : writes()) * reactions;
+  if (masses_.size() > 0) written.array() /= masses_.array();
+  return written;
 }
 
 Vector Reduced::velocities_of(const Vector& written) const {
@@ -101,49 +122,44 @@ Vector Reduced::velocities_of(const Vector& written) const {
 }
 
 double Reduced::mobility(Eigen::Index contact) const {
-  const double most = own_blocks.middleCols(contact * dimension, dimension).diagonal().maxCoeff();
+  const double most = own_blocks().middleCols(contact * dimension, dimension).diagonal().maxCoeff();
   return most > 0 ? most : usual_mobility_;
 }
 
 Error Reduced::error_of(const Vector& reactions, const Vector& velocities) const {
   double sum = 0;
   for (Eigen::Index c = 0; c < contact_count(); ++c) {
-    const double* r = &reactions[c * dimension];
-    const double* u = &velocities[c * dimension];
-    double trial[3]{};
-    for (int k = 0; k < dimension; ++k) trial[k] = r[k] - u[k];
-    trial[0] -= friction[c] * (dimension == 2 ? std::abs(u[1]) : std::sqrt(u[1] * u[1] + u[2] * u[2]));
-    project(friction[c], dimension, trial);
-    for (int k = 0; k < dimension; ++k) sum += (r[k] - trial[k]) * (r[k] - trial[k]);
+    sum += squared_miss(friction[c], padded(&reactions[c * dimension], dimension),
+                        padded(&velocities[c * dimension], dimension));
   }
-  if (sum == 0) return {};
-  return {std::sqrt(sum) / std::max({q_norm_, reactions.norm(), velocities.norm()}),
-          std::sqrt(sum) / q_norm_};
+  return error_from(sum, std::max(reactions.squaredNorm(), velocities.squaredNorm()));
+}
+
+Error Reduced::error_from(double squared_misses, double squared_size) const {
+  if (squared_misses == 0) return {};
+  return {std::sqrt(squared_misses) / std::max(q_norm_, std::sqrt(squared_size)),
+          std::sqrt(squared_misses) / q_norm_};
 }
 
 double Reduced::delassus_entries() const {
-  if (reads == nullptr) return static_cast<double>(writes.nonZeros());
+  if (reads == nullptr) return static_cast<double>(writes().nonZeros());
   const auto row_sizes = [](const Sparse& matrix) {
     Vector sizes = Vector::Zero(matrix.rows());
     for (Eigen::Index k = 0; k < matrix.nonZeros(); ++k) ++sizes[matrix.innerIndexPtr()[k]];
     return sizes;
   };
-  return std::min(row_sizes(*reads).dot(row_sizes(writes)), static_cast<double>(q.size() * q.size()));
+  return std::min(row_sizes(*reads).dot(row_sizes(writes())), static_cast<double>(q.size() * q.size()));
 }
 
 const Sparse& Reduced::delassus() {
-  if (reads == nullptr) return writes;
-  if (!delassus_) delassus_ = reads->transpose() * writes;
+  if (reads == nullptr) return writes();
+  if (!delassus_) delassus_ = reads->transpose() * writes();
   return *delassus_;
 }
 
 void project(double friction, int dimension, double* reaction) {
-  const double tangential = dimension == 2 ? std::abs(reaction[1])
-                                           : std::sqrt(reaction[1] * reaction[1] + reaction[2] * reaction[2]);
-  if (reaction[0] >= 0 && tangential <= friction * reaction[0]) return;
-  reaction[0] = std::max((reaction[0] + friction * tangential) / (1 + friction * friction), 0.0);
-  for (int k = 1; k < dimension; ++k)
-    reaction[k] = tangential > 0 ? reaction[k] * (friction * reaction[0] / tangential) : 0;
+  const Vec<3> projected = on_cone(friction, padded(reaction, dimension));
+  std::copy_n(projected.entries, dimension, reaction);
 }
 
 double Search::offer(const Vector& reactions) {

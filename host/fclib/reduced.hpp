@@ -7,7 +7,7 @@
 
 namespace riprap::fclib {
 
-// With e = r - project(r - (u_N + mu |u_T|, u_T)).
+// With e the contacts' misses, as in cone.hpp.
 struct Error {
   double value = 0;   // |e| / max(|q|, |r|, |u|), as in Siconos
   double over_q = 0;  // |e| / |q|
@@ -21,16 +21,21 @@ class Reduced {
   int dimension;
   Vector friction;
   Vector q;
-  Sparse writes;               // W, or M^-1 H
-  const Sparse* reads;         // H; null for a local problem
-  Eigen::MatrixXd own_blocks;  // of W's diagonal, side by side
+  const Sparse* reads;  // H; null for a local problem
+
+  // Made on first use, since the sweeps over rigid bodies need neither.
+  [[nodiscard]] const Sparse& writes() const;               // W, or M^-1 H
+  [[nodiscard]] const Eigen::MatrixXd& own_blocks() const;  // of W's diagonal, side by side
 
   [[nodiscard]] Eigen::Index contact_count() const { return friction.size(); }
+  [[nodiscard]] Vector written_by(const Vector& reactions) const;
   [[nodiscard]] Vector velocities_of(const Vector& written) const;
   [[nodiscard]] Error error_of(const Vector& reactions, const Vector& velocities) const;
   [[nodiscard]] Error error_of(const Vector& reactions) const {
-    return error_of(reactions, velocities_of(writes * reactions));
+    return error_of(reactions, velocities_of(written_by(reactions)));
   }
+  // `squared_size` is the larger of the reactions' and the velocities'.
+  [[nodiscard]] Error error_from(double squared_misses, double squared_size) const;
   // What a contact's reaction does to its own speed, and never zero.
   [[nodiscard]] double mobility(Eigen::Index contact) const;
 
@@ -40,7 +45,10 @@ class Reduced {
 
  private:
   double q_norm_ = 0;
-  double usual_mobility_ = 1;
+  Vector masses_;  // empty unless M is diagonal
+  mutable std::optional<Sparse> writes_;
+  mutable std::optional<Eigen::MatrixXd> own_blocks_;
+  mutable double usual_mobility_ = 1;
   std::optional<Sparse> delassus_;
 };
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <span>
 
+#include "host/fclib/cone.hpp"
 #include "host/fclib/methods.hpp"
 #include "kernels/core/buffer.hpp"
 #include "kernels/cpu/cpu_device.hpp"
@@ -23,8 +24,8 @@ class RigidSweeps final : public Method {
     const auto count = static_cast<Index>(reduced.contact_count());
     std::vector<Members> members;
     members.reserve(count / 3);
-    // Each lane walks its own stretch of the list. Lanes then seldom want one body, and two batches in a row
-    // do not wait for each other.
+    // Each lane walks its own stretch of the list. Lanes then seldom want one body, nor do two batches in a
+    // row, which the sweep overlaps.
     constexpr Index stretch_count = 16;
     std::array<Range, stretch_count> stretches{};
     for (Index s = 0; s < stretch_count; ++s)
@@ -39,7 +40,8 @@ class RigidSweeps final : public Method {
         if (stretch.begin == stretch.end) continue;
         const std::optional<Pair> pair = bodies_of(problem.map, stretch.begin);
         if (!pair) return false;
-        if (holds(batch, pair->a) || holds(batch, pair->b)) continue;
+        if (meets(batch, *pair) || (members.size() > 1 && meets(members[members.size() - 2], *pair)))
+          continue;
         batch.contacts[lane] = stretch.begin++;
         batch.bodies[0][lane] = pair->a;
         batch.bodies[1][lane] = pair->b;
@@ -53,28 +55,13 @@ class RigidSweeps final : public Method {
       for (int lane = 0; lane < 4; ++lane) {
         if (members[k].contacts[lane] != no_index) fill(batches_[k], lane, reduced);
       }
+      weigh(batches_[k]);
     }
     return scales_.allFinite();
   }
 
   int run(Search& search, int most_iterations) override {
-    start_from(search.best);
-    SolveControl control;
-    control.max_sweeps = std::numeric_limits<int>::max();
-    control.accelerate = 1;
-    // Measuring the error costs several sweeps, so it waits until their own residual foretells success.
-    double error_per_residual = 0;
-    while (control.sweeps < most_iterations && !search.done()) {
-      control.after_sweep({has_avx2_ ? sweep_in_avx2(control.momentum) : sweep(control.momentum)}, false);
-      const double residual = std::sqrt(control.residual2);
-      if (control.sweeps < most_iterations &&
-          (control.sweeps < 4 || error_per_residual * residual > search.tolerance))
-        continue;
-      const double error = search.offer(reactions());
-      if (!std::isfinite(error) || residual == 0) break;
-      error_per_residual = error / residual;
-    }
-    return control.sweeps;
+    return has_avx2_ ? run_in_avx2(search, most_iterations) : iterate(search, most_iterations);
   }
 
  private:
@@ -93,14 +80,14 @@ class RigidSweeps final : public Method {
   };
 
   struct alignas(32) Batch : Members {
-    Quad rows[2][freedoms][D];
-    Quad offsets[D];
+    Vec<D, Quad> rows[2][freedoms];
+    Vec<D, Quad> offsets;
     Quad couplings[D - 1];  // of slip, to a change in the normal reaction
     Quad normal_mass;
     Quad sliding_mass;
     Quad friction;
-    Quad reactions[D];
-    Quad last_reactions[D];
+    Vec<D, Quad> reactions;
+    Vec<D, Quad> last_reactions;
   };
 
   [[nodiscard]] std::optional<Pair> bodies_of(const Sparse& map, Index contact) const {
@@ -115,41 +102,56 @@ class RigidSweeps final : public Method {
     return pair;
   }
 
-  [[nodiscard]] bool holds(const Members& batch, Index body) const {
-    return body != spare_body_ && std::count(&batch.bodies[0][0], &batch.bodies[0][0] + 8, body) > 0;
+  [[nodiscard]] bool meets(const Members& batch, Pair pair) const {
+    const Index a = pair.a == spare_body_ ? no_index : pair.a;
+    const Index b = pair.b == spare_body_ ? no_index : pair.b;
+    return std::count(&batch.bodies[0][0], &batch.bodies[0][0] + 8, a) +
+               std::count(&batch.bodies[0][0], &batch.bodies[0][0] + 8, b) >
+           0;
   }
 
   void fill(Batch& batch, int lane, const Reduced& reduced) const {
     const Index contact = batch.contacts[lane];
     const Eigen::Index first = Eigen::Index{contact} * D;
-    double sliding = 0;
     for (int k = 0; k < D; ++k) {
       for (Sparse::InnerIterator entry(*reduced.reads, first + k); entry; ++entry)
         batch.rows[static_cast<Index>(entry.index()) / freedoms == batch.bodies[0][lane] ? 0 : 1]
                   [entry.index() % freedoms][k][lane] = entry.value() * scales_[entry.index()];
       batch.offsets[k][lane] = reduced.q[first + k];
-      if (k == 0) continue;
-      batch.couplings[k - 1][lane] = reduced.own_blocks(k, first);
-      sliding = std::max(sliding, reduced.own_blocks.col(first + k).tail(D - 1).cwiseAbs().sum());
     }
-    const double normal = reduced.own_blocks(0, first);
-    batch.normal_mass[lane] = normal > 0 ? 1 / normal : 0;
-    batch.sliding_mass[lane] = sliding > 0 ? 1 / sliding : 0;
     batch.friction[lane] = reduced.friction[contact];
+  }
+
+  static void weigh(Batch& batch) {
+    Vec<D, Vec<D, Quad>> mobility{};
+    for (const auto& side : batch.rows) {
+      for (const Vec<D, Quad>& row : side) {
+        for (int k = 0; k < D; ++k) mobility[k] += row[k] * row;
+      }
+    }
+    Quad sliding{};
+    for (int k = 1; k < D; ++k) {
+      batch.couplings[k - 1] = mobility[k][0];
+      Quad sum{};
+      for (int j = 1; j < D; ++j) sum += larger(mobility[k][j], -mobility[k][j]);
+      sliding = larger(sliding, sum);
+    }
+    batch.normal_mass = mobility[0][0] > 0 ? 1 / mobility[0][0] : Quad{};
+    batch.sliding_mass = sliding > 0 ? 1 / sliding : Quad{};
   }
 
   void start_from(const Vector& start) {
     size_ = start.size();
     std::fill(bodies_.begin(), bodies_.end(), Body{});
     for (Batch& batch : batches_) {
-      Vec<D, Quad> reactions{};
       for (int k = 0; k < D; ++k) {
-        for (int lane = 0; lane < 4; ++lane)
-          reactions[k][lane] =
+        for (int lane = 0; lane < 4; ++lane) {
+          batch.reactions[k][lane] =
               batch.contacts[lane] == no_index ? 0 : start[Eigen::Index{batch.contacts[lane]} * D + k];
-        batch.reactions[k] = batch.last_reactions[k] = reactions[k];
+        }
       }
-      apply(batch, reactions);
+      batch.last_reactions = batch.reactions;
+      apply(batch, batch.reactions);
     }
   }
 
@@ -170,10 +172,7 @@ class RigidSweeps final : public Method {
       cpu::Square<Quad> kicks{};
       RIPRAP_UNROLL
       for (int j = 0; j < 4; ++j) {
-        const int i = 4 * (part / 2) + j;
-        if (i >= freedoms) continue;
-        RIPRAP_UNROLL
-        for (int k = 0; k < D; ++k) kicks[j] += batch.rows[part % 2][i][k] * change[k];
+        if (const int i = 4 * (part / 2) + j; i < freedoms) kicks[j] = dot(batch.rows[part % 2][i], change);
       }
       kicks = cpu::transposed(kicks);
       RIPRAP_UNROLL
@@ -182,9 +181,7 @@ class RigidSweeps final : public Method {
   }
 
   [[nodiscard]] RIPRAP_KERNEL Vec<D, Quad> speeds_of(const Batch& batch) const {
-    Vec<D, Quad> speeds{};
-    RIPRAP_UNROLL
-    for (int k = 0; k < D; ++k) speeds[k] = batch.offsets[k];
+    Vec<D, Quad> sides[2]{batch.offsets, {}};
     RIPRAP_UNROLL
     for (int part = 0; part < 2 * quads; ++part) {
       cpu::Square<Quad> velocities{};
@@ -194,13 +191,11 @@ class RigidSweeps final : public Method {
       velocities = cpu::transposed(velocities);
       RIPRAP_UNROLL
       for (int j = 0; j < 4; ++j) {
-        const int i = 4 * (part / 2) + j;
-        if (i >= freedoms) continue;
-        RIPRAP_UNROLL
-        for (int k = 0; k < D; ++k) speeds[k] += batch.rows[part % 2][i][k] * velocities[j];
+        if (const int i = 4 * (part / 2) + j; i < freedoms)
+          sides[part % 2] += velocities[j] * batch.rows[part % 2][i];
       }
     }
-    return speeds;
+    return sides[0] + sides[1];
   }
 
   RIPRAP_KERNEL ErrorSums sweep(double momentum) {
@@ -210,14 +205,16 @@ class RigidSweeps final : public Method {
     }
     Quad changes{};
     Quad sizes{};
+    Vec<D, Quad> next_speeds = speeds_of(batches_[0]);
     for (Batch& batch : batches_) {
+      Vec<D, Quad> speeds = next_speeds;
+      if (&batch != &batches_.back()) next_speeds = speeds_of((&batch)[1]);
       Vec<D, Quad> old{};
       RIPRAP_UNROLL
       for (int k = 0; k < D; ++k) {
         old[k] = step_ahead(batch.reactions[k], batch.last_reactions[k], momentum);
         batch.last_reactions[k] = batch.reactions[k];
       }
-      Vec<D, Quad> speeds = speeds_of(batch);
       Vec<D, Quad> next{{larger(old[0] - batch.normal_mass * speeds[0], Quad{})}};
       Vec<D - 1, Quad> slide{};
       RIPRAP_UNROLL
@@ -232,18 +229,53 @@ class RigidSweeps final : public Method {
       changes += dot(change, change);
       sizes += next[0] * next[0];
     }
-    return {changes[0] + changes[1] + changes[2] + changes[3], sizes[0] + sizes[1] + sizes[2] + sizes[3]};
+    return {total(changes), total(sizes)};
+  }
+
+  RIPRAP_KERNEL static double total(const Quad& lanes) { return lanes[0] + lanes[1] + lanes[2] + lanes[3]; }
+
+  [[nodiscard]] RIPRAP_KERNEL double error_in_lanes(const Reduced& reduced) const {
+    Quad misses{};
+    Quad reaction_sizes{};
+    Quad speed_sizes{};
+    for (const Batch& batch : batches_) {
+      Vec<D, Quad> speeds = speeds_of(batch);
+      misses += squared_miss(batch.friction, batch.reactions, speeds);
+      reaction_sizes += dot(batch.reactions, batch.reactions);
+      speed_sizes += dot(speeds, speeds);
+    }
+    return reduced.error_from(total(misses), std::max(total(reaction_sizes), total(speed_sizes))).value;
+  }
+
+  RIPRAP_KERNEL int iterate(Search& search, int most_iterations) {
+    start_from(search.best);
+    SolveControl control;
+    control.max_sweeps = std::numeric_limits<int>::max();
+    control.accelerate = 1;
+    // Measuring the error waits until the sweeps' own residual foretells success. The search measures it from
+    // scratch, at the cost of several sweeps, so it is asked last.
+    double error_per_residual = 0;
+    while (control.sweeps < most_iterations && !search.done()) {
+      control.after_sweep({sweep(control.momentum)}, false);
+      const double residual = std::sqrt(control.residual2);
+      const bool is_last = control.sweeps == most_iterations || residual == 0;
+      if (!is_last && (control.sweeps < 4 || error_per_residual * residual > search.tolerance)) continue;
+      double error = error_in_lanes(search.problem);
+      if (is_last || error <= search.tolerance) error = search.offer(reactions());
+      if (is_last || !std::isfinite(error)) break;
+      error_per_residual = error / residual;
+    }
+    return control.sweeps;
   }
 
 #ifdef __x86_64__
   bool has_avx2_ = __builtin_cpu_supports("avx2");
-  __attribute__((target("avx2"), flatten))
+  __attribute__((target("avx2")))
 #else
   bool has_avx2_ = false;
 #endif
-  ErrorSums
-  sweep_in_avx2(double momentum) {
-    return sweep(momentum);
+  int run_in_avx2(Search& search, int most_iterations) {
+    return iterate(search, most_iterations);
   }
 
   Vector scales_;

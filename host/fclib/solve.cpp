@@ -21,7 +21,7 @@ struct Turn {
 // FCLIB's error subtracts velocities from reactions. Here each velocity is first divided by its mobility.
 double unit_free_residual(const Reduced& problem, const Vector& reactions) {
   const int d = problem.dimension;
-  const Vector velocities = problem.velocities_of(problem.writes * reactions);
+  const Vector velocities = problem.velocities_of(problem.written_by(reactions));
   double change = 0;
   double size = 0;
   for (Eigen::Index c = 0; c < problem.contact_count(); ++c) {

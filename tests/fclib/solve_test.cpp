@@ -145,8 +145,8 @@ TEST_CASE("each method alone finds the engine's velocities in a frictionless ste
     (which == 0 ? fclib::gauss_seidel(search) : (which == 1 ? fclib::newton() : fclib::admm()))
         ->run(search, 20'000);
     CHECK(search.done());
-    CHECK((reduced.writes * (search.best - problem.solution)).norm() <
-          1e-6 * (reduced.writes * problem.solution).norm());
+    CHECK((reduced.writes() * (search.best - problem.solution)).norm() <
+          1e-6 * (reduced.writes() * problem.solution).norm());
   }
 }
 
