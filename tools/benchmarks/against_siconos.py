@@ -64,12 +64,17 @@ def public() -> Iterator[str]:
         yield f"On those, Siconos's best time over ours has a geometric mean of {geometric_mean(both):.3g}."
 
 
+def fork(run: Run, folder: Path) -> None:
+    """Makes `folder` ready to resume the run."""
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    shutil.copy(run.folder / "checkpoint.h5", folder)
+
+
 def engine_step(start: Run, tolerance: float, settings: list[str]) -> tuple[Path, float, int]:
     """One more step of a finished run: its file, and the seconds and sweeps of its solve."""
     folder = OUT / "step"
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir()
-    shutil.copy(start.folder / "checkpoint.h5", folder)
+    fork(start, folder)
     scene = OUT / "step.toml"
     scene.write_text((start.folder / "scene.toml").read_text() + '[[stages]]\nname = "last"\n')
     number = start.summary["steps"] + 1
@@ -143,8 +148,9 @@ def dense_steps() -> Iterator[str]:
             counts = f"{o.iterations:>7} iterations{each:>8.1f} ns a contact each"
             yield f"  {name:<30}{o.seconds:>9.3g} s{counts}  error {o.error:.2g}"
         best = min(o.seconds for o in outcomes[2:])
-        ratio = f"{best / seconds:.3g}" if math.isfinite(best) else f"above {3 * PATIENCE / seconds:.3g}"
-        yield f"  Siconos's best over the engine: {ratio}"
+        for name, ours in (("the engine", seconds), ("riprap solve", solved.seconds)):
+            ratio = f"{best / ours:.3g}" if math.isfinite(best) else f"above {3 * PATIENCE / ours:.3g}"
+            yield f"  Siconos's best over {name}: {ratio}"
 
 
 def one_sweep() -> Iterator[str]:

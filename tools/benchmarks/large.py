@@ -1,11 +1,14 @@
 """Large samples: time and memory against size, and what else a run pays for."""
 
 import itertools
+import math
 import os
 import re
+import statistics
 import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 
@@ -18,6 +21,7 @@ from .scaling import Cost, cost_of
 
 SCENES = {2: ("large/biaxial.toml", 20.05), 3: ("large/shear.toml", 1.97)}  # and the side for a million
 BRICK = 31_250
+SWEEPS = "tolerance=0,max_sweeps=100"
 
 
 def resized(dimension: int, count: int) -> list[str]:
@@ -45,46 +49,82 @@ def bricks(copies: tuple[int, ...]) -> Array:
     return np.vstack([grains + np.append(size * place, 0) for place in places])
 
 
+def settings_for(
+    grains: Array, copies: tuple[int, ...], solver: str = SWEEPS, table: str = "grains.csv"
+) -> list[str]:
+    """Steps of 100 sweeps under stress; or, without `copies`, drawn together in the open."""
+    dimension = grains.shape[1] - 1
+    axes = "xyz"[:dimension]
+    with (OUT / table).open("w") as file:
+        file.write(",".join(axes) + ",radius\n")
+        for part in np.array_split(grains, len(grains) // 10_000 + 1):
+            file.write((",".join(["%.11f"] * (dimension + 1)) + "\n") * len(part) % tuple(part.ravel()))
+    cell = "cell={}"
+    if copies:
+        size = brick(dimension)[1] * copies
+        periods = ",".join(f"{axis}=[0,{length}]" for axis, length in zip(axes, size, strict=True))
+        cell = f"cell={{periodic={{{periods}}},{','.join(f'{axis}.stress=1e4' for axis in axes)}}}"
+    return [
+        f"grains.sample={{material='steel',file='{OUT / table}'}}",
+        cell,
+        f"contacts.default.cohesion={0 if copies else 1}",
+        f"solver={{{solver}}}",
+        "output.sample_interval=1",
+        "study={}",
+    ]
+
+
+def lasting(steps: int) -> str:
+    return f"stages=[{{time_step=5e-4,duration={steps * 5e-4}}}]"
+
+
 def cost_of_grains(
     grains: Array,
     copies: tuple[int, ...],
     steps: int,
     threads: int = 1,
     processes: int = 1,
-    solver: str = "tolerance=0,max_sweeps=100",
+    solver: str = SWEEPS,
 ) -> Cost:
-    """Steps of 100 sweeps under stress; or, without `copies`, drawn together in the open."""
-    dimension = grains.shape[1] - 1
-    axes = "xyz"[:dimension]
-    with (OUT / "grains.csv").open("w") as file:
-        file.write(",".join(axes) + ",radius\n")
-        for part in np.array_split(grains, len(grains) // 10_000 + 1):
-            file.write((",".join(["%.11f"] * (dimension + 1)) + "\n") * len(part) % tuple(part.ravel()))
+    scene = SCENES[grains.shape[1] - 1][0]
+    settings = [*settings_for(grains, copies, solver), lasting(steps)]
     del grains
-    cell = "cell={}"
-    if copies:
-        size = brick(dimension)[1] * copies
-        periods = ",".join(f"{axis}=[0,{length}]" for axis, length in zip(axes, size, strict=True))
-        cell = f"cell={{periodic={{{periods}}},{','.join(f'{axis}.stress=1e4' for axis in axes)}}}"
-    settings = [
-        f"grains.sample={{material='steel',file='{OUT / 'grains.csv'}'}}",
-        cell,
-        f"contacts.default.cohesion={0 if copies else 1}",
-        f"solver={{{solver}}}",
-        f"stages=[{{time_step=5e-4,duration={steps * 5e-4}}}]",
-        "output.sample_interval=1",
-        "study={}",
-    ]
-    return cost_of(SCENES[dimension][0], "bricks", settings, threads, processes=processes)
+    return cost_of(scene, "bricks", settings, threads, processes=processes)
+
+
+def warmed_up(copies: tuple[int, ...], steps: int) -> Callable[[str, int], Cost]:
+    """Times the steps after the first. That one is solved twice, as its margins start from rest."""
+    scene, name = SCENES[len(copies)][0], f"{math.prod(copies)} bricks"
+    settings = settings_for(bricks(copies), copies, table=f"{math.prod(copies)}_bricks.csv")
+    first = cost_of(scene, name, [*settings, lasting(1)], 2)
+    return lambda folder, threads: cost_of(scene, folder, [*settings, lasting(1 + steps)], threads, first)
+
+
+def spread(values: Iterable[float]) -> str:
+    ordered = sorted(values)
+    return f"{statistics.median(ordered):.3g} ({ordered[0]:.3g} to {ordered[-1]:.3g})"
 
 
 def sizes() -> Iterator[str]:
+    """Medians of rounds that take each case in turn. Two runs at once show what the machine can give."""
     for million in ((8, 4), (4, 4, 2)):
-        for copies, steps in (((1,) * len(million), 40), (million, 2)):
-            for threads in (1, 2):
-                cost = cost_of_grains(bricks(copies), copies, steps, threads)
-                name = f"{len(copies)}D, {cost.summary['bodies']} grains, {threads} threads"
-                yield f"{cost.line(name)}; {cost.contacts} contacts; {cost.other_seconds:.2g} s for the files"
+        samples = (warmed_up((1,) * len(million), 40), warmed_up(million, 3))
+        costs: list[list[tuple[Cost, ...]]] = [[], []]
+        for _, (sample, rounds) in itertools.product(range(5), zip(samples, costs, strict=True)):
+            with ThreadPoolExecutor(2) as pool:
+                at_once = list(pool.map(sample, ("bricks", "bricks beside"), (1, 1)))
+            rounds.append((sample("bricks", 1), sample("bricks", 2), *at_once))
+        for rounds in costs:
+            first = rounds[0][0]
+            each = max(one.peak_bytes for one, *_ in rounds) / first.summary["bodies"] / 1e3
+            yield f"{len(million)}D, {first.summary['bodies']} grains, {each:.3g} kB a body"
+            for k in (0, 1):
+                yield f"  ns a contact a sweep, {k + 1} threads: {spread(1e9 * r[k].update for r in rounds)}"
+            yield f"  steps gain from two threads: {spread(one.step / two.step for one, two, *_ in rounds)}"
+            gains = (one.step / a.step + one.step / b.step for one, _, a, b in rounds)
+            yield f"  from two runs at once: {spread(gains)}"
+        ratios = (large[0].update / small[0].update for small, large in zip(*costs, strict=True))
+        yield f"{len(million)}D, a contact's sweep in the large over the small: {spread(ratios)}"
 
 
 def ten_million() -> Iterator[str]:

@@ -10,7 +10,7 @@ from typing import Any
 
 from validation.runs import ROOT, Run, launcher
 
-from .against_siconos import OUT, dense_sample, engine_step
+from .against_siconos import OUT, dense_sample, engine_step, fork
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,8 @@ def cost_of(
 ) -> Cost:
     """With `after`, of the steps that this adds to that run."""
     folder = OUT / name.replace(",", "").replace(" ", "_")
+    if after and after.run.folder != folder:
+        fork(after.run, folder)
     changes = [word for setting in ("output.frames=false", *settings) for word in ("--set", setting)]
     options = ["--out", str(folder), "--quiet", "--backend", "cpu", "--threads", str(threads)]
     command = [os.environ["RIPRAP_PROGRAM"], "run", str(ROOT / "scenes" / scene), *options, *changes]
