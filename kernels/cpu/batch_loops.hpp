@@ -58,20 +58,21 @@ void start_batches(ContactStore<D> store, Slot<D>* slots, const Range* batches, 
   }
 }
 
-// Half of this loop's instructions would go to tests and addresses. So the usual sweep, with momentum and
-// with no optional field, is compiled apart for each `Bank`.
+// Half of this loop's instructions would go to tests and addresses. So the usual sweeps, with momentum and
+// with no optional field but a `Cell`'s, are compiled apart for each `Bank`.
 inline constexpr int any_sweep = -1;
 
-template <class Lanes, Friction F, int Bank, int D>
+template <class Lanes, Friction F, int D, int Bank, bool Cell = false>
 __attribute__((noinline)) SweepSums sweep_batches(ContactStore<D> store, Slot<D>* slots, const Range* batches,
                                                   Index count, SweepPlan plan, LookAhead<D> ahead) {
   using Real = typename Lanes::Real;
   if constexpr (Bank != any_sweep) {
-    plan = {true, Bank, plan.momentum, {}, 0};
-    store.features = {F, false, false};
+    plan.accelerate = true;
+    plan.bank = Bank;
+    store.features = {F, false, false, Cell};
     store.field_count = static_cast<Index>(Fields<D>(store.features).count);
   }
-  TeamSums<Bank == any_sweep ? D : 0> sums;
+  TeamSums<Bank == any_sweep || Cell ? D : 0> sums;
   for (Index k = 0; k < count; ++k) {
     const Index first = batches[k].begin;
     const Index size = batches[k].end - first;

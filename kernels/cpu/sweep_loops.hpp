@@ -131,23 +131,26 @@ class SweepLoops {
   template <bool WarmStart>
   RIPRAP_KERNEL void run_batches(const Range* batches, Index count, Index owner, const SweepPlan& plan,
                                  SweepSums& total, const LookAhead<D>& ahead) const {
-    [[maybe_unused]] const ContactFeatures& features = problem_.contacts.features;
     if constexpr (WarmStart) {
       start_batches<Lanes, F>(problem_.contacts, problem_.slots, batches, count,
                               problem_.first_spare_slot + 2 * owner);
     } else {
-      if constexpr (F != Friction::shaped) {
-        if (plan.accelerate && !features.offsets && !features.springs && !features.cell) {
-          total = plan.bank == 0 ? sweep_batches<Lanes, F, 0>(problem_.contacts, problem_.slots, batches,
-                                                              count, plan, ahead)
-                                 : sweep_batches<Lanes, F, 1>(problem_.contacts, problem_.slots, batches,
-                                                              count, plan, ahead);
-          return;
-        }
-      }
-      total =
-          sweep_batches<Lanes, F, any_sweep>(problem_.contacts, problem_.slots, batches, count, plan, ahead);
+      total = loop_for(plan)(problem_.contacts, problem_.slots, batches, count, plan, ahead);
     }
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL auto loop_for(const SweepPlan& plan) const {
+    const ContactFeatures& features = problem_.contacts.features;
+    [[maybe_unused]] const bool usual = plan.accelerate && !features.offsets && !features.springs;
+    if constexpr (F != Friction::shaped) {
+      if (usual && !features.cell)
+        return plan.bank == 0 ? sweep_batches<Lanes, F, D, 0> : sweep_batches<Lanes, F, D, 1>;
+    }
+    if constexpr (F == Friction::sliding) {
+      if (usual)
+        return plan.bank == 0 ? sweep_batches<Lanes, F, D, 0, true> : sweep_batches<Lanes, F, D, 1, true>;
+    }
+    return sweep_batches<Lanes, F, D, any_sweep>;
   }
 
   RIPRAP_KERNEL static void add_momentum(Slot<D>* slots, Slot<D>* last, Range grains, double momentum) {
