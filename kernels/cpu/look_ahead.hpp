@@ -35,8 +35,8 @@ struct LookAhead {
     if (ahead + cpu_block_width <= seam_end) {
       RIPRAP_UNROLL
       for (Index lane = 0; lane < cpu_block_width; ++lane) {
-        __builtin_prefetch(&slot_at(slots, store.slots[ahead + lane].a));
-        __builtin_prefetch(&slot_at(slots, store.slots[ahead + lane].b));
+        __builtin_prefetch(&slot_at(slots, store.slots[ahead + lane].a), 1);
+        __builtin_prefetch(&slot_at(slots, store.slots[ahead + lane].b), 1);
       }
     }
     if (next_tile.begin >= next_tile.end) return;

@@ -62,11 +62,11 @@ class SweepLoops {
     const Tiling& tiling = problem_.tiling;
     const Index colours = problem_.layout->tile_colours;
     const Stint tiles = member_.begin(member_.tiles, tiling.count);
-    if (short_seam && member_.rank + 1 < member_.count)
-      fetch_seam_slots({tiling.slots_of(tiles.begin).begin, tiling.slots_of(tiles.end).begin});
+    const Range grains{tiling.slots_of(tiles.begin).begin, tiling.slots_of(tiles.end).begin};
+    if (short_seam && member_.rank + 1 < member_.count) fetch_seam_slots(grains);
     for (Index tile = tiles.begin; tile < tiles.end; ++tile) {
       if (!WarmStart && problem_.accelerate)
-        add_momentum(problem_.slots, problem_.last_slots, tiling.slots_of(tile), plan.momentum);
+        add_momentum(tiling.slots_of(tile), member_.count > 1 && !short_seam ? grains.end : 0, plan.momentum);
       run_batches<WarmStart>(problem_.batches + std::size_t{tile} * colours, colours, tile, plan, sums[tile],
                              {is_large(), 0, tiling.slots_of(tile + 1), problem_.last_slots});
     }
@@ -108,7 +108,8 @@ class SweepLoops {
       for (Index part = parts.begin; part < parts.end; ++part) {
         const Range contacts = seam.part(part);
         run_batches<WarmStart>(&contacts, 1, problem_.tiling.count + colour, plan,
-                               sums[seam.first_sum + part], {is_large(), seam.contacts.end});
+                               sums[seam.first_sum + part],
+                               {member.count > 1 || is_large(), seam.contacts.end});
       }
       parts.finish();
       member.wait();
@@ -153,9 +154,18 @@ class SweepLoops {
     return sweep_batches<Lanes, F, D, any_sweep>;
   }
 
-  RIPRAP_KERNEL static void add_momentum(Slot<D>* slots, Slot<D>* last, Range grains, double momentum) {
+  // The seam leaves some slots with other cores, so those before `fetch_end` are asked for ahead.
+  RIPRAP_KERNEL void add_momentum(Range grains, Index fetch_end, double momentum) const {
+    constexpr Index distance = 8192 / sizeof(Slot<D>);
+    Slot<D>* slots = problem_.slots;
+    Slot<D>* last = problem_.last_slots;
+    std::size_t s = grains.begin;
+    for (; s < grains.end && s + distance < fetch_end; ++s) {
+      __builtin_prefetch(slots + s + distance, 1);
+      Lanes::add_momentum(slots[s], last[s], momentum);
+    }
     RIPRAP_UNROLL
-    for (std::size_t s = grains.begin; s < grains.end; ++s) Lanes::add_momentum(slots[s], last[s], momentum);
+    for (; s < grains.end; ++s) Lanes::add_momentum(slots[s], last[s], momentum);
   }
 
   RIPRAP_KERNEL void join_hubs(double momentum) const {
