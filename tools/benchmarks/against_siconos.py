@@ -71,7 +71,9 @@ def fork(run: Run, folder: Path) -> None:
     shutil.copy(run.folder / "checkpoint.h5", folder)
 
 
-def engine_step(start: Run, tolerance: float, settings: list[str]) -> tuple[Path, float, int]:
+def engine_step(
+    start: Run, tolerance: float, settings: list[str], *, audited: bool = True
+) -> tuple[Path, float, int]:
     """One more step of a finished run: its file, and the seconds and sweeps of its solve."""
     folder = OUT / "step"
     fork(start, folder)
@@ -86,7 +88,7 @@ def engine_step(start: Run, tolerance: float, settings: list[str]) -> tuple[Path
     options = ["--resume", "--quiet", "--threads", "1", "--export-step", str(number)]
     riprap("run", scene, "--out", folder, *options, *changes)
     summary = Run(folder).summary
-    seconds = summary["timings"]["sweeps"] + summary["timings"]["audit"]
+    seconds = summary["timings"]["sweeps"] + (summary["timings"]["audit"] if audited else 0)
     return folder / f"step_{number}.hdf5", seconds, summary["sweeps"] - start.summary["sweeps"]
 
 
@@ -154,7 +156,7 @@ def dense_steps() -> Iterator[str]:
 
 
 def one_sweep() -> Iterator[str]:
-    """Sweeps of one step between spheres, by each program in turn."""
+    """Sweeps of one step between spheres, by each program in turn. Neither checks its answer."""
     OUT.mkdir(parents=True, exist_ok=True)
     for count, sweeps in ((1000, 2000), (5000, 400), (15_000, 200), (37_000, 100)):
         start = dense_sample(3, count)
@@ -164,7 +166,7 @@ def one_sweep() -> Iterator[str]:
         rounds = []
         for _ in range(REPEATS):
             calls = (driver.call(1e-30, sweeps, tests=False) for driver in drivers)
-            _, seconds, taken = engine_step(start, 0, settings)
+            _, seconds, taken = engine_step(start, 0, settings, audited=False)
             rounds.append([seconds / taken, *(call.seconds / call.iterations for call in calls)])
         ours, *theirs = 1e9 * np.min(rounds, axis=0) / len(problem.friction)
         peers = "; ".join(f"{name} {ns:.0f}" for name, ns in zip(siconos.SWEEPING[3], theirs, strict=True))
