@@ -159,15 +159,17 @@ def reading() -> Iterator[str]:
 
 
 def large_grain() -> Iterator[str]:
+    """The least of three rounds that take both samples in turn."""
     for copies in ((1, 1), (2, 2), (1, 1, 1), (2, 2, 1)):
         grains, dimension = bricks(copies), len(copies)
         # The same hollow in both samples, in the middle of a face.
         radius, size = 100 * grains[:, -1].mean(), brick(dimension)[1] * copies
         centre = np.append(size[:-1] / 2, size[-1] / 3 - radius)
         grains = grains[np.linalg.norm(grains[:, :-1] - centre, axis=1) > radius + grains[:, -1]]
-        without = cost_of_grains(grains, (), 10)
-        within = cost_of_grains(np.vstack([grains, np.append(centre, radius)]), (), 10)
-        added = within.step / without.step - 1
+        samples = (grains, np.vstack([grains, np.append(centre, radius)]))
+        rounds = [[cost_of_grains(sample, (), 10).step for sample in samples] for _ in range(3)]
+        without, within = np.min(rounds, axis=0)
+        added = within / without - 1
         yield f"{dimension}D, {len(grains)} grains: one 100 times larger adds {added:.0%}"
 
 
