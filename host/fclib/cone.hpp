@@ -18,7 +18,8 @@ template <int D, class T>
 RIPRAP_KERNEL Vec<D, T> on_cone(const T& friction, Vec<D, T> reaction) {
   const T tangential = tangential_size(reaction);
   const auto inside = reaction[0] >= 0 && tangential <= friction * reaction[0];
-  const T normal = larger((reaction[0] + friction * tangential) / (1 + friction * friction), T{});
+  // In this order, a value that is not a number stays so, and cannot pass for an open contact.
+  const T normal = larger(T{}, (reaction[0] + friction * tangential) / (1 + friction * friction));
   reaction[0] = inside ? reaction[0] : normal;
   RIPRAP_UNROLL
   for (int k = 1; k < D; ++k)

@@ -1,4 +1,5 @@
 #include "host/fclib/solve.hpp"
+#include "host/fclib/cone.hpp"
 
 #include "host/fclib/export_step.hpp"
 #include "host/fclib/methods.hpp"
@@ -130,6 +131,11 @@ TEST_CASE("the engine's answer solves the problem that it exports", "[fclib]") {
     checked += problem.solution.norm() > 0 ? 1 : 0;
   }
   CHECK(checked > 10);
+}
+
+TEST_CASE("a speed that is not a number does not meet the contact law", "[fclib]") {
+  CHECK(fclib::squared_miss(0.3, Vec<3>{}, Vec<3>{{1, 0, 0}}) == 0);
+  CHECK(std::isnan(fclib::squared_miss(0.3, Vec<3>{}, Vec<3>{{std::nan(""), 0, 0}})));
 }
 
 TEST_CASE("each method alone finds the engine's velocities in a frictionless step", "[fclib]") {
