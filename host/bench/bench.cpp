@@ -16,7 +16,7 @@ namespace {
 const std::array<std::string, 3> file_names{"bench.txt", "bench.json", "bench.svg"};
 
 struct Route {
-  Hardware hardware;
+  RouteHardware hardware;
   std::unique_ptr<Device> device;
   bool is_reference;
 };
@@ -130,7 +130,7 @@ void run_bench(const BenchOptions& options, const BackendRequest& request, std::
   };
   std::string note;
   const std::vector<Route> routes = open_routes(request, note);
-  std::vector<Hardware> hardware;
+  std::vector<RouteHardware> hardware;
   hardware.reserve(routes.size());
   for (const Route& route : routes) hardware.push_back(route.hardware);
   print(hardware_text(hardware) + note + timing_header());

@@ -16,9 +16,9 @@ double Timing::step_seconds() const {
          phases.seconds[PhaseTimes::find_pairs] - phases.seconds[PhaseTimes::schedule];
 }
 
-std::string hardware_text(const std::vector<Hardware>& hardware) {
+std::string hardware_text(const std::vector<RouteHardware>& hardware) {
   std::string text;
-  for (const Hardware& item : hardware) {
+  for (const RouteHardware& item : hardware) {
     text += fmt::format("{:<18}{}", item.route, item.description);
     text += item.bytes_per_second ? fmt::format(", copies {:.1f} GB/s\n", *item.bytes_per_second / 1e9)
                                   : ", not timed\n";
@@ -53,10 +53,10 @@ std::string timing_line(const Timing& t) {
                      ms(PhaseTimes::audit), ms(PhaseTimes::integrate));
 }
 
-std::string bench_json(const std::vector<Hardware>& hardware, const std::vector<Timing>& timings) {
+std::string bench_json(const std::vector<RouteHardware>& hardware, const std::vector<Timing>& timings) {
   using Json = nlohmann::ordered_json;
   Json all{{"version", version}};
-  for (const Hardware& item : hardware) {
+  for (const RouteHardware& item : hardware) {
     all["hardware"][item.route]["description"] = item.description;
     if (item.bytes_per_second) all["hardware"][item.route]["bytes_per_second"] = *item.bytes_per_second;
   }

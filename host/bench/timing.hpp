@@ -24,16 +24,16 @@ struct Timing {
   [[nodiscard]] double step_seconds() const;
 };
 
-struct Hardware {
+struct RouteHardware {
   std::string route;
   std::string description;
   std::optional<double> bytes_per_second;
 };
 
-std::string hardware_text(const std::vector<Hardware>& hardware);
+std::string hardware_text(const std::vector<RouteHardware>& hardware);
 std::string timing_header();
 std::string timing_line(const Timing& timing);
-std::string bench_json(const std::vector<Hardware>& hardware, const std::vector<Timing>& timings);
+std::string bench_json(const std::vector<RouteHardware>& hardware, const std::vector<Timing>& timings);
 std::string bench_svg(const std::vector<Timing>& timings);
 
 }  // namespace riprap
