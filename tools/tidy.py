@@ -13,14 +13,18 @@ ROOT = Path(__file__).resolve().parent.parent
 # It only calls CUB, whose headers this clang cannot read.
 UNREADABLE = {"library_calls.cu"}
 
-# Most of the time goes to the libraries' headers, so each of these targets is read as one source.
-READ_AS_ONE = ("riprap_host", "gpu_stand_in")
+
+def stands_alone(source: Path) -> bool:
+    """It has flags of its own, or it holds the tests' main function."""
+    return (
+        source.suffix == ".cu" or source.match("kernels/cpu/sweep_avx*") or source.match("support/main.cpp")
+    )
 
 
 def arguments_for(source: Path, command: str) -> list[str]:
     """Keeps the include paths, definitions and instruction sets; the rest is GCC's or nvcc's."""
     words = shlex.split(command.replace("-isystem ", "-isystem").replace("-isystem=", "-isystem"))
-    kept = [word for word in words if word.startswith(("-I", "-isystem", "-D", "-mavx"))]
+    kept = [word for word in dict.fromkeys(words) if word.startswith(("-I", "-isystem", "-D", "-mavx"))]
     if source.suffix == ".cu":
         # This clang is older than the CUDA toolkit, so CUDA sources are read as C++.
         kept += ["-x", "c++", "-include", str(ROOT / "tools" / "cuda_as_cpp.hpp")]
@@ -40,23 +44,29 @@ def tidy(entry: tuple[Path, str]) -> bool:
     return result.returncode == 0
 
 
-def main() -> int:
-    entries = json.loads((Path(sys.argv[1]) / "compile_commands.json").read_text())
-    commands = {Path(entry["file"]): entry["command"] for entry in entries}
-    for target in READ_AS_ONE:
-        sources = [source for source, command in commands.items() if f"/{target}.dir/" in command]
-        if not sources:  # a build without CUDA has no stand-in
+def units(build: Path) -> dict[Path, str]:
+    """Most of the time goes to the libraries' headers, so the product is one source, and so are the tests."""
+    entries = json.loads((build / "compile_commands.json").read_text())
+    wholes: dict[Path, dict[Path, str]] = {build / "lint_product.cpp": {}, build / "lint_tests.cpp": {}}
+    product, tests = wholes.values()
+    alone: dict[Path, str] = {}
+    for entry in entries:
+        source = Path(entry["file"])
+        if source.name in UNREADABLE or "site-packages" in source.parts or "cmake_pch" in source.name:
             continue
-        whole = Path(sys.argv[1]) / f"lint_{target}.cpp"
-        whole.write_text("".join(f'#include "{source}"\n' for source in sources))
-        # The longest go first, so that no core waits at the end.
-        commands = {whole: commands[sources[0]]} | {s: c for s, c in commands.items() if s not in sources}
+        is_test = source.is_relative_to(ROOT / "tests") or source.is_relative_to(build / "tests")
+        (alone if stands_alone(source) else tests if is_test else product)[source] = entry["command"]
+    for whole, parts in wholes.items():
+        whole.write_text("".join(f'#include "{source}"\n' for source in parts))
+    # The longest go first, so that no core waits at the end.
+    return {whole: " ".join(parts.values()) for whole, parts in wholes.items()} | alone
+
+
+def main() -> int:
     wanted = [
         (source, command)
-        for source, command in commands.items()
-        if source.name not in UNREADABLE
-        and "site-packages" not in source.parts
-        and all(part in str(source) for part in sys.argv[2:])
+        for source, command in units(Path(sys.argv[1]).resolve()).items()
+        if all(part in str(source) for part in sys.argv[2:])
     ]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return 0 if all(list(pool.map(tidy, wanted))) else 1

@@ -38,7 +38,7 @@ hid_t native_type() {
   return H5T_NATIVE_UINT8;
 }
 
-void check(std::int64_t status, const std::string& what) {
+void check_status(std::int64_t status, const std::string& what) {
   if (status < 0) throw RunError("HDF5 failed to write " + what);
 }
 
@@ -80,7 +80,7 @@ Hdf5File::Hdf5File() {
   // The library first tries to open the name on disk; this one cannot exist. Two open files cannot share one.
   static std::atomic<std::uint64_t> images{0};
   id_ = H5Fcreate(("/dev/null/image" + std::to_string(++images)).c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access);
-  check(id_, "a file in memory");
+  check_status(id_, "a file in memory");
 }
 
 Hdf5File::Hdf5File(const std::filesystem::path& path) : path_(path) {
@@ -118,9 +118,9 @@ void Hdf5File::write(const std::string& name, const std::vector<T>& values, std:
     H5Pset_fletcher32(layout);
   }
   const Handle set(H5Dcreate2(id_, name.c_str(), native_type<T>(), space, links, layout, H5P_DEFAULT));
-  check(set, name);
+  check_status(set, name);
   if (!values.empty())
-    check(H5Dwrite(set, native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()), name);
+    check_status(H5Dwrite(set, native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()), name);
 }
 
 void Hdf5File::write_text(const std::string& name, const std::string& text) {
@@ -130,8 +130,8 @@ void Hdf5File::write_text(const std::string& name, const std::string& text) {
   const Handle links(H5Pcreate(H5P_LINK_CREATE));
   H5Pset_create_intermediate_group(links, 1);
   const Handle set(H5Dcreate2(id_, name.c_str(), type, space, links, H5P_DEFAULT, H5P_DEFAULT));
-  check(set, name);
-  check(H5Dwrite(set, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, text.c_str()), name);
+  check_status(set, name);
+  check_status(H5Dwrite(set, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, text.c_str()), name);
 }
 
 template <class T>
@@ -174,7 +174,7 @@ bool Hdf5File::has(const std::string& name) const {
 }
 
 std::string Hdf5File::finish() {
-  check(H5Fclose(std::exchange(id_, -1)), "a file in memory");
+  check_status(H5Fclose(std::exchange(id_, -1)), "a file in memory");
   return std::move(image_);
 }
 
