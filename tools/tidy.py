@@ -52,7 +52,7 @@ def units(build: Path) -> dict[Path, str]:
     alone: dict[Path, str] = {}
     for entry in entries:
         source = Path(entry["file"])
-        if source.name in UNREADABLE or "site-packages" in source.parts or "cmake_pch" in source.name:
+        if source.name in UNREADABLE or "site-packages" in source.parts:
             continue
         is_test = source.is_relative_to(ROOT / "tests") or source.is_relative_to(build / "tests")
         (alone if stands_alone(source) else tests if is_test else product)[source] = entry["command"]
