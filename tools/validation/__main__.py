@@ -1,6 +1,8 @@
 import argparse
+import os
+import shutil
 import sys
-from collections.abc import Callable, Iterable
+from pathlib import Path
 
 from . import (
     calculix,
@@ -17,9 +19,9 @@ from . import (
     static_contact,
     tribology,
 )
-from .checks import Check
+from .report import Study, report
 
-STUDIES: dict[str, Callable[[], Iterable[Check]]] = {
+STUDIES: dict[str, Study] = {
     "biaxial": laboratory.biaxial,
     "compaction": laboratory.compaction,
     "frictionless": laboratory.frictionless,
@@ -55,15 +57,12 @@ def main() -> int:
     for name in names:
         if name not in STUDIES:
             parser.error(f"unknown study '{name}'; expected one of: {', '.join(STUDIES)}")
-
-    verdicts = []
-    for name in names:
-        print(name, flush=True)
-        for check in STUDIES[name]():
-            print(check.line(), flush=True)
-            verdicts.append(check.passed)
-    print(f"{verdicts.count(True)} passed, {verdicts.count(False)} failed")
-    return 1 if False in verdicts else 0
+    program = shutil.which(os.environ.get("RIPRAP_PROGRAM", ""))
+    if program is None:
+        parser.error(f"RIPRAP_PROGRAM names no program: '{os.environ.get('RIPRAP_PROGRAM', '')}'")
+    os.environ["RIPRAP_PROGRAM"] = str(Path(program).absolute())
+    return report({name: STUDIES[name] for name in names})
 
 
-sys.exit(main())
+if __name__ == "__main__":
+    sys.exit(main())

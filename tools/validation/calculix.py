@@ -1,11 +1,12 @@
 """A cantilever and a plastic block, beside CalculiX on the same meshes."""
 
+import shutil
 import subprocess
 from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import fmean
 
-from .checks import Check, near
+from .checks import Check, near, skipped
 from .runs import OUT, Run, run_all
 
 MODULUS, POISSON, YIELD, HARDENING = 210e9, 0.3, 300e6, 10e9
@@ -106,6 +107,9 @@ def solve(name: str, text: str, nodes: int) -> tuple[list[list[float]], list[lis
 
 
 def same_meshes() -> Iterator[Check]:
+    if not shutil.which("ccx"):
+        yield from (skipped(name, "CalculiX (ccx) is not installed") for name in CASES)
+        return
     FOLDER.mkdir(parents=True, exist_ok=True)
     for name, case in CASES.items():
         stem = name.replace(",", "").replace(" ", "_")

@@ -5,9 +5,10 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from .checks import Check, above, below, near, reported
-from .laboratory import rose
+from .checks import Check, above, below, near, reported, skipped, to_digits
+from .laboratory import ALIKE, rose
 from .runs import OUT, Row, Run, mean, run_all
+from .tribology import NOT_RUN
 
 HALF_WIDTH, MODULUS = 0.05, 1000 / (1 - 0.3**2)  # of the contact of a disk of radius 1; plane strain
 WEIGHT = math.pi * MODULUS * HALF_WIDTH**2 / 4
@@ -34,6 +35,8 @@ def hertz() -> Iterator[Check]:
     sizes = (32, 64, 128, 256)
     runs = run_all(OUT / "hertz.toml", {f"{4 * n} edges": [f"meshes.disk.cells={n}"] for n in sizes})
     errors = []
+    # The guards of the meshes that miss: their error, and half as much again.
+    widths, peaks = {32: 1.38, 64: 1.08, 128: 1.018}, {32: 0.92}
     for cells, (name, run) in zip(sizes, runs.items(), strict=True):
         # Nodes lie at equal angles on the unstrained disk.
         angle = math.pi / (2 * cells)
@@ -41,10 +44,13 @@ def hertz() -> Iterator[Check]:
         width = 2 * math.sqrt(sum(force * x * x for x, force in forces.items()) / sum(forces.values()))
         peak = forces[0] / angle / (2 * WEIGHT / (math.pi * HALF_WIDTH))
         errors.append(max(abs(width / HALF_WIDTH - 1), abs(peak - 1)))
-        yield reported(f"{name}: contact width / Hertz's", width / HALF_WIDTH, "1")
-        yield reported(f"{name}: peak pressure / Hertz's", peak, "1")
-    yield below("the larger error, on the finest mesh", errors[-1], 0.01, "Hertz")
-    yield below("the same, over that on the coarsest", errors[-1] / errors[0], 0.25, "converges")
+        coarse = f"the contact is only {2 * HALF_WIDTH / angle:.0f} edges wide"
+        check = near(f"{name}: contact width / Hertz's", width / HALF_WIDTH, 1, 0.01, "closed form")
+        yield check.known_miss(coarse, 1, widths[cells]) if cells in widths else check
+        check = near(f"{name}: peak pressure / Hertz's", peak, 1, 0.01, "closed form")
+        yield check.known_miss(coarse, peaks[cells], 1) if cells in peaks else check
+    check = below("the larger error, finest mesh over coarsest", errors[-1] / errors[0], 1, "converges")
+    yield check.guarded(high=0.25)
 
 
 def stage_rows(run: Run, stage: int) -> list[Row]:
@@ -86,12 +92,18 @@ def coupling() -> Iterator[Check]:
     layers = {f"layer of {um} um": layer(um * 1e-6) for um in (50, 30, 10)}
     frequencies = []
     runs = run_all("deformable/layer_between_blocks.toml", layers)
-    for (name, run), stated in zip(runs.items(), (4539, 6024, 9074), strict=True):
+    ringings = (("4539", 24e3), ("6024", 26e3), ("9074", 38e3))  # the thesis's, and the guard
+    for (name, run), (stated, worst) in zip(runs.items(), ringings, strict=True):
         rows, column = stage_rows(run, 1), "meshes.lower.sets.bottom.force_y"
         yield near(f"{name}: force on the fixed edge", mean(rows, column), 10, 1e-2, "the load")
         yield near(f"{name}: mean stress, MPa", mean(rows, "stress_yy") / 1e6, 100, 2, "thesis")
         frequencies.append(ringing(stage_rows(run, 3), column))
-        yield reported(f"{name}: ringing, kHz", frequencies[-1] / 1e3, f"{stated} (thesis, with added mass)")
+        check = to_digits(f"{name}: ringing, kHz", frequencies[-1] / 1e3, stated, "thesis")
+        yield check.known_miss(
+            "our layer is rigid; the thesis names no law, and its figures suit a compliant one",
+            float(stated),
+            worst,
+        )
     yield above("ringing, thinner over thicker", min(b / a for a, b in pairwise(frequencies)), 1, "thesis")
 
 
@@ -106,19 +118,26 @@ def biaxial() -> Iterator[Check]:
     runs = run_all("deformable/biaxial.toml", cases)
     for name, run in {"rigid": rigid, **runs}.items():
         anisotropy, direction = rose(run, 1)
-        yield reported(f"{name}: solid fraction, compacted", run.result("solid_fraction"), "")
-        yield reported(f"{name}: mean stress ratio", mean(run.last_stage(), "stress_ratio"), "")
-        yield reported(f"{name}: anisotropy of the normals", anisotropy, "")
-        yield near(f"{name}: their direction, degrees", direction, 0, 15, "the major stress")
-        yield reported(f"{name}: share of forces below the mean", weak_share(run), "thesis: more with meshes")
+        yield reported(f"{name}: solid fraction, compacted", run.result("solid_fraction"))
+        yield reported(f"{name}: mean stress ratio", mean(run.last_stage(), "stress_ratio"))
+        yield reported(f"{name}: anisotropy of the normals", anisotropy)
+        yield near(f"{name}: their direction, degrees", direction, 0, 15, "the major stress").own_limit()
+        yield reported(f"{name}: share of forces below the mean", weak_share(run))
         overlap = max(row["mean_violation"] for row in run.last_stage())
         yield below(f"{name}: mean overlap / d, at its worst", overlap, 2.5e-4, "thesis")
         yield below(f"{name}: energy error", run.result("relative_energy_error"), 1e-4, "closes")
     reference = mean(rigid.last_stage(), "stress_ratio")
     fine, *coarse = (mean(run.last_stage(), "stress_ratio") / reference for run in runs.values())
-    yield near("64 elements: mean stress ratio / the rigid one", fine, 1, 0.1, "thesis: the same")
+    polygons = "grains of 16 and 32 elements are polygons of 16 sides, which resist rolling"
+    for count, ratio in zip((64, 32, 16), (fine, *coarse), strict=True):
+        what = f"{count} elements: mean stress ratio / the rigid one"
+        check = near(what, ratio, 1, ALIKE, "thesis: the same").own_limit()
+        yield check if count == 64 else check.known_miss(polygons, 1, 1.15)
+    yield below("16 elements: the same", coarse[-1], 1, "thesis: slightly lower").known_miss(
+        polygons, 1, 1.15
+    )
     yield below(
-        "its difference, over the least of the others'",
+        "64 elements: its difference, over the least of the others'",
         abs(fine - 1) / min(abs(r - 1) for r in coarse),
         1,
         "thesis: closest",
@@ -126,3 +145,11 @@ def biaxial() -> Iterator[Check]:
     for name, run in runs.items():
         lower = run.result("solid_fraction") - rigid.result("solid_fraction")
         yield below(f"{name}: solid fraction - the rigid one", lower, 0, "thesis")
+        what, apart = f"{name}: anisotropy - the rigid one", rose(run, 1)[0] - rose(rigid, 1)[0]
+        yield near(what, apart, 0, 0.05, "thesis: alike").own_limit()
+        # Counting the rigid sample's 2400 contacts leaves an error of 0.01, so less than twice that is noise.
+        what, more = f"{name}: share of weak forces - the rigid one", weak_share(run) - weak_share(rigid)
+        yield above(what, more, 0.02, "thesis: more").known_miss(
+            "not explained; the thesis counts each point of contact, and we each pair of grains", -0.03, 0.02
+        )
+    yield skipped("meshed grains in shear, and without friction", NOT_RUN)

@@ -1,9 +1,10 @@
 """LAMMPS must read what we write, and we what it writes."""
 
+import shutil
 import subprocess
 from collections.abc import Iterator
 
-from .checks import Check, below
+from .checks import Check, below, skipped
 from .runs import OUT, Run, riprap, run_all
 
 SCRIPT = """atom_style sphere
@@ -26,6 +27,9 @@ write_dump all custom theirs.dump id type xs ys z radius vx vy vz omegax omegay 
 
 def with_lammps() -> Iterator[Check]:
     for dimension, scene in ((2, "granular/periodic_shear.toml"), (3, "granular/periodic_triaxial.toml")):
+        if not shutil.which("lmp"):
+            yield skipped(f"{dimension}D, through LAMMPS's files", "LAMMPS (lmp) is not installed")
+            continue
         run = run_all(scene, {"to convert": ["stages=[{time_step=1e-3,duration=0.05}]", "study={}"]})[
             "to convert"
         ]

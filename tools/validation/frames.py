@@ -1,4 +1,8 @@
-"""Elastoplastic impact, against closed forms and Viano (2022)."""
+"""Elastoplastic impact, against closed forms and Viano (2022).
+
+"Recomputed" values are from a program that is not in this repository, and keep the tolerances that were
+stated with them. The thesis's values are held to their printed digits, and its times to one step.
+"""
 
 import math
 from collections.abc import Iterator
@@ -7,7 +11,7 @@ from statistics import fmean
 
 import numpy as np
 
-from .checks import Check, above, below, near
+from .checks import Check, above, below, near, to_digits
 from .lcp import read_dense
 from .runs import OUT, ROOT, Row, Run, riprap, run_all
 
@@ -111,7 +115,7 @@ def cantilever() -> Iterator[Check]:
         time, points = run.result("first_yield_time"), run.table("points.csv")
         yield near(f"8. cantilever, {name}: first yield", time, first, 0.01, "closed form")
         if stated:
-            yield near(f"8. cantilever, {name}: the same", time, stated, 0.02, "thesis")
+            yield near(f"8. cantilever, {name}: the same", time, stated, 0.01 + 1e-9, "thesis")
         found = [facets(point) for point in points]
         yield Check(
             f"9. cantilever, {name}: facets that flow",
@@ -217,9 +221,8 @@ def beam() -> Iterator[Check]:
         1e-9,
         "thesis",
     )
-    yield above(
-        "14. the same at the steps' ends", runs["perfect"].result("yield_overshoot"), 0.1, "0.2, recomputed"
-    )
+    overshoot = runs["perfect"].result("yield_overshoot")
+    yield to_digits("14. the same at the steps' ends", overshoot, "0.20", "recomputed")
 
 
 def portal() -> Iterator[Check]:
@@ -249,36 +252,35 @@ def portal() -> Iterator[Check]:
     yield near(
         "15. frame, elastic: left in it, %", 100 * runs["elastic"].result("frame_share"), 48, 0.5, "thesis"
     )
-    for name, plastic, rebound in (("perfect", 90, 0.6), ("hardening", 86, 1.7)):
-        yield near(
-            f"16. frame, {name}: plastic, %", 100 * runs[name].result("plastic_share"), plastic, 1.5, "thesis"
+    # The plastic loss grows with time, and the thesis gives no end times.
+    end_time = "the end time was chosen to match the thesis's plastic loss"
+    inferred = "the thesis's inputs disagree with each other, and the recomputed value misses it too"
+    for name, plastic, rebound, low, high in (
+        ("perfect", 90, "0.6", 0.45, 0.6),
+        ("hardening", 86, "1.7", 1.7, 1.85),
+    ):
+        run, what = runs[name], f"16. frame, {name}"
+        yield near(f"{what}: plastic, %", 100 * run.result("plastic_share"), plastic, 1.5, "thesis").fitted(
+            end_time
         )
-        yield near(f"16. frame, {name}: rebound", runs[name].result("rebound_speed"), rebound, 0.15, "thesis")
-    for name, contact in (("j = 5", 2.12), ("j = 10", 2.01)):
-        yield near(
-            f"17. frame, {name}: contact, %",
-            100 * runs[name].result("contact_share"),
-            contact,
-            0.3,
-            "table 4.4",
+        yield near(f"{what}: left in it, %", 100 * run.result("frame_share"), 8, 1.5, "thesis").fitted(
+            end_time
         )
-        yield near(
-            f"17. frame, {name}: plastic, %",
-            100 * runs[name].result("plastic_share"),
-            88.01,
-            0.3,
-            "table 4.4",
+        yield to_digits(f"{what}: rebound", run.result("rebound_speed"), rebound, "thesis").known_miss(
+            inferred, low, high
         )
-    yield close(
-        "17. frame, h = 1e-4: contact, J",
-        runs["long step"].result("contact_dissipation"),
-        1966,
-        0.02,
-        "thesis",
-    )
-    yield close(
-        "17. frame, h = 1e-4: plastic, J", runs["long step"].result("plastic_energy"), 25729, 0.02, "thesis"
-    )
+    for name, contact in (("j = 5", "2.12"), ("j = 10", "2.01")):
+        run, what = runs[name], f"17. frame, {name}"
+        check = to_digits(f"{what}: contact, %", 100 * run.result("contact_share"), contact, "table 4.4")
+        yield check.known_miss(inferred, float(contact), float(contact) + 0.15)
+        yield near(f"{what}: plastic, %", 100 * run.result("plastic_share"), 88.01, 0.3, "table 4.4").fitted(
+            end_time
+        )
+    run, what = runs["long step"], "17. frame, h = 1e-4"
+    # The thesis prints 1.996 kJ; its own differences show that to be 1.966.
+    check = to_digits(f"{what}: contact, J", run.result("contact_dissipation"), "1966", "thesis")
+    yield check.known_miss(inferred, 1960, 1972)
+    yield close(f"{what}: plastic, J", run.result("plastic_energy"), 25729, 0.02, "thesis").fitted(end_time)
 
 
 def every_check() -> Iterator[Check]:

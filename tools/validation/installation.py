@@ -8,8 +8,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from .checks import Check, near
-from .runs import ROOT, Run, run_all
+from .checks import Check, near, skipped
+from .runs import MAY_BUILD, ROOT, Run, run_all
 
 SCENE = "granular/quickstart.toml"
 PROJECT = """cmake_minimum_required(VERSION 3.25)
@@ -61,6 +61,10 @@ def hashes_by_deb(folder: Path, build: Path) -> Iterator[tuple[str, str]]:
 
 def every_way() -> Iterator[Check]:
     """RIPRAP_CMAKE and CMAKE_ARGS may turn CUDA off."""
+    if not MAY_BUILD:
+        for way in ("wheel", "git URL", ".deb"):
+            yield skipped(way, "it builds the checkout, and RIPRAP_PROGRAM asks for no build")
+        return
     expected = run_all(SCENE, {"reference": []})["reference"].summary["state_hash"]
     call(ROOT, ROOT / "tools" / "build", "riprap", "riprap_library")
     with tempfile.TemporaryDirectory() as name:

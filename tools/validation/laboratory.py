@@ -1,14 +1,14 @@
 """Biaxial, shear and triaxial tests, against Cao (2011), chapter 4.
 
-"Recomputed" values are from one seed of an independent scalar program. Their margins here are about twice
-the scatter between our own seeds.
+"Recomputed" values are from one seed of a scalar program that is not in this repository. They have no
+known spread, so their margin is their printed digits.
 """
 
 import math
 from collections.abc import Iterator
 from statistics import fmean
 
-from .checks import Check, above, below, near, reported
+from .checks import Check, above, below, between, near, reported, to_digits
 from .runs import Run, mean, run_all
 
 LAWS = {
@@ -18,6 +18,14 @@ LAWS = {
         f"contacts.{pair}.{key}" for pair in ("default", "walls") for key in ("law=linear", "stiffness=1e7")
     ],
 }
+ALIKE = 0.1  # our limit on a ratio of stresses that the thesis calls the same, with no figure
+ONE_SEED = "the reference is one seed, and our six seeds span 0.005 in solid fraction"
+NO_WALLS = "ours leaves out wall contacts, which would add 0.06; the reference, one seed, may count them"
+
+
+def solid_fraction(what: str, value: float, printed: str) -> Check:
+    check = to_digits(what, value, printed, "recomputed")
+    return check.known_miss(ONE_SEED, float(printed) - 0.005, float(printed) + 0.005)
 
 
 def cases(stage: str, frictions: tuple[float, ...]) -> dict[str, list[str]]:
@@ -67,23 +75,26 @@ def laws_agree(runs: dict[str, Run], friction: float) -> Iterator[Check]:
     for law in ("restitution", "linear"):
         name = f"{law}, mu {friction}"
         value = mean(runs[name].last_stage(), "stress_ratio") / rigid
-        yield near(f"{name}: mean stress ratio / the rigid law's", value, 1, 0.1, "thesis: hardly differs")
+        yield near(
+            f"{name}: mean stress ratio / the rigid law's", value, 1, ALIKE, "thesis: hardly differs"
+        ).own_limit()
 
 
 def biaxial() -> Iterator[Check]:
     runs = run_all("granular/biaxial.toml", cases("compress", (0.0, 0.3)))
     smooth, rough = runs["rigid, mu 0.0"], runs["rigid, mu 0.3"]
-    yield near("mu 0: solid fraction, compacted", smooth.result("solid_fraction"), 0.831, 0.005, "recomputed")
-    yield near(
-        "mu 0.3: solid fraction, compacted", rough.result("solid_fraction"), 0.804, 0.005, "recomputed"
-    )
-    yield reported("mu 0.3: coordination, compacted", rough.result("coordination"), "2.9; see compaction")
+    yield solid_fraction("mu 0: solid fraction, compacted", smooth.result("solid_fraction"), "0.831")
+    yield solid_fraction("mu 0.3: solid fraction, compacted", rough.result("solid_fraction"), "0.804")
+    check = to_digits("mu 0.3: coordination, compacted", rough.result("coordination"), "2.9", "recomputed")
+    yield check.known_miss(NO_WALLS, 2.7, 3.0)
 
     early = [row for row in rough.last_stage() if 0.0025 <= row["strain"] <= 0.0125]
-    yield near(
-        "mu 0.3: stress ratio, strain 0.25-1.25 %", mean(early, "stress_ratio"), 1.32, 0.13, "recomputed"
+    ratio = mean(early, "stress_ratio")
+    check = between("mu 0.3: stress ratio, strain 0.25-1.25 %", ratio, 1.29, 1.35, "recomputed")
+    yield check.known_miss(
+        "the reference is one sample; ours give 1.3 to 1.5 by seed and compaction speed", 1.19, 1.45
     )
-    yield near("mu 0.3: solid fraction at 1.25 %", early[-1]["solid_fraction"], 0.807, 0.005, "recomputed")
+    yield solid_fraction("mu 0.3: solid fraction at 1.25 %", early[-1]["solid_fraction"], "0.807")
     yield above(
         "mu 0.3: its rise by then", early[-1]["solid_fraction"] - rough.result("solid_fraction"), 0, "thesis"
     )
@@ -92,10 +103,16 @@ def biaxial() -> Iterator[Check]:
     )
 
     excess = [mean(run.last_stage(), "stress_ratio") - 1 for run in (rough, smooth)]
-    yield above("stress ratio - 1, mu 0.3 over mu 0", excess[0] / excess[1], 2, "thesis: much higher")
-    yield below("mu 0: anisotropy of normals, compacted", rose(smooth, 0)[0], 0.06, "thesis: uniform")
-    yield above("mu 0.3: anisotropy of normals, loaded", rose(rough, 1)[0], 0.12, "thesis: turns")
-    yield near("mu 0.3: their direction, degrees from x", rose(rough, 1)[1], 0, 15, "the major stress")
+    yield above("stress ratio - 1, mu 0.3 over mu 0", excess[0] / excess[1], 1, "thesis: higher").guarded(
+        low=2
+    )
+    yield below(
+        "mu 0: anisotropy of normals, compacted", rose(smooth, 0)[0], 0.06, "thesis: uniform"
+    ).own_limit()
+    yield above("mu 0.3: anisotropy of normals, loaded", rose(rough, 1)[0], 0.12, "thesis: turns").own_limit()
+    yield near(
+        "mu 0.3: their direction, degrees from x", rose(rough, 1)[1], 0, 15, "the major stress"
+    ).own_limit()
     for friction in (0.0, 0.3):
         yield from laws_agree(runs, friction)
     for name, run in runs.items():
@@ -104,13 +121,16 @@ def biaxial() -> Iterator[Check]:
 
 
 def compaction() -> Iterator[Check]:
-    """Coordination scatters too much between seeds to be judged on one."""
+    """The compacted sample of `biaxial`, over six seeds."""
     cases = {f"compacted {seed}": [f"seed={seed}", "stages.compress.duration=0"] for seed in range(1, 7)}
     runs = run_all("granular/biaxial.toml", cases).values()
-    for name, reference, margin in (("solid_fraction", 0.804, 0.005), ("coordination", 2.9, 0.1)):
+
+    def over_seeds(name: str) -> tuple[str, float]:
         values = [run.result(name) for run in runs]
-        what = f"mu 0.3: {name}, mean of 6 seeds ({min(values):.4g} to {max(values):.4g})"
-        yield near(what, fmean(values), reference, margin, "recomputed")
+        return f"mu 0.3: {name}, mean of 6 seeds ({min(values):.4g} to {max(values):.4g})", fmean(values)
+
+    yield solid_fraction(*over_seeds("solid_fraction"), "0.804")
+    yield to_digits(*over_seeds("coordination"), "2.9", "recomputed").known_miss(NO_WALLS, 2.8, 3.0)
 
 
 def frictionless() -> Iterator[Check]:
@@ -122,8 +142,11 @@ def frictionless() -> Iterator[Check]:
     for name, run in runs.items():
         start = run.result("solid_fraction")
         change = 100 * (run.result("final_solid_fraction") / start - 1)
-        yield reported(
-            f"{name}: change of solid fraction from {start:.4f}, in %", change, "within 0.05 (thesis)"
+        check = near(f"{name}: change of solid fraction from {start:.4f}, in %", change, 0, 0.05, "thesis")
+        yield check.known_miss(
+            "the bound is of one sample; ours differ by 0.4 % when compacted, and the loosest gain most",
+            -0.15,
+            0.4,
         )
 
 
@@ -139,11 +162,19 @@ def shear() -> Iterator[Check]:
     change = {
         name: run.result("final_solid_fraction") - run.result("solid_fraction") for name, run in runs.items()
     }
-    yield reported(
-        "mu 0.3: solid fraction, end - start", change["rigid, mu 0.3"], "below 0 (thesis: dilates)"
+    check = below("mu 0.3: solid fraction, end - start", change["rigid, mu 0.3"], 0, "thesis: dilates")
+    yield check.known_miss(
+        "not explained: ours starts looser than it flows, but the thesis's dilates from a loose start",
+        0,
+        0.006,
     )
     yield below("the same, compacted at mu 0.1", change["rigid, dense"], 0, "a dense sample dilates")
-    yield near("mu 0.3: direction of normals, degrees from x", rose(rough, 1)[1], -45, 20, "the major stress")
+    yield reported(
+        "the same, mu 0", change["rigid, mu 0.0"], "the thesis's mostly dilates; it gives no net change"
+    )
+    yield near(
+        "mu 0.3: direction of normals, degrees from x", rose(rough, 1)[1], -45, 20, "the major stress"
+    ).own_limit()
     yield from laws_agree(runs, 0.3)
     for name, run in runs.items():
         yield from quality(name, run)
@@ -151,10 +182,9 @@ def shear() -> Iterator[Check]:
 
 def triaxial() -> Iterator[Check]:
     run = run_all("granular/triaxial.toml", {"rigid": []})["rigid"]
-    yield reported(
-        "solid fraction, compacted", run.result("solid_fraction"), "0.55 to 0.64 (loose to close packing)"
-    )
-    yield reported("peak stress ratio", run.result("peak_stress_ratio"), "")
+    fraction = run.result("solid_fraction")
+    yield between("solid fraction, compacted", fraction, 0.55, 0.64, "loose to close packing").own_limit()
+    yield reported("peak stress ratio", run.result("peak_stress_ratio"))
     yield from quality("rigid", run)
     yield from stress_on_walls(
         "rigid", run, {"xx": ("left", "right"), "yy": ("front", "back"), "zz": ("bottom", "top")}

@@ -4,13 +4,14 @@ LAMMPS runs at two fixed solid fractions, and its results are interpolated to ou
 """
 
 import math
+import shutil
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import fmean
 
-from .checks import Check, near, reported
-from .runs import OUT, ROOT, Run, run_all
+from .checks import Check, near, reported, skipped
+from .runs import OUT, Run, run_all
 
 DENSITY, DIAMETER, PRESSURE, SHEAR_RATE = 7800, 0.02, 1e4, 3.0
 STIFFNESS = 1e4 * PRESSURE  # overlaps of about 2e-4 diameters
@@ -82,7 +83,8 @@ def shear_in_lammps(start: Run, solid_fraction: float) -> tuple[float, float]:
 
 
 def shear_cell() -> list[Check]:
-    subprocess.run([ROOT / "tools" / "install", "lammps"], check=True)
+    if not shutil.which("lmp"):
+        return [skipped(what, "LAMMPS (lmp) is not installed") for what in ("friction", "solid fraction")]
     sheared = [
         f"stages.shear.cell.shear_rate={SHEAR_RATE}",
         "stages.shear.duration=4",
@@ -98,12 +100,20 @@ def shear_cell() -> list[Check]:
     part = (ours.result("inertial_number") - loose[0]) / (dense[0] - loose[0])
     friction = loose[1] + part * (dense[1] - loose[1])
     fraction = fractions[0] + part * (fractions[1] - fractions[0])
+
+    def against(what: str, value: float, reference: float, runs_apart: float) -> Check:
+        """The reference lies between two runs, so it is known to half their distance."""
+        check = near(what, value, reference, abs(runs_apart) / 2, "LAMMPS")
+        return check.guarded(0.95 * reference, 1.05 * reference)
+
     return [
         reported(
             "inertial number",
             ours.result("inertial_number"),
             f"LAMMPS ran at {dense[0]:.3g} and {loose[0]:.3g}",
         ),
-        near("friction", ours.result("friction"), friction, 0.05 * friction, "LAMMPS"),
-        near("solid fraction", ours.result("steady_solid_fraction"), fraction, 0.05 * fraction, "LAMMPS"),
+        against("friction", ours.result("friction"), friction, dense[1] - loose[1]),
+        against(
+            "solid fraction", ours.result("steady_solid_fraction"), fraction, fractions[1] - fractions[0]
+        ),
     ]

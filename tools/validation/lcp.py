@@ -5,17 +5,21 @@ import os
 import subprocess
 import time
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .checks import Check, below, near, reported
+from .checks import Check, below, near, skipped
 from .runs import OUT, ROOT
 
 Array = Any  # NumPy's
 
 PUBLIC = Path(os.environ.get("RIPRAP_LCP", ROOT.parent / "shared" / "data" / "lcp"))
+PUBLIC_COUNT = 20
+BEYOND_LEMKE = ("lcp_CPS_3",)  # the recorded misses
+SICONOS = "libsiconos_numerics.so"
 LEMKE = 200  # in Siconos's lcp_cst.h
 
 
@@ -30,9 +34,27 @@ def error_of(matrix: Array, q: Array, z: Array) -> float:
     return float(np.linalg.norm(np.minimum(z, matrix @ z + q)) / np.linalg.norm(q))
 
 
+def solvable(matrix: Array, q: Array) -> bool:
+    """Whether trying every set of nonzero unknowns finds a solution. Only small problems are tried."""
+    for flags in product((False, True), repeat=len(q)) if len(q) <= 12 else ():
+        free, z = np.array(flags), np.zeros(len(q))
+        z[free] = np.linalg.lstsq(matrix[np.ix_(free, free)], -q[free], rcond=None)[0]
+        if error_of(matrix, q, z) < 1e-10:
+            return True
+    return False
+
+
+def has_siconos() -> bool:
+    try:
+        c.CDLL(SICONOS)
+    except OSError:
+        return False
+    return True
+
+
 def by_siconos(path: Path) -> tuple[Array | None, float]:
     """Its answer if it finds one, and the seconds of its solver's call. It reads the file itself."""
-    library = c.CDLL("libsiconos_numerics.so")
+    library = c.CDLL(SICONOS)
     library.newLCP.restype = library.solver_options_create.restype = c.c_void_p
     problem, options = c.c_void_p(library.newLCP()), c.c_void_p(library.solver_options_create(LEMKE))
     library.linearComplementarity_newFromFilename(problem, os.fsencode(path))
@@ -55,21 +77,37 @@ def by_riprap(path: Path, *options: str) -> tuple[Array | None, str]:
 
 def public() -> Iterator[Check]:
     paths = sorted(PUBLIC.glob("*.dat"))
-    if not paths:
-        yield reported("skipped: no public LCPs; name their folder in RIPRAP_LCP", 0, str(PUBLIC))
+    if len(paths) < PUBLIC_COUNT:
+        what = f"{PUBLIC_COUNT - len(paths)} of the {PUBLIC_COUNT} public problems"
+        yield skipped(what, f"they are not in {PUBLIC}; name their folder in RIPRAP_LCP")
+    peer, no_peer = has_siconos(), f"Siconos ({SICONOS}) is not installed"
     for path in paths:
         dense = path.with_name(path.name.replace("_block", ""))
         matrix, q = read_dense(dense)
-        (ours, said), theirs = by_riprap(path), by_siconos(dense)[0]
+        (ours, said), theirs = by_riprap(path), by_siconos(dense)[0] if peer else None
         if theirs is not None and error_of(matrix, q, theirs) > 1e-8:
             theirs = None
         semidefinite = np.linalg.eigvalsh(matrix + matrix.T)[0] > -1e-12
         if ours is None:
             right = theirs is None and ("infeasible" in said if semidefinite else "no solution" in said)
-            yield Check(f"{path.stem}: no solution found", 0, "nor by Siconos", right)
+            what = f"{path.stem}: no solution found"
+            if solvable(matrix, q):
+                check = Check(what, 0, "one exists (enumeration)", False)
+                known = right and path.stem in BEYOND_LEMKE
+                yield (
+                    check.known_miss("Lemke's method need not solve an indefinite problem", 0, 1)
+                    if known
+                    else check
+                )
+            elif right and not peer:
+                yield skipped(what, no_peer)
+            else:
+                yield Check(what, 0, "nor by Siconos", right)
             continue
         yield below(f"{path.stem}: error", error_of(matrix, q, ours), 1e-10, "exact")
-        if semidefinite:
+        if semidefinite and not peer:
+            yield skipped(f"{path.stem}: (M + M')z against Siconos's", no_peer)
+        elif semidefinite:
             # All solutions share this much.
             apart = np.inf if theirs is None else np.linalg.norm((matrix + matrix.T) @ (ours - theirs))
             yield below(

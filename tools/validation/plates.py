@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 
-from .checks import Check, above, below, near
-from .runs import ROOT, run_all
+from .checks import Check, above, below, between, near, skipped
+from .runs import MAY_BUILD, ROOT, run_all
 
 SCENE = "structures/plate_impact.toml"
 STEPS = (1e-5, 5e-6, 2.5e-6)
@@ -56,25 +56,32 @@ def element(name: str) -> Iterator[Check]:
     yield below(
         f"{name}, e = 0: over that with the consistent mass",
         lost["e = 0"][1] / lost["e = 0, consistent"][1],
-        0.25,
-        "paper: far less",
-    )
+        1,
+        "paper: less",
+    ).guarded(high=0.25)
     for scheme in ("e = 1", "midpoint"):
-        yield near(f"{name}, {scheme}: energy gained", -lost[scheme][1], 0.025, 0.025, "paper: slightly")
+        # The paper gives no figure for the gain.
+        yield between(
+            f"{name}, {scheme}: energy gained", -lost[scheme][1], 0, 0.05, "paper: slightly"
+        ).own_limit()
     yield above(
         f"{name}, midpoint, consistent mass: energy gained",
         -lost["midpoint, consistent"][1],
         1,
         "paper: unstable",
-    )
+    ).own_limit()
 
 
 def every_check() -> Iterator[Check]:
     yield from element("quadrangle")
     yield from element("triangle")
     # No scene can ask for these.
-    subprocess.run([ROOT / "tools" / "build", "riprap-tests"], check=True)
+    if MAY_BUILD:
+        subprocess.run([ROOT / "tools" / "build", "riprap-tests"], check=True)
     tests = Path(os.environ["RIPRAP_PROGRAM"]).with_name("riprap-tests")
     for name in ("plate elements reproduce any quadratic", "active sets meet the Kuhn-Tucker conditions*"):
+        if not tests.exists():
+            yield skipped(f"test: {name}", f"{tests} is not built")
+            continue
         said = subprocess.run([tests, name], capture_output=True, text=True, check=False)
         yield Check(f"test: {name}", said.returncode, "passes", "All tests passed" in said.stdout)

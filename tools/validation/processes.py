@@ -1,10 +1,11 @@
 """Several processes must give the physics of one."""
 
+import shutil
 from collections.abc import Iterator
 from statistics import fmean, stdev
 
 from . import tribology
-from .checks import Check, below, near
+from .checks import Check, below, near, skipped
 from .runs import Run, mean, run_all
 
 COUNTS = (2, 4, 8)
@@ -24,6 +25,9 @@ def stress_ratio(run: Run) -> tuple[float, float]:
 
 
 def same_physics() -> Iterator[Check]:
+    if not shutil.which("mpirun"):
+        yield from (skipped(f"{count} processes", "mpirun is not installed") for count in COUNTS)
+        return
     settings = ["output.frames=false", "stages.compress.stop.strain=0.2"]
     expected, error = stress_ratio(on(1, "granular/quickstart.toml", "biaxial", settings))
     for count in COUNTS:

@@ -12,7 +12,8 @@ from statistics import fmean
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
-OUT = ROOT / "out" / "validate"
+OUT = Path(os.environ.get("RIPRAP_VALIDATE_OUT") or ROOT / "out" / "validate").absolute()
+MAY_BUILD = "RIPRAP_MAY_BUILD" in os.environ  # set by tools/validate, when the program is its own build
 
 NAMES = ("body", "a", "b", "member", "node")  # columns that may hold text
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from statistics import linear_regression
 
-from .checks import Check, above, below, near, reported
+from .checks import Check, above, below, near, reported, skipped, to_digits
 from .runs import ROOT, run_all
 
 DIAMETER = 0.01
@@ -27,15 +27,16 @@ def hopper() -> Iterator[Check]:
     runs = run_all("granular/hopper.toml", {f"{opening} m": case(opening) for opening in openings})
     rates = [run.result("sinks.below.flow_rate") for run in runs.values()]
     for name, rate in zip(runs, rates, strict=True):
-        yield reported(f"opening of {name}: kg/s", rate, "")
+        yield reported(f"opening of {name}: kg/s", rate)
     widths = [math.log(opening - EMPTY_RIM * DIAMETER) for opening in openings]
     exponent, _ = linear_regression(widths, [math.log(rate) for rate in rates])
-    yield near("exponent of the flow rate", exponent, 1.5, 0.15, "Beverloo, in 2D")
+    yield to_digits("exponent of the flow rate", exponent, "1.5", "Beverloo, in 2D")
 
 
 def drum() -> Iterator[Check]:
     if not DRUM.exists():
-        print(f"  skipped: {DRUM.name} is absent")
+        for name in ("spheres", "clumps", "polyhedra"):
+            yield skipped(f"{name} in the drum", f"{DRUM} is absent")
         return
     common = [
         f"walls.drum.file='{DRUM}'",
@@ -61,7 +62,7 @@ def drum() -> Iterator[Check]:
             f"{name}: work of the drum, J", run.last_stage()[-1]["work_of_drives"], 0, "it stirs them"
         )
         yield below(f"{name}: energy error", run.result("relative_energy_error"), 1e-9, "closes")
-        yield reported(f"{name}: largest overlap / d", run.summary["peak_overlap"] / 0.9, "")
+        yield reported(f"{name}: largest overlap / d", run.summary["peak_overlap"] / 0.9)
 
 
 def wear() -> Iterator[Check]:
@@ -69,12 +70,12 @@ def wear() -> Iterator[Check]:
     first, *_, last = runs["wear"].table("series.csv")
     kept = (last["grains.body.mass"] + last["sinks.ejection.mass"]) / first["grains.body.mass"]
     yield near("mass present and ejected, over that at the start", kept, 1, 1e-12, "kept")
-    yield above("broken bonds", last["broken_bonds"], 100, "it wears")
+    yield above("broken bonds", last["broken_bonds"], 100, "it wears").own_limit()
     yield below(
         "energy error over the cracks' energy",
         abs(last["energy_error"]) / last["crack_energy"],
         0.01,
         "closes",
-    )
+    ).own_limit()
     for name in ("wear_rate", "layer_thickness", "friction"):
-        yield reported(name, runs["wear"].result(name), "")
+        yield reported(name, runs["wear"].result(name))

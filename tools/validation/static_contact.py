@@ -1,10 +1,11 @@
 """Static contact, against Hertz, Lamé and CalculiX."""
 
 import math
+import shutil
 import subprocess
 from collections.abc import Iterator
 
-from .checks import Check, below, near, reported
+from .checks import Check, below, near, reported, skipped
 from .runs import OUT, Run, run_all
 
 MODULUS, POISSON, YIELD, HARDENING, EXPANSION = 210e3, 0.3, 200, 5e3, 12e-6
@@ -17,7 +18,17 @@ def hertz() -> Iterator[Check]:
     for name, run in run_all("structures/hertz.toml", cases).items():
         error, poisson = run.result("peak_pressure_error"), 0.3 if name == "steel" else 0.2
         what = f"{name}: peak pressure against Hertz's, by the approach"
-        yield reported(what, error, "0.03") if name == "steel" else below(what, error, 0.03, "Dumont")
+        check = below(what, error, 0.03, "Dumont")
+        if poisson == 0.2:
+            yield check.fitted(
+                "Dumont gives no Poisson's ratio, and the bound holds at the scene's 0.2 but not at 0.3"
+            )
+        else:
+            yield check.known_miss(
+                "Hertz's approach is that of half-spaces, and the contact reaches 0.18 of the radius",
+                0.03,
+                0.04,
+            )
         rows, pairs = run.table("series.csv")[1:], run.table("contacts.csv")
         modulus = 70e3 / (2 * (1 - poisson**2))
         by_force = [(6 * row["contact_force"] * modulus**2 / math.pi**3 / 25**2) ** (1 / 3) for row in rows]
@@ -124,6 +135,9 @@ def shrink_fit() -> Iterator[Check]:
     folder.mkdir(exist_ok=True)
     for name, cooling in (("plastic", 0), ("plastic, cooled", 250)):
         run = runs[name]
+        if not shutil.which("ccx"):
+            yield skipped(f"shrink fit, {name}: against CalculiX", "CalculiX (ccx) is not installed")
+            continue
         (folder / "fit.inp").write_text(deck(run, cooling))
         subprocess.run(["ccx", "fit"], cwd=folder, check=True, capture_output=True)
         lines = [line.split() for line in (folder / "fit.dat").read_text().splitlines()]
@@ -145,7 +159,7 @@ def shrink_fit() -> Iterator[Check]:
             0.02,
             "same mesh",
         )
-        yield reported(f"shrink fit, {name}: largest plastic strain", run.result("max_plastic_strain"), "")
+        yield reported(f"shrink fit, {name}: largest plastic strain", run.result("max_plastic_strain"))
 
 
 def every_check() -> Iterator[Check]:

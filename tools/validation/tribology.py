@@ -5,13 +5,20 @@ from collections.abc import Iterator
 from itertools import pairwise
 from statistics import fmean, linear_regression
 
-from .checks import Check, above, below, near, reported
+from .checks import Check, above, below, near, reported, skipped, to_digits
 from .runs import Run, run_all
 
 SCENE = "tribology/third_body_2d.toml"
 PRESSURES = (100, 50, 20)  # MPa
-# By cohesion number, at 100 MPa: the rigid law, then the linear one.
-TABLE = {0.0: (0.118, 0.120), 8.33: (0.548, 0.725), 12.5: (0.762, 0.941)}
+# Table 7.8, by cohesion number and then by pressure.
+TABLE = {0.0: (0.118, 0.120, 0.121), 8.33: (0.548, 0.551, 0.557), 12.5: (0.762, 0.760, 0.758)}
+LINEAR_TABLE = {0.0: (0.120, 0.121, 0.119), 8.33: (0.725, 0.718, 0.722), 12.5: (0.941, 0.937, 0.945)}
+FITTED_ETA = 8.33
+OTHER_MODEL = (
+    "partly explained: the table is of the meshed model to a strain of 40, this of the rigid one to 5"
+)
+ONE_SEED = "the reference is one seed, averaged to a strain of 4, and gives no error"
+NOT_RUN = "the thesis gives a reference, and no study runs it"
 DIAMETER, DEPTH = 1.2e-6, 1e-3
 
 
@@ -24,6 +31,27 @@ def settings(eta: float, pressure: int) -> list[str]:
         "study.steady_from=5e-6",
         "output.frames=false",
     ]
+
+
+def in_table(what: str, run: Run, row: tuple[float, ...], pressure: int = 100) -> Check:
+    """The thesis finds no effect of pressure, so a row's spread is its runs' scatter."""
+    return near(
+        what, run.result("friction"), row[PRESSURES.index(pressure)], max(row) - min(row), "table 7.8"
+    )
+
+
+def recomputed(what: str, run: Run, printed: str) -> Check:
+    return to_digits(what, run.result("friction"), printed, "recomputed")
+
+
+def rigid_law(what: str, run: Run, eta: float, pressure: int, reason: str) -> Check:
+    """Each row is fitted or has a recorded miss."""
+    first = TABLE[eta][0]
+    limit = 0.1 * first if eta else 0.015
+    if eta == FITTED_ETA:
+        check = near(what, run.result("friction"), first, limit, "table 7.8 at 100 MPa")
+        return check.fitted("the cohesion range was fitted to this row")
+    return in_table(what, run, TABLE[eta], pressure).known_miss(reason, first - limit, first + limit)
 
 
 def bend(run: Run) -> float:
@@ -44,19 +72,24 @@ def localisation(run: Run) -> float:
 
 
 def balances(name: str, run: Run, *, soft: bool = False) -> Iterator[Check]:
-    """A soft first body dips into the top slice, and its elastic energy swings."""
-    rows = run.table("profiles.csv")[: -1 if soft else None]
+    """A soft first body dips into the top slice, which is judged apart, and its elastic energy swings."""
+    rows = run.table("profiles.csv")
     pressure, friction = run.result("normal_stress"), run.result("friction")
-    normal = max(abs(row["stress_yy"] / pressure - 1) for row in rows)
-    shear = max(abs(row["stress_xy"] / row["stress_yy"] / friction - 1) for row in rows)
+    normal = [abs(row["stress_yy"] / pressure - 1) for row in rows]
+    shear = [abs(row["stress_xy"] / row["stress_yy"] / friction - 1) for row in rows]
+    for what, errors in (("normal stress against P", normal), ("stress ratio against friction", shear)):
+        yield below(f"{name}: {what}, worst slice", max(errors[: -1 if soft else None]), 0.02, "equilibrium")
+        if soft:
+            check = below(f"{name}: the same, top slice", errors[-1], 0.02, "equilibrium")
+            yield check.known_miss("the soft first body dips into this slice", 0, 1)
     given = run.result("power_of_drives") + run.result("power_of_loads")
     taken = run.result("power_dissipated") + (run.result("power_stored") if soft else 0)
-    yield below(f"{name}: normal stress against P, worst slice", normal, 0.02, "equilibrium")
-    yield below(f"{name}: stress ratio against friction, worst slice", shear, 0.02, "equilibrium")
-    yield near(f"{name}: power in / power dissipated", given / taken, 1, 0.01, "steady state")
+    what = f"{name}: power in / power dissipated{' and stored' if soft else ''}"
+    yield near(what, given / taken, 1, 0.01, "steady state")
 
 
 def agrees(what: str, run: Run, other: Run) -> Check:
+    """The reference is another run, so the margin is the scatter of the two."""
     margin = 2 * (run.result("friction_error") + other.result("friction_error"))
     return near(what, run.result("friction"), other.result("friction"), margin, "95 % bars overlap")
 
@@ -76,23 +109,37 @@ def third_body() -> Iterator[Check]:
             "seed=2",
         ]
     runs = run_all(SCENE, cases)
-    for eta, (rigid, _) in TABLE.items():
+    for eta, worst in zip(TABLE, (1.18, 1.1, 1.12), strict=True):
         name = f"eta {eta}, 100 MPa"
         run = runs[name]
         for pressure in PRESSURES:
             what = f"eta {eta}, {pressure} MPa"
-            margin = 0.1 * rigid if eta else 0.015
-            yield near(f"{what}: friction", runs[what].result("friction"), rigid, margin, "table 7.8")
-            yield reported(f"{what}: its standard error", runs[what].result("friction_error"), "")
+            yield rigid_law(f"{what}: friction", runs[what], eta, pressure, OTHER_MODEL)
+            yield reported(f"{what}: its standard error", runs[what].result("friction_error"))
+        # The most that any row of the table changes with pressure is from 0.118 to 0.121.
+        ratio = runs[f"eta {eta}, 20 MPa"].result("friction") / run.result("friction")
+        check = near(f"eta {eta}: friction at 20 MPa / at 100 MPa", ratio, 1, 0.121 / 0.118 - 1, "table 7.8")
+        yield check.known_miss(
+            "20 MPa has 2.2 times the inertial number, to which ours responds more than the thesis's",
+            1,
+            worst,
+        )
         what = f"eta {eta}, 20 MPa, equal I"
         yield agrees(f"{what}: friction against 100 MPa", runs[what], run)
         yield from balances(name, run)
-    yield below("eta 0: velocity profile off a straight line", bend(runs["eta 0.0, 100 MPa"]), 0.1, "linear")
+    run = runs["eta 0.0, 100 MPa"]
+    yield recomputed("eta 0, 100 MPa: friction", run, "0.116").known_miss(ONE_SEED, 0.108, 0.124)
+    yield below("eta 0: velocity profile off a straight line", bend(run), 0.1, "thesis: linear").own_limit()
     plain, sticky = (
         fmean(localisation(runs[f"eta {eta}, {p} MPa"]) for p in PRESSURES) for eta in (0.0, 12.5)
     )
-    yield below("eta 0: shear rate at a first body / in the middle", plain, 1.25, "linear")
-    yield above("eta 12.5: the same", sticky, 1.25, "localised")
+    # The thesis gives no figure for either, only that cohesion localises the shear.
+    yield below(
+        "eta 0: shear rate at a first body / in the middle", plain, 1.25, "thesis: linear"
+    ).own_limit()
+    yield above("eta 12.5: the same", sticky, 1.25, "thesis: localised").own_limit()
+    yield skipped("friction against grain size, speed and thickness", NOT_RUN)
+    yield skipped("3D: friction and profiles against cohesion", NOT_RUN)
 
 
 def third_body_variants() -> Iterator[Check]:
@@ -102,11 +149,28 @@ def third_body_variants() -> Iterator[Check]:
     cases = {f"linear, eta {eta}": short[eta] + linear for eta in TABLE}
     cases |= {f"rigid, eta {eta}": short[eta] for eta in (8.33, 12.5)}
     cases["100 plain sweeps, eta 12.5"] = [*short[12.5], "solver={acceleration=false,max_sweeps=100}"]
-    references = [f"{values[1]} (table 7.8)" for values in TABLE.values()]
-    references += [f"{value} (recomputed)" for value in (0.540, 0.721, 0.721)]
-    for (name, run), reference in zip(run_all(SCENE, cases).items(), references, strict=True):
-        yield reported(f"{name}: friction", run.result("friction"), reference)
-        yield reported(f"{name}: mean overlap / d", run.result("mean_violation"), "")
+    runs = run_all(SCENE, cases)
+    springs = (
+        "not explained; the model is rigid and the range 0.025 d, where the table's is meshed and not given"
+    )
+    converged = "the reference's solver was cut short, and its overlaps act as a longer range"
+    # The reference, the reason for missing it, and the guard.
+    misses: dict[str, tuple[tuple[float, ...] | str, str, float, float]] = {
+        "linear, eta 0.0": (LINEAR_TABLE[0.0], springs, 0.099, 0.122),
+        "linear, eta 8.33": (LINEAR_TABLE[8.33], springs, 0.718, 0.8),
+        "linear, eta 12.5": (LINEAR_TABLE[12.5], springs, 0.83, 1.0),  # runs lie on both sides
+        "rigid, eta 8.33": ("0.540", converged, 0.48, 0.541),
+        "rigid, eta 12.5": ("0.721", converged, 0.62, 0.722),
+        "100 plain sweeps, eta 12.5": ("0.721", ONE_SEED, 0.7, 0.75),
+    }
+    for name, run in runs.items():
+        what, (reference, reason, low, high) = f"{name}: friction", misses[name]
+        check = (
+            recomputed(what, run, reference) if isinstance(reference, str) else in_table(what, run, reference)
+        )
+        yield check.known_miss(reason, low, high)
+        yield reported(f"{name}: mean overlap / d", run.result("mean_violation"))
+    yield skipped("linear law at 50 and 20 MPa", NOT_RUN)
 
 
 def third_body_meshed() -> Iterator[Check]:
@@ -126,20 +190,26 @@ def third_body_meshed() -> Iterator[Check]:
         SCENE, {"springs": springs} | {f"eta {eta}, 100 MPa": settings(eta, 100) for eta in (0.0, 8.33)}
     )
     for name, run in runs.items():
-        other = rigid[f"{name.split(', ')[1]}, 100 MPa"]
-        what = f"{name}: friction against the rigid model's"
+        eta = float(name.rpartition(" ")[2])
+        other = rigid[f"eta {eta}, 100 MPa"]
+        if name.startswith("steel"):  # the model of table 7.8
+            yield rigid_law(f"{name}: friction", run, eta, 100, "not explained; the rigid model is as low")
+        check = agrees(f"{name}: friction against the rigid model's", run, other)
         if name == "PVC, eta 8.33":
-            yield reported(what, run.result("friction"), f"{other.result('friction'):.4g} (thesis: nearly)")
+            reason = "compliance raises it, as a rigid row on springs shows; the thesis sees no such rise"
+            yield check.known_miss(reason, other.result("friction"), 1.14 * other.result("friction"))
             yield agrees(f"{name}: the same with that model's row on springs", run, rigid["springs"])
         else:
-            yield agrees(what, run, other)
-        yield reported(f"{name}: its standard error", run.result("friction_error"), "")
+            yield check
+        yield reported(f"{name}: its standard error", run.result("friction_error"))
         yield reported(
             f"{name}: shear rate at a first body / in the middle",
             localisation(run),
             f"{localisation(other):.3g} (rigid)",
         )
         yield from balances(name, run, soft="PVC" in name)
+    yield skipped("which first body the layer slips at", "the shear rate above is that of whichever has more")
+    yield skipped("eta 12.5, coarser meshes, and the lower body on springs", NOT_RUN)
 
 
 def periodic() -> Iterator[Check]:
@@ -157,6 +227,7 @@ def periodic() -> Iterator[Check]:
         },
     )
     disks, far = runs["frictionless"], runs["far"]
+    # The fractions are held to their printed digits. The isostatic counts are exact for a large sample.
     for name, run, fraction, contacts in (("disks", disks, 0.84, 4), ("spheres", spheres, 0.64, 6)):
         yield near(
             f"{name}: solid fraction at jamming", run.result("solid_fraction"), fraction, 0.005, "literature"
@@ -168,14 +239,18 @@ def periodic() -> Iterator[Check]:
             0.1,
             "isostatic",
         )
-    yield near("disks: friction in slow shear", disks.result("friction"), 0.10, 0.02, "literature")
+    yield near(
+        "disks: friction in slow shear", disks.result("friction"), 0.10, 0.02, "literature: about"
+    ).own_limit()
 
     rows = far.last_stage()
     yield near("strain 20: grains at the end", len(far.table("grains.csv")), 1000, 0, "all")
-    yield below("strain 20: largest overlap / d", far.summary["peak_overlap"] / 0.02, 0.01, "no pair missed")
+    yield below(
+        "strain 20: largest overlap / d", far.summary["peak_overlap"] / 0.02, 0.01, "no pair missed"
+    ).own_limit()
     # The image above slips back by one period whenever its shift passes half of one.
     turns = [math.floor(row["strain_xy"] * row["size_y"] / row["size_x"] + 0.5) for row in rows]
     jumps = [abs(b["friction"] - a["friction"]) for a, b in pairwise(rows)]
     at_wraps = [jump for k, jump in enumerate(jumps) if turns[k] != turns[k + 1]]
     value = (sum(at_wraps) / len(at_wraps)) / (sum(jumps) / len(jumps))
-    yield below("strain 20: change of friction at wraps / elsewhere", value, 1.5, "no jump")
+    yield below("strain 20: change of friction at wraps / elsewhere", value, 1.5, "no jump").own_limit()
