@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
 project(riprap VERSION 0.1.0 LANGUAGES C CXX)
 
-option(RIPRAP_CUDA "Build the CUDA backend when nvcc is found" ON)
+set(RIPRAP_CUDA AUTO CACHE STRING "The CUDA backend. AUTO: for the GPUs of this machine; ON: whenever nvcc is found; OFF")
 option(RIPRAP_MPI "Build for several processes when MPI is found" ON)
 option(RIPRAP_TESTS "Build the tests" ON)
 option(RIPRAP_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)

@@ -1,6 +1,7 @@
 #include "api/requests.hpp"
-#include "host/formats/convert.hpp"
-#include "host/io/files.hpp"
+#include "host/cli/convert.hpp"
+#include "host/files/files.hpp"
+#include "host/import/scene_file.hpp"
 #include "host/util/text.hpp"
 
 namespace riprap {

@@ -6,6 +6,7 @@
 #include "host/measures/measures.hpp"
 #include "host/run/experiment.hpp"
 #include "host/scene/sections.hpp"
+#include "host/setup/initial_state.hpp"
 #include "host/util/text.hpp"
 
 namespace riprap {
@@ -90,8 +91,8 @@ class EngineIn final : public Session::Engine {
     auto model = std::make_unique<Model<D>>(build_model(std::move(changed), state));
     History<D> history = experiment_->history();
     const auto stored = [&](const Model<D>& of) {
-      const Sample<D> sample(of, state, history);
-      return kinetic_energy(sample) + elastic_energy(sample);
+      const Snapshot<D> snapshot(of, state, history);
+      return kinetic_energy(snapshot) + elastic_energy(snapshot);
     };
     history.energy_datum += stored(*model) - stored(*model_);
     experiment_ = std::make_unique<Experiment<D>>(*device_, *model, state, std::move(history));

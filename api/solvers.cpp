@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
+#include "host/cli/solve_lcp_file.hpp"
 #include "host/fclib/solve.hpp"
-#include "host/lcp/solve_file.hpp"
 #include "riprap/riprap.hpp"
 
 namespace riprap {

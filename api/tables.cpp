@@ -1,9 +1,9 @@
 #include "api/tables.hpp"
 
-#include "host/io/frames.hpp"
-#include "host/io/tables.hpp"
 #include "host/measures/findings.hpp"
 #include "host/measures/measures.hpp"
+#include "host/output/frames.hpp"
+#include "host/output/tables.hpp"
 #include "host/util/text.hpp"
 
 namespace riprap {
@@ -54,37 +54,37 @@ Numbers numbers_of(const PolyData& data, const std::string& value) {
 }  // namespace
 
 template <int D>
-Numbers table_named(const std::string& name, const Sample<D>& sample) {
-  const History<D>& history = sample.history;
-  if (NumbersSink sink; list_state_table(name, sample, sink)) return std::move(sink.numbers);
+Numbers table_named(const std::string& name, const Snapshot<D>& snapshot) {
+  const History<D>& history = snapshot.history;
+  if (NumbersSink sink; list_state_table(name, snapshot, sink)) return std::move(sink.numbers);
   if (name == "series") return numbers_of(history.series);
   if (name == "orientation") {
     Series roses = history.roses.rows.empty()
                        ? Series{}
-                       : history.roses.where("stage", 0, static_cast<double>(sample.state.clock.stage - 1));
-    for (const Row& row : contact_rose(sample)) roses.append(row);
+                       : history.roses.where("stage", 0, static_cast<double>(snapshot.state.clock.stage - 1));
+    for (const Row& row : contact_rose(snapshot)) roses.append(row);
     return numbers_of(roses);
   }
-  if (name == "force_distribution") return numbers_of(force_histogram(sample));
-  if (name == "profiles") return numbers_of(findings_of(sample).profiles);
-  if (name == "results") return numbers_of(findings_of(sample).results);
+  if (name == "force_distribution") return numbers_of(force_histogram(snapshot));
+  if (name == "profiles") return numbers_of(findings_of(snapshot).profiles);
+  if (name == "results") return numbers_of(findings_of(snapshot).results);
   if (name == "measures") {
     // Means are taken since the last row, so at a row they are that row's.
-    return history.last_row.totals.steps == sample.state.totals.steps
+    return history.last_row.totals.steps == snapshot.state.totals.steps
                ? Numbers{history.series.names, history.series.rows.back()}
-               : numbers_of(measure_all(sample));
+               : numbers_of(measure_all(snapshot));
   }
   if (name == "balls" || name == "faces")
-    return numbers_of(grain_pieces(sample)[name == "balls" ? 0 : 1], "radius");
-  if (name == "chains") return numbers_of(contact_lines(sample), "normal_force");
-  if (name == "walls") return numbers_of(wall_faces(sample), "normal_force");
+    return numbers_of(grain_pieces(snapshot)[name == "balls" ? 0 : 1], "radius");
+  if (name == "chains") return numbers_of(contact_lines(snapshot), "normal_force");
+  if (name == "walls") return numbers_of(wall_faces(snapshot), "normal_force");
   throw InputError("no table is named '" + name + "'; " +
                    suggestion(name, {"grains", "contacts", "bonds", "nodes", "elements", "series", "measures",
                                      "results", "profiles", "orientation", "force_distribution", "balls",
                                      "faces", "chains", "walls"}));
 }
 
-template Numbers table_named(const std::string&, const Sample<2>&);
-template Numbers table_named(const std::string&, const Sample<3>&);
+template Numbers table_named(const std::string&, const Snapshot<2>&);
+template Numbers table_named(const std::string&, const Snapshot<3>&);
 
 }  // namespace riprap

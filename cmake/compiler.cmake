@@ -1,3 +1,9 @@
+find_program(RIPRAP_CCACHE ccache)
+if(RIPRAP_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${RIPRAP_CCACHE})
+  set(CMAKE_CUDA_COMPILER_LAUNCHER ${RIPRAP_CCACHE})
+endif()
+
 # The same bits everywhere: the compiler may not fuse a multiply with an add.
 set(flags -ffp-contract=off -fno-math-errno -fno-semantic-interposition -Wall -Wextra -Wshadow -Wno-psabi)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)

@@ -11,7 +11,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/cli/main\\.cpp$|/host/launcher/")
 add_library(riprap_host STATIC ${sources})
 # The engine's sources hold the kernels' loops, and GCC inlines less in a large unit.
-list(FILTER sources EXCLUDE REGEX "/host/engine/")
+list(FILTER sources EXCLUDE REGEX "/host/(engine|neighbours)/")
 build_by_folder(riprap_host ${sources})
 target_include_directories(riprap_host SYSTEM PRIVATE ${CLI11_INCLUDE_DIR})
 target_link_libraries(riprap_host

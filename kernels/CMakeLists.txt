@@ -23,7 +23,7 @@ target_include_directories(riprap_cuda_host SYSTEM PUBLIC ${CMAKE_CUDA_TOOLKIT_I
 target_link_libraries(riprap_cuda_host PUBLIC riprap_kernels)
 
 add_library(riprap_gpu OBJECT cuda/kernel_list.cu cuda/sweep_launches.cu cuda/library_calls.cu)
-set_target_properties(riprap_gpu PROPERTIES CUDA_ARCHITECTURES "${RIPRAP_CUDA_ARCHITECTURES}")
+set_target_properties(riprap_gpu PROPERTIES CUDA_ARCHITECTURES "${cuda_architectures}")
 target_link_libraries(riprap_gpu PUBLIC riprap_cuda_host ${RIPRAP_CUDA_RUNTIME} Threads::Threads ${CMAKE_DL_LIBS} rt)
 if(RIPRAP_STRICT)
   set_source_files_properties(cuda/sweep_launches.cu PROPERTIES

@@ -4,10 +4,10 @@
 
 #include "host/bench/dense_sample.hpp"
 #include "host/bench/timing.hpp"
-#include "host/io/files.hpp"
+#include "host/files/files.hpp"
 #include "host/util/machine.hpp"
 #include "kernels/core/copy.hpp"
-#include "kernels/core/launch.hpp"
+#include "kernels/launch/launch.hpp"
 
 namespace riprap {
 

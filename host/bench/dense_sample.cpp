@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include "host/engine/simulation.hpp"
+#include "host/import/scene_file.hpp"
+#include "host/setup/initial_state.hpp"
 
 namespace riprap {
 

@@ -4,13 +4,14 @@
 #include <csignal>
 
 #include "host/bench/bench.hpp"
+#include "host/cli/convert.hpp"
+#include "host/cli/solve_command.hpp"
 #include "host/cli/starter.hpp"
-#include "host/fclib/command.hpp"
-#include "host/formats/convert.hpp"
-#include "host/parallel/crew.hpp"
+#include "host/import/scene_file.hpp"
+#include "host/processes/communicator.hpp"
 #include "host/run/run.hpp"
 #include "host/selftest/selftest.hpp"
-#include "host/sweep/sweep.hpp"
+#include "host/study/study.hpp"
 #include "kernels/core/config.hpp"
 
 namespace riprap {
@@ -73,7 +74,7 @@ struct BackendArguments {
   [[nodiscard]] BackendRequest request() const {
     BackendRequest wanted{std::nullopt, {}, gpu >= 0 ? std::optional(gpu) : std::nullopt};
     wanted.cpu.threads = threads > 0 ? threads : threads_of_this_process();
-    wanted.cpu.may_use_fewer_threads = threads == 0 && crew().is_alone();
+    wanted.cpu.may_use_fewer_threads = threads == 0 && communicator().is_alone();
     if (backend != "auto") wanted.backend = backend == "cuda" ? Backend::cuda : Backend::cpu;
     if (backend == "cpu" && wanted.gpu)
       throw InputError("--device picks a GPU, and does not go with --backend cpu");
@@ -135,7 +136,7 @@ struct RunCommand {
     const RunOptions options{folder.path_for(scene.path),
                              folder.use(),
                              backend.request(),
-                             quiet || !crew().leads() ? nullptr : stderr,
+                             quiet || !communicator().leads() ? nullptr : stderr,
                              &interrupt,
                              exported_steps};
     catch_signals();
@@ -304,7 +305,7 @@ ExitCode parse_and_run(int argc, const char* const* argv) {
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
-    if (!crew().leads()) return error.get_exit_code() == 0 ? exit_done : exit_bad_input;
+    if (!communicator().leads()) return error.get_exit_code() == 0 ? exit_done : exit_bad_input;
     return app.exit(error) == 0 ? exit_done : exit_bad_input;
   }
   return code;
@@ -312,14 +313,14 @@ ExitCode parse_and_run(int argc, const char* const* argv) {
 
 }  // namespace
 
-ExitCode run_command_line(int argc, const char* const* argv, Crew& launched) {
+ExitCode run_command_line(int argc, const char* const* argv, Communicator& launched) {
   // Other commands are left to the first process.
   const std::string command = argc > 1 ? argv[1] : "";
-  Crew alone;
-  const CrewScope scope(command == "run" || command == "sweep" ? launched : alone);
-  if (crew().is_alone() && !launched.leads()) return exit_done;
+  Communicator alone;
+  const CommunicatorScope scope(command == "run" || command == "sweep" ? launched : alone);
+  if (communicator().is_alone() && !launched.leads()) return exit_done;
   const auto fail = [](const char* message, ExitCode code) {
-    crew().fail(message, code);
+    communicator().fail(message, code);
     return code;
   };
   try {

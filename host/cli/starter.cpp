@@ -1,6 +1,6 @@
 #include "host/cli/starter.hpp"
 
-#include "host/io/files.hpp"
+#include "host/files/files.hpp"
 
 namespace riprap {
 

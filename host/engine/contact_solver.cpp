@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <bit>
 
-#include "host/lcp/exact_step.hpp"
+#include "host/engine/exact_step.hpp"
 #include "host/util/stopwatch.hpp"
-#include "kernels/contacts/build.hpp"
-#include "kernels/core/launch.hpp"
+#include "kernels/contact/build.hpp"
+#include "kernels/launch/launch.hpp"
 
 namespace riprap {
 
@@ -78,7 +78,8 @@ void ContactSolver<D>::build_points(const Schedule& schedule, PointSolver<D>& po
 
 template <int D>
 void ContactSolver<D>::build(const Bodies<D>& bodies, const Packing<D>& packing, const Schedule& schedule,
-                             const Margins& margins, Index touch_count, Buffer<PairForce<D>>& next_forces) {
+                             const Margins& margins, Index touch_count,
+                             Buffer<ContactForce<D>>& next_forces) {
   const Index pair_count = packing.pairs.size();
   for_each(device_, schedule.slot_body.size(), make_room(bodies, schedule, pair_count, touch_count));
   for_each(
@@ -136,7 +137,7 @@ Solution<D> ContactSolver<D>::solve(const SolverMemory& memory, double kinetic_e
                                        : reduce(device_, contact_of_.size(),
                                                 SumWarmStart<D>{contact_of_.data(), problem_.contacts})
                                              .value;
-    crew().add(moment);
+    communicator().add(moment);
     for (int i = 0; i < D; ++i) {
       control.cell.rates[i] = cell.flow.stretch[i];
       control.cell.mobility[i] = cell.mobility[i];
@@ -168,7 +169,7 @@ Solution<D> ContactSolver<D>::solve(const SolverMemory& memory, double kinetic_e
     if (touches_ != nullptr) solution.sums.merge(touches_->audit(problem_.slots, audit_.bank));
     if (shared != nullptr) {
       solution.sums.non_finite_id = shared->whole_id(solution.sums.non_finite_id);
-      solution.sums = crew().merged(solution.sums);
+      solution.sums = communicator().merged(solution.sums);
     }
     const ErrorSums& error = solution.sums.residual;
     solution.residual = error.change > 0 ? std::sqrt(error.change / (error.size + control.noise_floor)) : 0;

@@ -5,7 +5,7 @@
 #include "host/engine/point_solver.hpp"
 #include "host/engine/shared_bodies.hpp"
 #include "host/engine/touch_solver.hpp"
-#include "kernels/contacts/audit.hpp"
+#include "kernels/contact/audit.hpp"
 
 namespace riprap {
 
@@ -30,7 +30,7 @@ class ContactSolver {
   void set_stage(const Stage& stage, const StageLaws& laws);
 
   void build(const Bodies<D>& bodies, const Packing<D>& packing, const Schedule& schedule,
-             const Margins& margins, Index touch_count, Buffer<PairForce<D>>& next_forces);
+             const Margins& margins, Index touch_count, Buffer<ContactForce<D>>& next_forces);
   // In place of `build`, in a scene with shapes.
   void build_points(const Schedule& schedule, PointSolver<D>& points, const ShapeSet<D>& shapes,
                     const PointFinder<D>& finder);

@@ -1,6 +1,6 @@
 #include "host/engine/point_finder.hpp"
 
-#include "kernels/core/launch.hpp"
+#include "kernels/launch/launch.hpp"
 
 namespace riprap {
 
@@ -82,7 +82,7 @@ bool PointFinder<D>::accept(const ShapeSet<D>& shapes, const Packing<D>& packing
 
 template <int D>
 void PointFinder<D>::add_to(ShapeState<D>& state) const {
-  const std::vector<Touch<D>> touches = last_touches_.to_host(0, last_count_);
+  const std::vector<ContactPoint<D>> touches = last_touches_.to_host(0, last_count_);
   const std::vector<Vec<D>> loads = last_loads_.to_host();
   std::vector<Index> kept;
   for (Index t = 0; t < touches.size(); ++t) {

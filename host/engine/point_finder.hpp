@@ -17,7 +17,7 @@ class PointFinder {
   void add_to(ShapeState<D>& state) const;
 
   [[nodiscard]] Index contact_count() const { return contact_count_; }
-  [[nodiscard]] const Buffer<Touch<D>>& touches() const { return touches_; }
+  [[nodiscard]] const Buffer<ContactPoint<D>>& touches() const { return touches_; }
   [[nodiscard]] const Pair* parts() const { return parts_.data(); }
   [[nodiscard]] const Buffer<Pair>& bodies() const { return bodies_; }
 
@@ -34,9 +34,9 @@ class PointFinder {
   Buffer<Index> first_point_{device_};
   Buffer<Pair> parts_{device_};
   Buffer<Pair> bodies_{device_};
-  Buffer<Touch<D>> touches_{device_};
+  Buffer<ContactPoint<D>> touches_{device_};
   Buffer<Vec<D>> loads_{device_};
-  Buffer<Touch<D>> last_touches_{device_};
+  Buffer<ContactPoint<D>> last_touches_{device_};
   Buffer<Vec<D>> last_loads_{device_};
   Buffer<Range> last_of_id_{device_};
 };

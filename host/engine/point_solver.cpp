@@ -1,7 +1,7 @@
 #include "host/engine/point_solver.hpp"
 
-#include "kernels/core/launch.hpp"
-#include "kernels/touch/terms.hpp"
+#include "kernels/contact/deformable_format.hpp"
+#include "kernels/launch/launch.hpp"
 
 namespace riprap {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/engine/point_finder.hpp"
-#include "kernels/shapes/terms.hpp"
+#include "kernels/contact/rigid_format.hpp"
 
 namespace riprap {
 

@@ -1,6 +1,6 @@
 #include "host/engine/schedule.hpp"
 
-#include "kernels/core/launch.hpp"
+#include "kernels/launch/launch.hpp"
 
 namespace riprap {
 

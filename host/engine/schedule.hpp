@@ -1,9 +1,9 @@
 // Which slots each pair uses and in which batch it is solved. Redone with the neighbour list.
 #pragma once
 
-#include "host/engine/pair_finder.hpp"
-#include "kernels/schedule/colours.hpp"
-#include "kernels/schedule/shares.hpp"
+#include "host/neighbours/pair_finder.hpp"
+#include "kernels/solver/colours.hpp"
+#include "kernels/solver/shares.hpp"
 
 namespace riprap {
 

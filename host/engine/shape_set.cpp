@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "kernels/core/launch.hpp"
+#include "kernels/launch/launch.hpp"
 
 namespace riprap {
 
@@ -26,7 +26,7 @@ template <int D>
 ShapeSet<D>::ShapeSet(Device& device, const Model<D>& model, const ShapeState<D>& state)
     : device_(device),
       model_(model),
-      constant_{state.library, state.fluids, state.founders, state.exchanged, {}, {}, {}, {}, state.corners} {
+      constant_{state.library, state.fluids, state.initial, state.exchanged, {}, {}, {}, {}, state.corners} {
   const ShapeLibrary<D>& library = *state.library;
   all_.tables = {shapes_.assign(library.shapes),          parts_.assign(library.parts),
                  vertices_.assign(library.vertices),      faces_.assign(library.faces),
@@ -117,7 +117,7 @@ ShapedMotionSums<D> ShapeSet<D>::integrate(const IntegrateGrains<D>& round) {
 }
 
 template <int D>
-void ShapeSet<D>::accept(const Grain<D>* moved, const Period<D>& period, const Touch<D>* bond_touches,
+void ShapeSet<D>::accept(const Grain<D>* moved, const Period<D>& period, const ContactPoint<D>* bond_touches,
                          WallLoad<D>* wall_impulses, FractureTotals& totals) {
   forms_.swap(next_forms_);
   if constexpr (D == 2) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/engine/wall_set.hpp"
-#include "kernels/shapes/points.hpp"
+#include "kernels/collision/shape_points.hpp"
 
 namespace riprap {
 
@@ -16,7 +16,7 @@ class ShapeSet {
   // This leaves the state as it is until `accept`, so that the step can be redone.
   ShapedMotionSums<D> integrate(const IntegrateGrains<D>& round);
   // Breaks the bond that is furthest over its limit, if any is.
-  void accept(const Grain<D>* moved, const Period<D>& period, const Touch<D>* bond_touches,
+  void accept(const Grain<D>* moved, const Period<D>& period, const ContactPoint<D>* bond_touches,
               WallLoad<D>* wall_impulses, FractureTotals& totals);
 
   // All but the touches.
@@ -67,7 +67,7 @@ class ShapeSet {
 
   Buffer<Form<D>> forms_{device_};
   Buffer<Form<D>> next_forms_{device_};
-  Buffer<Placed<D>> placed_{device_};
+  Buffer<PlacedShape<D>> placed_{device_};
   Buffer<Index> places_{device_};
 };
 

@@ -1,13 +1,13 @@
 #include "host/engine/shared_bodies.hpp"
 
-#include "kernels/core/launch.hpp"
+#include "kernels/launch/launch.hpp"
 
 namespace riprap {
 
 template <int D>
-void SharedBodies<D>::set_part(std::shared_ptr<const Part> part, const std::vector<Index>& ids) {
-  part_ = std::move(part);
-  neighbours_ = part_->neighbours;
+void SharedBodies<D>::set_subdomain(std::shared_ptr<const Subdomain> part, const std::vector<Index>& ids) {
+  subdomain_ = std::move(part);
+  neighbours_ = subdomain_->neighbours;
   std::vector<Index> places(ids.size(), no_index);
   for (const Neighbour& neighbour : neighbours_) {
     for (const Index id : neighbour.grains) places[id] = 0;
@@ -25,18 +25,18 @@ void SharedBodies<D>::set_part(std::shared_ptr<const Part> part, const std::vect
 
 template <int D>
 void SharedBodies<D>::set_bands(std::vector<Index> bands) {
-  Part banded = *part_;
+  Subdomain banded = *subdomain_;
   banded.bands = std::move(bands);
-  part_ = std::make_shared<const Part>(std::move(banded));
+  subdomain_ = std::make_shared<const Subdomain>(std::move(banded));
 }
 
 template <int D>
 void SharedBodies<D>::mark(const Stage& stage, Schedule& schedule) {
   std::vector<Index> bodies = grains_;
   for (Index w = 0; w < stage.drives.size(); ++w) {
-    if (stage.drives[w].loaded) bodies.push_back(static_cast<Index>(part_->ids.size()) + w);
+    if (stage.drives[w].loaded) bodies.push_back(static_cast<Index>(subdomain_->ids.size()) + w);
   }
-  std::vector<Index> flags(part_->ids.size() + stage.drives.size());
+  std::vector<Index> flags(subdomain_->ids.size() + stage.drives.size());
   for (const Index body : bodies) flags[body] = 1;
   schedule.is_shared.assign(flags);
   bodies_.assign(bodies);
@@ -53,7 +53,7 @@ void SharedBodies<D>::count_shares(Schedule& schedule) {
   SharedSum<Index> sum;
   sum.start(neighbours_, totals);
   sum.finish(totals, [](Index& total, Index more) { total += more; });
-  crew().add_each(std::span(totals).subspan(grains_.size()));
+  communicator().add_each(std::span(totals).subspan(grains_.size()));
   for_each(device_, count, SetAllShares{hubs_.data(), totals_.assign(totals), schedule.share_counts.data()});
 }
 
@@ -75,7 +75,7 @@ SweepSums SharedBodies<D>::start_exchange(const SweepProblem<D>& problem, const 
   const std::span walls = std::span(sums_).subspan(grains_.size());
   for (const ShareSum<D>& wall : walls)
     numbers.insert(numbers.end(), wall.velocity.entries, wall.velocity.entries + D);
-  crew().add_each<double>(numbers);
+  communicator().add_each<double>(numbers);
   for (std::size_t w = 0; w < walls.size(); ++w)
     std::copy_n(&numbers[5 + D * w], D, walls[w].velocity.entries);
   return {{numbers[0], numbers[1]}, {{numbers[2], numbers[3], numbers[4]}}};

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "host/engine/schedule.hpp"
-#include "kernels/solve/shared.hpp"
+#include "kernels/solver/shared.hpp"
 
 namespace riprap {
 
@@ -13,7 +13,7 @@ class SharedBodies {
   explicit SharedBodies(Device& device) : device_(device) {}
 
   // `ids` are those of the grains as they are stored.
-  void set_part(std::shared_ptr<const Part> part, const std::vector<Index>& ids);
+  void set_subdomain(std::shared_ptr<const Subdomain> part, const std::vector<Index>& ids);
   // After that, and for each stage.
   void mark(const Stage& stage, Schedule& schedule);
   // After each schedule, and before the slots are filled.
@@ -21,9 +21,9 @@ class SharedBodies {
   // As Device::solve.
   void solve(const SweepProblem<D>& problem, SolveControl& control);
 
-  [[nodiscard]] const std::shared_ptr<const Part>& part() const { return part_; }
+  [[nodiscard]] const std::shared_ptr<const Subdomain>& subdomain() const { return subdomain_; }
   void set_bands(std::vector<Index> bands);
-  [[nodiscard]] Index whole_id(Index id) const { return id == no_index ? id : part_->ids[id]; }
+  [[nodiscard]] Index whole_id(Index id) const { return id == no_index ? id : subdomain_->ids[id]; }
 
  private:
   SweepSums run_part(const SweepProblem<D>& problem, SolveControl control, SweepPart part);
@@ -32,7 +32,7 @@ class SharedBodies {
   void finish_exchange(const SweepProblem<D>& problem, double momentum);
 
   Device& device_;
-  std::shared_ptr<const Part> part_;
+  std::shared_ptr<const Subdomain> subdomain_;
   std::vector<Neighbour> neighbours_;  // naming places in `grains_`
   std::vector<Index> grains_;          // as stored. In the arrays below, the loaded walls follow them
   Buffer<Index> bodies_{device_};

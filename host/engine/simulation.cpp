@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "host/model/solid_state.hpp"
-#include "host/parallel/portion.hpp"
-#include "kernels/core/launch.hpp"
+#include "host/partition/migration.hpp"
+#include "kernels/launch/launch.hpp"
 
 namespace riprap {
 
@@ -20,27 +20,28 @@ constexpr double skin = 0.2;
 template <int D>
 StepReport<D> Simulation<D>::step() {
   stopwatch_.lap();
-  Outlook<D> outlook = predict();
-  Margins margins = margins_for(travel(outlook, outlook.velocities, walls_.expected(), cell_step_.flow));
+  Prediction<D> prediction = predict();
+  Margins margins =
+      margins_for(travel(prediction, prediction.velocities, walls_.expected(), cell_step_.flow));
   for (std::int64_t redone = 0;; ++redone) {
-    find_pairs(outlook, margins);
+    find_pairs(prediction, margins);
     find_points(margins);
     schedule();
     find_touches(margins);
     Attempt attempt;
     do {
       build_contacts(margins);
-      attempt = solve_and_integrate(outlook);
+      attempt = solve_and_integrate(prediction);
     } while (meshes_ && meshes_->finder.wake(next_.grains.data(), meshes_->bodies) && ++redone > 0);
 
     // If contacts sped a body past the margin, a pair that was left out may have closed.
     const Margins travelled =
-        travel(outlook, attempt.grains.velocities, attempt.walls.walls, attempt.cell.cell.flow);
+        travel(prediction, attempt.grains.velocities, attempt.walls.walls, attempt.cell.cell.flow);
     if (std::min(travelled.grains, model_.sizes.smallest) <= margins.grains &&
         travelled.walls <= margins.walls) {
       if (meshes_) strain_meshes(attempt);
       totals_.redone_steps += redone;
-      return accept(std::move(attempt), outlook, travelled);
+      return accept(std::move(attempt), prediction, travelled);
     }
     const Margins wider = margins_for(travelled);
     margins = {std::max(margins.grains, wider.grains), std::max(margins.walls, wider.walls)};
@@ -48,38 +49,38 @@ StepReport<D> Simulation<D>::step() {
 }
 
 template <int D>
-Outlook<D> Simulation<D>::predict() {
-  Outlook<D> outlook = reduce(device_, now_.grains.size(),
-                              PredictGrains<D>{now_.grains.data(), cell_.period, cell_.since_anchors,
-                                               to_vec<D>(stage().gravity), stage().time_step});
+Prediction<D> Simulation<D>::predict() {
+  Prediction<D> prediction = reduce(device_, now_.grains.size(),
+                                    PredictGrains<D>{now_.grains.data(), cell_.period, cell_.since_anchors,
+                                                     to_vec<D>(stage().gravity), stage().time_step});
   if (meshes_) {
     meshes_->bodies.predict(clock_);
-    outlook.merge(meshes_->finder.place_sites(meshes_->bodies, cell_.period));
+    prediction.merge(meshes_->finder.place_sites(meshes_->bodies, cell_.period));
   }
-  outlook = crew().merged(outlook);
+  prediction = communicator().merged(prediction);
   if (shapes_) {
     // Sources may not have begun, or sinks may have taken all.
-    if (now_.grains.size() == 0 && !shared_) outlook = {{{}, filled<D>(model_.sizes.mean)}, {{}, {}}};
-    const Vec<D> rim =
-        filled<D>(crew().merged(reduce(device_, now_.grains.size(), BoundRims<D>{now_.grains.data()})).value);
-    outlook.velocities = {outlook.velocities.low - rim, outlook.velocities.high + rim};
+    if (now_.grains.size() == 0 && !shared_) prediction = {{{}, filled<D>(model_.sizes.mean)}, {{}, {}}};
+    const Vec<D> rim = filled<D>(
+        communicator().merged(reduce(device_, now_.grains.size(), BoundRims<D>{now_.grains.data()})).value);
+    prediction.velocities = {prediction.velocities.low - rim, prediction.velocities.high + rim};
   }
   cell_step_ = predict_cell(model_, stage(), cell_);
-  walls_.predict(clock_, bodies(), outlook.bounds);
+  walls_.predict(clock_, bodies(), prediction.bounds);
   end_phase(PhaseTimes::predict);
-  return outlook;
+  return prediction;
 }
 
 // Bounds on how much any gap can close in one step.
 template <int D>
-Margins Simulation<D>::travel(const Outlook<D>& outlook, const Box<D>& velocities,
+Margins Simulation<D>::travel(const Prediction<D>& prediction, const Box<D>& velocities,
                               const std::vector<WallState<D>>& walls, const Gradient<D>& flow) const {
   const double longest_branch = 2 * model_.sizes.levels.back() + laws().cohesion_range;
   const double by_flow = (flow.bound() + cell_.flow.bound() / 2) * longest_branch;
   // A lone mesh has no surface, and so no velocities to bound.
   if (velocities.low[0] > velocities.high[0]) return {};
   return {stage().time_step * (norm(velocities.size()) + by_flow),
-          stage().time_step * WallSet<D>::closing_speed(walls, outlook.bounds, velocities)};
+          stage().time_step * WallSet<D>::closing_speed(walls, prediction.bounds, velocities)};
 }
 
 // The cap keeps one very fast grain from making every pair a neighbour; such steps are counted as hasty.
@@ -90,14 +91,14 @@ Margins Simulation<D>::margins_for(const Margins& travel) const {
 }
 
 template <int D>
-void Simulation<D>::find_pairs(Outlook<D>& outlook, const Margins& margins) {
+void Simulation<D>::find_pairs(Prediction<D>& prediction, const Margins& margins) {
   const double range = laws().cohesion_range;
-  const double drift = std::sqrt(outlook.drift2);
+  const double drift = std::sqrt(prediction.drift2);
   const double slack = range + skin * model_.sizes.mean;
   const Reach wanted{slack + 2 * margins.grains, slack + 2 * margins.walls};
   const double squeeze = cell_.since_anchors.bound() * (2 * model_.sizes.levels.back() + reach_.grains);
   const bool covers = 2 * drift + squeeze + margins.grains + range <= reach_.grains &&
-                      drift + walls_.drift(outlook.bounds) + margins.walls + range <= reach_.walls;
+                      drift + walls_.drift(prediction.bounds) + margins.walls + range <= reach_.walls;
   if (covers && reach_.grains <= 2 * wanted.grains && reach_.walls <= 2 * wanted.walls) return;
 
   solver_.discard_scratch();
@@ -113,7 +114,7 @@ void Simulation<D>::find_pairs(Outlook<D>& outlook, const Margins& margins) {
   cell_.since_anchors = {};
   reach_ = wanted;
   if (shared_) redistribute();
-  outlook.drift2 = 0;
+  prediction.drift2 = 0;
   schedule_is_current_ = false;
   if (shapes_) shapes_->finder.forget_pairs();
   ++totals_.list_builds;
@@ -125,7 +126,7 @@ template <int D>
 void Simulation<D>::redistribute() {
   State<D> moved = state();
   for (Grain<D>& grain : moved.grains) grain.anchor = cell_.period.wrap(grain.midpoint(stage().time_step));
-  settle(take_portion(moved), moved);
+  settle(take_migrants(moved), moved);
   take_in(moved);
   now_.grains.assign(moved.grains);
   restore_pairs(moved);
@@ -188,9 +189,9 @@ void Simulation<D>::build_contacts(const Margins& margins) {
 }
 
 template <int D>
-typename Simulation<D>::Attempt Simulation<D>::solve_and_integrate(const Outlook<D>& outlook) {
+typename Simulation<D>::Attempt Simulation<D>::solve_and_integrate(const Prediction<D>& prediction) {
   Attempt attempt;
-  attempt.solution = solver_.solve(solver_memory_, outlook.kinetic_energy, cell_step_, shared_.get());
+  attempt.solution = solver_.solve(solver_memory_, prediction.kinetic_energy, cell_step_, shared_.get());
   times_.seconds[PhaseTimes::sweeps] += attempt.solution.sweep_seconds;
   times_.seconds[PhaseTimes::audit] -= attempt.solution.sweep_seconds;
   end_phase(PhaseTimes::audit);
@@ -209,7 +210,7 @@ typename Simulation<D>::Attempt Simulation<D>::solve_and_integrate(const Outlook
       shapes_ ? shapes_->grains.integrate(round) : ShapedMotionSums<D>{reduce(device_, count, round)};
   if (shared_) {
     moved.grains.non_finite_id = shared_->whole_id(moved.grains.non_finite_id);
-    moved = crew().merged(moved);
+    moved = communicator().merged(moved);
   }
   attempt.grains = moved.grains;
   attempt.forcing_work = moved.forcing_work;
@@ -243,7 +244,8 @@ void Simulation<D>::strain_meshes(Attempt& attempt) {
 }
 
 template <int D>
-StepReport<D> Simulation<D>::accept(Attempt attempt, const Outlook<D>& outlook, const Margins& travelled) {
+StepReport<D> Simulation<D>::accept(Attempt attempt, const Prediction<D>& prediction,
+                                    const Margins& travelled) {
   const Solution<D>& solution = attempt.solution;
   const double travel = std::max(travelled.grains, travelled.walls);
   ++clock_.stage_step;
@@ -268,7 +270,7 @@ StepReport<D> Simulation<D>::accept(Attempt attempt, const Outlook<D>& outlook, 
                        solution.sums.max_overlap,
                        attempt.grains.translation_energy + attempt.walls.kinetic_energy,
                        solution.sums.push_moment + 2 * attempt.elements.elastic_energy,
-                       outlook.bounds};
+                       prediction.bounds};
 
   if (SolvedStep<D>* copy = std::exchange(step_copy_, nullptr)) {
     *copy = {totals_.steps,
@@ -356,7 +358,7 @@ Simulation<D>::Simulation(Device& device, const Model<D>& model, const State<D>&
       finder_(device, model.sizes),
       slices_(device, static_cast<Index>(state.grains.size()), state.slices),
       times_(earlier) {
-  if (state.part) shared_ = std::make_unique<SharedBodies<D>>(device);
+  if (state.subdomain) shared_ = std::make_unique<SharedBodies<D>>(device);
   take_in(state);
   if (!model.solids.empty()) meshes_ = std::make_unique<Meshes>(device, model, state.solids);
   enter_stage();
@@ -371,7 +373,7 @@ void Simulation<D>::take_in(const State<D>& state) {
   first_attached_ = static_cast<Index>(
       (model_.solids.empty() ? state.grains.size() : model_.solids.first_node_site) - attachments.size());
   attachments_.assign(attachments);
-  finder_.set_roles(first_attached_, state.part ? state.part->is_ghost : std::vector<Index>{});
+  finder_.set_roles(first_attached_, state.subdomain ? state.subdomain->is_ghost : std::vector<Index>{});
   shapes_.reset();
   if (state.shapes.library) shapes_ = std::make_unique<Shapes>(device_, model_, state.shapes);
 }
@@ -397,17 +399,18 @@ void Simulation<D>::load_rigid_grains(const State<D>& state) {
   if (shared_) {
     std::vector<Index> ids(state.grains.size());
     std::iota(ids.begin(), ids.end(), 0);
-    shared_->set_part(state.part, ids);
+    shared_->set_subdomain(state.subdomain, ids);
   }
-  Outlook<D> outlook = predict();
-  find_pairs(outlook, margins_for(travel(outlook, outlook.velocities, walls_.expected(), cell_step_.flow)));
+  Prediction<D> prediction = predict();
+  find_pairs(prediction,
+             margins_for(travel(prediction, prediction.velocities, walls_.expected(), cell_step_.flow)));
 }
 
 namespace {
 
 // A pair and its force with the lower id first, as State holds them.
 template <int D>
-PairState<D> by_ids(const std::vector<Index>& ids, Pair pair, PairForce<D> force) {
+BallContact<D> by_ids(const std::vector<Index>& ids, Pair pair, ContactForce<D> force) {
   const Index a = ids[pair.a];
   const Index b = pair.b < ids.size() ? ids[pair.b] : pair.b;
   // Swapping the sides turns the normal and the tangential force alike, so only the torque changes sign.
@@ -416,7 +419,7 @@ PairState<D> by_ids(const std::vector<Index>& ids, Pair pair, PairForce<D> force
 }
 
 template <int D>
-bool comes_before(const PairState<D>& x, const PairState<D>& y) {
+bool comes_before(const BallContact<D>& x, const BallContact<D>& y) {
   return std::tie(x.a, x.b) < std::tie(y.a, y.b);
 }
 
@@ -439,16 +442,16 @@ void Simulation<D>::restore_pairs(const State<D>& state) {
   ids.reserve(now_.grains.size());
   for (const Grain<D>& grain : now_.grains.to_host()) ids.push_back(grain.id);
   if (shared_) {
-    shared_->set_part(state.part, ids);
+    shared_->set_subdomain(state.subdomain, ids);
     shared_->mark(stage(), schedule_);
   }
   const std::vector<Pair> pairs = now_.pairs.to_host();
-  std::vector<PairForce<D>> forces(pairs.size());
+  std::vector<ContactForce<D>> forces(pairs.size());
   std::vector<Index> firsts(ids.size() + 1);
-  for (const PairState<D>& pair : state.pairs) ++firsts[pair.a + 1];
+  for (const BallContact<D>& pair : state.pairs) ++firsts[pair.a + 1];
   std::partial_sum(firsts.begin(), firsts.end(), firsts.begin());
   for (std::size_t p = 0; p < pairs.size(); ++p) {
-    const PairState<D> wanted = by_ids<D>(ids, pairs[p], {});
+    const BallContact<D> wanted = by_ids<D>(ids, pairs[p], {});
     const auto found = std::lower_bound(state.pairs.begin() + firsts[wanted.a],
                                         state.pairs.begin() + firsts[wanted.a + 1], wanted, comes_before<D>);
     if (found != state.pairs.end() && found->a == wanted.a && found->b == wanted.b) {
@@ -472,7 +475,7 @@ State<D> Simulation<D>::state() const {
                  slices_.sums(),
                  {},
                  {},
-                 shared_ ? shared_->part() : nullptr};
+                 shared_ ? shared_->subdomain() : nullptr};
   // The copy takes the place of what only a step needs, and is made a part at a time.
   solver_.discard_scratch();
   finder_.discard_scratch();
@@ -493,9 +496,9 @@ State<D> Simulation<D>::state() const {
   state.pairs.reserve(now_.pairs.size());
   for (std::size_t first = 0; first < now_.pairs.size(); first += part) {
     const std::vector<Pair> pairs = now_.pairs.to_host(first, part);
-    const std::vector<PairForce<D>> forces = now_.forces.to_host(first, part);
+    const std::vector<ContactForce<D>> forces = now_.forces.to_host(first, part);
     for (std::size_t p = 0; p < pairs.size(); ++p) {
-      const PairState<D> pair = by_ids(ids, pairs[p], forces[p]);
+      const BallContact<D> pair = by_ids(ids, pairs[p], forces[p]);
       if (pair.force.push > 0 || pair.force.pull > 0 || geometry_of(state, pair).gap < 0)
         state.pairs.push_back(pair);
     }

@@ -6,7 +6,7 @@
 #include "host/engine/solved_step.hpp"
 #include "host/engine/wall_set.hpp"
 #include "host/util/stopwatch.hpp"
-#include "kernels/bodies/motion.hpp"
+#include "kernels/motion/grains.hpp"
 
 namespace riprap {
 
@@ -92,15 +92,15 @@ class Simulation {
     TouchSolver<D> solver;
   };
 
-  Outlook<D> predict();
-  [[nodiscard]] Margins travel(const Outlook<D>& outlook, const Box<D>& velocities,
+  Prediction<D> predict();
+  [[nodiscard]] Margins travel(const Prediction<D>& prediction, const Box<D>& velocities,
                                const std::vector<WallState<D>>& walls, const Gradient<D>& flow) const;
   [[nodiscard]] Margins margins_for(const Margins& travel) const;
-  void find_pairs(Outlook<D>& outlook, const Margins& margins);
+  void find_pairs(Prediction<D>& prediction, const Margins& margins);
   void schedule();
   void build_contacts(const Margins& margins);
-  Attempt solve_and_integrate(const Outlook<D>& outlook);
-  StepReport<D> accept(Attempt attempt, const Outlook<D>& outlook, const Margins& travelled);
+  Attempt solve_and_integrate(const Prediction<D>& prediction);
+  StepReport<D> accept(Attempt attempt, const Prediction<D>& prediction, const Margins& travelled);
 
   [[nodiscard]] Bodies<D> bodies() const;
   void enter_stage();

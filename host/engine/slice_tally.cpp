@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/core/launch.hpp"
+#include "kernels/launch/launch.hpp"
 
 namespace riprap {
 
@@ -17,13 +17,14 @@ void SliceTally<D>::restart(const SliceSums<D>& sums) {
   slicing_ = sums.slicing;
   std::vector<Vec<D* D>> ledgers = sums.moment_impulses;
   slicing_.count = static_cast<Index>(ledgers.size());
-  if (!crew().leads()) ledgers.clear();
+  if (!communicator().leads()) ledgers.clear();
   ledgers.resize(std::size_t{slicing_.count} * ledger_count_);
   ledgers_.assign(ledgers);
 }
 
 template <int D>
-void SliceTally<D>::add_step(const Bodies<D>& bodies, const Buffer<Pair>& pairs, const PairForce<D>* forces) {
+void SliceTally<D>::add_step(const Bodies<D>& bodies, const Buffer<Pair>& pairs,
+                             const ContactForce<D>* forces) {
   if (slicing_.count == 0) return;
   for_each(device_, ledger_count_,
            TallySliceStress<D>{bodies, pairs.data(), pairs.size(), forces, slicing_, ledger_count_,
@@ -31,7 +32,7 @@ void SliceTally<D>::add_step(const Bodies<D>& bodies, const Buffer<Pair>& pairs,
 }
 
 template <int D>
-void SliceTally<D>::add_touches(const Buffer<Touch<D>>& touches, double time_step) {
+void SliceTally<D>::add_touches(const Buffer<ContactPoint<D>>& touches, double time_step) {
   if (slicing_.count == 0) return;
   for_each(device_, ledger_count_,
            TallyTouchStress<D>{touches.data(), touches.size(), time_step, slicing_, ledger_count_,
@@ -43,7 +44,7 @@ SliceSums<D> SliceTally<D>::sums() const {
   SliceSums<D> total{slicing_, std::vector<Vec<D * D>>(slicing_.count)};
   const std::vector<Vec<D* D>> ledgers = ledgers_.to_host();
   for (std::size_t i = 0; i < ledgers.size(); ++i) total.moment_impulses[i % slicing_.count] += ledgers[i];
-  crew().add_each<Vec<D * D>>(total.moment_impulses);
+  communicator().add_each<Vec<D * D>>(total.moment_impulses);
   return total;
 }
 

@@ -1,8 +1,8 @@
 // The running sums of stress by slice, on a device.
 #pragma once
 
-#include "host/engine/pair_finder.hpp"
-#include "kernels/touch/terms.hpp"
+#include "host/neighbours/pair_finder.hpp"
+#include "kernels/contact/deformable_format.hpp"
 
 namespace riprap {
 
@@ -12,8 +12,8 @@ class SliceTally {
   SliceTally(Device& device, Index grain_count, const SliceSums<D>& sums);
 
   void restart(const SliceSums<D>& sums);
-  void add_step(const Bodies<D>& bodies, const Buffer<Pair>& pairs, const PairForce<D>* forces);
-  void add_touches(const Buffer<Touch<D>>& touches, double time_step);
+  void add_step(const Bodies<D>& bodies, const Buffer<Pair>& pairs, const ContactForce<D>* forces);
+  void add_touches(const Buffer<ContactPoint<D>>& touches, double time_step);
   [[nodiscard]] SliceSums<D> sums() const;
 
  private:

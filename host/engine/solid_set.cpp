@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "kernels/core/launch.hpp"
+#include "kernels/launch/launch.hpp"
 
 namespace riprap {
 

@@ -23,9 +23,9 @@ class SolidSet {
 
   [[nodiscard]] const Solids<D>& solids() const { return solids_; }
   [[nodiscard]] const SolidSolver<D>& solver() const { return solver_; }
-  [[nodiscard]] const Buffer<Frame<D>>& frames() const { return frames_; }
+  [[nodiscard]] const Buffer<FloatingFrame<D>>& frames() const { return frames_; }
   [[nodiscard]] const Buffer<NodeMotion<D>>& motions() const { return motions_; }
-  [[nodiscard]] const Frame<D>* moved_frames() const { return next_frames_.data(); }
+  [[nodiscard]] const FloatingFrame<D>* moved_frames() const { return next_frames_.data(); }
   [[nodiscard]] const NodeMotion<D>* moved_nodes() const { return next_motions_.data(); }
   [[nodiscard]] const Pose<D>* poses() const { return poses_.data(); }
   [[nodiscard]] const NodeTrial<D>* trials() const { return trials_.data(); }
@@ -42,7 +42,7 @@ class SolidSet {
   Buffer<Solid<D>> bodies_{device_};
   Buffer<Index> node_bodies_{device_};
   Buffer<Index> element_bodies_{device_};
-  Buffer<ShapeNode<D>> nodes_{device_};
+  Buffer<ReferenceNode<D>> nodes_{device_};
   Buffer<Index> corners_{device_};
   Buffer<Element<D>> elements_{device_};
   Buffer<GaussPoint<D>> points_{device_};
@@ -53,8 +53,8 @@ class SolidSet {
   Buffer<Index> node_members_{device_};
   Buffer<NodeRole<D>> roles_{device_};
 
-  Buffer<Frame<D>> frames_{device_};
-  Buffer<Frame<D>> next_frames_{device_};
+  Buffer<FloatingFrame<D>> frames_{device_};
+  Buffer<FloatingFrame<D>> next_frames_{device_};
   Buffer<NodeMotion<D>> motions_{device_};
   Buffer<NodeMotion<D>> next_motions_{device_};
   Buffer<PlasticState<D>> plastic_{device_};

@@ -2,19 +2,20 @@
 
 #include <algorithm>
 
-#include "kernels/core/launch.hpp"
+#include "kernels/launch/launch.hpp"
 
 namespace riprap {
 
 template <int D>
 SolidSolver<D>::SolidSolver(Device& device, const SolidModel<D>& model) : device_(device), model_(model) {
-  for (const Shape<D>& shape : model.shapes) {
+  for (const ReferenceMesh<D>& shape : model.references) {
     const Solid<D>& body = model.bodies[shape.first_body];
     for (Index n = 0; n < shape.node_count; ++n) {
       std::vector<Index> row;
-      const Range corners = model.nodes[body.shape_node + n].corners;
+      const Range corners = model.nodes[body.reference_node + n].corners;
       for (Index k = corners.begin; k < corners.end; ++k) {
-        const Element<D>& element = model.elements[body.shape_element + model.corners[k] / corner_count<D>];
+        const Element<D>& element =
+            model.elements[body.reference_element + model.corners[k] / corner_count<D>];
         row.insert(row.end(), std::begin(element.nodes), std::end(element.nodes));
       }
       std::sort(row.begin(), row.end());
@@ -28,11 +29,12 @@ SolidSolver<D>::SolidSolver(Device& device, const SolidModel<D>& model) : device
 }
 
 template <int D>
-ShapeMatrix SolidSolver<D>::matrix_of(const Shape<D>& shape, const std::vector<Vec<D * D>>& blocks) const {
-  ShapeMatrix matrix;
+ReferenceMatrix SolidSolver<D>::matrix_of(const ReferenceMesh<D>& shape,
+                                          const std::vector<Vec<D * D>>& blocks) const {
+  ReferenceMatrix matrix;
   matrix.dimension = D;
   matrix.row_starts = {0};
-  const Index first = model_.bodies[shape.first_body].shape_node;
+  const Index first = model_.bodies[shape.first_body].reference_node;
   for (Index row = first; row < first + shape.node_count; ++row) {
     std::copy_n(model_.nodes[row].position.entries, D, matrix.positions.emplace_back().entries);
     matrix.masses.push_back(model_.nodes[row].mass);
@@ -47,21 +49,21 @@ ShapeMatrix SolidSolver<D>::matrix_of(const Shape<D>& shape, const std::vector<V
 
 template <int D>
 void SolidSolver<D>::factor(const Solids<D>& solids, std::vector<NodeRole<D>>& roles) {
-  for (const Shape<D>& shape : model_.shapes)
+  for (const ReferenceMesh<D>& shape : model_.references)
     for_each(device_, shape.node_count, AssembleRows<D>{solids, shape.first_body, stiffness()});
   const std::vector<Vec<D* D>> blocks = blocks_.to_host();
   SolvePlan plan;
   plan.work.resize(model_.node_bodies.size() * D);
-  for (const Shape<D>& shape : model_.shapes) {
+  for (const ReferenceMesh<D>& shape : model_.references) {
     const Solid<D>* bodies = &model_.bodies[shape.first_body];
-    NodeRole<D>* own_roles = &roles[bodies->shape_node];
+    NodeRole<D>* own_roles = &roles[bodies->reference_node];
     std::vector<bool> is_driven;
     for (Index k = 0; k < shape.node_count * D; ++k)
       is_driven.push_back(own_roles[k / D].driver[k % D] != no_index);
     std::vector<GrainSize> sizes;
     for (Index b = 0; b < shape.body_count; ++b)
       sizes.push_back({bodies[b].first_node * D, bodies[b].scale, bodies[b].volume_scale});
-    const ShapeMatrix matrix = matrix_of(shape, blocks);
+    const ReferenceMatrix matrix = matrix_of(shape, blocks);
     const UnknownPlaces places = shape.modal
                                      ? plan.add_modal(matrix, sizes)
                                      : plan.add_factored(matrix, bodies->volume_scale, is_driven,

@@ -32,7 +32,8 @@ class SolidSolver {
     Range panels;
   };
 
-  [[nodiscard]] ShapeMatrix matrix_of(const Shape<D>& shape, const std::vector<Vec<D * D>>& blocks) const;
+  [[nodiscard]] ReferenceMatrix matrix_of(const ReferenceMesh<D>& shape,
+                                          const std::vector<Vec<D * D>>& blocks) const;
   void upload(const SolvePlan& plan);
   void run(const StageRanges& stage);
 

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "host/engine/dissection.hpp"
+#include "host/algebra/dissection.hpp"
 #include "host/util/machine.hpp"
 
 namespace riprap {
@@ -61,7 +61,7 @@ void add_sum(SolvePlan& plan, SolveStage& stage, Index output, const std::vector
 
 // Calls use(column, value) along one row.
 template <class Use>
-void each_entry(const ShapeMatrix& matrix, Index unknown, const Use& use) {
+void each_entry(const ReferenceMatrix& matrix, Index unknown, const Use& use) {
   const Index d = matrix.dimension;
   for (Index k = matrix.row_starts[unknown / d]; k < matrix.row_starts[unknown / d + 1]; ++k) {
     for (Index j = 0; j < d; ++j)
@@ -72,7 +72,7 @@ void each_entry(const ShapeMatrix& matrix, Index unknown, const Use& use) {
 // The multifrontal method, with each front's block inverted, so that a solve is products only.
 class Condenser {
  public:
-  Condenser(SolvePlan& plan, const ShapeMatrix& matrix, double volume_scale,
+  Condenser(SolvePlan& plan, const ReferenceMatrix& matrix, double volume_scale,
             const std::vector<bool>& is_driven, Index input)
       : plan_(plan),
         matrix_(matrix),
@@ -179,7 +179,7 @@ class Condenser {
   }
 
   SolvePlan& plan_;
-  const ShapeMatrix& matrix_;
+  const ReferenceMatrix& matrix_;
   double volume_scale_;
   const std::vector<bool>& is_driven_;
   std::vector<std::vector<Index>> terms_;  // that add up to each unknown's right-hand side
@@ -191,7 +191,7 @@ class Condenser {
 
 }  // namespace
 
-UnknownPlaces SolvePlan::add_factored(const ShapeMatrix& matrix, double volume_scale,
+UnknownPlaces SolvePlan::add_factored(const ReferenceMatrix& matrix, double volume_scale,
                                       const std::vector<bool>& is_driven,
                                       const std::vector<Index>& surface_nodes, Index input,
                                       const Origin& origin) {
@@ -209,7 +209,7 @@ UnknownPlaces SolvePlan::add_factored(const ShapeMatrix& matrix, double volume_s
   return Condenser(*this, matrix, volume_scale, is_driven, input).run(fronts);
 }
 
-UnknownPlaces SolvePlan::add_modal(const ShapeMatrix& matrix, const std::vector<GrainSize>& bodies) {
+UnknownPlaces SolvePlan::add_modal(const ReferenceMatrix& matrix, const std::vector<GrainSize>& bodies) {
   const auto size = static_cast<Index>(matrix.masses.size()) * matrix.dimension;
   const auto weight = [&](Index unknown) { return 1 / std::sqrt(matrix.masses[unknown / matrix.dimension]); };
   Matrix stiffness = Matrix::Zero(size, size);

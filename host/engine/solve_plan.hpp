@@ -1,16 +1,16 @@
-// Turns the meshed bodies' iteration matrices into the stages of kernels/solids/linear_solve.hpp.
+// Turns the meshed bodies' iteration matrices into the stages of kernels/fem/linear_solve.hpp.
 #pragma once
 
 #include <vector>
 
 #include "host/util/errors.hpp"
 #include "kernels/core/vec.hpp"
-#include "kernels/solids/linear_solve.hpp"
+#include "kernels/fem/linear_solve.hpp"
 
 namespace riprap {
 
 // One shape's matrix: the masses, plus the sparse stiffness part. Unknown node * dimension + axis.
-struct ShapeMatrix {
+struct ReferenceMatrix {
   Index dimension = 0;
   std::vector<Vec<3>> positions;
   std::vector<double> masses;
@@ -47,13 +47,13 @@ struct SolvePlan {
   std::vector<Root> roots;  // one for each body added
 
   // One body: its interior is condensed on to its surface by nested dissection.
-  UnknownPlaces add_factored(const ShapeMatrix& matrix, double volume_scale,
+  UnknownPlaces add_factored(const ReferenceMatrix& matrix, double volume_scale,
                              const std::vector<bool>& is_driven, const std::vector<Index>& surface_nodes,
                              Index input, const Origin& origin);
 
   // Free bodies of one shape. Mass and stiffness scale differently with size, so no factor would serve them
   // all; their modes of vibration do.
-  UnknownPlaces add_modal(const ShapeMatrix& matrix, const std::vector<GrainSize>& bodies);
+  UnknownPlaces add_modal(const ReferenceMatrix& matrix, const std::vector<GrainSize>& bodies);
 };
 
 }  // namespace riprap

@@ -15,8 +15,8 @@ struct SolvedStep {
   std::vector<Wall<D>> walls;
   std::vector<Pair> pairs;
   std::vector<Index> contact_of;  // no_index for a pair left out
-  std::vector<PairForce<D>> last_forces;
-  std::vector<PairForce<D>> forces;
+  std::vector<ContactForce<D>> last_forces;
+  std::vector<ContactForce<D>> forces;
 };
 
 }  // namespace riprap

@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "kernels/core/launch.hpp"
+#include "kernels/launch/launch.hpp"
 
 namespace riprap {
 
@@ -17,30 +17,31 @@ Index checked_count(Key count) {
 }  // namespace
 
 template <int D>
-TouchFinder<D>::TouchFinder(Device& device, const Model<D>& model, const std::vector<Touch<D>>& touches)
+TouchFinder<D>::TouchFinder(Device& device, const Model<D>& model,
+                            const std::vector<ContactPoint<D>>& touches)
     : device_(device), model_(model) {
   const SolidModel<D>& solids = model.solids;
   std::vector<Site<D>> sites(solids.first_node_site);
   sites.insert(sites.end(), solids.sites.begin(), solids.sites.end());
   sites_.assign(sites);
-  shape_sites_.assign(solids.shape_sites);
+  reference_sites_.assign(solids.reference_sites);
   facets_.assign(solids.facets);
   anchors_.assign(std::vector<Vec<D>>(sites.size()));
   last_.assign(touches);
   for (Buffer<Index>* buffer : {&counts_, &first_candidate_, &first_touch_})
     buffer->resize_exactly(sites.size() + 1);
-  surfaces_ = {shape_sites_.data(),    sites_.data(),          facets_.data(), nullptr,
-               solids.first_node_site, solids.first_ball_site, sites_.size(),  facets_.size()};
+  surfaces_ = {reference_sites_.data(), sites_.data(),          facets_.data(), nullptr,
+               solids.first_node_site,  solids.first_ball_site, sites_.size(),  facets_.size()};
 }
 
 template <int D>
-Outlook<D> TouchFinder<D>::place_sites(const SolidSet<D>& solids, const Period<D>& period) {
+Prediction<D> TouchFinder<D>::place_sites(const SolidSet<D>& solids, const Period<D>& period) {
   surfaces_.poses = solids.poses();
-  Outlook<D> outlook = reduce(device_, surfaces_.site_count - surfaces_.first_node_site,
-                              PlaceSites<D>{solids.solids(), surfaces_, solids.frames().data(),
-                                            solids.motions().data(), anchors_.data(), period});
-  drift2_ = std::exchange(outlook.drift2, 0);
-  return outlook;
+  Prediction<D> prediction = reduce(device_, surfaces_.site_count - surfaces_.first_node_site,
+                                    PlaceSites<D>{solids.solids(), surfaces_, solids.frames().data(),
+                                                  solids.motions().data(), anchors_.data(), period});
+  drift2_ = std::exchange(prediction.drift2, 0);
+  return prediction;
 }
 
 template <int D>

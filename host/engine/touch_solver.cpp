@@ -2,8 +2,8 @@
 
 #include <bit>
 
-#include "kernels/core/launch.hpp"
 #include "kernels/core/search.hpp"
+#include "kernels/launch/launch.hpp"
 
 namespace riprap {
 
@@ -38,9 +38,9 @@ RowTotals TouchSolver<D>::lay_out_rows(const Root* roots) {
 }
 
 template <int D>
-const TouchProblem<D>& TouchSolver<D>::build(const Bodies<D>& bodies, const Schedule& schedule,
-                                             const Slot<D>* slots, Friction level, const SolidSet<D>& solids,
-                                             const TouchFinder<D>& finder) {
+const DeformableRows<D>& TouchSolver<D>::build(const Bodies<D>& bodies, const Schedule& schedule,
+                                               const Slot<D>* slots, Friction level,
+                                               const SolidSet<D>& solids, const TouchFinder<D>& finder) {
   solid_count_ = solids.solids().count;
   touch_count_ = finder.touches().size();
   const auto rows_per_side = static_cast<Index>(rows_for<D>(level));
@@ -48,8 +48,8 @@ const TouchProblem<D>& TouchSolver<D>::build(const Bodies<D>& bodies, const Sche
   sort_sides(bodies, schedule, finder);
   const RowTotals totals = lay_out_rows(solids.solver().roots());
 
-  const TouchLayout layout{touch_count_, static_cast<Index>(totals.groups),
-                           ends_.size() - static_cast<Index>(totals.sides)};
+  const DeformableLayout layout{touch_count_, static_cast<Index>(totals.groups),
+                                ends_.size() - static_cast<Index>(totals.sides)};
   layout_.assign({layout});
   const Index mesh_rows = layout.group_count * group_rows;
   const std::size_t row_count = mesh_rows + std::size_t{layout.run_count} * rows_per_side;

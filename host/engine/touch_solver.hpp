@@ -3,7 +3,7 @@
 
 #include "host/engine/schedule.hpp"
 #include "host/engine/touch_finder.hpp"
-#include "kernels/touch/terms.hpp"
+#include "kernels/contact/deformable_format.hpp"
 
 namespace riprap {
 
@@ -13,8 +13,8 @@ class TouchSolver {
   explicit TouchSolver(Device& device) : device_(device) {}
 
   // The slots must hold the rigid bodies' velocities without contacts.
-  const TouchProblem<D>& build(const Bodies<D>& bodies, const Schedule& schedule, const Slot<D>* slots,
-                               Friction level, const SolidSet<D>& solids, const TouchFinder<D>& finder);
+  const DeformableRows<D>& build(const Bodies<D>& bodies, const Schedule& schedule, const Slot<D>* slots,
+                                 Friction level, const SolidSet<D>& solids, const TouchFinder<D>& finder);
   ContactSums<D> audit(const Slot<D>* slots, int bank);
   // From the last audit: a touch whose site is passing through its facet, or no_index.
   [[nodiscard]] Index sunk() const { return sunk_; }
@@ -35,7 +35,7 @@ class TouchSolver {
   Index touch_count_ = 0;
   Index sunk_ = no_index;
   TouchSet<D> set_{};
-  TouchProblem<D> problem_{};
+  DeformableRows<D> problem_{};
   SortRoom room_{device_};
   Buffer<Index> ends_{device_};
   Buffer<Index> first_side_{device_};
@@ -52,9 +52,9 @@ class TouchSolver {
   Buffer<double> mobilities_{device_};
   Buffer<double> impulses_{device_};
   Buffer<double> speeds_[2]{Buffer<double>{device_}, Buffer<double>{device_}};
-  Buffer<TouchTerms<D>> terms_{device_};
+  Buffer<DeformableContact<D>> terms_{device_};
   Buffer<double> openings_{device_};
-  Buffer<TouchLayout> layout_{device_};
+  Buffer<DeformableLayout> layout_{device_};
 };
 
 }  // namespace riprap

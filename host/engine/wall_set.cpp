@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <bit>
 
-#include "host/model/sample_shape.hpp"
+#include "host/model/enclosure.hpp"
 #include "host/util/portable_math.hpp"
-#include "kernels/core/launch.hpp"
+#include "kernels/launch/launch.hpp"
 
 namespace riprap {
 
@@ -24,7 +24,7 @@ WallSet<D>::WallSet(Device& device, const Model<D>& model, std::vector<WallState
   impulses.reserve(walls_.size());
   for (WallState<D>& wall : walls_) impulses.push_back(std::exchange(wall.impulse, {}));
   // The processes' tallies are added up, so one carries what came before.
-  impulses_.assign(crew().leads() ? impulses : std::vector<WallLoad<D>>(impulses.size()));
+  impulses_.assign(communicator().leads() ? impulses : std::vector<WallLoad<D>>(impulses.size()));
   device_walls_.assign(sent_);
   normal_speeds_.resize_exactly(walls_.size());
 }
@@ -55,7 +55,7 @@ void WallSet<D>::predict(const Clock& clock, const Bodies<D>& bodies, const Box<
   std::vector<double> areas(walls_.size());
   if (std::any_of(stage_->drives.begin(), stage_->drives.end(),
                   [](const Drive& d) { return d.pressure != 0; })) {
-    areas = sample_shape(expected_, bodies.period, grain_bounds).wall_areas;
+    areas = enclosure_of(expected_, bodies.period, grain_bounds).wall_areas;
   }
 
   for (std::size_t w = 0; w < walls_.size(); ++w) {
@@ -90,7 +90,8 @@ void WallSet<D>::add_springs(const Bodies<D>& bodies) {
   for (const GrainGroup& group : model_.scene.groups) {
     if (!group.wall || group.spring == 0) continue;
     const std::size_t w = *group.wall;
-    spring_forces_[w] = crew().merged(reduce(device_, bodies.grain_count, SumSprings<D>{bodies, w})).value;
+    spring_forces_[w] =
+        communicator().merged(reduce(device_, bodies.grain_count, SumSprings<D>{bodies, w})).value;
     Wall<D> wall = sent_[w];
     wall.velocity +=
         (stage_->time_step * wall.inverse_mass * dot(spring_forces_[w], wall.normal)) * wall.normal;
@@ -194,7 +195,7 @@ WallMotion<D> WallSet<D>::integrate(const Schedule& schedule, const Slot<D>* slo
 
 template <int D>
 void WallSet<D>::tally(const Schedule& schedule, const Bodies<D>& bodies, const Pair* pairs,
-                       const PairForce<D>* forces) {
+                       const ContactForce<D>* forces) {
   for_each_team(device_, device_walls_.size(),
                 TallyWallLoads<D>{bodies, pairs, schedule.first_end.data() + first_wall_body(schedule),
                                   schedule.ends.data(), forces, impulses_.data()});
@@ -204,7 +205,7 @@ template <int D>
 std::vector<WallState<D>> WallSet<D>::snapshot() const {
   std::vector<WallState<D>> walls = walls_;
   std::vector<WallLoad<D>> impulses = impulses_.to_host();
-  crew().merge_each(impulses);
+  communicator().merge_each(impulses);
   for (std::size_t w = 0; w < walls.size(); ++w) walls[w].impulse.merge(impulses[w]);
   return walls;
 }

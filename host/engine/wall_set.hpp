@@ -1,9 +1,9 @@
 // Moves the walls on the host, and keeps the device's copy of them current.
 #pragma once
 
-#include "host/engine/pair_finder.hpp"
 #include "host/engine/schedule.hpp"
-#include "kernels/solve/slot.hpp"
+#include "host/neighbours/pair_finder.hpp"
+#include "kernels/solver/slot.hpp"
 
 namespace riprap {
 
@@ -38,7 +38,7 @@ class WallSet {
   [[nodiscard]] WallMotion<D> integrate(const Schedule& schedule, const Slot<D>* slots);
   void accept(WallMotion<D> motion) { walls_ = std::move(motion.walls); }
   void tally(const Schedule& schedule, const Bodies<D>& bodies, const Pair* pairs,
-             const PairForce<D>* forces);
+             const ContactForce<D>* forces);
 
   [[nodiscard]] const std::vector<Wall<D>>& as_sent() const { return sent_; }
   [[nodiscard]] WallList<D> on_device() const { return {device_walls_.data(), device_walls_.size()}; }

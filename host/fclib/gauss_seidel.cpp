@@ -2,7 +2,7 @@
 
 #include "host/fclib/methods.hpp"
 #include "host/fclib/one_contact.hpp"
-#include "kernels/solve/control.hpp"
+#include "kernels/solver/control.hpp"
 
 namespace riprap::fclib {
 

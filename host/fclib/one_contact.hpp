@@ -1,7 +1,7 @@
 // Coulomb's law for one contact whose directions couple:  u = W r + q.
 #pragma once
 
-#include "kernels/solids/frame.hpp"
+#include "kernels/fem/frame.hpp"
 
 namespace riprap::fclib {
 

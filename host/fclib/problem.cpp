@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "host/io/hdf5_file.hpp"
+#include "host/files/hdf5_file.hpp"
 #include "host/util/errors.hpp"
 
 namespace riprap::fclib {

@@ -3,15 +3,15 @@
 #include <chrono>
 #include <thread>
 
-#include "host/launcher/launched_crew.hpp"
+#include "host/launcher/launched_communicator.hpp"
 
 namespace riprap {
 
 namespace {
 
-class MpiCrew final : public Crew {
+class MpiCommunicator final : public Communicator {
  public:
-  MpiCrew() {
+  MpiCommunicator() {
     int level = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &level);
     MPI_Comm machine = MPI_COMM_NULL;
@@ -21,9 +21,9 @@ class MpiCrew final : public Crew {
     MPI_Comm_free(&machine);
     MPI_Comm_dup(MPI_COMM_WORLD, &failures_);
   }
-  MpiCrew(const MpiCrew&) = delete;
-  MpiCrew& operator=(const MpiCrew&) = delete;
-  ~MpiCrew() override { MPI_Finalize(); }
+  MpiCommunicator(const MpiCommunicator&) = delete;
+  MpiCommunicator& operator=(const MpiCommunicator&) = delete;
+  ~MpiCommunicator() override { MPI_Finalize(); }
 
   void finish() override {
     MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
@@ -51,10 +51,10 @@ class MpiCrew final : public Crew {
       if (heard == 0) MPI_Iprobe(MPI_ANY_SOURCE, 0, failures_, &heard, MPI_STATUS_IGNORE);
     }
     if (all_failed == 0) {
-      Crew::fail("process " + std::to_string(rank) + ": " + message, exit_code);
+      Communicator::fail("process " + std::to_string(rank) + ": " + message, exit_code);
       MPI_Abort(MPI_COMM_WORLD, exit_code);
     }
-    if (leads()) Crew::fail(message, exit_code);
+    if (leads()) Communicator::fail(message, exit_code);
     for (Index earlier = 0; earlier < rank; ++earlier)
       MPI_Recv(nullptr, 0, MPI_BYTE, static_cast<int>(earlier), 0, failures_, MPI_STATUS_IGNORE);
     MPI_Waitall(static_cast<int>(size), notices.data(), MPI_STATUSES_IGNORE);
@@ -101,8 +101,8 @@ class MpiCrew final : public Crew {
 
 }  // namespace
 
-std::unique_ptr<Crew> launched_crew() {
-  return was_launched_with_others() ? std::make_unique<MpiCrew>() : std::make_unique<Crew>();
+std::unique_ptr<Communicator> launched_communicator() {
+  return was_launched_with_others() ? std::make_unique<MpiCommunicator>() : std::make_unique<Communicator>();
 }
 
 }  // namespace riprap

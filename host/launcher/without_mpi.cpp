@@ -1,9 +1,9 @@
-#include "host/launcher/launched_crew.hpp"
+#include "host/launcher/launched_communicator.hpp"
 
 namespace riprap {
 
-std::unique_ptr<Crew> launched_crew() {
-  if (!was_launched_with_others()) return std::make_unique<Crew>();
+std::unique_ptr<Communicator> launched_communicator() {
+  if (!was_launched_with_others()) return std::make_unique<Communicator>();
   std::fputs(
       "error: this program was built without MPI, so each of these processes would run the whole scene\n",
       stderr);

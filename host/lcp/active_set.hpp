@@ -3,7 +3,7 @@
 // K is factored once. The iteration follows only the slacks d - A u, through A K^-1 A'.
 #pragma once
 
-#include "host/lcp/algebra.hpp"
+#include "host/algebra/sparse.hpp"
 
 namespace riprap::exact {
 

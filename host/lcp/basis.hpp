@@ -4,7 +4,7 @@
 // size of the problem times the number of unknowns in play, where a tableau would cost the size squared.
 #pragma once
 
-#include "host/lcp/algebra.hpp"
+#include "host/algebra/sparse.hpp"
 
 namespace riprap::exact {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "host/io/files.hpp"
+#include "host/files/files.hpp"
 #include "host/lcp/lemke.hpp"
 #include "host/util/text.hpp"
 

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <string>
 
-#include "host/lcp/algebra.hpp"
+#include "host/algebra/sparse.hpp"
 
 namespace riprap::exact {
 

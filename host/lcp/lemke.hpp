@@ -3,7 +3,7 @@
 // It ends on a solution or a proof that there is none if M is positive semidefinite, symmetric or not.
 #pragma once
 
-#include "host/lcp/algebra.hpp"
+#include "host/algebra/sparse.hpp"
 
 namespace riprap::exact {
 

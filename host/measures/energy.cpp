@@ -7,78 +7,79 @@ namespace riprap {
 namespace {
 
 template <int D>
-double grain_energy(const Sample<D>& sample, const Grain<D>& grain) {
-  if (!sample.state.owns(grain.id)) return 0;
-  if (const ShapeState<D>& shapes = sample.state.shapes; shapes.library) {
+double grain_energy(const Snapshot<D>& snapshot, const Grain<D>& grain) {
+  if (!snapshot.state.owns(grain.id)) return 0;
+  if (const ShapeState<D>& shapes = snapshot.state.shapes; shapes.library) {
     const Form<D>& form = shapes.forms[grain.id];
     const Spin<D> rim = rim_of(shapes.library->shapes[form.shape], rotation_of<D>(form.orientation),
                                grain.radius, grain.spin);
     return grain.translation_energy() + dot(rim, rim) / (2 * grain.inverse_mass);
   }
-  const Index body = sample.model.solids.body_of_grain(grain.id);
-  return body != no_index ? sample.solids[body].kinetic_energy
+  const Index body = snapshot.model.solids.body_of_grain(grain.id);
+  return body != no_index ? snapshot.solids[body].kinetic_energy
                           : grain.translation_energy() + grain.rotation_energy();
 }
 
 }  // namespace
 
 template <int D>
-double kinetic_energy(const Sample<D>& sample) {
+double kinetic_energy(const Snapshot<D>& snapshot) {
   double energy = 0;
-  for (const Grain<D>& grain : sample.state.grains) energy += grain_energy(sample, grain);
-  crew().add(energy);
-  for (std::size_t m = 0; m < sample.model.scene.meshes.size(); ++m)
-    energy += sample.solids[m].kinetic_energy;
-  for (std::size_t w = 0; w < sample.state.walls.size(); ++w) {
-    const double speed = dot(sample.state.walls[w].velocity, sample.state.walls[w].normal);
-    if (sample.stage.drives[w].loaded) energy += sample.stage.drives[w].mass * speed * speed / 2;
+  for (const Grain<D>& grain : snapshot.state.grains) energy += grain_energy(snapshot, grain);
+  communicator().add(energy);
+  for (std::size_t m = 0; m < snapshot.model.scene.meshes.size(); ++m)
+    energy += snapshot.solids[m].kinetic_energy;
+  for (std::size_t w = 0; w < snapshot.state.walls.size(); ++w) {
+    const double speed = dot(snapshot.state.walls[w].velocity, snapshot.state.walls[w].normal);
+    if (snapshot.stage.drives[w].loaded) energy += snapshot.stage.drives[w].mass * speed * speed / 2;
   }
   return energy;
 }
 
 template <int D>
-double elastic_energy(const Sample<D>& sample) {
-  const LawTable laws{sample.laws.table.data(), sample.model.material_count()};
+double elastic_energy(const Snapshot<D>& snapshot) {
+  const LawTable laws{snapshot.laws.table.data(), snapshot.model.material_count()};
   const auto stored = [&](Index a, Index b, double gap, double radius) {
-    return Laws::energy(laws.between(sample.material_of(a), sample.material_of(b)), gap, radius);
+    return Laws::energy(laws.between(snapshot.material_of(a), snapshot.material_of(b)), gap, radius);
   };
   double energy = 0;
-  for (const Link<D>& link : sample.rigid_links())
+  for (const Link<D>& link : snapshot.rigid_links())
     energy += stored(link.a, link.b, link.at.gap, link.at.radius);
-  for (const Touch<D>& touch : sample.touches)
-    energy += stored(sample.bodies_of(touch)[0], sample.bodies_of(touch)[1], touch.gap, touch.radius);
-  for (const Bond& bond : sample.state.shapes.bonds)
-    energy += bond.energy(norm(sample.arm(bond.a, bond.b)) - bond.length);
+  for (const ContactPoint<D>& touch : snapshot.touches)
+    energy += stored(snapshot.bodies_of(touch)[0], snapshot.bodies_of(touch)[1], touch.gap, touch.radius);
+  for (const Bond& bond : snapshot.state.shapes.bonds)
+    energy += bond.energy(norm(snapshot.arm(bond.a, bond.b)) - bond.length);
   if constexpr (D == 2) {
-    for (const CornerSpring& corner : sample.state.shapes.corners)
-      energy += corner.energy(sample.arm(corner.nodes[0], corner.nodes[1]),
-                              sample.arm(corner.nodes[0], corner.nodes[2]));
+    for (const CornerSpring& corner : snapshot.state.shapes.corners)
+      energy += corner.energy(snapshot.arm(corner.nodes[0], corner.nodes[1]),
+                              snapshot.arm(corner.nodes[0], corner.nodes[2]));
   }
-  for (const SolidFacts<D>& solid : sample.solids) energy += solid.elastic_energy;
-  for (Index i = 0; i < sample.attachments.size(); ++i) {
-    if (sample.state.owns(sample.free_grains() + i))
-      energy += sample.attachments[i].stiffness * dot(sample.stretch_of(i), sample.stretch_of(i)) / 2;
+  for (const SolidFacts<D>& solid : snapshot.solids) energy += solid.elastic_energy;
+  for (Index i = 0; i < snapshot.attachments.size(); ++i) {
+    if (snapshot.state.owns(snapshot.free_grains() + i))
+      energy += snapshot.attachments[i].stiffness * dot(snapshot.stretch_of(i), snapshot.stretch_of(i)) / 2;
   }
-  return crew().total(energy);
+  return communicator().total(energy);
 }
 
 template <int D>
-void measure_energy(const Sample<D>& sample, Row& row) {
-  const double kinetic = kinetic_energy(sample);
-  const double elastic = elastic_energy(sample);
+void measure_energy(const Snapshot<D>& snapshot, Row& row) {
+  const double kinetic = kinetic_energy(snapshot);
+  const double elastic = elastic_energy(snapshot);
   row.add("kinetic_energy", kinetic);
-  auto grain = sample.state.grains.begin();
-  for (std::size_t g = 0; g < sample.state.group_sizes.size(); ++g) {
+  auto grain = snapshot.state.grains.begin();
+  for (std::size_t g = 0; g < snapshot.state.group_sizes.size(); ++g) {
     double energy = 0;
-    for (Index i = 0; i < sample.state.group_sizes[g]; ++i, ++grain) {
-      energy += grain_energy(sample, *grain);
+    for (Index i = 0; i < snapshot.state.group_sizes[g]; ++i, ++grain) {
+      energy += grain_energy(snapshot, *grain);
     }
-    row.add("grains." + sample.model.scene.groups[g].name + ".kinetic_energy", crew().total(energy));
+    row.add("grains." + snapshot.model.scene.groups[g].name + ".kinetic_energy",
+            communicator().total(energy));
   }
   row.add("elastic_energy", elastic);
 
-  Totals<D> totals = sample.state.totals;
-  for (const SetTally<D>& set : sample.state.solids.sets) {
+  Totals<D> totals = snapshot.state.totals;
+  for (const SetTally<D>& set : snapshot.state.solids.sets) {
     totals.load_work += set.load_work;
     totals.work.by_drives += set.drive_work;
   }
@@ -91,32 +92,32 @@ void measure_energy(const Sample<D>& sample, Row& row) {
   row.add("sliding_dissipation", work.lost_in_sliding);
   row.add("rolling_dissipation", work.lost_in_rolling);
   const SolidWork& inside = totals.solid_work;
-  if (!sample.solids.empty()) {
+  if (!snapshot.solids.empty()) {
     row.add("mesh_damping_dissipation", inside.lost_in_damping);
     row.add("plastic_dissipation", inside.lost_in_yielding);
   }
-  const Scene& scene = sample.model.scene;
+  const Scene& scene = snapshot.model.scene;
   const FractureTotals& fracture = totals.fracture;
-  if (scene.is_open()) row.add("work_of_sources", sample.state.shapes.exchanged.energy);
+  if (scene.is_open()) row.add("work_of_sources", snapshot.state.shapes.exchanged.energy);
   if (scene.has_lattices() || scene.has_cracks()) row.add("crack_energy", fracture.breaks.cracks);
   if (scene.has_lattices()) {
     row.add("bond_dissipation", fracture.lost_in_bonds);
     row.add("breaking_dissipation", fracture.breaks.excess);
   }
   const double supplied = totals.gravity_work + totals.load_work + work.by_drives + work.by_cohesion +
-                          sample.state.shapes.exchanged.energy;
+                          snapshot.state.shapes.exchanged.energy;
   const double dissipated = work.lost_in_normal + work.lost_in_sliding + work.lost_in_rolling +
                             inside.lost_in_damping + inside.lost_in_yielding + fracture.lost_in_bonds +
                             fracture.breaks.cracks + fracture.breaks.excess;
   row.add("work", supplied);
   row.add("dissipation", dissipated);
-  row.add("energy_error", kinetic + elastic - sample.history.energy_datum - (supplied - dissipated));
+  row.add("energy_error", kinetic + elastic - snapshot.history.energy_datum - (supplied - dissipated));
 }
 
-template double kinetic_energy(const Sample<2>&);
-template double kinetic_energy(const Sample<3>&);
-template double elastic_energy(const Sample<2>&);
-template double elastic_energy(const Sample<3>&);
+template double kinetic_energy(const Snapshot<2>&);
+template double kinetic_energy(const Snapshot<3>&);
+template double elastic_energy(const Snapshot<2>&);
+template double elastic_energy(const Snapshot<3>&);
 RIPRAP_INSTANTIATE_MEASURE(measure_energy);
 
 }  // namespace riprap

@@ -27,16 +27,16 @@ double relative_energy_error(const Series& series) {
 }
 
 template <int D>
-void add_study(const Sample<D>& sample, Row& results) {
-  const Study& study = sample.model.scene.study;
-  const Series& series = sample.history.series;
+void add_study(const Snapshot<D>& snapshot, Row& results) {
+  const Study& study = snapshot.model.scene.study;
+  const Series& series = snapshot.history.series;
   const auto reached = [&](const std::optional<std::size_t>& stage) {
-    return stage && static_cast<std::int64_t>(*stage) <= sample.state.clock.stage;
+    return stage && static_cast<std::int64_t>(*stage) <= snapshot.state.clock.stage;
   };
   const auto at_end_of = [&](std::size_t stage, const char* name) {
     return series.where("stage", 0, static_cast<double>(stage)).column(name).back();
   };
-  const std::size_t prepared = study.prepared_by.value_or(sample.model.scene.stages.size() - 1);
+  const std::size_t prepared = study.prepared_by.value_or(snapshot.model.scene.stages.size() - 1);
   if (!study.prepared_by || reached(study.prepared_by)) {
     for (const char* name : {"solid_fraction", "coordination", "coordination_without_rattlers"}) {
       results.add(name, at_end_of(prepared, name));
@@ -44,10 +44,10 @@ void add_study(const Sample<D>& sample, Row& results) {
   }
   if (!reached(study.loaded_by)) return;
   const std::size_t loaded = study.loaded_by.value_or(0);
-  PeakSearch<D> peak = sample.history.peak;
+  PeakSearch<D> peak = snapshot.history.peak;
   // A stage shorter than one window is its own window.
-  if (peak.window_strain == 0 && study.loaded_by == sample.state.clock.stage) {
-    peak.close_window(sample.history.strain, sample.state.totals.moment_impulse);
+  if (peak.window_strain == 0 && study.loaded_by == snapshot.state.clock.stage) {
+    peak.close_window(snapshot.history.strain, snapshot.state.totals.moment_impulse);
   }
   const auto known = [](double value) { return value > 0 ? value : undefined; };
   results.add("peak_stress_ratio", known(peak.peak_ratio));
@@ -86,45 +86,45 @@ std::vector<std::string> step_warnings(const Model<D>& model, const Totals<D>& t
 }
 
 template <int D>
-Findings findings_of(const Sample<D>& sample) {
-  const History<D>& history = sample.history;
+Findings findings_of(const Snapshot<D>& snapshot) {
+  const History<D>& history = snapshot.history;
   Findings findings;
-  findings.warnings = sample.model.scene.warnings;
-  add_study(sample, findings.results);
-  add_steady_shear(sample, findings);
+  findings.warnings = snapshot.model.scene.warnings;
+  add_study(snapshot, findings.results);
+  add_steady_shear(snapshot, findings);
   const double energy_error = relative_energy_error(history.series);
   findings.results.add("mean_violation", history.series.column("mean_violation").back());
   for (const char* name : {"max_von_mises", "max_plastic_strain"}) {
     if (history.series.has(name)) findings.results.add(name, history.series.column(name).back());
   }
-  if (!sample.solids.empty()) findings.results.add("peak_element_turn", sample.state.totals.peak_turn);
+  if (!snapshot.solids.empty()) findings.results.add("peak_element_turn", snapshot.state.totals.peak_turn);
   findings.results.add("relative_energy_error", energy_error);
   const double steady_from =
-      findings.steady_from.value_or((sample.state.clock.stage_starts.back() + history.last_row.time) / 2);
+      findings.steady_from.value_or((snapshot.state.clock.stage_starts.back() + history.last_row.time) / 2);
   findings.profiles = mean_profiles(history.profiles, steady_from);
-  add_fracture_results(sample, steady_from, findings.results);
+  add_fracture_results(snapshot, steady_from, findings.results);
 
-  for (std::string& warning : step_warnings(sample.model, sample.state.totals)) {
+  for (std::string& warning : step_warnings(snapshot.model, snapshot.state.totals)) {
     findings.warnings.push_back(std::move(warning));
   }
   for (const std::int64_t stage : history.goals_missed) {
     findings.warnings.push_back(
         fmt::format("Stage '{}' ran out of its duration before its stop condition was met.",
-                    sample.model.scene.stages[static_cast<std::size_t>(stage)].name));
+                    snapshot.model.scene.stages[static_cast<std::size_t>(stage)].name));
   }
   if (energy_error > 0.01) {
     findings.warnings.push_back(fmt::format(
         "The energy balance is off by {:.2g} %: the time step is too long for the {}. Shorten it.",
-        100 * energy_error, sample.solids.empty() ? "springs" : "springs or the plastic flow"));
+        100 * energy_error, snapshot.solids.empty() ? "springs" : "springs or the plastic flow"));
   }
-  if (const double turn = sample.state.totals.peak_turn; turn > 0.3) {
+  if (const double turn = snapshot.state.totals.peak_turn; turn > 0.3) {
     findings.warnings.push_back(
         fmt::format("An element turned by {:.2g} rad against the rest of its body. Strain is taken as small "
                     "there, and is off by about {:.2g}.",
                     turn, turn * turn / 2));
   }
   if (const double worst =
-          std::max(sample.state.totals.peak_overlap, max_overlap(sample)) / sample.model.sizes.smallest;
+          std::max(snapshot.state.totals.peak_overlap, max_overlap(snapshot)) / snapshot.model.sizes.smallest;
       worst > 0.1) {
     findings.warnings.push_back(
         fmt::format("Bodies overlapped by up to {:.0f} % of the smallest radius. The sample may overlap from "
@@ -137,7 +137,7 @@ Findings findings_of(const Sample<D>& sample) {
 
 template std::vector<std::string> step_warnings(const Model<2>&, const Totals<2>&);
 template std::vector<std::string> step_warnings(const Model<3>&, const Totals<3>&);
-template Findings findings_of(const Sample<2>&);
-template Findings findings_of(const Sample<3>&);
+template Findings findings_of(const Snapshot<2>&);
+template Findings findings_of(const Snapshot<3>&);
 
 }  // namespace riprap

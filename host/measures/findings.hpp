@@ -1,7 +1,7 @@
 // What a run found: the study's figures, and what a reader should know before trusting them.
 #pragma once
 
-#include "host/measures/sample.hpp"
+#include "host/measures/snapshot.hpp"
 
 namespace riprap {
 
@@ -13,7 +13,7 @@ struct Findings {
 };
 
 template <int D>
-Findings findings_of(const Sample<D>& sample);
+Findings findings_of(const Snapshot<D>& snapshot);
 
 // Warnings about the steps so far, in plain words.
 template <int D>

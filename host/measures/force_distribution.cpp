@@ -12,17 +12,17 @@ constexpr double weakest_fitted = 0.01;
 constexpr double fewest_fitted = 10;
 
 template <int D>
-std::vector<double> compressive_forces(const Sample<D>& sample) {
+std::vector<double> compressive_forces(const Snapshot<D>& snapshot) {
   std::vector<double> forces;
-  for (const Link<D>& link : sample.links) {
+  for (const Link<D>& link : snapshot.links) {
     if (!link.on_wall && link.force.normal() > 0) forces.push_back(link.force.normal());
   }
   return forces;
 }
 
 double mean_force(const std::vector<double>& forces) {
-  const double sum = crew().total(std::accumulate(forces.begin(), forces.end(), 0.0));
-  return ratio(sum, static_cast<double>(crew().total(forces.size())));
+  const double sum = communicator().total(std::accumulate(forces.begin(), forces.end(), 0.0));
+  return ratio(sum, static_cast<double>(communicator().total(forces.size())));
 }
 
 // The most likely alpha for a density f^alpha on [weakest_fitted, 1], given the mean of log f.
@@ -41,8 +41,8 @@ double power_law_exponent(double mean_log) {
 }  // namespace
 
 template <int D>
-void measure_force_distribution(const Sample<D>& sample, Row& row) {
-  const std::vector<double> forces = compressive_forces(sample);
+void measure_force_distribution(const Snapshot<D>& snapshot, Row& row) {
+  const std::vector<double> forces = compressive_forces(snapshot);
   const double mean = mean_force(forces);
   double weak = 0;
   double weak_logs = 0;
@@ -58,16 +58,16 @@ void measure_force_distribution(const Sample<D>& sample, Row& row) {
       weak_logs += std::log(f);
     }
   }
-  crew().add(weak, weak_logs, strong, strong_excess);
+  communicator().add(weak, weak_logs, strong, strong_excess);
   row.add("mean_normal_force", mean);
   row.add("weak_force_exponent", weak >= fewest_fitted ? power_law_exponent(weak_logs / weak) : undefined);
   row.add("strong_force_exponent", strong >= fewest_fitted ? strong / strong_excess : undefined);
 }
 
 template <int D>
-Series force_histogram(const Sample<D>& sample) {
+Series force_histogram(const Snapshot<D>& snapshot) {
   constexpr double width = 0.2;
-  const std::vector<double> forces = compressive_forces(sample);
+  const std::vector<double> forces = compressive_forces(snapshot);
   const double mean = mean_force(forces);
   std::vector<Key> counts;
   for (const double force : forces) {
@@ -75,8 +75,8 @@ Series force_histogram(const Sample<D>& sample) {
     counts.resize(std::max(counts.size(), bin + 1));
     ++counts[bin];
   }
-  counts.resize(crew().most(counts.size()));
-  crew().add_counts(counts);
+  counts.resize(communicator().most(counts.size()));
+  communicator().add_counts(counts);
   const auto total = static_cast<double>(std::accumulate(counts.begin(), counts.end(), Key{0}));
   Series histogram{{"force_over_mean", "density"}, {}};
   for (const Key count : counts)
@@ -85,8 +85,8 @@ Series force_histogram(const Sample<D>& sample) {
   return histogram;
 }
 
-template Series force_histogram(const Sample<2>&);
-template Series force_histogram(const Sample<3>&);
+template Series force_histogram(const Snapshot<2>&);
+template Series force_histogram(const Snapshot<3>&);
 RIPRAP_INSTANTIATE_MEASURE(measure_force_distribution);
 
 }  // namespace riprap

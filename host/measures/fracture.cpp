@@ -11,8 +11,8 @@ namespace {
 
 // A fragment is loose once no chain of bonds joins it to a wall.
 template <int D>
-void measure_lattices(const Sample<D>& sample, Row& row) {
-  const State<D>& state = sample.state;
+void measure_lattices(const Snapshot<D>& snapshot, Row& row) {
+  const State<D>& state = snapshot.state;
   const std::vector<Form<D>>& forms = state.shapes.forms;
   const auto count = static_cast<Index>(forms.size());
   Joins joins(count + state.walls.size());
@@ -25,7 +25,7 @@ void measure_lattices(const Sample<D>& sample, Row& row) {
   double fragments = 0;
   double worn = state.shapes.exchanged.lattice_mass_taken;
   double loose_volume = 0;
-  for (Index id = 0; id < sample.free_grains(); ++id) {
+  for (Index id = 0; id < snapshot.free_grains(); ++id) {
     const bool is_node = forms[id].shape == node_shape;
     fragments += is_node && joins.first(id) == id ? 1 : 0;
     if (held[joins.first(id)]) continue;
@@ -35,12 +35,13 @@ void measure_lattices(const Sample<D>& sample, Row& row) {
   row.add("bonds", static_cast<double>(state.shapes.bonds.size()));
   row.add("broken_bonds", static_cast<double>(state.totals.fracture.broken_bonds));
   row.add("fragments", fragments);
-  const std::vector<GrainGroup>& groups = sample.model.scene.groups;
+  const std::vector<GrainGroup>& groups = snapshot.model.scene.groups;
   if (std::none_of(groups.begin(), groups.end(),
                    [](const GrainGroup& group) { return group.lattice && !group.lattice->holds.empty(); }))
     return;
   row.add("worn_mass", worn);
-  row.add("layer_thickness", loose_volume * sample.shape.bounds.size()[D - 1] / sample.shape.volume);
+  row.add("layer_thickness",
+          loose_volume * snapshot.enclosure.bounds.size()[D - 1] / snapshot.enclosure.volume);
 }
 
 // The least-squares slope.
@@ -58,9 +59,9 @@ double slope_of(const std::vector<double>& x, const std::vector<double>& y) {
 }  // namespace
 
 template <int D>
-void measure_fracture(const Sample<D>& sample, Row& row) {
-  const Scene& scene = sample.model.scene;
-  const State<D>& state = sample.state;
+void measure_fracture(const Snapshot<D>& snapshot, Row& row) {
+  const Scene& scene = snapshot.model.scene;
+  const State<D>& state = snapshot.state;
   if (!state.shapes.library) return;
   auto grain = state.grains.begin();
   for (std::size_t g = 0; g < scene.groups.size(); ++g) {
@@ -74,8 +75,8 @@ void measure_fracture(const Sample<D>& sample, Row& row) {
       momentum += (1 / grain->inverse_mass) * full_velocity(state, *grain);
     }
     const std::string prefix = "grains." + scene.groups[g].name + ".";
-    crew().add(mass, speed, momentum);
-    row.add(prefix + "count", state.part ? state.part->all_group_sizes[g] : state.group_sizes[g]);
+    communicator().add(mass, speed, momentum);
+    row.add(prefix + "count", state.subdomain ? state.subdomain->all_group_sizes[g] : state.group_sizes[g]);
     row.add(prefix + "mass", mass);
     for (int i = 0; i < D; ++i) row.add(prefix + "velocity_" + axis_name(i), ratio(momentum[i], mass));
     row.add(prefix + "speed", ratio(speed, mass));
@@ -85,14 +86,14 @@ void measure_fracture(const Sample<D>& sample, Row& row) {
             static_cast<double>(state.shapes.exchanged.sinks[s].grains));
     row.add("sinks." + scene.sinks[s].name + ".mass", state.shapes.exchanged.sinks[s].mass);
   }
-  if (scene.has_lattices()) measure_lattices(sample, row);
+  if (scene.has_lattices()) measure_lattices(snapshot, row);
   if (scene.has_cracks()) row.add("cracks", static_cast<double>(state.totals.fracture.cracked_grains));
 }
 
 template <int D>
-void add_fracture_results(const Sample<D>& sample, double steady_from, Row& results) {
-  const Scene& scene = sample.model.scene;
-  const Series& series = sample.history.series;
+void add_fracture_results(const Snapshot<D>& snapshot, double steady_from, Row& results) {
+  const Scene& scene = snapshot.model.scene;
+  const Series& series = snapshot.history.series;
   for (const char* name : {"broken_bonds", "fragments", "cracks", "crack_energy"}) {
     if (series.has(name)) results.add(name, series.column(name).back());
   }
@@ -112,19 +113,19 @@ void add_fracture_results(const Sample<D>& sample, double steady_from, Row& resu
   double mass = 0;
   double speed = 0;
   Vec<D> momentum{};
-  for (const Grain<D>& grain : sample.state.grains) {
-    if (!sample.state.owns(grain.id)) continue;
+  for (const Grain<D>& grain : snapshot.state.grains) {
+    if (!snapshot.state.owns(grain.id)) continue;
     mass += 1 / grain.inverse_mass;
     speed += norm(grain.velocity) / grain.inverse_mass;
     momentum += (1 / grain.inverse_mass) * grain.velocity;
   }
-  crew().add(mass, speed, momentum);
+  communicator().add(mass, speed, momentum);
   results.add("drift_speed", ratio(speed, mass));
   results.add("drift_degrees", std::atan2(momentum[1], momentum[0]) * 180 / std::numbers::pi);
 }
 
-template void add_fracture_results(const Sample<2>&, double, Row&);
-template void add_fracture_results(const Sample<3>&, double, Row&);
+template void add_fracture_results(const Snapshot<2>&, double, Row&);
+template void add_fracture_results(const Snapshot<3>&, double, Row&);
 RIPRAP_INSTANTIATE_MEASURE(measure_fracture);
 
 }  // namespace riprap

@@ -2,9 +2,9 @@
 // except by ending a stage.
 #pragma once
 
-#include "host/measures/series.hpp"
 #include "host/measures/tensors.hpp"
-#include "host/model/sample_shape.hpp"
+#include "host/model/enclosure.hpp"
+#include "host/util/series.hpp"
 
 namespace riprap {
 

@@ -1,16 +1,16 @@
 // The columns of series.csv. A measure is one file in this folder and one line in `measure_all`.
 #pragma once
 
-#include "host/measures/sample.hpp"
+#include "host/measures/snapshot.hpp"
 
 namespace riprap {
 
 #define RIPRAP_DECLARE_MEASURE(name) \
   template <int D>                   \
-  void name(const Sample<D>& sample, Row& row)
-#define RIPRAP_INSTANTIATE_MEASURE(name)      \
-  template void name(const Sample<2>&, Row&); \
-  template void name(const Sample<3>&, Row&)
+  void name(const Snapshot<D>& snapshot, Row& row)
+#define RIPRAP_INSTANTIATE_MEASURE(name)        \
+  template void name(const Snapshot<2>&, Row&); \
+  template void name(const Snapshot<3>&, Row&)
 
 RIPRAP_DECLARE_MEASURE(measure_stress);
 RIPRAP_DECLARE_MEASURE(measure_packing);
@@ -24,21 +24,21 @@ RIPRAP_DECLARE_MEASURE(measure_energy);
 RIPRAP_DECLARE_MEASURE(measure_solver);
 
 template <int D>
-Row measure_all(const Sample<D>& sample) {
+Row measure_all(const Snapshot<D>& snapshot) {
   Row row;
-  row.add("time", sample.time);
-  row.add("step", static_cast<double>(sample.state.totals.steps));
-  row.add("stage", static_cast<double>(sample.state.clock.stage));
-  measure_stress(sample, row);
-  measure_packing(sample, row);
-  measure_orientation(sample, row);
-  measure_force_distribution(sample, row);
-  measure_walls(sample, row);
-  measure_meshes(sample, row);
-  measure_fracture(sample, row);
-  measure_shear(sample, row);
-  measure_energy(sample, row);
-  measure_solver(sample, row);
+  row.add("time", snapshot.time);
+  row.add("step", static_cast<double>(snapshot.state.totals.steps));
+  row.add("stage", static_cast<double>(snapshot.state.clock.stage));
+  measure_stress(snapshot, row);
+  measure_packing(snapshot, row);
+  measure_orientation(snapshot, row);
+  measure_force_distribution(snapshot, row);
+  measure_walls(snapshot, row);
+  measure_meshes(snapshot, row);
+  measure_fracture(snapshot, row);
+  measure_shear(snapshot, row);
+  measure_energy(snapshot, row);
+  measure_solver(snapshot, row);
   return row;
 }
 
@@ -58,36 +58,36 @@ void add_tensor(Row& row, const std::string& name, const Vec<D * D>& tensor) {
 
 // Of the grains, the meshes and the loaded walls.
 template <int D>
-double kinetic_energy(const Sample<D>& sample);
+double kinetic_energy(const Snapshot<D>& snapshot);
 template <int D>
-double elastic_energy(const Sample<D>& sample);
+double elastic_energy(const Snapshot<D>& snapshot);
 
 template <int D>
-double max_overlap(const Sample<D>& sample);
+double max_overlap(const Snapshot<D>& snapshot);
 
 // Of fracture, wear, sinks and drift, where the scene has them.
 template <int D>
-void add_fracture_results(const Sample<D>& sample, double steady_from, Row& results);
+void add_fracture_results(const Snapshot<D>& snapshot, double steady_from, Row& results);
 
 // The share of contacts in each sector of direction, in the plane of x and the height.
 template <int D>
-std::vector<Row> contact_rose(const Sample<D>& sample);
+std::vector<Row> contact_rose(const Snapshot<D>& snapshot);
 
 // The probability density of the normal force over its mean.
 template <int D>
-Series force_histogram(const Sample<D>& sample);
+Series force_histogram(const Snapshot<D>& snapshot);
 
 // The band along x of each free grain, if the study asks for bands.
 template <int D>
-std::vector<Index> colour_bands(const Sample<D>& sample);
+std::vector<Index> colour_bands(const Snapshot<D>& snapshot);
 
 // Empty sums, over slices fitted to the sample as it is now.
 template <int D>
-SliceSums<D> fresh_slices(const Sample<D>& sample);
+SliceSums<D> fresh_slices(const Snapshot<D>& snapshot);
 
 // One row for each slice of the height, which is the last axis. Stress is the mean since the last row.
 template <int D>
-std::vector<Row> slice_profiles(const Sample<D>& sample);
+std::vector<Row> slice_profiles(const Snapshot<D>& snapshot);
 
 // The mean of each slice over the time that the rows of `profiles` cover, from this time on.
 Series mean_profiles(const Series& profiles, double from_time);

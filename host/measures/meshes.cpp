@@ -6,10 +6,10 @@
 namespace riprap {
 
 template <int D>
-void measure_meshes(const Sample<D>& sample, Row& row) {
-  if (sample.solids.empty()) return;
+void measure_meshes(const Snapshot<D>& snapshot, Row& row) {
+  if (snapshot.solids.empty()) return;
   SolidFacts<D> all;
-  for (const SolidFacts<D>& facts : sample.solids) {
+  for (const SolidFacts<D>& facts : snapshot.solids) {
     all.elastic_energy += facts.elastic_energy;
     all.max_von_mises = std::max(all.max_von_mises, facts.max_von_mises);
     all.max_strain = std::max(all.max_strain, facts.max_strain);
@@ -23,32 +23,32 @@ void measure_meshes(const Sample<D>& sample, Row& row) {
   const auto add_vector = [&](const std::string& name, const Vec<D>& v) {
     for (int i = 0; i < D; ++i) row.add(name + axis_name(i), v[i]);
   };
-  const std::vector<Vec<D>> impulses = sample.mesh_impulses();
+  const std::vector<Vec<D>> impulses = snapshot.mesh_impulses();
   const auto mean_force = [&](std::size_t k) {
-    return (sample.interval > 0 ? 1 / sample.interval : 0) *
-           (impulses[k] - sample.history.last_row.mesh_impulses[k]);
+    return (snapshot.interval > 0 ? 1 / snapshot.interval : 0) *
+           (impulses[k] - snapshot.history.last_row.mesh_impulses[k]);
   };
-  const Scene& scene = sample.model.scene;
+  const Scene& scene = snapshot.model.scene;
   for (std::size_t m = 0; m < scene.meshes.size(); ++m) {
     const std::string prefix = "meshes." + scene.meshes[m].name + ".";
-    add_vector(prefix, sample.solids[m].centre);
-    add_vector(prefix + "velocity_", sample.solids[m].velocity);
+    add_vector(prefix, snapshot.solids[m].centre);
+    add_vector(prefix + "velocity_", snapshot.solids[m].velocity);
     add_vector(prefix + "contact_force_", mean_force(m));
-    row.add(prefix + "kinetic_energy", sample.solids[m].kinetic_energy);
-    row.add(prefix + "elastic_energy", sample.solids[m].elastic_energy);
+    row.add(prefix + "kinetic_energy", snapshot.solids[m].kinetic_energy);
+    row.add(prefix + "elastic_energy", snapshot.solids[m].elastic_energy);
   }
-  const SolidModel<D>& solids = sample.model.solids;
+  const SolidModel<D>& solids = snapshot.model.solids;
   for (std::size_t s = 0; s < scene.sets.size(); ++s) {
     const std::string prefix =
         "meshes." + scene.meshes[scene.sets[s].mesh].name + ".sets." + scene.sets[s].name + ".";
     Vec<D> displacement{};
     for (Index k = solids.first_member[s]; k < solids.first_member[s + 1]; ++k)
       displacement +=
-          solids.members[k].share * sample.state.solids.nodes[solids.members[k].node].displacement;
+          solids.members[k].share * snapshot.state.solids.nodes[solids.members[k].node].displacement;
     add_vector(prefix + "force_", mean_force(scene.meshes.size() + s));
     add_vector(
         prefix + "displacement_",
-        rotation_of<D>(sample.state.solids.frames[scene.sets[s].mesh].orientation).to_world(displacement));
+        rotation_of<D>(snapshot.state.solids.frames[scene.sets[s].mesh].orientation).to_world(displacement));
   }
 }
 

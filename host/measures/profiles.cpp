@@ -19,22 +19,23 @@ double share_below(double height) {
 }  // namespace
 
 template <int D>
-SliceSums<D> fresh_slices(const Sample<D>& sample) {
-  const Box<D>& bounds = sample.shape.bounds;
-  const std::size_t count = sample.state.slices.moment_impulses.size();
+SliceSums<D> fresh_slices(const Snapshot<D>& snapshot) {
+  const Box<D>& bounds = snapshot.enclosure.bounds;
+  const std::size_t count = snapshot.state.slices.moment_impulses.size();
   // Two or three grains thick at first, and as many throughout the run.
-  const auto fitting =
-      static_cast<std::size_t>(std::clamp(bounds.size()[D - 1] / (2.5 * sample.mean_diameter()), 1.0, 40.0));
+  const auto fitting = static_cast<std::size_t>(
+      std::clamp(bounds.size()[D - 1] / (2.5 * snapshot.mean_diameter()), 1.0, 40.0));
   const auto slices = static_cast<Index>(count > 0 ? count : fitting);
-  return {{bounds.low[D - 1], bounds.size()[D - 1] / slices, slices, sample.state.cell.period.length[D - 1]},
-          std::vector<Vec<D * D>>(slices)};
+  return {
+      {bounds.low[D - 1], bounds.size()[D - 1] / slices, slices, snapshot.state.cell.period.length[D - 1]},
+      std::vector<Vec<D * D>>(slices)};
 }
 
 template <int D>
-std::vector<Row> slice_profiles(const Sample<D>& sample) {
+std::vector<Row> slice_profiles(const Snapshot<D>& snapshot) {
   constexpr int up = D - 1;
-  const Slicing& slicing = sample.state.slices.slicing;
-  const std::size_t count = sample.state.slices.moment_impulses.size();
+  const Slicing& slicing = snapshot.state.slices.slicing;
+  const std::size_t count = snapshot.state.slices.moment_impulses.size();
   if (count == 0) return {};
   struct Contents {
     double solid = 0;
@@ -46,32 +47,33 @@ std::vector<Row> slice_profiles(const Sample<D>& sample) {
     }
   };
   std::vector<Contents> sums(count);
-  for (const Grain<D>& grain : sample.state.grains) {
+  for (const Grain<D>& grain : snapshot.state.grains) {
     const double centre = grain.position[up];
     slicing.spread(
         centre - grain.radius, centre + grain.radius,
         [&](double height) { return share_below<D>((height - centre) / grain.radius); },
         [&](std::size_t slice, double share) {
-          sums[slice].solid += share * sample.solid_of(grain);
-          sums[slice].flow += (share * sample.solid_of(grain)) * full_velocity(sample.state, grain);
+          sums[slice].solid += share * snapshot.solid_of(grain);
+          sums[slice].flow += (share * snapshot.solid_of(grain)) * full_velocity(snapshot.state, grain);
         });
   }
 
-  crew().merge_each(sums);
+  communicator().merge_each(sums);
   std::vector<Row> rows(count);
-  const double slice_volume = sample.shape.volume / sample.shape.bounds.size()[up] * slicing.thickness;
+  const double slice_volume =
+      snapshot.enclosure.volume / snapshot.enclosure.bounds.size()[up] * slicing.thickness;
   for (std::size_t slice = 0; slice < count; ++slice) {
     Row& row = rows[slice];
-    row.add("time", sample.time);
-    row.add("interval", sample.interval);
+    row.add("time", snapshot.time);
+    row.add("interval", snapshot.interval);
     row.add("slice", static_cast<double>(slice));
     row.add("height", slicing.bottom + (static_cast<double>(slice) + 0.5) * slicing.thickness);
     row.add("solid_fraction", ratio(sums[slice].solid, slice_volume));
     for (int i = 0; i < D; ++i)
       row.add("velocity_" + axis_name(i), ratio(sums[slice].flow[i], sums[slice].solid));
     add_tensor<D>(row, "stress",
-                  ratio(1, slice_volume * sample.model.scene.depth * sample.interval) *
-                      sample.state.slices.moment_impulses[slice]);
+                  ratio(1, slice_volume * snapshot.model.scene.depth * snapshot.interval) *
+                      snapshot.state.slices.moment_impulses[slice]);
   }
   return rows;
 }
@@ -99,9 +101,9 @@ Series mean_profiles(const Series& profiles, double from_time) {
   }
 }
 
-template SliceSums<2> fresh_slices(const Sample<2>&);
-template SliceSums<3> fresh_slices(const Sample<3>&);
-template std::vector<Row> slice_profiles(const Sample<2>&);
-template std::vector<Row> slice_profiles(const Sample<3>&);
+template SliceSums<2> fresh_slices(const Snapshot<2>&);
+template SliceSums<3> fresh_slices(const Snapshot<3>&);
+template std::vector<Row> slice_profiles(const Snapshot<2>&);
+template std::vector<Row> slice_profiles(const Snapshot<3>&);
 
 }  // namespace riprap

@@ -1,7 +1,7 @@
 // Shaped grains and walls of facets where they stand, for frames and pictures.
 #pragma once
 
-#include "host/measures/sample.hpp"
+#include "host/measures/snapshot.hpp"
 
 namespace riprap {
 
@@ -36,15 +36,15 @@ void each_piece(const State<D>& state, const Grain<D>& grain, const Ball& ball, 
 
 // Calls face(corners) for each of its facets, or for the part of a plane that bounds the sample.
 template <int D, class Face>
-void each_wall_face(const Sample<D>& sample, std::size_t w, const Face& face) {
-  const WallState<D>& wall = sample.walls[w];
+void each_wall_face(const Snapshot<D>& snapshot, std::size_t w, const Face& face) {
+  const WallState<D>& wall = snapshot.walls[w];
   if (wall.is_plane()) {
-    if (sample.shape.wall_outlines[w].size() >= D) face(sample.shape.wall_outlines[w]);
+    if (snapshot.enclosure.wall_outlines[w].size() >= D) face(snapshot.enclosure.wall_outlines[w]);
     return;
   }
   const Rotation<D> rotation = rotation_of<D>(wall.orientation);
   std::vector<Vec<D>> corners;
-  for (const Vec<D>& corner : sample.state.shapes.library->wall_corners[w]) {
+  for (const Vec<D>& corner : snapshot.state.shapes.library->wall_corners[w]) {
     corners.push_back(wall.point + rotation.to_world(corner));
     if (corners.size() == D) face(std::exchange(corners, {}));
   }

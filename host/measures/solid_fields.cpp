@@ -51,10 +51,10 @@ ElementFields<D> in_own_axes(const Solids<D>& solids, const SolidState<D>& state
 template <int D>
 void add_motion(const SolidModel<D>& solids, const SolidState<D>& state, Index b, SolidFacts<D>& facts) {
   const Solid<D>& body = solids.bodies[b];
-  const Frame<D>& frame = state.frames[b];
+  const FloatingFrame<D>& frame = state.frames[b];
   double mass = 0;
-  for (Index n = 0; n < solids.shape_of(b).node_count; ++n) {
-    const ShapeNode<D>& node = solids.nodes[body.shape_node + n];
+  for (Index n = 0; n < solids.reference_of(b).node_count; ++n) {
+    const ReferenceNode<D>& node = solids.nodes[body.reference_node + n];
     const NodeMotion<D>& motion = state.nodes[body.first_node + n];
     mass += node.mass;
     facts.kinetic_energy += node.mass * body.volume_scale * dot(motion.velocity, motion.velocity) / 2;
@@ -74,8 +74,8 @@ void add_motion(const SolidModel<D>& solids, const SolidState<D>& state, Index b
 
 template <int D>
 std::vector<NodeFields<D>> node_fields(const SolidModel<D>& solids, const SolidState<D>& state, Index body) {
-  const Shape<D>& shape = solids.shape_of(body);
-  const Frame<D>& frame = state.frames[body];
+  const ReferenceMesh<D>& shape = solids.reference_of(body);
+  const FloatingFrame<D>& frame = state.frames[body];
   const Rotation<D> rotation = rotation_of<D>(frame.orientation);
   std::vector<NodeFields<D>> nodes;
   nodes.reserve(shape.node_of.size());
@@ -108,7 +108,7 @@ std::vector<ElementFields<D>> element_fields(const SolidModel<D>& solids, const 
 template <int D>
 Vec<D> site_position(const SolidModel<D>& solids, const SolidState<D>& state, const SiteSource& source) {
   const Solid<D>& body = solids.bodies[source.body];
-  const ShapeSite<D>& site = solids.shape_sites[source.part];
+  const ReferenceSite<D>& site = solids.reference_sites[source.part];
   Vec<D> place = body.scale * site.position;
   for (int c = 0; c < D; ++c)
     place += site.weights[c] * state.nodes[body.first_node + site.nodes[c]].displacement;

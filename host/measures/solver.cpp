@@ -4,12 +4,12 @@
 namespace riprap {
 
 template <int D>
-void measure_solver(const Sample<D>& sample, Row& row) {
-  const Totals<D>& now = sample.state.totals;
-  const Totals<D>& before = sample.history.last_row.totals;
+void measure_solver(const Snapshot<D>& snapshot, Row& row) {
+  const Totals<D>& now = snapshot.state.totals;
+  const Totals<D>& before = snapshot.history.last_row.totals;
   const auto steps = static_cast<double>(now.steps - before.steps);
   row.add("sweeps", steps > 0 ? static_cast<double>(now.sweeps - before.sweeps) / steps : 0);
-  row.add("residual", sample.history.worst_residual);
+  row.add("residual", snapshot.history.worst_residual);
   row.add("unconverged_steps", static_cast<double>(now.unconverged_steps));
 }
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/measures/series.hpp"
+#include "host/util/series.hpp"
 
 namespace riprap {
 

@@ -29,12 +29,12 @@ std::string doubt_about(const std::vector<double>& friction, double strain, bool
 }  // namespace
 
 template <int D>
-void add_steady_shear(const Sample<D>& sample, Findings& findings) {
-  const Study& study = sample.model.scene.study;
-  if (!study.sheared_by || static_cast<std::int64_t>(*study.sheared_by) > sample.state.clock.stage) return;
+void add_steady_shear(const Snapshot<D>& snapshot, Findings& findings) {
+  const Study& study = snapshot.model.scene.study;
+  if (!study.sheared_by || static_cast<std::int64_t>(*study.sheared_by) > snapshot.state.clock.stage) return;
   const auto stage = static_cast<double>(*study.sheared_by);
-  const double start = sample.state.clock.stage_starts[*study.sheared_by];
-  const Series all = sample.history.series.where("stage", stage, stage)
+  const double start = snapshot.state.clock.stage_starts[*study.sheared_by];
+  const Series all = snapshot.history.series.where("stage", stage, stage)
                          .where("time", std::nextafter(start, infinity), infinity);
   if (all.rows.size() < 2) {
     findings.warnings.emplace_back(
@@ -74,15 +74,15 @@ void add_steady_shear(const Sample<D>& sample, Findings& findings) {
                     doubt));
   }
 
-  const double d = sample.mean_diameter();
+  const double d = snapshot.mean_diameter();
   const double shear_rate = std::abs(change(D == 2 ? "strain_xy" : "strain_xz")) / span;
   Row& results = findings.results;
   results.add("friction", friction);
   results.add("friction_error", block_error_of(history));
   results.add("friction_deviation", deviation_of(history));
-  results.add("inertial_number", shear_rate * d * std::sqrt(ratio(sample.model.density, pressure)));
-  results.add("cohesion_number", ratio(sample.model.laws[*study.sheared_by].cohesion,
-                                       pressure * d * (D == 2 ? sample.model.scene.depth : d)));
+  results.add("inertial_number", shear_rate * d * std::sqrt(ratio(snapshot.model.density, pressure)));
+  results.add("cohesion_number", ratio(snapshot.model.laws[*study.sheared_by].cohesion,
+                                       pressure * d * (D == 2 ? snapshot.model.scene.depth : d)));
   results.add("normal_stress", pressure);
   results.add("steady_solid_fraction", mean("solid_fraction"));
   results.add("steady_from", times[opening] - start);
@@ -92,11 +92,11 @@ void add_steady_shear(const Sample<D>& sample, Findings& findings) {
   results.add("power_dissipated", change("dissipation") / span);
   results.add("power_stored",
               (change("kinetic_energy") + change("elastic_energy") - change("work_of_cohesion")) / span);
-  if (static_cast<std::int64_t>(*study.sheared_by) == sample.state.clock.stage)
+  if (static_cast<std::int64_t>(*study.sheared_by) == snapshot.state.clock.stage)
     findings.steady_from = times[opening + 1];
 }
 
-template void add_steady_shear(const Sample<2>&, Findings&);
-template void add_steady_shear(const Sample<3>&, Findings&);
+template void add_steady_shear(const Snapshot<2>&, Findings&);
+template void add_steady_shear(const Snapshot<3>&, Findings&);
 
 }  // namespace riprap

@@ -6,6 +6,6 @@
 namespace riprap {
 
 template <int D>
-void add_steady_shear(const Sample<D>& sample, Findings& findings);
+void add_steady_shear(const Snapshot<D>& snapshot, Findings& findings);
 
 }  // namespace riprap

@@ -2,7 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 
-#include "host/measures/series.hpp"
+#include "host/util/series.hpp"
 
 namespace riprap {
 

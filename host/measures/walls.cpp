@@ -4,20 +4,22 @@
 namespace riprap {
 
 template <int D>
-void measure_walls(const Sample<D>& sample, Row& row) {
-  const double rate = sample.interval > 0 ? 1 / sample.interval : 0;
-  for (std::size_t w = 0; w < sample.state.walls.size(); ++w) {
-    const WallState<D>& wall = sample.state.walls[w];
-    const WallLoad<D>& before = sample.history.last_row.wall_impulses[w];
-    const std::string prefix = "walls." + sample.model.scene.walls[w].name + ".";
+void measure_walls(const Snapshot<D>& snapshot, Row& row) {
+  const double rate = snapshot.interval > 0 ? 1 / snapshot.interval : 0;
+  for (std::size_t w = 0; w < snapshot.state.walls.size(); ++w) {
+    const WallState<D>& wall = snapshot.state.walls[w];
+    const WallLoad<D>& before = snapshot.history.last_row.wall_impulses[w];
+    const std::string prefix = "walls." + snapshot.model.scene.walls[w].name + ".";
     const double normal = rate * (wall.impulse.normal - before.normal);
     const Vec<D> total = rate * (wall.impulse.total - before.total);
     row.add(prefix + "normal_force", normal);
     if (wall.is_plane()) row.add(prefix + "tangential_force", norm(cross(wall.normal, total)));
     for (int i = 0; i < D; ++i) row.add(prefix + "force_" + axis_name(i), total[i]);
     if (!wall.is_plane()) continue;
-    row.add(prefix + "pressure", ratio(normal, sample.shape.wall_areas[w] * sample.model.scene.depth));
-    row.add(prefix + "advance", dot(wall.point - to_vec<D>(sample.model.scene.walls[w].point), wall.normal));
+    row.add(prefix + "pressure",
+            ratio(normal, snapshot.enclosure.wall_areas[w] * snapshot.model.scene.depth));
+    row.add(prefix + "advance",
+            dot(wall.point - to_vec<D>(snapshot.model.scene.walls[w].point), wall.normal));
   }
 }
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/solids/element.hpp"
+#include "kernels/fem/element.hpp"
 
 namespace riprap {
 

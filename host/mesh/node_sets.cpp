@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "host/model/model.hpp"
 #include "host/scene/sections.hpp"
+#include "host/scene/vectors.hpp"
 #include "host/util/text.hpp"
 
 namespace riprap {

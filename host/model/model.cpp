@@ -162,17 +162,17 @@ void check_periods(Model<D>& model, const Period<D>& period) {
 }  // namespace
 
 template <int D>
-GrainSizes sizes_of(const std::vector<Grain<D>>& grains, const Part* part) {
-  Crew alone;
-  Crew& all = part != nullptr ? crew() : alone;
+GrainSizes sizes_of(const std::vector<Grain<D>>& grains, const Subdomain* subdomain) {
+  Communicator alone;
+  Communicator& all = subdomain != nullptr ? communicator() : alone;
   GrainSizes sizes;
   std::vector<double> radii;
   radii.reserve(grains.size());
   for (std::size_t k = 0; k < grains.size(); ++k) {
-    if (part == nullptr || part->is_ghost[k] == 0) radii.push_back(grains[k].radius);
+    if (subdomain == nullptr || subdomain->is_ghost[k] == 0) radii.push_back(grains[k].radius);
     sizes.mean += grains[k].radius / static_cast<double>(grains.size());
   }
-  if (part != nullptr) sizes.mean = sum_in_any_order(radii) / part->all_grains();
+  if (subdomain != nullptr) sizes.mean = sum_in_any_order(radii) / subdomain->all_grains();
   const auto largest_below = [&](double limit) {
     double most = 0;
     for (const double radius : radii) most = radius < limit ? std::max(most, radius) : most;
@@ -205,10 +205,11 @@ Model<D> build_model(Scene scene, const State<D>& state) {
   std::swap(model.scene, scene);
 
   model.solids = build_solid_model(model.scene, state);
-  const Founders<D>* founders = state.shapes.founders.get();
-  const std::vector<Grain<D>>& grains = founders != nullptr ? founders->grains : state.grains;
-  const std::vector<Form<D>>& forms = founders != nullptr ? founders->forms : state.shapes.forms;
-  model.sizes = state.part ? sizes_of(grains, state.part.get()) : sizes_with_solids(model.solids, grains);
+  const InitialPopulation<D>* initial = state.shapes.initial.get();
+  const std::vector<Grain<D>>& grains = initial != nullptr ? initial->grains : state.grains;
+  const std::vector<Form<D>>& forms = initial != nullptr ? initial->forms : state.shapes.forms;
+  model.sizes =
+      state.subdomain ? sizes_of(grains, state.subdomain.get()) : sizes_with_solids(model.solids, grains);
   make_room_for_pieces(model.scene, model.sizes);
   attach_rough_layers(model, state);
 
@@ -222,11 +223,12 @@ Model<D> build_model(Scene scene, const State<D>& state) {
     std::vector<double> terms;
     terms.reserve(grains.size());
     for (Index k = 0; k < grains.size(); ++k) terms.push_back(state.owns(k) ? term(k) : 0);
-    return state.part ? sum_in_any_order(terms) : std::accumulate(terms.begin(), terms.end(), 0.0);
+    return state.subdomain ? sum_in_any_order(terms) : std::accumulate(terms.begin(), terms.end(), 0.0);
   };
   for (std::size_t k = 0; k < grains.size(); ++k)
     lightest.at(grains[k].material) = std::min(lightest.at(grains[k].material), mass_at(k));
-  crew().merge_each<double>(lightest, [](double& least, double other) { least = std::min(least, other); });
+  communicator().merge_each<double>(lightest,
+                                    [](double& least, double other) { least = std::min(least, other); });
   // Light enough to follow the stress within a few collision times, and heavy enough that the sweeps, which
   // move the cell only between them, converge.
   model.cell_inertia = sum_of([&](Index k) { return 40 * mass_at(k) * grains[k].radius * grains[k].radius; });
@@ -236,7 +238,7 @@ Model<D> build_model(Scene scene, const State<D>& state) {
                                                                 : ball_volume<D>(grains[k].radius)) *
            model.scene.depth;
   });
-  const std::size_t count = state.part ? state.grain_count() : grains.size();
+  const std::size_t count = state.subdomain ? state.grain_count() : grains.size();
   model.mean_mass = count == 0 ? 0 : mass / static_cast<double>(count);
   model.density =
       count == 0 ? model.scene.materials[model.scene.meshes[0].material].density.value_or(0) : mass / volume;
@@ -276,8 +278,8 @@ std::string contents_of(const Model<D>& model) {
 
 template std::string contents_of(const Model<2>&);
 template std::string contents_of(const Model<3>&);
-template GrainSizes sizes_of(const std::vector<Grain<2>>&, const Part*);
-template GrainSizes sizes_of(const std::vector<Grain<3>>&, const Part*);
+template GrainSizes sizes_of(const std::vector<Grain<2>>&, const Subdomain*);
+template GrainSizes sizes_of(const std::vector<Grain<3>>&, const Subdomain*);
 template Period<2> period_of(const Scene&);
 template Period<3> period_of(const Scene&);
 template Model<2> build_model(Scene, const State<2>&);

@@ -1,35 +1,13 @@
 // What does not change during a run.
 #pragma once
 
-#include "host/model/sample_shape.hpp"
+#include "host/model/enclosure.hpp"
 #include "host/model/solid_model.hpp"
-#include "host/scene/scene.hpp"
+#include "host/scene/vectors.hpp"
 #include "kernels/laws/registry.hpp"
-#include "kernels/solve/contact.hpp"
+#include "kernels/solver/round_rows.hpp"
 
 namespace riprap {
-
-template <int N>
-Vec<N> to_vec(const Triple& triple) {
-  Vec<N> v{};
-  for (int i = 0; i < N; ++i) v[i] = triple[static_cast<std::size_t>(i)];
-  return v;
-}
-
-template <int D>
-bool region_holds(const Region& region, const Vec<D>& point, double slack = 0) {
-  for (std::size_t i = 0; i < D; ++i) {
-    if (point.entries[i] < region[0][i] - slack || point.entries[i] > region[1][i] + slack) return false;
-  }
-  return true;
-}
-
-// Area in 2D.
-template <int D>
-double ball_volume(double radius) {
-  constexpr double pi = 3.14159265358979323846;
-  return D == 2 ? pi * radius * radius : 4 * pi / 3 * radius * radius * radius;
-}
 
 template <int D>
 double mass_of(const Scene& scene, std::size_t material, double radius) {
@@ -45,7 +23,7 @@ struct GrainSizes {
 
 // With a part, of the whole sample.
 template <int D>
-GrainSizes sizes_of(const std::vector<Grain<D>>& grains, const Part* part = nullptr);
+GrainSizes sizes_of(const std::vector<Grain<D>>& grains, const Subdomain* subdomain = nullptr);
 
 template <int D>
 Period<D> period_of(const Scene& scene);
@@ -89,10 +67,11 @@ struct Model {
 // Those of the state's own grains.
 template <int D>
 std::vector<Attachment<D>> attachments_of(const Model<D>& model, const State<D>& state) {
-  if (!state.part) return model.attachments;
+  if (!state.subdomain) return model.attachments;
   std::vector<Attachment<D>> own;
-  for (auto id = std::lower_bound(state.part->ids.begin(), state.part->ids.end(), model.free_grains);
-       id != state.part->ids.end(); ++id)
+  for (auto id =
+           std::lower_bound(state.subdomain->ids.begin(), state.subdomain->ids.end(), model.free_grains);
+       id != state.subdomain->ids.end(); ++id)
     own.push_back(model.attachments[*id - model.free_grains]);
   return own;
 }
@@ -107,18 +86,14 @@ Model<D> build_model(Scene scene, const State<D>& state);
 
 // The sample ends at the centres of a rough wall's grains. `walls` may go on with the first bodies.
 template <int D>
-SampleShape<D> shape_of(const Model<D>& model, std::vector<WallState<D>> walls, const CellState<D>& cell,
-                        const Box<D>& grain_bounds) {
+Enclosure<D> enclosure_of(const Model<D>& model, std::vector<WallState<D>> walls, const CellState<D>& cell,
+                          const Box<D>& grain_bounds) {
   for (const GrainGroup& group : model.scene.groups) {
     if (group.wall) walls[*group.wall].point += group.sizes.range[0] * walls[*group.wall].normal;
   }
-  SampleShape<D> shape = sample_shape(walls, cell.period, grain_bounds);
+  Enclosure<D> shape = enclosure_of(walls, cell.period, grain_bounds);
   shape.pose.tilt[D - 1] += cell.shear_strain;
   return shape;
 }
-
-// Reads or generates the grains. Adds to the scene's warnings.
-template <int D>
-State<D> initial_state(Scene& scene);
 
 }  // namespace riprap

@@ -3,9 +3,9 @@
 
 #include <memory>
 
-#include "host/shapes/library.hpp"
-#include "kernels/shapes/bonds.hpp"
-#include "kernels/touch/detection.hpp"
+#include "host/geometry/library.hpp"
+#include "kernels/bodies/lattice.hpp"
+#include "kernels/collision/mesh_points.hpp"
 
 namespace riprap {
 
@@ -21,7 +21,7 @@ struct FluidGrid {
 // The grains at the start, and then those that sources copy. The model is built from these, so that it does
 // not depend on when a run was resumed.
 template <int D>
-struct Founders {
+struct InitialPopulation {
   std::vector<Grain<D>> grains;
   std::vector<Form<D>> forms;
   std::int64_t first_template = 0;
@@ -44,12 +44,12 @@ template <int D>
 struct ShapeState {
   std::shared_ptr<const ShapeLibrary<D>> library;          // null in a scene without any of this
   std::shared_ptr<const std::array<FluidGrid, 2>> fluids;  // wind and ocean
-  std::shared_ptr<const Founders<D>> founders;             // null unless grains come and go
+  std::shared_ptr<const InitialPopulation<D>> initial;     // null unless grains come and go
   Exchanged exchanged;
   std::vector<Form<D>> forms;
-  std::vector<Touch<D>> touches;  // that carry a force or overlap, site by site
-  std::vector<Vec<D>> loads;      // of those, where grains can crack
-  std::vector<Bond> bonds;        // intact
+  std::vector<ContactPoint<D>> touches;  // that carry a force or overlap, site by site
+  std::vector<Vec<D>> loads;             // of those, where grains can crack
+  std::vector<Bond> bonds;               // intact
   std::vector<CornerSpring> corners;
 };
 

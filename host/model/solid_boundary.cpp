@@ -6,7 +6,7 @@
 
 #include "host/mesh/node_sets.hpp"
 #include "host/model/model.hpp"
-#include "host/model/solid_shape.hpp"
+#include "host/model/reference_mesh.hpp"
 
 namespace riprap {
 
@@ -58,11 +58,11 @@ class SurfaceBuilder {
       : mesh_(mesh),
         prototype_(prototype),
         solids_(solids),
-        shape_(solids.shapes.back()),
+        shape_(solids.references.back()),
         normals_(shape_.node_count),
         site_of_(mesh.nodes.size(), no_index),
         on_surface_(shape_.node_count) {
-    prototype.first_site = static_cast<Index>(solids.shape_sites.size());
+    prototype.first_site = static_cast<Index>(solids.reference_sites.size());
     for (const MeshFace& face : shape_.boundary) {
       const std::array<Vec<D>, 4> areas = corner_areas<D>(mesh, face);
       for (Index c = 0; c < face.corners; ++c) normals_[shape_.node_of[face.nodes[c]]] += areas[c];
@@ -86,12 +86,14 @@ class SurfaceBuilder {
     const double radius = hybrid->radius.value_or(perimeter / face.corners / 2);
     for (const Spot<D>& spot : spots_on<D>(mesh_, face, radius, hybrid->on.origin)) {
       // Only a body of [meshes] has half-balls, so its facets' place among all is known.
-      ShapeSite<D> ball{{},           (1 / norm(area)) * area,
-                        radius,       {},
-                        spot.weights, static_cast<Index>(solids_.facets.size()) + first_facet + spot.facet};
+      ReferenceSite<D> ball{
+          {},           (1 / norm(area)) * area,
+          radius,       {},
+          spot.weights, static_cast<Index>(solids_.facets.size()) + first_facet + spot.facet};
       for (int c = 0; c < D; ++c) {
-        const ShapeSite<D>& corner =
-            solids_.shape_sites[prototype_.first_site + prototype_.facets[first_facet + spot.facet].sites[c]];
+        const ReferenceSite<D>& corner =
+            solids_.reference_sites[prototype_.first_site +
+                                    prototype_.facets[first_facet + spot.facet].sites[c]];
         ball.position += spot.weights[c] * corner.position;
         ball.nodes[c] = corner.nodes[0];
       }
@@ -103,7 +105,7 @@ class SurfaceBuilder {
 
   void finish() {
     prototype_.ball_sites = static_cast<Index>(balls_.size());
-    solids_.shape_sites.insert(solids_.shape_sites.end(), balls_.begin(), balls_.end());
+    solids_.reference_sites.insert(solids_.reference_sites.end(), balls_.begin(), balls_.end());
     if (shape_.surface_nodes.size() * D > most_surface_unknowns) {
       shape_.origin.fail(
           fmt::format("{} nodes can touch, and at most {} may; list the faces that need to under `surface`",
@@ -115,25 +117,25 @@ class SurfaceBuilder {
   Index site_of(Index mesh_node) {
     if (site_of_[mesh_node] != no_index) return site_of_[mesh_node];
     const Index node = shape_.node_of[mesh_node];
-    ShapeSite<D> site{mesh_.node<D>(mesh_node) - shape_.centre, {}, 0, {}, unit_vector<D>(0), no_index};
+    ReferenceSite<D> site{mesh_.node<D>(mesh_node) - shape_.centre, {}, 0, {}, unit_vector<D>(0), no_index};
     std::fill_n(site.nodes, D, node);
     if (!on_surface_[node]) {
       on_surface_[node] = true;
       shape_.surface_nodes.push_back(node);
       if (norm(normals_[node]) > 0) site.normal = (1 / norm(normals_[node])) * normals_[node];
     }
-    solids_.shape_sites.push_back(site);
+    solids_.reference_sites.push_back(site);
     return site_of_[mesh_node] = prototype_.node_sites++;
   }
 
   const Mesh& mesh_;
   Prototype<D>& prototype_;
   SolidModel<D>& solids_;
-  Shape<D>& shape_;
+  ReferenceMesh<D>& shape_;
   std::vector<Vec<D>> normals_;
   std::vector<Index> site_of_;
   std::vector<bool> on_surface_;
-  std::vector<ShapeSite<D>> balls_;
+  std::vector<ReferenceSite<D>> balls_;
 };
 
 }  // namespace
@@ -141,7 +143,7 @@ class SurfaceBuilder {
 template <int D>
 void add_surface(const Scene& scene, const MeshSpec& spec, Index index, const Mesh& mesh,
                  Prototype<D>& prototype, SolidModel<D>& solids) {
-  const Shape<D>& shape = solids.shapes.back();
+  const ReferenceMesh<D>& shape = solids.references.back();
   const bool alone = scene.meshes.size() == 1 && scene.groups.empty() && scene.walls.empty();
   std::vector<bool> chosen(shape.boundary.size(), !spec.surface && !spec.hybrid && !alone);
   for (const GroupName& name : spec.surface.value_or(std::vector<GroupName>{})) {
@@ -162,8 +164,8 @@ void add_surface(const Scene& scene, const MeshSpec& spec, Index index, const Me
 template <int D>
 void add_sets(const Scene& scene, Index index, const Mesh& mesh, const Prototype<D>& prototype,
               SolidModel<D>& solids) {
-  const Shape<D>& shape = solids.shapes.back();
-  ShapeNode<D>* nodes = &solids.nodes[prototype.body.shape_node];
+  const ReferenceMesh<D>& shape = solids.references.back();
+  ReferenceNode<D>* nodes = &solids.nodes[prototype.body.reference_node];
   const Marks boundary = group_nodes(Mesh{mesh.nodes, {}, {}}, shape.boundary, {"boundary", {}});
   std::vector<std::vector<Index>> memberships(shape.node_count);
   for (Index s = 0; s < scene.sets.size(); ++s) {

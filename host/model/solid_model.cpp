@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "host/model/solid_shape.hpp"
+#include "host/model/reference_mesh.hpp"
 #include "host/util/machine.hpp"
 
 namespace riprap {
@@ -24,7 +24,7 @@ bool is_held(const Scene& scene, std::size_t mesh) {
 template <int D>
 void add_body(const Prototype<D>& prototype, double scale, double depth, Index grain, SolidModel<D>& solids,
               std::vector<Site<D>>& balls) {
-  Shape<D>& shape = solids.shapes.back();
+  ReferenceMesh<D>& shape = solids.references.back();
   const auto index = static_cast<Index>(solids.bodies.size());
   Solid<D> body = prototype.body;
   body.first_node = static_cast<Index>(solids.node_bodies.size());
@@ -38,7 +38,7 @@ void add_body(const Prototype<D>& prototype, double scale, double depth, Index g
   body.inverse_inertia = (1 / (body.volume_scale * scale * scale)) * body.inverse_inertia;
   solids.bodies.push_back(body);
   ++shape.body_count;
-  solids.body_shapes.push_back(static_cast<Index>(solids.shapes.size() - 1));
+  solids.body_references.push_back(static_cast<Index>(solids.references.size() - 1));
   solids.body_grains.push_back(grain);
   solids.node_bodies.insert(solids.node_bodies.end(), shape.node_count, index);
   solids.element_bodies.insert(solids.element_bodies.end(), prototype.element_count, index);
@@ -53,7 +53,7 @@ void add_body(const Prototype<D>& prototype, double scale, double depth, Index g
   for (Index s = 0; s < prototype.node_sites + prototype.ball_sites; ++s) {
     const Index part = prototype.first_site + s;
     (s < prototype.node_sites ? solids.sites : balls)
-        .push_back({{}, solids.shape_sites[part].radius, {index, part}});
+        .push_back({{}, solids.reference_sites[part].radius, {index, part}});
   }
 }
 
@@ -61,8 +61,9 @@ template <int D>
 void find_first_body(const MeshSpec& spec, const Prototype<D>& prototype, SolidModel<D>& solids) {
   if (!spec.periodic[0] || prototype.node_sites == 0) return;
   Vec<D> sum{};
-  for (Index s = 0; s < prototype.node_sites; ++s) sum += solids.shape_sites[prototype.first_site + s].normal;
-  if (std::abs(sum[D - 1]) > 0.9 * static_cast<double>(solids.shapes.back().surface_nodes.size()))
+  for (Index s = 0; s < prototype.node_sites; ++s)
+    sum += solids.reference_sites[prototype.first_site + s].normal;
+  if (std::abs(sum[D - 1]) > 0.9 * static_cast<double>(solids.references.back().surface_nodes.size()))
     solids.first_bodies.push_back({static_cast<Index>(solids.bodies.size() - 1),
                                    (sum[D - 1] > 0 ? 1.0 : -1.0) * unit_vector<D>(D - 1)});
 }
@@ -115,11 +116,11 @@ SolidModel<D> build_solid_model(const Scene& scene, const State<D>& state) {
     spec.material = scene.groups[g].material;
     spec.options = wanted->options;
     spec.origin = wanted->origin;
-    const Mesh& mesh = solids.meshes->at(solids.shapes.size());
+    const Mesh& mesh = solids.meshes->at(solids.references.size());
     check_memory<D>(mesh, state.group_sizes[g], spec.origin);
     Prototype<D> prototype = add_shape(scene, spec, mesh, false, solids);
     add_surface(scene, spec, no_index, mesh, prototype, solids);
-    solids.shapes.back().modal = true;
+    solids.references.back().modal = true;
     for (Index k = first_id; k < first_id + state.group_sizes[g]; ++k) {
       const Index id = solids.order.empty() ? k : solids.order[k];
       solids.grain_bodies[id] = static_cast<Index>(solids.bodies.size());
@@ -147,7 +148,7 @@ std::vector<NodeRole<D>> drivers_of(const SolidModel<D>& solids, const Stage& st
   for (const SetMember<D>& member : solids.members) {
     const SetDrive& drive = stage.set_drives[member.set];
     NodeRole<D>& role =
-        roles[solids.view().shape_node_of(solids.bodies[solids.node_bodies[member.node]], member.node)];
+        roles[solids.view().reference_node_of(solids.bodies[solids.node_bodies[member.node]], member.node)];
     for (std::size_t i = 0; i < D; ++i) {
       if (!drive.velocity[i]) continue;
       if (role.driver[i] == no_index) role.driver[i] = member.set;

@@ -8,7 +8,7 @@ namespace riprap {
 
 // What bodies of one shape share, and where it lies in the arrays below.
 template <int D>
-struct Shape {
+struct ReferenceMesh {
   Index first_body = 0;
   Index body_count = 0;
   bool modal = false;  // a shape of grains, whose sizes differ
@@ -33,17 +33,17 @@ template <int D>
 struct SolidModel {
   std::shared_ptr<const std::vector<Mesh>> meshes;  // one for each shape
   std::vector<Index> order;
-  std::vector<Shape<D>> shapes;
-  std::vector<ShapeNode<D>> nodes;
+  std::vector<ReferenceMesh<D>> references;
+  std::vector<ReferenceNode<D>> nodes;
   std::vector<Index> corners;
   std::vector<Element<D>> elements;
   std::vector<GaussPoint<D>> points;
   std::vector<GaussPoint<D, Four>> fours;
   std::vector<SolidMaterial> materials;
-  std::vector<ShapeSite<D>> shape_sites;
+  std::vector<ReferenceSite<D>> reference_sites;
 
   std::vector<Solid<D>> bodies;
-  std::vector<Index> body_shapes;
+  std::vector<Index> body_references;
   std::vector<Index> body_grains;  // the id, or no_index
   std::vector<Index> node_bodies;
   std::vector<Index> element_bodies;
@@ -65,15 +65,17 @@ struct SolidModel {
 
   [[nodiscard]] bool empty() const { return bodies.empty(); }
   [[nodiscard]] Index body_of_grain(Index id) const { return empty() ? no_index : grain_bodies[id]; }
-  [[nodiscard]] const Shape<D>& shape_of(Index body) const { return shapes[body_shapes[body]]; }
-  [[nodiscard]] const Mesh& mesh_of(Index body) const { return (*meshes)[body_shapes[body]]; }
+  [[nodiscard]] const ReferenceMesh<D>& reference_of(Index body) const {
+    return references[body_references[body]];
+  }
+  [[nodiscard]] const Mesh& mesh_of(Index body) const { return (*meshes)[body_references[body]]; }
   [[nodiscard]] Index site_count() const { return first_node_site + static_cast<Index>(sites.size()); }
   [[nodiscard]] Index first_wall_target() const {
     return static_cast<Index>(facets.size()) + site_count() - first_ball_site;
   }
 
   // The meshed bodies on the two sides of a touch; no_index for a rigid grain or a wall.
-  [[nodiscard]] std::array<Index, 2> bodies_of(const Touch<D>& touch) const {
+  [[nodiscard]] std::array<Index, 2> bodies_of(const ContactPoint<D>& touch) const {
     const auto of_site = [&](Index s) {
       return s < first_node_site ? no_index : sites[s - first_node_site].source.body;
     };

@@ -14,11 +14,11 @@ std::string state_hash(const State<D>& state) {
   const CellState<D>& cell = state.cell;
   if (cell.flow.bound() > 0)
     hash.add(cell.period.length, cell.period.shift, cell.flow.stretch, cell.flow.shear);
-  for (const PairState<D>& p : state.pairs) {
+  for (const BallContact<D>& p : state.pairs) {
     hash.add(Key{p.a}, Key{p.b}, p.force.push, p.force.pull, p.force.slide, p.force.roll);
   }
   const SolidState<D>& solids = state.solids;
-  for (const Frame<D>& f : solids.frames) hash.add(f.position, f.velocity, f.spin, f.orientation);
+  for (const FloatingFrame<D>& f : solids.frames) hash.add(f.position, f.velocity, f.spin, f.orientation);
   for (const NodeMotion<D>& n : solids.nodes) hash.add(n.displacement, n.velocity);
   for (const PlasticState<D>& p : solids.plastic) hash.add(p.strain, p.accumulated);
   for (const Form<D>& f : state.shapes.forms) hash.add(f.orientation, Key{f.shape}, Key{f.label});
@@ -26,10 +26,10 @@ std::string state_hash(const State<D>& state) {
   for (const WallState<D>& w : state.walls) {
     if (!w.is_plane()) hash.add(w.orientation);
   }
-  for (const Touch<D>& t : state.touches())
+  for (const ContactPoint<D>& t : state.touches())
     hash.add(Key{t.site}, Key{t.target}, t.force.push, t.force.pull, t.force.slide, t.force.roll);
   Key value = hash.value();
-  crew().merge_each<Key>({&value, 1}, [](Key& all, Key next) { all = scramble(all) + next; });
+  communicator().merge_each<Key>({&value, 1}, [](Key& all, Key next) { all = scramble(all) + next; });
   return fmt::format("{:016x}", value);
 }
 

@@ -7,11 +7,11 @@
 
 #include "host/mesh/mesh.hpp"
 #include "host/model/shape_state.hpp"
-#include "host/parallel/part.hpp"
-#include "kernels/contacts/audit.hpp"
-#include "kernels/contacts/slice_stress.hpp"
-#include "kernels/contacts/wall_loads.hpp"
-#include "kernels/solids/integration.hpp"
+#include "host/processes/subdomain.hpp"
+#include "kernels/contact/audit.hpp"
+#include "kernels/contact/slice_stress.hpp"
+#include "kernels/contact/wall_loads.hpp"
+#include "kernels/motion/meshes.hpp"
 
 namespace riprap {
 
@@ -31,10 +31,10 @@ struct WallState {
 
 // A pair that carries a force or overlaps. a < b are grain ids; wall w is b = grain count + w.
 template <int D>
-struct PairState {
+struct BallContact {
   Index a;
   Index b;
-  PairForce<D> force;
+  ContactForce<D> force;
 };
 
 template <int D>
@@ -107,11 +107,11 @@ struct SolidState {
   std::shared_ptr<const std::vector<Mesh>> meshes;
   std::vector<Index>
       order;  // the grains' ids, group by group, as their bodies are stored; empty for id order
-  std::vector<Frame<D>> frames;
+  std::vector<FloatingFrame<D>> frames;
   std::vector<NodeMotion<D>> nodes;
   std::vector<PlasticState<D>> plastic;
   std::vector<SetTally<D>> sets;
-  std::vector<Touch<D>> touches;
+  std::vector<ContactPoint<D>> touches;
 };
 
 template <int D>
@@ -119,7 +119,7 @@ struct State {
   std::vector<Grain<D>> grains;  // a meshed grain's entry copies its frame
   std::vector<Index> group_sizes;
   std::vector<WallState<D>> walls;
-  std::vector<PairState<D>> pairs;  // sorted
+  std::vector<BallContact<D>> pairs;  // sorted
   CellState<D> cell;
   Clock clock;
   Reach reach;
@@ -128,22 +128,24 @@ struct State {
   SliceSums<D> slices;
   SolidState<D> solids;
   ShapeState<D> shapes;
-  std::shared_ptr<const Part> part{};  // null in a run of one process
+  std::shared_ptr<const Subdomain> subdomain{};  // null in a run of one process
 
-  [[nodiscard]] const std::vector<Touch<D>>& touches() const {
+  [[nodiscard]] const std::vector<ContactPoint<D>>& touches() const {
     return shapes.library ? shapes.touches : solids.touches;
   }
   [[nodiscard]] Index label_of(Index id) const {
-    return shapes.library ? shapes.forms[id].label : (part ? part->ids[id] : id);
+    return shapes.library ? shapes.forms[id].label : (subdomain ? subdomain->ids[id] : id);
   }
-  [[nodiscard]] bool owns(Index id) const { return !part || part->is_ghost[id] == 0; }
+  [[nodiscard]] bool owns(Index id) const { return !subdomain || subdomain->is_ghost[id] == 0; }
   // Of the whole sample.
-  [[nodiscard]] std::size_t grain_count() const { return part ? part->all_grains() : grains.size(); }
+  [[nodiscard]] std::size_t grain_count() const {
+    return subdomain ? subdomain->all_grains() : grains.size();
+  }
 };
 
 // At the end of the step.
 template <int D>
-Geometry<D> geometry_of(const State<D>& state, const PairState<D>& pair) {
+Geometry<D> geometry_of(const State<D>& state, const BallContact<D>& pair) {
   const Grain<D>& a = state.grains[pair.a];
   if (pair.b >= state.grains.size()) {
     const WallState<D>& wall = state.walls[pair.b - state.grains.size()];

@@ -23,13 +23,13 @@ struct View {
   double scale = 1;
   bool cropped = false;
 
-  explicit View(const Sample<D>& sample) : window(sample.bounds()) {
-    window.merge(sample.shape.bounds);
+  explicit View(const Snapshot<D>& snapshot) : window(snapshot.bounds()) {
+    window.merge(snapshot.enclosure.bounds);
     // Facets far from the grains would shrink them to nothing.
     const Box<D> around{window.low - filled<D>(norm(window.size())),
                         window.high + filled<D>(norm(window.size()))};
-    for (std::size_t w = 0; w < sample.walls.size(); ++w) {
-      each_wall_face(sample, w, [&](const std::vector<Vec<D>>& corners) {
+    for (std::size_t w = 0; w < snapshot.walls.size(); ++w) {
+      each_wall_face(snapshot, w, [&](const std::vector<Vec<D>>& corners) {
         for (Vec<D> corner : corners) {
           for (int i = 0; i < D; ++i) corner[i] = std::clamp(corner[i], around.low[i], around.high[i]);
           window.include(corner);
@@ -37,19 +37,20 @@ struct View {
       });
     }
     if constexpr (D == 3) {
-      const double middle = sample.state.grain_count() < 200 ? 0 : sample.bounds().centre()[1];
-      const double half = sample.state.grain_count() < 200 ? infinity : 1.25 * sample.mean_diameter();
+      const double middle = snapshot.state.grain_count() < 200 ? 0 : snapshot.bounds().centre()[1];
+      const double half = snapshot.state.grain_count() < 200 ? infinity : 1.25 * snapshot.mean_diameter();
       window.low[1] = middle - half;
       window.high[1] = middle + half;
     }
     double count = 0;
-    for (const Grain<D>& grain : sample.state.grains) {
-      const Index body = sample.model.solids.body_of_grain(grain.id);
-      if (shows(grain.position) && sample.state.owns(grain.id))
-        count +=
-            body == no_index ? 1 : static_cast<double>(sample.model.solids.mesh_of(body).elements.size()) / 2;
+    for (const Grain<D>& grain : snapshot.state.grains) {
+      const Index body = snapshot.model.solids.body_of_grain(grain.id);
+      if (shows(grain.position) && snapshot.state.owns(grain.id))
+        count += body == no_index
+                     ? 1
+                     : static_cast<double>(snapshot.model.solids.mesh_of(body).elements.size()) / 2;
     }
-    crew().add(count);
+    communicator().add(count);
     cropped = count > most_grains_drawn;
     for (const int axis : {0, D - 1}) {
       const double cut = cropped ? window.size()[axis] * (1 - std::sqrt(most_grains_drawn / count)) / 2 : 0;
@@ -75,23 +76,23 @@ struct View {
 };
 
 template <int D>
-std::string grains_svg(const Sample<D>& sample, const View<D>& view) {
+std::string grains_svg(const Snapshot<D>& snapshot, const View<D>& view) {
   std::string svg;
-  auto grain = sample.state.grains.begin();
-  for (std::size_t group = 0; group < sample.state.group_sizes.size(); ++group) {
+  auto grain = snapshot.state.grains.begin();
+  for (std::size_t group = 0; group < snapshot.state.group_sizes.size(); ++group) {
     svg += fmt::format("<g fill=\"{}\" stroke=\"#8d99a8\" stroke-width=\"0.5\" fill-opacity=\"{}\">",
                        grain_colours[group % grain_colours.size()], D == 2 ? 1 : 0.45);
-    for (Index i = 0; i < sample.state.group_sizes[group]; ++i, ++grain) {
-      if (!view.shows(grain->position) || !sample.state.owns(grain->id) ||
-          sample.model.solids.body_of_grain(grain->id) != no_index)
+    for (Index i = 0; i < snapshot.state.group_sizes[group]; ++i, ++grain) {
+      if (!view.shows(grain->position) || !snapshot.state.owns(grain->id) ||
+          snapshot.model.solids.body_of_grain(grain->id) != no_index)
         continue;
-      const bool banded = sample.band_of(grain->id) % 2 == 1;
+      const bool banded = snapshot.band_of(grain->id) % 2 == 1;
       const std::string paint = banded ? " fill=\"#7fa8d4\"" : "";
       const auto ball = [&](const Vec<D>& centre, double radius) {
         svg += fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{:.2f}\"{}/>", view.x(centre),
                            view.y(centre), view.scale * radius, paint);
       };
-      each_piece(sample.state, *grain, ball, [&](const std::vector<Vec<D>>& corners) {
+      each_piece(snapshot.state, *grain, ball, [&](const std::vector<Vec<D>>& corners) {
         if (D == 2 || cross(corners[1] - corners[0], corners[2] - corners[0])[D - 2] < 0)
           svg += view.polygon(corners, paint);
       });
@@ -99,9 +100,9 @@ std::string grains_svg(const Sample<D>& sample, const View<D>& view) {
     svg += "</g>";
   }
   std::string bonds;
-  for (const Bond& bond : sample.state.shapes.bonds) {
-    const Vec<D>& from = sample.state.grains[bond.a].position;
-    const Vec<D> to = from + sample.arm(bond.a, bond.b);
+  for (const Bond& bond : snapshot.state.shapes.bonds) {
+    const Vec<D>& from = snapshot.state.grains[bond.a].position;
+    const Vec<D> to = from + snapshot.arm(bond.a, bond.b);
     if (view.shows(from))
       bonds +=
           fmt::format("M{:.1f} {:.1f}L{:.1f} {:.1f}", view.x(from), view.y(from), view.x(to), view.y(to));
@@ -110,16 +111,16 @@ std::string grains_svg(const Sample<D>& sample, const View<D>& view) {
 }
 
 template <int D>
-std::string chains_svg(const Sample<D>& sample, const View<D>& view) {
+std::string chains_svg(const Snapshot<D>& snapshot, const View<D>& view) {
   double sum = 0;
   double count = 0;
-  for (const Link<D>& link : sample.links) {
+  for (const Link<D>& link : snapshot.links) {
     sum += std::abs(link.force.normal());
     count += link.carries_force() ? 1 : 0;
   }
-  crew().add(sum, count);
+  communicator().add(sum, count);
   std::string svg = "<g stroke=\"#b3261e\" stroke-linecap=\"round\">";
-  const double radius = view.scale * sample.model.sizes.mean;
+  const double radius = view.scale * snapshot.model.sizes.mean;
   const auto draw = [&](const Vec<D>& from, const Vec<D>& branch, double force) {
     const Vec<D> to = from - branch;
     const double strength = std::abs(force) * count / sum;
@@ -128,24 +129,24 @@ std::string chains_svg(const Sample<D>& sample, const View<D>& view) {
                        view.y(from), view.x(to), view.y(to), radius * std::min(strength / 4, 1.6),
                        force < 0 ? " stroke=\"#0b62a4\"" : "");
   };
-  for (const Link<D>& link : sample.rigid_links())
-    draw(sample.state.grains[link.a].position, link.at.branch * link.at.normal, link.force.normal());
+  for (const Link<D>& link : snapshot.rigid_links())
+    draw(snapshot.state.grains[link.a].position, link.at.branch * link.at.normal, link.force.normal());
   // Between meshes, the stress shows the chains.
-  for (const Touch<D>& touch : sample.touches) {
-    if (sample.solids.empty() || touch.site < sample.model.solids.first_node_site)
+  for (const ContactPoint<D>& touch : snapshot.touches) {
+    if (snapshot.solids.empty() || touch.site < snapshot.model.solids.first_node_site)
       draw(touch.point - touch.levers[0], touch.branch(), touch.force.normal());
   }
   return svg + "</g>";
 }
 
 template <int D>
-std::string walls_svg(const Sample<D>& sample, const View<D>& view) {
+std::string walls_svg(const Snapshot<D>& snapshot, const View<D>& view) {
   std::string walls;
-  for (std::size_t w = 0; w < sample.walls.size(); ++w) {
+  for (std::size_t w = 0; w < snapshot.walls.size(); ++w) {
     constexpr std::size_t most_bytes = 2'000'000;
-    each_wall_face(sample, w, [&](const std::vector<Vec<D>>& corners) {
+    each_wall_face(snapshot, w, [&](const std::vector<Vec<D>>& corners) {
       if (walls.size() < most_bytes)
-        walls += view.polygon(corners, D == 2 || sample.walls[w].is_plane() ? "" : " stroke-width=\"0.4\"");
+        walls += view.polygon(corners, D == 2 || snapshot.walls[w].is_plane() ? "" : " stroke-width=\"0.4\"");
     });
   }
   return walls;
@@ -159,14 +160,14 @@ struct Patch {
 
 // Elements in 2D, and in 3D the outer faces that look towards the eye.
 template <int D>
-std::vector<Patch> patches_of(const Sample<D>& sample, const View<D>& view, MeshColour colour) {
-  const SolidModel<D>& solids = sample.model.solids;
+std::vector<Patch> patches_of(const Snapshot<D>& snapshot, const View<D>& view, MeshColour colour) {
+  const SolidModel<D>& solids = snapshot.model.solids;
   std::vector<Patch> patches;
   for (Index body = 0; body < solids.bodies.size(); ++body) {
-    if (solids.body_grains[body] != no_index && !view.shows(sample.state.solids.frames[body].position))
+    if (solids.body_grains[body] != no_index && !view.shows(snapshot.state.solids.frames[body].position))
       continue;
-    const std::vector<NodeFields<D>> nodes = node_fields(solids, sample.state.solids, body);
-    const std::vector<ElementFields<D>> fields = element_fields(solids, sample.state.solids, body);
+    const std::vector<NodeFields<D>> nodes = node_fields(solids, snapshot.state.solids, body);
+    const std::vector<ElementFields<D>> fields = element_fields(solids, snapshot.state.solids, body);
     const auto add = [&](const auto& outline, Index element) {
       const auto corner = [&](Index c) { return nodes[outline.nodes[c]].position; };
       if constexpr (D == 3) {
@@ -194,9 +195,9 @@ std::vector<Patch> patches_of(const Sample<D>& sample, const View<D>& view, Mesh
 
 // Adds to the caption. The scale stops short of the highest values, which a few corners hold.
 template <int D>
-std::string meshes_svg(const Sample<D>& sample, const View<D>& view, MeshColour colour,
+std::string meshes_svg(const Snapshot<D>& snapshot, const View<D>& view, MeshColour colour,
                        std::string& caption) {
-  const std::vector<Patch> patches = patches_of(sample, view, colour);
+  const std::vector<Patch> patches = patches_of(snapshot, view, colour);
   if (patches.empty()) return "";
   std::vector<double> values;
   values.reserve(patches.size());
@@ -211,9 +212,9 @@ std::string meshes_svg(const Sample<D>& sample, const View<D>& view, MeshColour 
   for (const Patch& patch : patches) {
     svg += fmt::format("<polygon points=\"{}\" fill=\"{}\"/>", patch.points, heat_colour(patch.value, top));
   }
-  const SolidModel<D>& solids = sample.model.solids;
+  const SolidModel<D>& solids = snapshot.model.solids;
   for (Index s = solids.first_ball_site - solids.first_node_site; s < solids.sites.size(); ++s) {
-    const Vec<D> centre = site_position(solids, sample.state.solids, solids.sites[s].source);
+    const Vec<D> centre = site_position(solids, snapshot.state.solids, solids.sites[s].source);
     if (view.shows(centre))
       svg += fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{:.2f}\" fill=\"#bfe0cc\"/>",
                          view.x(centre), view.y(centre), view.scale * solids.sites[s].radius);
@@ -224,28 +225,28 @@ std::string meshes_svg(const Sample<D>& sample, const View<D>& view, MeshColour 
 }  // namespace
 
 template <int D>
-Picture picture_of(const Sample<D>& sample, MeshColour colour) {
-  const View<D> view(sample);
+Picture picture_of(const Snapshot<D>& snapshot, MeshColour colour) {
+  const View<D> view(snapshot);
   Picture picture;
   std::string legend;
-  const std::string meshes = meshes_svg(sample, view, colour, legend);
-  const std::string grains = crew().for_leader(grains_svg(sample, view));
-  const std::string chains = crew().for_leader(chains_svg(sample, view));
+  const std::string meshes = meshes_svg(snapshot, view, colour, legend);
+  const std::string grains = communicator().for_leader(grains_svg(snapshot, view));
+  const std::string chains = communicator().for_leader(chains_svg(snapshot, view));
   picture.svg = fmt::format(
       "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"-12 -12 {:.0f} {:.0f}\">{}{}"
       "<g fill=\"none\" stroke=\"#1d2530\" stroke-width=\"3\">{}</g></svg>",
       view.x(view.window.high) + 24, view.y(view.window.low) + 24, meshes + grains, chains,
-      walls_svg(sample, view));
+      walls_svg(snapshot, view));
   picture.caption = fmt::format(
       "{}{} at time {:.4g}, {:.3g} wide. Lines are force chains, as thick as the normal force: red pushes, "
       "blue pulls.",
       view.cropped ? "The middle of the sample" : "The sample", D == 3 ? ", a slab seen along y," : "",
-      sample.time, view.window.size()[0]);
+      snapshot.time, view.window.size()[0]);
   picture.caption += legend;
   return picture;
 }
 
-template Picture picture_of(const Sample<2>&, MeshColour);
-template Picture picture_of(const Sample<3>&, MeshColour);
+template Picture picture_of(const Snapshot<2>&, MeshColour);
+template Picture picture_of(const Snapshot<3>&, MeshColour);
 
 }  // namespace riprap

@@ -1,7 +1,7 @@
 // The sample and its force chains as SVG.
 #pragma once
 
-#include "host/measures/sample.hpp"
+#include "host/measures/snapshot.hpp"
 
 namespace riprap {
 
@@ -13,6 +13,6 @@ struct Picture {
 enum class MeshColour { von_mises, plastic_strain };
 
 template <int D>
-Picture picture_of(const Sample<D>& sample, MeshColour colour = MeshColour::von_mises);
+Picture picture_of(const Snapshot<D>& snapshot, MeshColour colour = MeshColour::von_mises);
 
 }  // namespace riprap

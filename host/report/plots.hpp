@@ -1,8 +1,8 @@
 // The parts that every run's report is made of.
 #pragma once
 
-#include "host/measures/series.hpp"
 #include "host/report/chart.hpp"
+#include "host/util/series.hpp"
 
 namespace riprap {
 

@@ -26,17 +26,17 @@ std::string profile_plot(const Series& profiles, const std::string& label,
 }
 
 template <int D>
-std::string results_section(const Sample<D>& sample, const Findings& findings) {
-  const Picture picture = picture_of(sample);
+std::string results_section(const Snapshot<D>& snapshot, const Findings& findings) {
+  const Picture picture = picture_of(snapshot);
   std::string curve;
-  if (const std::optional<std::size_t>& stage = sample.model.scene.study.loaded_by) {
+  if (const std::optional<std::size_t>& stage = snapshot.model.scene.study.loaded_by) {
     const auto number = static_cast<double>(*stage);
-    curve = plot(sample.history.series.where("stage", number, number), "strain",
+    curve = plot(snapshot.history.series.where("stage", number, number), "strain",
                  "major over minor principal stress", {"stress_ratio"}, "Stress against strain.");
   }
-  if (const std::optional<std::size_t>& stage = sample.model.scene.study.sheared_by) {
+  if (const std::optional<std::size_t>& stage = snapshot.model.scene.study.sheared_by) {
     const Series rows_of_stage =
-        sample.history.series.where("stage", static_cast<double>(*stage), static_cast<double>(*stage));
+        snapshot.history.series.where("stage", static_cast<double>(*stage), static_cast<double>(*stage));
     Chart chart = chart_of(rows_of_stage, "strain", "friction", {"friction"});
     if (findings.steady_from) {
       chart.curves.push_back(
@@ -51,10 +51,10 @@ std::string results_section(const Sample<D>& sample, const Findings& findings) {
 }
 
 template <int D>
-std::string curves_section(const Sample<D>& sample) {
-  Series series = sample.history.series;
+std::string curves_section(const Snapshot<D>& snapshot) {
+  Series series = snapshot.history.series;
   std::string x = "time";
-  const Study& study = sample.model.scene.study;
+  const Study& study = snapshot.model.scene.study;
   if (const std::optional<std::size_t> stage = study.loaded_by ? study.loaded_by : study.sheared_by) {
     if (Series part = series.where("stage", static_cast<double>(*stage), static_cast<double>(*stage));
         !part.rows.empty()) {
@@ -63,7 +63,7 @@ std::string curves_section(const Sample<D>& sample) {
     }
   }
   Chart walls{x, "normal force"};
-  for (const WallSpec& wall : sample.model.scene.walls) {
+  for (const WallSpec& wall : snapshot.model.scene.walls) {
     walls.curves.push_back(
         {wall.name, series.column(x), series.column("walls." + wall.name + ".normal_force")});
   }
@@ -81,15 +81,15 @@ std::string curves_section(const Sample<D>& sample) {
 }
 
 template <int D>
-std::string meshes_section(const Sample<D>& sample) {
-  if (sample.solids.empty()) return "";
-  const Series& series = sample.history.series;
-  const Scene& scene = sample.model.scene;
+std::string meshes_section(const Snapshot<D>& snapshot) {
+  if (snapshot.solids.empty()) return "";
+  const Series& series = snapshot.history.series;
+  const Scene& scene = snapshot.model.scene;
   std::string figures = plot(series, "time", "stress", {"max_von_mises"}, "The largest von Mises stress.") +
                         plot(series, "time", "strain", {"max_strain", "max_plastic_strain"},
                              "The largest equivalent strain and plastic strain.");
   if (series.column("max_plastic_strain").back() > 0) {
-    const Picture picture = picture_of(sample, MeshColour::plastic_strain);
+    const Picture picture = picture_of(snapshot, MeshColour::plastic_strain);
     figures = figure(picture.svg, picture.caption, true) + figures;
   }
   for (const NodeSetSpec& set : scene.sets) {
@@ -125,24 +125,24 @@ std::string fracture_section(const Scene& scene, const Series& series) {
 }
 
 template <int D>
-std::string structure_section(const Sample<D>& sample, const Findings& findings) {
+std::string structure_section(const Snapshot<D>& snapshot, const Findings& findings) {
   std::vector<Curve> roses;
-  for (std::size_t stage = 0; stage < sample.model.scene.stages.size() && !sample.history.roses.rows.empty();
-       ++stage) {
+  for (std::size_t stage = 0;
+       stage < snapshot.model.scene.stages.size() && !snapshot.history.roses.rows.empty(); ++stage) {
     const Series rose =
-        sample.history.roses.where("stage", static_cast<double>(stage), static_cast<double>(stage));
+        snapshot.history.roses.where("stage", static_cast<double>(stage), static_cast<double>(stage));
     if (rose.rows.empty()) continue;
     roses.push_back(
-        {"after " + sample.model.scene.stages[stage].name, rose.column("degrees"), rose.column("share")});
+        {"after " + snapshot.model.scene.stages[stage].name, rose.column("degrees"), rose.column("share")});
   }
   const Series& profiles = findings.profiles;
   return section(
       "Structure",
       figure(rose_svg(roses), "Share of contacts by direction; the dashed circle is an even spread.") +
-          plot(force_histogram(sample), "force_over_mean", "probability density", {"density"},
+          plot(force_histogram(snapshot), "force_over_mean", "probability density", {"density"},
                fmt::format("Normal forces. Exponents: {} below the mean, {} above.",
-                           short_number(sample.history.series.column("weak_force_exponent").back()),
-                           short_number(sample.history.series.column("strong_force_exponent").back())),
+                           short_number(snapshot.history.series.column("weak_force_exponent").back()),
+                           short_number(snapshot.history.series.column("strong_force_exponent").back())),
                true) +
           (profiles.rows.size() < 3
                ? ""
@@ -153,9 +153,9 @@ std::string structure_section(const Sample<D>& sample, const Findings& findings)
 }
 
 template <int D>
-std::string quality_section(const Sample<D>& sample, const RunFacts& facts) {
-  const Series& series = sample.history.series;
-  const Totals<D>& totals = sample.state.totals;
+std::string quality_section(const Snapshot<D>& snapshot, const RunFacts& facts) {
+  const Series& series = snapshot.history.series;
+  const Totals<D>& totals = snapshot.state.totals;
   const std::vector<std::vector<std::string>> rows{
       {"steps", std::to_string(totals.steps)},
       {"unconverged steps", std::to_string(totals.unconverged_steps)},
@@ -163,13 +163,13 @@ std::string quality_section(const Sample<D>& sample, const RunFacts& facts) {
        short_number(ratio(static_cast<double>(totals.sweeps), static_cast<double>(totals.steps)))},
       {"run time", duration_text(facts.seconds)},
       {"backend", facts.backend + " (" + facts.device + ")"},
-      {"state hash", state_hash(sample.state)},
+      {"state hash", state_hash(snapshot.state)},
       {"riprap", version}};
   return section(
       "Solver quality",
       plot(series, "time", "sweeps per step", {"sweeps"}, "Mean sweeps per step.") +
           plot(series, "time", "residual", {"residual"},
-               fmt::format("Worst residual; the tolerance is {:g}.", sample.stage.solver.tolerance), true) +
+               fmt::format("Worst residual; the tolerance is {:g}.", snapshot.stage.solver.tolerance), true) +
           plot(series, "time", "overlap over mean diameter", {"mean_violation", "max_violation"}, "Overlap.",
                true) +
           plot(series, "time", "energy",
@@ -182,20 +182,20 @@ std::string quality_section(const Sample<D>& sample, const RunFacts& facts) {
 }  // namespace
 
 template <int D>
-std::string report_html(const Sample<D>& sample, const Findings& findings, const RunFacts& facts) {
+std::string report_html(const Snapshot<D>& snapshot, const Findings& findings, const RunFacts& facts) {
   const std::vector<std::string> warnings =
-      with_status(findings.warnings, facts.status, sample.stage.name, facts.error);
+      with_status(findings.warnings, facts.status, snapshot.stage.name, facts.error);
   const std::string lead = fmt::format(
-      "<p>{}, {} steps to time {:.6g}.{}</p>\n", contents_of(sample.model), sample.state.totals.steps,
-      sample.time, warnings.empty() ? " Every step converged, and there are no warnings." : "");
-  return page(sample.model.scene.title,
-              lead + notices(warnings) + results_section(sample, findings) + meshes_section(sample) +
-                  fracture_section(sample.model.scene, sample.history.series) + curves_section(sample) +
-                  (sample.state.grain_count() == 0 ? "" : structure_section(sample, findings)) +
-                  quality_section(sample, facts) + scene_details(sample.model.scene.resolved_text));
+      "<p>{}, {} steps to time {:.6g}.{}</p>\n", contents_of(snapshot.model), snapshot.state.totals.steps,
+      snapshot.time, warnings.empty() ? " Every step converged, and there are no warnings." : "");
+  return page(snapshot.model.scene.title,
+              lead + notices(warnings) + results_section(snapshot, findings) + meshes_section(snapshot) +
+                  fracture_section(snapshot.model.scene, snapshot.history.series) + curves_section(snapshot) +
+                  (snapshot.state.grain_count() == 0 ? "" : structure_section(snapshot, findings)) +
+                  quality_section(snapshot, facts) + scene_details(snapshot.model.scene.resolved_text));
 }
 
-template std::string report_html(const Sample<2>&, const Findings&, const RunFacts&);
-template std::string report_html(const Sample<3>&, const Findings&, const RunFacts&);
+template std::string report_html(const Snapshot<2>&, const Findings&, const RunFacts&);
+template std::string report_html(const Snapshot<3>&, const Findings&, const RunFacts&);
 
 }  // namespace riprap

@@ -1,11 +1,11 @@
 // report.html
 #pragma once
 
-#include "host/io/summary.hpp"
+#include "host/output/summary.hpp"
 
 namespace riprap {
 
 template <int D>
-std::string report_html(const Sample<D>& sample, const Findings& findings, const RunFacts& facts);
+std::string report_html(const Snapshot<D>& snapshot, const Findings& findings, const RunFacts& facts);
 
 }  // namespace riprap

@@ -2,7 +2,7 @@
 
 #include <thread>
 
-#include "host/parallel/crew.hpp"
+#include "host/processes/communicator.hpp"
 #include "kernels/cuda/open.hpp"
 
 namespace riprap {
@@ -15,8 +15,8 @@ constexpr std::size_t fewest_grains_for_gpu = 5000;
 }  // namespace
 
 int threads_of_this_process() {
-  if (crew().is_alone()) return cpu::default_thread_count();
-  return std::clamp(static_cast<int>(std::thread::hardware_concurrency() / crew().size_on_machine), 1,
+  if (communicator().is_alone()) return cpu::default_thread_count();
+  return std::clamp(static_cast<int>(std::thread::hardware_concurrency() / communicator().size_on_machine), 1,
                     cpu::default_thread_count());
 }
 
@@ -40,8 +40,8 @@ ChosenBackend choose_backend(const BackendRequest& request, const Scene& scene,
   if (request.backend != Backend::cpu && (request.backend || request.gpu || !scene.is_structure())) {
     try {
       refuse_what_cuda_cannot_run(scene);
-      std::unique_ptr<Device> gpu =
-          cuda::open_device(request.gpu.value_or(static_cast<int>(crew().rank_on_machine)), !request.gpu);
+      std::unique_ptr<Device> gpu = cuda::open_device(
+          request.gpu.value_or(static_cast<int>(communicator().rank_on_machine)), !request.gpu);
       if (request.backend || request.gpu || grains.value_or(fewest_grains_for_gpu) >= fewest_grains_for_gpu)
         return {std::move(gpu), ""};
       reason = "a GPU is likely to be slower below " + std::to_string(fewest_grains_for_gpu) +

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "host/events/cracking.hpp"
+#include "host/events/population.hpp"
 #include "host/measures/measures.hpp"
-#include "host/model/cracking.hpp"
-#include "host/model/population.hpp"
 
 namespace riprap {
 
@@ -29,14 +29,14 @@ Experiment<D>::Experiment(Device& device, const Model<D>& model, const State<D>&
 
 template <int D>
 void Experiment<D>::start_measuring(const State<D>& state) {
-  const Sample<D> sample(model_, state, history_);
-  history_.energy_datum += kinetic_energy(sample) + elastic_energy(sample);
-  history_.stage_start = sample.shape.pose;
+  const Snapshot<D> snapshot(model_, state, history_);
+  history_.energy_datum += kinetic_energy(snapshot) + elastic_energy(snapshot);
+  history_.stage_start = snapshot.enclosure.pose;
   history_.strain = history_.last_row.strain = 0;
   history_.resting_steps = history_.at_rest = 0;
   history_.profiles = {};
-  if (model_.scene.study.sheared_by == state.clock.stage) history_.bands = colour_bands(sample);
-  if (state.part && model_.scene.study.sheared_by == state.clock.stage)
+  if (model_.scene.study.sheared_by == state.clock.stage) history_.bands = colour_bands(snapshot);
+  if (state.subdomain && model_.scene.study.sheared_by == state.clock.stage)
     simulation_->set_bands(std::exchange(history_.bands, {}));
   if (model_.scene.study.loaded_by == state.clock.stage) history_.peak = {0, state.totals.moment_impulse};
 }
@@ -90,8 +90,8 @@ void Experiment<D>::change_population() {
   }
   if (State<D> next = state; exchanges && exchange_grains(model_, next)) {
     const auto energy = [&](const State<D>& of) {
-      const Sample<D> sample(model_, of, history_);
-      return kinetic_energy(sample) + elastic_energy(sample);
+      const Snapshot<D> snapshot(model_, of, history_);
+      return kinetic_energy(snapshot) + elastic_energy(snapshot);
     };
     next.shapes.exchanged.energy += energy(next) - energy(state);
     state = std::move(next);
@@ -110,7 +110,7 @@ void Experiment<D>::run_to_end() {
 template <int D>
 void Experiment<D>::begin_next_stage() {
   State<D> state = simulation_->state();
-  const Sample<D> before(model_, state, history_);
+  const Snapshot<D> before(model_, state, history_);
   history_.energy_datum -= kinetic_energy(before) + elastic_energy(before);
   simulation_->begin_next_stage();
   state.clock = simulation_->clock();
@@ -121,8 +121,8 @@ template <int D>
 void Experiment<D>::watch_strain() {
   const bool is_loading = model_.scene.study.loaded_by == simulation_->clock().stage;
   if (!is_loading && !simulation_->stage().stop_strain) return;
-  const SampleShape<D> shape =
-      shape_of(model_, simulation_->bounding_walls(), simulation_->cell(), last_step_.grain_bounds);
+  const Enclosure<D> shape =
+      enclosure_of(model_, simulation_->bounding_walls(), simulation_->cell(), last_step_.grain_bounds);
   history_.strain = strain_between(history_.stage_start, shape.pose).largest();
   const double window = model_.scene.study.strain_window * (1 - 1e-9);
   if (is_loading && history_.strain >= history_.peak.window_strain + window) {
@@ -163,25 +163,26 @@ void Experiment<D>::watch_rest() {
 }
 
 template <int D>
-void Experiment<D>::add_row(const Sample<D>& sample) {
-  history_.series.append(measure_all(sample));
-  for (const Row& row : slice_profiles(sample)) history_.profiles.append(row);
-  simulation_->restart_slices(fresh_slices(sample));
-  history_.last_row = {sample.time, sample.strain.largest(), sample.state.totals, {}, sample.mesh_impulses()};
-  for (const WallState<D>& wall : sample.walls) history_.last_row.wall_impulses.push_back(wall.impulse);
+void Experiment<D>::add_row(const Snapshot<D>& snapshot) {
+  history_.series.append(measure_all(snapshot));
+  for (const Row& row : slice_profiles(snapshot)) history_.profiles.append(row);
+  simulation_->restart_slices(fresh_slices(snapshot));
+  history_.last_row = {
+      snapshot.time, snapshot.strain.largest(), snapshot.state.totals, {}, snapshot.mesh_impulses()};
+  for (const WallState<D>& wall : snapshot.walls) history_.last_row.wall_impulses.push_back(wall.impulse);
   history_.worst_residual = 0;
 }
 
 template <int D>
 void Experiment<D>::close_stage() {
   const State<D> state = simulation_->state();
-  const Sample<D> sample(model_, state, history_);
-  if (history_.last_row.totals.steps != state.totals.steps) add_row(sample);
+  const Snapshot<D> snapshot(model_, state, history_);
+  if (history_.last_row.totals.steps != state.totals.steps) add_row(snapshot);
   if (!history_.roses.rows.empty()) {
     history_.roses = history_.roses.where("stage", 0, static_cast<double>(state.clock.stage - 1));
   }
-  for (const Row& row : contact_rose(sample)) history_.roses.append(row);
-  if ((sample.stage.stop_rest || sample.stage.stop_strain) && !goal_is_met()) {
+  for (const Row& row : contact_rose(snapshot)) history_.roses.append(row);
+  if ((snapshot.stage.stop_rest || snapshot.stage.stop_strain) && !goal_is_met()) {
     history_.goals_missed.push_back(state.clock.stage);
   }
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/engine/simulation.hpp"
-#include "host/measures/sample.hpp"
+#include "host/measures/snapshot.hpp"
 
 namespace riprap {
 
@@ -35,7 +35,7 @@ class Experiment {
   void watch_strain();
   void watch_rest();
   void change_population();
-  void add_row(const Sample<D>& sample);
+  void add_row(const Snapshot<D>& snapshot);
   void close_stage();
 
   Device& device_;

@@ -7,9 +7,9 @@
 #include <cerrno>
 #include <cstring>
 
-#include "host/io/checkpoint_parts.hpp"
-#include "host/io/files.hpp"
-#include "host/io/frames.hpp"
+#include "host/checkpoint/checkpoint_parts.hpp"
+#include "host/files/files.hpp"
+#include "host/output/frames.hpp"
 
 namespace riprap {
 
@@ -68,9 +68,9 @@ void OutputFolder::check(const fs::path& path, FolderUse use, const std::vector<
 
 OutputFolder::OutputFolder(fs::path path, FolderUse use) : path_(std::move(path)) {
   // Once all have looked at the folder, the leader takes it for them.
-  crew().meet();
-  if (crew().leads()) take(use);
-  crew().meet();
+  communicator().meet();
+  if (communicator().leads()) take(use);
+  communicator().meet();
 }
 
 void OutputFolder::take(FolderUse use) {

@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <string>
 
-#include "host/measures/series.hpp"
+#include "host/util/series.hpp"
 #include "host/util/stopwatch.hpp"
 
 namespace riprap {

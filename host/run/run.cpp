@@ -2,16 +2,17 @@
 
 #include <fmt/format.h>
 
-#include "host/fclib/export_step.hpp"
-#include "host/io/files.hpp"
-#include "host/io/frames.hpp"
-#include "host/io/tables.hpp"
+#include "host/files/files.hpp"
 #include "host/measures/measures.hpp"
+#include "host/output/export_step.hpp"
+#include "host/output/frames.hpp"
+#include "host/output/tables.hpp"
 
+#include "host/geometry/lattice_moduli.hpp"
 #include "host/report/report.hpp"
 #include "host/run/experiment.hpp"
 #include "host/run/progress.hpp"
-#include "host/shapes/lattice_moduli.hpp"
+#include "host/setup/initial_state.hpp"
 #include "host/structures/structure_run.hpp"
 #include "host/util/text.hpp"
 
@@ -40,7 +41,7 @@ class Run {
 
   void begin() {
     // Until the run ends, no summary should say that it has.
-    if (crew().leads()) std::filesystem::remove(folder_ / "summary.json");
+    if (communicator().leads()) std::filesystem::remove(folder_ / "summary.json");
     write_once("scene.toml", model_.scene.resolved_text);
     write_once("series.csv", series_csv(history().series));
     rows_written_ = history().series.rows.size();
@@ -58,7 +59,8 @@ class Run {
         simulation().copy_next_step_to(solved_);
       advance();
       write_due_outputs();
-      if (crew().most(since_saved_.seconds()) >= simulation().stage().output.checkpoint_seconds) save();
+      if (communicator().most(since_saved_.seconds()) >= simulation().stage().output.checkpoint_seconds)
+        save();
       tell_progress();
     }
     return end();
@@ -81,10 +83,10 @@ class Run {
   Simulation<D>& simulation() { return experiment_.simulation(); }
   History<D>& history() { return experiment_.history(); }
   [[nodiscard]] bool interrupted() const {
-    return crew().most(options_.interrupt != nullptr && options_.interrupt->load() ? 1 : 0) != 0;
+    return communicator().most(options_.interrupt != nullptr && options_.interrupt->load() ? 1 : 0) != 0;
   }
   void write_once(const std::string& name, const std::string& text) const {
-    if (crew().leads()) write_file(folder_ / name, text);
+    if (communicator().leads()) write_file(folder_ / name, text);
   }
 
   // A step that fails leaves the state as it was, so that state is saved before giving up.
@@ -103,7 +105,7 @@ class Run {
       give_up(error.what());
     } catch (const DeviceFull& error) {
       // The other processes know nothing of it, and cannot be called to save.
-      if (!crew().is_alone()) throw;
+      if (!communicator().is_alone()) throw;
       give_up(device_.backend() == Backend::cuda && model_.solids.empty() && !model_.scene.has_shapes()
                   ? with_memory_needed<D>(error, model_.free_grains + model_.attachments.size())
                   : error.what());
@@ -114,7 +116,8 @@ class Run {
     if (const std::int64_t step = solved_.number; step > 0)
       write_file(folder_ / fmt::format("step_{}.hdf5", step), fclib_file(model_, std::exchange(solved_, {})));
     if (rows_written_ < history().series.rows.size()) {
-      if (crew().leads()) append_to_file(folder_ / "series.csv", series_csv(history().series, rows_written_));
+      if (communicator().leads())
+        append_to_file(folder_ / "series.csv", series_csv(history().series, rows_written_));
       rows_written_ = history().series.rows.size();
     }
     if (experiment_.frame_is_due()) add_frame();
@@ -159,20 +162,20 @@ class Run {
 
   void write_results(const std::string& status, const std::string& error) {
     const State<D> state = simulation().state();
-    const Sample<D> sample(model_, state, history());
-    const Findings findings = findings_of(sample);
+    const Snapshot<D> snapshot(model_, state, history());
+    const Findings findings = findings_of(snapshot);
     const RunFacts facts{status,
                          error,
                          name_of(device_.backend()),
                          device_.description(),
                          history().seconds,
                          simulation().phase_times()};
-    write_state_tables(folder_.path(), sample);
+    write_state_tables(folder_.path(), snapshot);
     write_once("profiles.csv", series_csv(findings.profiles));
     write_once("orientation.csv", series_csv(history().roses));
-    write_once("force_distribution.csv", series_csv(force_histogram(sample)));
-    write_once("report.html", report_html(sample, findings, facts));
-    write_once("summary.json", summary_json(sample, findings, facts));
+    write_once("force_distribution.csv", series_csv(force_histogram(snapshot)));
+    write_once("report.html", report_html(snapshot, findings, facts));
+    write_once("summary.json", summary_json(snapshot, findings, facts));
 
     for (std::size_t i = model_.scene.warnings.size(); i < findings.warnings.size(); ++i) {
       progress_.say("warning: " + findings.warnings[i]);
@@ -205,21 +208,22 @@ RunEnd run_in(Scene scene, const RunOptions& options) {
                             ? read_checkpoint<D>(options.folder / "checkpoint.h5", scene)
                             : Checkpoint<D>{initial_state<D>(scene), {}};
   const Model<D> model = build_model(std::move(scene), start.state);
-  const ChosenBackend chosen =
-      choose_backend(options.backend, model.scene,
-                     start.state.grain_count() / crew().size + model.solids.element_bodies.size() / 16);
+  const ChosenBackend chosen = choose_backend(
+      options.backend, model.scene,
+      start.state.grain_count() / communicator().size + model.solids.element_bodies.size() / 16);
 
   Progress progress(options.messages);
   if (!chosen.reason.empty()) progress.say("Using the CPU: " + chosen.reason + ".");
-  progress.say(fmt::format("{}: {} on {} ({})", model.scene.title, contents_of(model),
-                           name_of(chosen.device->backend()), chosen.device->description()) +
-               (crew().is_alone() ? "" : fmt::format(", in each of {} processes", crew().size)));
+  progress.say(
+      fmt::format("{}: {} on {} ({})", model.scene.title, contents_of(model),
+                  name_of(chosen.device->backend()), chosen.device->description()) +
+      (communicator().is_alone() ? "" : fmt::format(", in each of {} processes", communicator().size)));
   for (const std::string& warning : model.scene.warnings) progress.say("warning: " + warning);
   std::optional<Run<D>> run;
   try {
     run.emplace(*chosen.device, model, start, options, progress);
   } catch (const DeviceFull& full) {
-    if (chosen.device->backend() == Backend::cpu || !crew().is_alone()) throw;
+    if (chosen.device->backend() == Backend::cpu || !communicator().is_alone()) throw;
     // Not even the start fits, so the CPU saves it.
     cpu::CpuDevice processor(options.backend.cpu);
     run.emplace(processor, model, start, options, progress).begin();
@@ -314,7 +318,7 @@ std::vector<std::filesystem::path> inputs_of(const Scene& scene) {
 }
 
 RunEnd run_scene(Scene scene, const RunOptions& options) {
-  if (!crew().is_alone()) refuse_what_is_not_distributed(scene, options);
+  if (!communicator().is_alone()) refuse_what_is_not_distributed(scene, options);
   if (scene.is_structure()) return exact::run_structure(scene, options);
   if (!options.exported_steps.empty()) check_exportable(scene);
   OutputFolder::check(options.folder, options.use, inputs_of(scene));

@@ -4,7 +4,7 @@
 #include <atomic>
 #include <cstdio>
 
-#include "host/io/checkpoint.hpp"
+#include "host/checkpoint/checkpoint.hpp"
 #include "host/model/model.hpp"
 #include "host/run/backend.hpp"
 #include "host/run/output_folder.hpp"

@@ -1,8 +1,9 @@
+#include "host/scene/read_scene.hpp"
+
 #include <fmt/format.h>
 
 #include <limits>
 
-#include "host/io/files.hpp"
 #include "host/scene/sections.hpp"
 #include "host/util/text.hpp"
 #include "kernels/core/config.hpp"
@@ -94,7 +95,7 @@ void check_shapes(const Table& top, Scene& scene) {
   }
 }
 
-void read_granular(const Table& top, Scene& scene) {
+void read_granular(const Table& top, Scene& scene, ClumpReader read_clump) {
   Stage stage;
   const Table cell = top.table("cell");
   read_periods(cell.table("periodic"), scene);
@@ -114,7 +115,8 @@ void read_granular(const Table& top, Scene& scene) {
     if (scene.walls.back().facets) scene.needs_shapes(scene.walls.back().origin);
   }
   read_surroundings(top, scene);
-  for (const Table& table : entries_of(top, "shapes")) scene.shapes.push_back(read_shape(table, scene));
+  for (const Table& table : entries_of(top, "shapes"))
+    scene.shapes.push_back(read_shape(table, scene, read_clump));
   const Table grains = top.table("grains");
   for (const std::string& name : grains.entry_names()) {
     scene.groups.push_back(read_grain_group(grains.table(name), scene));
@@ -141,8 +143,8 @@ void read_granular(const Table& top, Scene& scene) {
 
 }  // namespace
 
-Scene parse_scene(const std::string& text, const std::filesystem::path& path,
-                  const std::vector<std::string>& overrides) {
+Scene checked_scene(const std::string& text, const std::filesystem::path& path,
+                    const std::vector<std::string>& overrides, ClumpReader read_clump) {
   Node document = parse_document(text, path.string());
   for (const std::string& assignment : overrides) apply_override(document, assignment);
 
@@ -161,14 +163,10 @@ Scene parse_scene(const std::string& text, const std::filesystem::path& path,
                              "solver", "output", "stages"});
   top.allow(keys);
   read_header(top, scene);
-  scene.is_structure() ? read_structure(top, scene) : read_granular(top, scene);
+  scene.is_structure() ? read_structure(top, scene) : read_granular(top, scene, read_clump);
   scene.resolved_text = record.text();
   scene.settings = std::move(record.settings);
   return scene;
-}
-
-Scene read_scene(const std::filesystem::path& path, const std::vector<std::string>& overrides) {
-  return parse_scene(read_text(path, {"scene", ""}), path, overrides);
 }
 
 }  // namespace riprap

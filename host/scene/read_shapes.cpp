@@ -1,8 +1,7 @@
 #include <fmt/format.h>
 
-#include "host/formats/imported.hpp"
 #include "host/scene/sections.hpp"
-#include "kernels/shapes/shape.hpp"
+#include "kernels/bodies/shape.hpp"
 
 namespace riprap {
 
@@ -23,29 +22,26 @@ std::array<std::int64_t, 2> read_counts(const Table& table, const std::string& k
 }
 
 // The resolved scene holds its spheres, and so does not need the file.
-std::vector<std::vector<double>> read_clump(const Table& table, Scene& scene) {
-  const Imported clump =
-      import_grains(scene.path.parent_path() / table.text("file"), scene.dimension, table.origin("file"));
-  scene.warnings.insert(scene.warnings.end(), clump.notes.begin(), clump.notes.end());
-  std::vector<std::vector<double>> rows;
+std::vector<std::vector<double>> read_spheres(const Table& table, Scene& scene, ClumpReader read_clump) {
+  std::vector<std::vector<double>> rows = read_clump(scene.path.parent_path() / table.text("file"),
+                                                     scene.dimension, table.origin("file"), scene.warnings);
   std::vector<std::string> texts;
-  for (const GrainRow& sphere : clump.rows) {
-    rows.emplace_back(sphere.position.begin(), sphere.position.begin() + scene.dimension)
-        .push_back(sphere.radius);
-    std::vector<std::string> numbers;
-    for (const double value : rows.back()) numbers.push_back(toml_number(value));
+  for (const std::vector<double>& row : rows) {
+    std::vector<std::string> numbers(row.size());
+    std::transform(row.begin(), row.end(), numbers.begin(), toml_number);
     texts.push_back(fmt::format("[{}]", fmt::join(numbers, ", ")));
   }
   table.record("spheres", fmt::format("[{}]", fmt::join(texts, ", ")));
   return rows;
 }
 
-void read_drawn(const Table& table, const std::string& key, Scene& scene, ShapeSpec& shape) {
+void read_drawn(const Table& table, const std::string& key, Scene& scene, ClumpReader read_clump,
+                ShapeSpec& shape) {
   const auto dimension = static_cast<std::size_t>(scene.dimension);
   const bool is_clump = shape.kind == ShapeSpec::Kind::spheres;
-  for (const auto& rows : key == "file"
-                              ? std::vector<std::vector<std::vector<double>>>{read_clump(table, scene)}
-                              : table.lists_of_rows(key, dimension + (is_clump ? 1 : 0), is_clump ? 1 : 2)) {
+  for (const auto& rows :
+       key == "file" ? std::vector<std::vector<std::vector<double>>>{read_spheres(table, scene, read_clump)}
+                     : table.lists_of_rows(key, dimension + (is_clump ? 1 : 0), is_clump ? 1 : 2)) {
     if (is_clump && rows.size() > 1000) shape.origin.fail("expected at most 1000 spheres");
     for (const std::vector<double>& row : rows) {
       if (is_clump && !(row.back() > 0))
@@ -74,7 +70,7 @@ std::filesystem::path read_path(const Table& table, const std::string& key, cons
   return path;
 }
 
-ShapeSpec read_shape(const Table& table, Scene& scene) {
+ShapeSpec read_shape(const Table& table, Scene& scene, ClumpReader read_clump) {
   using Kind = ShapeSpec::Kind;
   const std::vector<std::string> kinds{"vertices",        "spheres",        "box", "regular",
                                        "random_vertices", "random_spheres", "file"};
@@ -90,7 +86,7 @@ ShapeSpec read_shape(const Table& table, Scene& scene) {
   shape.kind = *key == "file" ? Kind::spheres : static_cast<Kind>(key - kinds.begin());
   shape.origin = table.origin(*key);
   if (shape.kind < Kind::random_vertices) table.allow({*key});
-  if (shape.kind <= Kind::spheres) read_drawn(table, *key, scene, shape);
+  if (shape.kind <= Kind::spheres) read_drawn(table, *key, scene, read_clump, shape);
   if (shape.kind == Kind::box) {
     const std::vector<double> sides =
         table.numbers(*key, static_cast<std::size_t>(scene.dimension), positive);

@@ -255,10 +255,4 @@ struct Scene {
   void needs_shapes(const Origin& origin) { shaped_by = shaped_by.value_or(origin); }
 };
 
-// `overrides` are KEY=VALUE, as given to --set.
-Scene read_scene(const std::filesystem::path& path, const std::vector<std::string>& overrides = {});
-// For a scene that is not in a file. `path` names it in errors and anchors relative paths.
-Scene parse_scene(const std::string& text, const std::filesystem::path& path,
-                  const std::vector<std::string>& overrides = {});
-
 }  // namespace riprap

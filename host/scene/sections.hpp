@@ -1,6 +1,7 @@
 // The readers of a scene's sections. Each may use what the ones before it put into the scene.
 #pragma once
 
+#include "host/scene/read_scene.hpp"
 #include "host/scene/table.hpp"
 
 namespace riprap {
@@ -37,7 +38,7 @@ std::vector<Triple> read_points(const Table& table, const std::string& key, cons
                                 std::size_t count);
 // Relative to the scene.
 std::filesystem::path read_path(const Table& table, const std::string& key, const Scene& scene);
-ShapeSpec read_shape(const Table& table, Scene& scene);
+ShapeSpec read_shape(const Table& table, Scene& scene, ClumpReader read_clump);
 FacetSpec read_facets(const Table& table, const Scene& scene);
 LatticeSpec read_lattice(const Table& table, const Scene& scene);
 Exchange read_exchange(const Table& table);

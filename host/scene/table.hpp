@@ -6,6 +6,7 @@
 
 #include "host/scene/document.hpp"
 #include "host/scene/scene.hpp"
+#include "host/util/text.hpp"
 
 namespace riprap {
 
@@ -16,8 +17,6 @@ struct Bounds {
   const char* expected;
 };
 
-// Far beyond any unit system, and small enough that a square stays finite.
-inline constexpr double largest_input = 1e150;
 inline constexpr Bounds any_number{-largest_input, largest_input, true, "a finite number"};
 inline constexpr Bounds positive{0, largest_input, false, "a number above 0"};
 inline constexpr Bounds not_negative{0, largest_input, true, "a number of 0 or more"};

@@ -9,9 +9,9 @@
 #include "host/bench/dense_sample.hpp"
 #include "host/selftest/small_scenes.hpp"
 #include "host/util/portable_math.hpp"
-#include "kernels/bodies/motion.hpp"
 #include "kernels/core/buffer.hpp"
-#include "kernels/core/launch.hpp"
+#include "kernels/launch/launch.hpp"
+#include "kernels/motion/grains.hpp"
 
 namespace riprap {
 

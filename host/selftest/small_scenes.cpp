@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "host/import/scene_file.hpp"
 #include "host/run/experiment.hpp"
+#include "host/setup/initial_state.hpp"
 #include "host/structures/structure_run.hpp"
 #include "scene_texts.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/io/tables.hpp"
+#include "host/output/tables.hpp"
 #include "host/util/text.hpp"
 
 namespace riprap::exact {

@@ -3,10 +3,10 @@
 
 #include <span>
 
-#include "host/io/poly_data.hpp"
-#include "host/lcp/algebra.hpp"
-#include "host/measures/series.hpp"
+#include "host/algebra/sparse.hpp"
+#include "host/files/poly_data.hpp"
 #include "host/model/model.hpp"
+#include "host/util/series.hpp"
 #include "kernels/core/device.hpp"
 
 namespace riprap::exact {

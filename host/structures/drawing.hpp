@@ -1,7 +1,7 @@
 // Structures as SVG, with x across and y up.
 #pragma once
 
-#include "host/io/poly_data.hpp"
+#include "host/files/poly_data.hpp"
 #include "kernels/core/fixed_sum.hpp"
 
 namespace riprap::exact {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <span>
 
-#include "kernels/core/launch.hpp"
+#include "kernels/launch/launch.hpp"
 
 namespace riprap {
 
@@ -12,7 +12,7 @@ namespace {
 // The tree's fronts as rows of unknowns, in the order in which they are added.
 class FrontLayout {
  public:
-  FrontLayout(const ShapeMatrix& graph, const std::vector<bool>& free)
+  FrontLayout(const ReferenceMatrix& graph, const std::vector<bool>& free)
       : tree(dissect(graph, {})),
         equations(free.size()),
         graph_(graph),
@@ -76,7 +76,7 @@ class FrontLayout {
     }
   }
 
-  const ShapeMatrix& graph_;
+  const ReferenceMatrix& graph_;
   const std::vector<bool>& free_;
   Index per_node_;
   std::vector<Index> turns_;  // when each unknown is eliminated
@@ -84,7 +84,7 @@ class FrontLayout {
 
 }  // namespace
 
-void FrontSolver::plan(const ShapeMatrix& graph, const std::vector<bool>& free) {
+void FrontSolver::plan(const ReferenceMatrix& graph, const std::vector<bool>& free) {
   FrontLayout layout(graph, free);
   const auto count_of = [](const auto& list) { return static_cast<Index>(list.size()); };
   std::vector<const Front*> placed{&layout.tree.back()};

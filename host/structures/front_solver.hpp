@@ -1,9 +1,9 @@
-// Solves sparse definite systems of one pattern on a device, with kernels/fracture/fronts.hpp.
+// Solves sparse definite systems of one pattern on a device, with kernels/fem/fronts.hpp.
 #pragma once
 
-#include "host/engine/dissection.hpp"
+#include "host/algebra/dissection.hpp"
 #include "kernels/core/buffer.hpp"
-#include "kernels/fracture/fronts.hpp"
+#include "kernels/fem/fronts.hpp"
 
 namespace riprap {
 
@@ -12,7 +12,7 @@ class FrontSolver {
   explicit FrontSolver(Device& device) : device_(device) {}
 
   // Each node of `graph` has as many unknowns. Those that are not free come out as zero.
-  void plan(const ShapeMatrix& graph, const std::vector<bool>& free);
+  void plan(const ReferenceMatrix& graph, const std::vector<bool>& free);
 
   // Clears the system, for a kernel to fill.
   Equations blank_equations();

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "kernels/core/launch.hpp"
+#include "kernels/launch/launch.hpp"
 
 namespace riprap::exact {
 

@@ -3,7 +3,7 @@
 
 #include "host/structures/analysis.hpp"
 #include "host/structures/front_solver.hpp"
-#include "kernels/fracture/phase_field.hpp"
+#include "kernels/fem/phase_field.hpp"
 
 namespace riprap::exact {
 
@@ -34,7 +34,7 @@ class PhaseFieldSolver {
 
   Device& device_;
   const PhaseFieldSpec& spec_;
-  ShapeMatrix graph_;
+  ReferenceMatrix graph_;
   FrontSolver for_displacements_{device_};
   FrontSolver for_damage_{device_};
   Buffer<BrittleTriangle> triangles_{device_};

@@ -4,7 +4,7 @@
 // slope that is linear along each edge. Each corner has three unknowns: the deflection and its two slopes.
 #pragma once
 
-#include "host/lcp/algebra.hpp"
+#include "host/algebra/sparse.hpp"
 #include "kernels/core/vec.hpp"
 
 namespace riprap::exact {

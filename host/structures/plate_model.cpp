@@ -5,7 +5,7 @@
 #include <Eigen/QR>
 
 #include "host/mesh/node_sets.hpp"
-#include "host/model/solid_state.hpp"
+#include "host/setup/solid_start.hpp"
 #include "host/structures/plate_element.hpp"
 
 namespace riprap::exact {

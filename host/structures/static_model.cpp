@@ -4,7 +4,7 @@
 
 #include <numbers>
 
-#include "host/model/solid_state.hpp"
+#include "host/setup/solid_start.hpp"
 
 namespace riprap::exact {
 

@@ -4,9 +4,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "host/io/archive.hpp"
-#include "host/io/checkpoint.hpp"
-#include "host/io/files.hpp"
+#include "host/checkpoint/archive.hpp"
+#include "host/checkpoint/checkpoint.hpp"
+#include "host/files/files.hpp"
 #include "host/report/page.hpp"
 #include "host/report/plots.hpp"
 #include "host/scene/sections.hpp"

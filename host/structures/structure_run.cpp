@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "host/io/files.hpp"
-#include "host/io/frames.hpp"
-#include "host/io/tables.hpp"
+#include "host/files/files.hpp"
+#include "host/output/frames.hpp"
+#include "host/output/tables.hpp"
 
 #include "host/run/progress.hpp"
 #include "host/structures/structure_files.hpp"

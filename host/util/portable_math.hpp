@@ -2,7 +2,7 @@
 // processor, and they differ in the last bit.
 #pragma once
 
-#include "kernels/solids/frame.hpp"
+#include "kernels/fem/frame.hpp"
 
 namespace riprap {
 

@@ -10,6 +10,9 @@ namespace riprap {
 
 inline constexpr std::size_t longest_line = 1 << 20;  // in a table of numbers
 
+// Far beyond any unit system, and small enough that a square stays finite.
+inline constexpr double largest_input = 1e150;
+
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
 std::vector<std::string> split(std::string_view text, char separator);

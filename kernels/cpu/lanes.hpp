@@ -4,7 +4,7 @@
 // included, so the contact law needs no wrapper.
 #pragma once
 
-#include "kernels/solve/sweep.hpp"
+#include "kernels/solver/sweep.hpp"
 
 namespace riprap::cpu {
 

@@ -1,4 +1,4 @@
-// The CPU's launchers; see kernels/core/launch.hpp.
+// The CPU's launchers; see kernels/launch/launch.hpp.
 #pragma once
 
 #include <new>

@@ -54,14 +54,14 @@ struct LookAhead {
 inline constexpr Index touches_worth_looking_ahead = 8000;
 
 template <int D>
-RIPRAP_KERNEL void fetch_later_touch(const TouchProblem<D>& touches, Index t) {
+RIPRAP_KERNEL void fetch_later_touch(const DeformableRows<D>& touches, Index t) {
   if (t + 16 >= touches.layout->touch_count) return;
-  for (std::size_t byte = 0; byte < sizeof(TouchTerms<D>); byte += cache_line)
+  for (std::size_t byte = 0; byte < sizeof(DeformableContact<D>); byte += cache_line)
     __builtin_prefetch(reinterpret_cast<const char*>(touches.terms + t + 16) + byte);
 }
 
 template <int D>
-RIPRAP_KERNEL void fetch_later_rows(const TouchProblem<D>& touches, Index group) {
+RIPRAP_KERNEL void fetch_later_rows(const DeformableRows<D>& touches, Index group) {
   if (group + 8 >= touches.layout->group_count) return;
   const RowGroup& later = touches.groups[group + 8];
   for (Index column = 0; column < later.row_count; column += 2)

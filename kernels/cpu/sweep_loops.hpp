@@ -75,7 +75,7 @@ class SweepLoops {
 
   __attribute__((noinline)) void run_touches(const TeamMember& member, bool warm_start, const SweepPlan& plan,
                                              SweepSums* sums) const {
-    const TouchProblem<D>& touches = problem_.touches;
+    const DeformableRows<D>& touches = problem_.touches;
     const bool ahead = touches.layout->touch_count > touches_worth_looking_ahead;
     if (!warm_start) {
       const Index first_sum = problem_.layout->first_touch_sum;

@@ -6,7 +6,7 @@
 #include <atomic>
 
 #include "kernels/cpu/workload.hpp"
-#include "kernels/solve/sweep.hpp"
+#include "kernels/solver/sweep.hpp"
 
 namespace riprap::cpu {
 

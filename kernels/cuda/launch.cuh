@@ -1,4 +1,4 @@
-// CUDA's launchers; see kernels/core/launch.hpp.
+// CUDA's launchers; see kernels/launch/launch.hpp.
 #pragma once
 
 #include "kernels/cuda/cuda_device.hpp"

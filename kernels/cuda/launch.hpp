@@ -1,4 +1,5 @@
-// CUDA's launchers; see kernels/core/launch.hpp. They are defined in launch.cuh, so that only nvcc sees them.
+// CUDA's launchers; see kernels/launch/launch.hpp. They are defined in launch.cuh, so that only nvcc sees
+// them.
 #pragma once
 
 #include "kernels/core/device.hpp"

@@ -1,4 +1,4 @@
-// CUDA's loops around kernels/solve/sweep.hpp.
+// CUDA's loops around kernels/solver/sweep.hpp.
 #include "kernels/cuda/sweep_launches.hpp"
 
 #include <algorithm>
@@ -10,12 +10,12 @@ namespace riprap::cuda {
 
 template <int D>
 struct LoadedContact {
-  Contact<D> terms;
+  RoundContact<D> terms;
   Impulse<D> now;
   Impulse<D> last;
   int bank_now;
 
-  [[nodiscard]] RIPRAP_KERNEL Contact<D> contact() const { return terms; }
+  [[nodiscard]] RIPRAP_KERNEL RoundContact<D> contact() const { return terms; }
   [[nodiscard]] RIPRAP_KERNEL Impulse<D> impulse(int bank) const {
     return bank == bank_now ? Impulse<D>(now) : Impulse<D>(last);
   }

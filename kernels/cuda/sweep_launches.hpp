@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/cuda/stream.hpp"
-#include "kernels/solve/sweep.hpp"
+#include "kernels/solver/sweep.hpp"
 
 namespace riprap::cuda {
 

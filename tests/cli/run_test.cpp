@@ -7,7 +7,7 @@
 #include <csignal>
 #include <thread>
 
-#include "host/io/grain_table.hpp"
+#include "host/import/grain_table.hpp"
 #include "host/util/text.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/rig.hpp"

@@ -1,4 +1,4 @@
-#include "host/io/files.hpp"
+#include "host/files/files.hpp"
 #include "riprap/riprap.hpp"
 #include "tests/support/shape_rig.hpp"
 

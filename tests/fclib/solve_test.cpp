@@ -1,10 +1,10 @@
 #include "host/fclib/solve.hpp"
 #include "host/fclib/cone.hpp"
 
-#include "host/fclib/export_step.hpp"
 #include "host/fclib/methods.hpp"
 #include "host/fclib/one_contact.hpp"
-#include "host/io/hdf5_file.hpp"
+#include "host/files/hdf5_file.hpp"
+#include "host/output/export_step.hpp"
 #include "host/selftest/small_scenes.hpp"
 #include "host/util/portable_math.hpp"
 #include "host/util/text.hpp"

@@ -1,15 +1,15 @@
 // Damaged files are read or refused, and nothing else. RIPRAP_FUZZ_ROUNDS makes these tests longer.
 #include <hdf5.h>
 
-#include "host/formats/convert.hpp"
-#include "host/io/checkpoint.hpp"
-#include "host/io/files.hpp"
-#include "host/io/floe_tables.hpp"
+#include "host/checkpoint/checkpoint.hpp"
+#include "host/cli/convert.hpp"
+#include "host/files/files.hpp"
+#include "host/import/gmsh.hpp"
+#include "host/import/stl.hpp"
 #include "host/lcp/lcp_file.hpp"
 #include "host/measures/findings.hpp"
-#include "host/mesh/gmsh.hpp"
 #include "host/selftest/small_scenes.hpp"
-#include "host/shapes/stl.hpp"
+#include "host/setup/floe_tables.hpp"
 #include "host/util/portable_math.hpp"
 #include "tests/support/foreign_files.hpp"
 #include "tests/support/rig.hpp"

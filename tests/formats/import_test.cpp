@@ -1,5 +1,5 @@
-#include "host/formats/convert.hpp"
-#include "host/formats/imported.hpp"
+#include "host/cli/convert.hpp"
+#include "host/import/imported.hpp"
 #include "tests/support/foreign_files.hpp"
 #include "tests/support/shape_rig.hpp"
 

@@ -2,8 +2,8 @@
 #include "host/bench/dense_sample.hpp"
 #include "host/selftest/small_scenes.hpp"
 #include "kernels/core/copy.hpp"
-#include "kernels/core/launch.hpp"
 #include "kernels/cuda/open.hpp"
+#include "kernels/launch/launch.hpp"
 #include "tests/gpu/stand_in/stand_in.hpp"
 #include "tests/support/against_lemke.hpp"
 

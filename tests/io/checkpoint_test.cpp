@@ -1,6 +1,6 @@
-#include "host/io/checkpoint.hpp"
+#include "host/checkpoint/checkpoint.hpp"
 
-#include "host/io/files.hpp"
+#include "host/files/files.hpp"
 #include "host/selftest/small_scenes.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/rig.hpp"

@@ -1,6 +1,6 @@
-#include "host/mesh/gmsh.hpp"
+#include "host/import/gmsh.hpp"
 
-#include "host/io/files.hpp"
+#include "host/files/files.hpp"
 #include "host/scene/sections.hpp"
 #include "tests/support/mesh_rig.hpp"
 

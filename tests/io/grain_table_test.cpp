@@ -1,4 +1,4 @@
-#include "host/formats/imported.hpp"
+#include "host/import/imported.hpp"
 
 #include "tests/support/rig.hpp"
 

@@ -68,14 +68,14 @@ TEST_CASE("force exponents and the rose are recovered from a made-up network", "
     state.pairs.push_back({0, 1, {7 * std::pow((i + 0.5) / 5000, 1 / 1.5), 0, {}, {}}});
   for (int i = 0; i < 4000; ++i)
     state.pairs.push_back({0, 1, {7 * (1 - std::log((i + 0.5) / 4000) / 2), 0, {}, {}}});
-  const Sample<2> sample(trial.model, state, trial.experiment.history());
+  const Snapshot<2> snapshot(trial.model, state, trial.experiment.history());
   Series series;
-  series.append(measure_all(sample));
+  series.append(measure_all(snapshot));
   CHECK(series.at(0, "mean_normal_force") == near(7, 1e-3));
   CHECK(series.at(0, "weak_force_exponent") == near(0.5, 1e-2));
   CHECK(series.at(0, "strong_force_exponent") == near(2, 1e-2));
   CHECK(series.at(0, "fabric_anisotropy") == near(2, 1e-9));
-  CHECK(contact_rose(sample)[3].values.back().second == 1);  // 34 degrees
+  CHECK(contact_rose(snapshot)[3].values.back().second == 1);  // 34 degrees
 }
 
 TEST_CASE("a small biaxial or shear test is consistent with its walls and its energy", "[measures]") {

@@ -1,6 +1,7 @@
 #include <numbers>
 
-#include "host/model/radii.hpp"
+#include "host/setup/initial_state.hpp"
+#include "host/setup/radii.hpp"
 #include "host/util/portable_math.hpp"
 #include "tests/support/rig.hpp"
 
@@ -89,11 +90,11 @@ TEST_CASE("the sample's shape follows slanted walls and open sides", "[model]") 
   const Box<3> grains{{{0.1, 0.1, 0.1}}, {{0.2, 0.3, 0.4}}};
   std::vector<WallState<3>> walls(3);
   for (int i = 0; i < 3; ++i) walls[i].normal = unit_vector<3>(i);
-  CHECK(sample_shape<3>(walls, {}, grains).volume == near(0.2 * 0.3 * 0.4, 1e-12));
+  CHECK(enclosure_of<3>(walls, {}, grains).volume == near(0.2 * 0.3 * 0.4, 1e-12));
 
   walls.emplace_back().normal = filled<3>(-1 / std::sqrt(3.0));
   walls.back().point = unit_vector<3>(0);
-  const SampleShape<3> tetrahedron = sample_shape<3>(walls, {}, grains);
+  const Enclosure<3> tetrahedron = enclosure_of<3>(walls, {}, grains);
   CHECK(tetrahedron.volume == near(1.0 / 6, 1e-12));
   CHECK(tetrahedron.wall_areas[3] == near(std::sqrt(3.0) / 2, 1e-12));
 }

@@ -1,8 +1,8 @@
 #include <set>
 
-#include "host/io/checkpoint.hpp"
-#include "host/io/files.hpp"
-#include "host/parallel/curve.hpp"
+#include "host/checkpoint/checkpoint.hpp"
+#include "host/files/files.hpp"
+#include "host/partition/curve.hpp"
 #include "host/run/run.hpp"
 #include "host/selftest/small_scenes.hpp"
 #include "host/util/text.hpp"
@@ -149,7 +149,7 @@ TEST_CASE(
           return std::pair(state_hash(trial.run().state()), largest_size(trial.column("energy_error")) /
                                                                 largest_size(trial.column("kinetic_energy")));
         write_checkpoint(scratch / "checkpoint.h5", scene, trial.state(), trial.experiment.history());
-        crew().meet();
+        communicator().meet();
         const Checkpoint<D> saved = read_checkpoint<D>(scratch / "checkpoint.h5", scene);
         const Model<D> model = build_model(scene, saved.state);
         Experiment<D> resumed(trial.device, model, saved.state, saved.history);

@@ -168,12 +168,12 @@ TEST_CASE("a tumbling block keeps its energy and its angular momentum", "[meshes
                      .set("meshes.body.spin", "[1, 0.3, 0.5]")
                      .lasting(10, 2e-3)
                      .scene());
-  const auto momentum = [&](const Frame<3>& frame) {
+  const auto momentum = [&](const FloatingFrame<3>& frame) {
     const Rotation<3> rotation = rotation_of<3>(frame.orientation);
     return rotation.to_world(times<3>(trial.model.solids.bodies[0].inertia, rotation.to_body(frame.spin)));
   };
-  const Frame<3> start = trial.start.solids.frames[0];
-  const Frame<3> end = trial.run().state().solids.frames[0];
+  const FloatingFrame<3> start = trial.start.solids.frames[0];
+  const FloatingFrame<3> end = trial.run().state().solids.frames[0];
   CHECK(norm(end.spin - start.spin) > 0.1);
   CHECK(norm(momentum(end) - momentum(start)) < 1e-5 * norm(momentum(start)));
   CHECK(energy_error_of(trial) < 1e-10);

@@ -72,8 +72,8 @@ TEST_CASE("a meshed disk under its weight takes Hertz's contact width", "[meshes
   Trial<2> trial(rig.set("gravity", rig.vec(0, -weight / std::numbers::pi)).scene());
   double force = 0;
   double spread = 0;
-  for (const Touch<2>& touch : trial.run().state().solids.touches) {
-    const double x = trial.model.solids.shape_sites[touch.site].position[0];
+  for (const ContactPoint<2>& touch : trial.run().state().solids.touches) {
+    const double x = trial.model.solids.reference_sites[touch.site].position[0];
     force += touch.force.push;
     spread += touch.force.push * x * x;
   }

@@ -58,7 +58,7 @@ TEST_IN_2D_AND_3D("contact k of a column carries k weights", "[physics]") {
   const State<D> state =
       Trial<D>(rig.floor().gravity().set("solver.method", method).lasting(0.005).scene()).run().state();
   REQUIRE(state.pairs.size() == count);
-  for (const PairState<D>& pair : state.pairs) {
+  for (const BallContact<D>& pair : state.pairs) {
     CHECK(pair.force.normal() == near((pair.b == count ? count : count - pair.b) * rig.mass * g, 1e-7));
   }
   CHECK(state.totals.unconverged_steps == 0);

@@ -1,5 +1,5 @@
 #include "host/bench/dense_sample.hpp"
-#include "host/io/checkpoint.hpp"
+#include "host/checkpoint/checkpoint.hpp"
 #include "host/selftest/small_scenes.hpp"
 #include "tests/support/rig.hpp"
 

@@ -1,4 +1,4 @@
-#include "host/io/files.hpp"
+#include "host/files/files.hpp"
 #include "tests/support/rig.hpp"
 
 namespace riprap::test {

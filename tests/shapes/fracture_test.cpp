@@ -1,4 +1,4 @@
-#include "host/shapes/crack_search.hpp"
+#include "host/geometry/crack_search.hpp"
 #include "host/structures/analysis.hpp"
 #include "tests/support/shape_rig.hpp"
 

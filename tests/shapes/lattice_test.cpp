@@ -2,7 +2,7 @@
 #include <Eigen/Eigenvalues>
 #include <numeric>
 
-#include "host/shapes/lattice_moduli.hpp"
+#include "host/geometry/lattice_moduli.hpp"
 #include "tests/support/shape_rig.hpp"
 
 namespace riprap::test {

@@ -1,7 +1,7 @@
 #include <numbers>
 
-#include "host/io/files.hpp"
-#include "host/shapes/stl.hpp"
+#include "host/files/files.hpp"
+#include "host/import/stl.hpp"
 #include "host/util/portable_math.hpp"
 #include "tests/support/shape_rig.hpp"
 

@@ -1,4 +1,4 @@
-#include "host/io/files.hpp"
+#include "host/files/files.hpp"
 #include "host/lcp/active_set.hpp"
 #include "host/lcp/lcp_file.hpp"
 #include "host/lcp/lemke.hpp"

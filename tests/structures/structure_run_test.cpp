@@ -1,4 +1,4 @@
-#include "host/io/files.hpp"
+#include "host/files/files.hpp"
 #include "tests/support/structure_rig.hpp"
 
 namespace riprap::test {

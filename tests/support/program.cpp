@@ -8,7 +8,7 @@
 #include <csignal>
 #include <thread>
 
-#include "host/io/files.hpp"
+#include "host/files/files.hpp"
 #include "host/util/stopwatch.hpp"
 
 namespace riprap::test {

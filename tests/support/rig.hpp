@@ -5,8 +5,10 @@
 
 #include <catch2/catch.hpp>
 
+#include "host/import/scene_file.hpp"
 #include "host/measures/measures.hpp"
 #include "host/run/experiment.hpp"
+#include "host/setup/initial_state.hpp"
 #include "kernels/cpu/cpu_device.hpp"
 #include "tests/support/scratch.hpp"
 

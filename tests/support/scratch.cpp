@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-#include "host/io/files.hpp"
+#include "host/files/files.hpp"
 
 namespace riprap::test {
 

@@ -9,7 +9,7 @@
 #include <mutex>
 #include <utility>
 
-#include "host/parallel/crew.hpp"
+#include "host/processes/communicator.hpp"
 
 namespace riprap::test {
 
@@ -20,9 +20,9 @@ struct PostOffice {
   std::exception_ptr first_failure;
 };
 
-class ThreadCrew final : public Crew {
+class ThreadCommunicator final : public Communicator {
  public:
-  ThreadCrew(PostOffice& office, Index own, Index count) : office_(office) {
+  ThreadCommunicator(PostOffice& office, Index own, Index count) : office_(office) {
     rank = own;
     size = count;
   }
@@ -82,8 +82,8 @@ template <class Work>
 auto as_crew(Index count, const Work& work) {
   PostOffice office;
   const auto member = [&](Index rank) -> decltype(work()) {
-    ThreadCrew own(office, rank, count);
-    const CrewScope scope(own);
+    ThreadCommunicator own(office, rank, count);
+    const CommunicatorScope scope(own);
     try {
       return work();
     } catch (...) {

@@ -1,0 +1,326 @@
+#include "host/checkpoint/checkpoint.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+#include <span>
+
+#include "host/checkpoint/archive.hpp"
+#include "host/checkpoint/checkpoint_parts.hpp"
+#include "host/checkpoint/shape_checkpoint.hpp"
+#include "host/files/files.hpp"
+#include "host/import/scene_file.hpp"
+#include "host/model/solid_state.hpp"
+#include "host/scene/continuation.hpp"
+
+namespace riprap {
+
+namespace {
+
+// Each format only adds to the one before: 2 the meshes, and 3 their order, the shapes and the parts.
+constexpr std::int64_t checkpoint_format = 3;
+
+void list_totals(auto& archive, const std::string& at, auto& totals) {
+  archive.value(at + "steps", totals.steps);
+  archive.value(at + "sweeps", totals.sweeps);
+  archive.value(at + "contact_updates", totals.contact_updates);
+  archive.value(at + "unconverged_steps", totals.unconverged_steps);
+  archive.value(at + "hasty_steps", totals.hasty_steps);
+  archive.value(at + "redone_steps", totals.redone_steps);
+  archive.value(at + "list_builds", totals.list_builds);
+  archive.value(at + "worst_residual", totals.worst_residual);
+  archive.value(at + "longest_travel", totals.longest_travel);
+  archive.value(at + "peak_overlap", totals.peak_overlap);
+  archive.value(at + "work_of_gravity", totals.gravity_work);
+  archive.value(at + "work_of_loads", totals.load_work);
+  archive.value(at + "work_of_drives", totals.work.by_drives);
+  archive.value(at + "work_of_cohesion", totals.work.by_cohesion);
+  archive.value(at + "normal_dissipation", totals.work.lost_in_normal);
+  archive.value(at + "sliding_dissipation", totals.work.lost_in_sliding);
+  archive.value(at + "rolling_dissipation", totals.work.lost_in_rolling);
+  archive.value(at + "moment_impulse", totals.moment_impulse);
+}
+
+void list_period(auto& archive, const std::string& at, auto& period) {
+  archive.value(at + "low", period.low);
+  archive.value(at + "length", period.length);
+  archive.value(at + "shift", period.shift);
+}
+
+void list_state(auto& archive, auto& state) {
+  list_grains(archive, "grains/", state.grains);
+  archive.value("grains/group_sizes", state.group_sizes);
+
+  archive.column("walls/point", state.walls, NESTED(point));
+  archive.column("walls/normal", state.walls, NESTED(normal));
+  archive.column("walls/velocity", state.walls, NESTED(velocity));
+  archive.column("walls/spin", state.walls, NESTED(spin));
+  archive.column("walls/anchor_point", state.walls, NESTED(anchor_point));
+  archive.column("walls/anchor_normal", state.walls, NESTED(anchor_normal));
+  archive.column("walls/normal_impulse", state.walls, NESTED(impulse.normal));
+  archive.column("walls/impulse", state.walls, NESTED(impulse.total));
+
+  archive.column("pairs/a", state.pairs, NESTED(a));
+  archive.column("pairs/b", state.pairs, NESTED(b));
+  archive.column("pairs/push", state.pairs, NESTED(force.push));
+  archive.column("pairs/pull", state.pairs, NESTED(force.pull));
+  archive.column("pairs/slide", state.pairs, NESTED(force.slide));
+  archive.column("pairs/roll", state.pairs, NESTED(force.roll));
+
+  list_period(archive, "cell/", state.cell.period);
+  list_period(archive, "cell/anchor_", state.cell.anchor_period);
+  archive.value("cell/stretch_rate", state.cell.flow.stretch);
+  archive.value("cell/shear_rate", state.cell.flow.shear);
+  archive.value("cell/shear_strain", state.cell.shear_strain);
+  archive.value("cell/stretch_since_anchors", state.cell.since_anchors.stretch);
+  archive.value("cell/shear_since_anchors", state.cell.since_anchors.shear);
+
+  list_clock(archive, state.clock);
+  archive.value("solver/reach", state.reach.grains);
+  archive.value("solver/wall_reach", state.reach.walls);
+  archive.value("solver/target_factor", state.solver.target_factor);
+  archive.value("solver/impulse_size", state.solver.impulse_size);
+  archive.value("solver/sweeps", state.solver.sweeps);
+  list_totals(archive, "totals/", state.totals);
+  archive.value("slices/bottom", state.slices.slicing.bottom);
+  archive.value("slices/thickness", state.slices.slicing.thickness);
+  archive.value("slices/period", state.slices.slicing.period);
+  archive.column("slices/moment_impulse", state.slices.moment_impulses, itself);
+}
+
+void list_history(auto& archive, auto& history) {
+  archive.value("history/series", history.series);
+  archive.value("history/profiles", history.profiles);
+  archive.value("history/roses", history.roses);
+  archive.value("history/frame_times", history.frame_times);
+  archive.value("history/bands", history.bands);
+  archive.value("history/goals_missed", history.goals_missed);
+  archive.value("history/last_row/time", history.last_row.time);
+  archive.value("history/last_row/strain", history.last_row.strain);
+  list_totals(archive, "history/last_row/", history.last_row.totals);
+  archive.column("history/last_row/wall_normal_impulse", history.last_row.wall_impulses, NESTED(normal));
+  archive.column("history/last_row/wall_impulse", history.last_row.wall_impulses, NESTED(total));
+  archive.value("history/worst_residual", history.worst_residual);
+  archive.value("history/energy_datum", history.energy_datum);
+  archive.value("history/stage_start/size", history.stage_start.size);
+  archive.value("history/stage_start/tilt", history.stage_start.tilt);
+  archive.value("history/stage_start/slide", history.stage_start.slide);
+  archive.value("history/strain", history.strain);
+  archive.value("history/resting_steps", history.resting_steps);
+  archive.value("history/at_rest", history.at_rest);
+  archive.value("history/peak/window_strain", history.peak.window_strain);
+  archive.value("history/peak/window_moment", history.peak.window_moment);
+  archive.value("history/peak/ratio", history.peak.peak_ratio);
+  archive.value("history/peak/strain", history.peak.peak_strain);
+  archive.value("history/peak/last_ratio", history.peak.last_ratio);
+  archive.value("history/seconds", history.seconds);
+}
+
+void list_meshes(auto& archive, auto& meshes) {
+  archive.length("meshes/count", meshes);
+  for (std::size_t m = 0; m < meshes.size(); ++m) {
+    const std::string at = fmt::format("meshes/{}/", m);
+    archive.column(at + "nodes", meshes[m].nodes, itself);
+    archive.column(at + "element_nodes", meshes[m].elements, NESTED(nodes));
+    archive.column(at + "element_corners", meshes[m].elements, NESTED(corners));
+    archive.column(at + "element_tags", meshes[m].elements, NESTED(tag));
+    archive.length(at + "groups/count", meshes[m].groups);
+    for (std::size_t g = 0; g < meshes[m].groups.size(); ++g) {
+      const std::string group = fmt::format("{}groups/{}/", at, g);
+      archive.value(group + "name", meshes[m].groups[g].name);
+      archive.value(group + "nodes", meshes[m].groups[g].nodes);
+      archive.value(group + "elements", meshes[m].groups[g].elements);
+    }
+  }
+}
+
+void list_solids(auto& archive, auto& state, auto& history, std::int64_t format) {
+  auto& solids = state.solids;
+  if (format >= 3) archive.value("frames/order", solids.order);
+  archive.column("frames/position", solids.frames, NESTED(position));
+  archive.column("frames/velocity", solids.frames, NESTED(velocity));
+  archive.column("frames/spin", solids.frames, NESTED(spin));
+  archive.column("frames/rotation", solids.frames, NESTED(rotation));
+  archive.column("frames/orientation", solids.frames, NESTED(orientation));
+  archive.column("frames/contact_impulse", solids.frames, NESTED(contact_impulse));
+  archive.column("nodes/displacement", solids.nodes, NESTED(displacement));
+  archive.column("nodes/velocity", solids.nodes, NESTED(velocity));
+  archive.column("plastic/strain", solids.plastic, NESTED(strain));
+  archive.column("plastic/accumulated", solids.plastic, NESTED(accumulated));
+  archive.column("sets/impulse", solids.sets, NESTED(impulse));
+  archive.column("sets/load_work", solids.sets, NESTED(load_work));
+  archive.column("sets/drive_work", solids.sets, NESTED(drive_work));
+  list_touches(archive, "touches/", solids.touches);
+  archive.value("totals/mesh_damping_dissipation", state.totals.solid_work.lost_in_damping);
+  archive.value("totals/plastic_dissipation", state.totals.solid_work.lost_in_yielding);
+  archive.value("totals/peak_turn", state.totals.peak_turn);
+  archive.column("history/last_row/mesh_impulse", history.last_row.mesh_impulses, itself);
+}
+
+bool is_whole(const Mesh& mesh, int dimension) {
+  const auto all_below = [](const auto& indices, std::size_t count) {
+    return std::all_of(indices.begin(), indices.end(), [&](Index i) { return i < count; });
+  };
+  return !mesh.elements.empty() &&
+         std::all_of(mesh.elements.begin(), mesh.elements.end(),
+                     [&](const MeshElement& e) {
+                       return (e.corners == dimension + 1U || e.corners == 1U << dimension) &&
+                              all_below(std::span(e.nodes.data(), e.corners), mesh.nodes.size());
+                     }) &&
+         std::all_of(mesh.groups.begin(), mesh.groups.end(), [&](const MeshGroup& g) {
+           return all_below(g.nodes, mesh.nodes.size()) && all_below(g.elements, mesh.elements.size());
+         });
+}
+
+template <int D>
+bool solids_are_consistent(const Checkpoint<D>& saved, const Scene& scene) {
+  const State<D>& state = saved.state;
+  const auto meshed_groups = std::count_if(scene.groups.begin(), scene.groups.end(),
+                                           [](const GrainGroup& g) { return g.mesh.has_value(); });
+  const std::vector<Mesh>& meshes = *state.solids.meshes;
+  if (meshes.size() != scene.meshes.size() + static_cast<std::size_t>(meshed_groups) ||
+      !std::all_of(meshes.begin(), meshes.end(), [](const Mesh& mesh) { return is_whole(mesh, D); }))
+    return false;
+  std::vector<Index> ids = state.solids.order;
+  if (!ids.empty() && ids.size() != state.grains.size()) return false;
+  for (Index g = 0, first = 0; !ids.empty() && g < state.group_sizes.size(); first += state.group_sizes[g++])
+    std::sort(ids.begin() + first, ids.begin() + first + state.group_sizes[g]);
+  for (Index k = 0; k < ids.size(); ++k) {
+    if (ids[k] != k) return false;
+  }
+  const SolidModel<D> solids = build_solid_model(scene, state);
+  const Mark<D>& mark = saved.history.last_row;
+  return fits(solids, state) &&
+         mark.wall_impulses.size() == scene.walls.size() + solids.first_bodies.size() &&
+         mark.mesh_impulses.size() == scene.meshes.size() + scene.sets.size();
+}
+
+template <int D>
+bool period_fits(const Period<D>& period, const Scene& scene) {
+  bool fits = is_finite(period.shift);
+  for (int axis = 0; axis < D; ++axis) {
+    fits = fits && is_finite(period.low[axis] + period.length[axis]) &&
+           period.repeats(axis) == scene.periodic[static_cast<std::size_t>(axis)].has_value();
+  }
+  return fits;
+}
+
+template <int D>
+bool is_consistent(const Checkpoint<D>& saved, const Scene& scene) {
+  const State<D>& state = saved.state;
+  const std::size_t bodies = state.grains.size() + state.walls.size();
+  const auto is_grain = [&](const Grain<D>& g) {
+    return g.radius > 0 && g.inverse_mass > 0 && g.material < scene.materials.size();
+  };
+  const auto is_pair = [&](const BallContact<D>& p) { return p.a < state.grains.size() && p.b < bodies; };
+  const auto is_stage = [&](std::int64_t stage) { return stage >= 0 && stage <= state.clock.stage; };
+  const History<D>& history = saved.history;
+  return state.walls.size() == scene.walls.size() && period_fits(state.cell.period, scene) &&
+         (scene.is_open() || state.subdomain ||
+          std::count(state.group_sizes.begin(), state.group_sizes.end(), 0) == 0) &&
+         !history.series.rows.empty() &&
+         (history.bands.empty() || history.bands.size() == state.grains.size()) &&
+         state.group_sizes.size() == scene.groups.size() &&
+         std::accumulate(state.group_sizes.begin(), state.group_sizes.end(), std::size_t{0}) ==
+             state.grains.size() &&
+         static_cast<std::int64_t>(state.clock.stage_starts.size()) == state.clock.stage + 1 &&
+         std::all_of(state.grains.begin(), state.grains.end(), is_grain) &&
+         std::all_of(state.pairs.begin(), state.pairs.end(), is_pair) &&
+         std::all_of(history.goals_missed.begin(), history.goals_missed.end(), is_stage) &&
+         (!scene.has_shapes() || shapes_fit(scene, state)) && solids_are_consistent(saved, scene);
+}
+
+}  // namespace
+
+void write_saved_scene(Hdf5File& file, const Scene& scene) {
+  ArchiveWriter archive(file);
+  archive.value("format", checkpoint_format);
+  archive.value("scene", scene.resolved_text);
+}
+
+void check_saved_scene(const Hdf5File& file, const std::filesystem::path& path, const Scene& scene) {
+  const ArchiveReader archive(file);
+  std::int64_t format = 0;
+  archive.value("format", format);
+  if (format < 1 || format > checkpoint_format) {
+    file.fail(fmt::format("written in format {} by a later version; this one reads up to format {}", format,
+                          checkpoint_format));
+  }
+  Clock clock;
+  std::string text;
+  archive.value("scene", text);
+  list_clock(archive, clock);
+  const Scene before = parse_scene(text, path);
+  const auto stage = static_cast<std::size_t>(clock.stage);
+  if (stage >= before.stages.size() || clock.stage_step < 0) file.fail("its clock does not fit its scene");
+  check_continuation(before, scene, stage, clock.stage_step);
+}
+
+template <int D>
+void write_arrays(Hdf5File& file, const Scene& scene, const State<D>& state, const History<D>& history) {
+  ArchiveWriter archive(file);
+  write_saved_scene(file, scene);
+  list_state(archive, state);
+  list_history(archive, history);
+  if (scene.has_meshes()) {
+    list_meshes(archive, *state.solids.meshes);
+    list_solids(archive, state, history, checkpoint_format);
+  }
+  if (scene.has_shapes()) write_shapes(file, state);
+}
+
+template <int D>
+Checkpoint<D> read_arrays(const Hdf5File& file, const BlockOfRows& block, const Scene& scene) {
+  const ArchiveReader archive(file, block);
+  Checkpoint<D> saved;
+  list_state(archive, saved.state);
+  list_history(archive, saved.history);
+  std::vector<Mesh> meshes;
+  if (scene.has_meshes()) {
+    list_meshes(archive, meshes);
+    std::int64_t format = 0;
+    archive.value("format", format);
+    list_solids(archive, saved.state, saved.history, format);
+  }
+  saved.state.solids.meshes = std::make_shared<const std::vector<Mesh>>(std::move(meshes));
+  for (Index id = 0; id < saved.state.grains.size(); ++id) saved.state.grains[id].id = id;
+  if (scene.has_shapes()) read_shapes(file, block, scene, saved.state);
+  return saved;
+}
+
+template <int D>
+void write_checkpoint(const std::filesystem::path& path, const Scene& scene, const State<D>& state,
+                      const History<D>& history) {
+  if (state.subdomain) return write_in_parts(path, scene, state, history);
+  Hdf5File file;
+  write_arrays(file, scene, state, history);
+  ArchiveWriter(file).value("state_hash", state_hash(state));
+  write_file(path, file.finish(), Durability::survives_power_cut);
+  remove_checkpoint_parts(path);
+}
+
+template <int D>
+Checkpoint<D> read_checkpoint(const std::filesystem::path& path, const Scene& scene) {
+  const Hdf5File file(path);
+  check_saved_scene(file, path, scene);
+  // The hash depends on how the sample is split, so parts rely on HDF5's checksums alone.
+  const bool in_parts = file.has("parts") || !communicator().is_alone();
+  Checkpoint<D> saved = in_parts ? read_in_parts<D>(path, file, scene) : read_arrays<D>(file, {}, scene);
+  std::string hash;
+  if (!in_parts) ArchiveReader(file).value("state_hash", hash);
+  if ((!in_parts && hash != state_hash(saved.state)) || !is_consistent(saved, scene))
+    file.fail("its contents are damaged");
+  return saved;
+}
+
+#define RIPRAP_INSTANTIATE_CHECKPOINT(D)                                                      \
+  template void write_arrays(Hdf5File&, const Scene&, const State<D>&, const History<D>&);    \
+  template Checkpoint<D> read_arrays(const Hdf5File&, const BlockOfRows&, const Scene&);      \
+  template void write_checkpoint(const std::filesystem::path&, const Scene&, const State<D>&, \
+                                 const History<D>&);                                          \
+  template Checkpoint<D> read_checkpoint(const std::filesystem::path&, const Scene&)
+RIPRAP_INSTANTIATE_CHECKPOINT(2);
+RIPRAP_INSTANTIATE_CHECKPOINT(3);
+
+}  // namespace riprap

@@ -1,0 +1,48 @@
+// Every rigid shape and every wall's facets, in the arrays that kernels read.
+#pragma once
+
+#include "host/geometry/outline.hpp"
+#include "kernels/collision/wall_facets.hpp"
+
+namespace riprap {
+
+template <int D>
+struct ShapeLibrary {
+  // With the ball and the node.
+  ShapeLibrary();
+
+  Index add_shape(Outline<D> unit);
+  // Each wall in turn, with D corners to a facet, counted from its point. A plane has none.
+  void add_wall(std::vector<Vec<D>> facet_corners);
+
+  [[nodiscard]] ShapeTables<D> tables() const {
+    return {shapes.data(),  parts.data(), vertices.data(),   faces.data(),
+            corners.data(), edges.data(), drag_points.data()};
+  }
+  // Whether a ball, counted from the point of a wall that is turned so, reaches one of its facets.
+  [[nodiscard]] bool meets_wall(Index wall, const Orientation<D>& orientation, const Vec<D>& centre,
+                                double radius) const;
+
+  // All else follows from these two, so they are what a checkpoint holds.
+  std::vector<Outline<D>> outlines;
+  std::vector<std::vector<Vec<D>>> wall_corners;
+
+  std::vector<RigidShape<D>> shapes;
+  std::vector<ConvexPart<D>> parts;
+  std::vector<Vec<D>> vertices;
+  std::vector<HullFace<D>> faces;
+  std::vector<Index> corners;
+  std::vector<HullEdge> edges;
+  std::vector<DragPoint> drag_points;
+  std::vector<Range> trees;
+  std::vector<FacetBox<D>> boxes;
+  std::vector<Range> vertex_fans;
+  std::vector<Index> fans;
+
+ private:
+  ConvexPart<D>& add_part(const std::vector<Vec<D>>& points, const std::vector<Loop>& loops);
+  void add_drag_points(const Outline<D>& unit, RigidShape<D>& shape);
+  void add_boxes(std::vector<Index>::iterator first, std::vector<Index>::iterator last);
+};
+
+}  // namespace riprap

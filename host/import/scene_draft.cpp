@@ -1,0 +1,64 @@
+#include "host/import/scene_draft.hpp"
+
+#include <fmt/format.h>
+
+#include "host/scene/document.hpp"
+
+namespace riprap {
+
+std::string SceneDraft::vector(const Triple& entries) const {
+  std::vector<std::string> numbers;
+  for (std::size_t axis = 0; axis < static_cast<std::size_t>(dimension); ++axis)
+    numbers.push_back(toml_number(entries[axis] + 0.0));
+  return fmt::format("[{}]", fmt::join(numbers, ", "));
+}
+
+SceneDraft draft_of(const Imported& grains) {
+  SceneDraft draft{.dimension = grains.dimension, .notes = grains.notes};
+  const auto note = [&](const std::string& text) {
+    draft.notes.push_back(grains.path.string() + ": " + text);
+  };
+  for (std::size_t axis = 0;
+       grains.box && grains.periodic && axis < static_cast<std::size_t>(grains.dimension); ++axis) {
+    if ((*grains.periodic)[axis])
+      draft.top += fmt::format("cell.periodic.{} = [{}, {}]\n", axis_names[axis],
+                               toml_number((*grains.box)[0][axis]), toml_number((*grains.box)[1][axis]));
+  }
+  if (grains.box && !grains.periodic)
+    note(fmt::format("it does not say whether its box, from {} to {}, is periodic; the scene has none",
+                     draft.vector((*grains.box)[0]), draft.vector((*grains.box)[1])));
+  std::map<std::int64_t, std::vector<GrainRow>> by_type;
+  for (const GrainRow& row : grains.rows) by_type[row.type].push_back(row);
+  for (auto& [type, rows] : by_type) {
+    const std::string name = fmt::format("type{}", type);
+    const auto [least, most] = std::minmax_element(
+        rows.begin(), rows.end(), [](const GrainRow& a, const GrainRow& b) { return a.density < b.density; });
+    if (most->density > (1 + 1e-4) * least->density)
+      note(fmt::format("the densities of {} run from {:g} to {:g}; all get the first grain's", name,
+                       least->density, most->density));
+    draft.tables += fmt::format("\n[materials.{}]\ndensity = {}\n", name, toml_number(rows[0].density));
+    draft.groups.push_back({name, fmt::format("material = \"{}\"\n", name), std::move(rows)});
+  }
+  draft.tables += "\n[contacts.default]\nfriction = 0.0\n";
+  note("it has no contact law, walls or gravity; add those to the scene");
+  return draft;
+}
+
+std::string scene_text(SceneDraft& draft, const std::string& stem) {
+  if (!draft.time_step) draft.notes.emplace_back("the source has no time step; the scene's is a placeholder");
+  if (!draft.steps) draft.notes.emplace_back("the source has no duration; the scene's is a placeholder");
+  std::string text = "# Converted by riprap. What was left out or assumed:\n";
+  for (const std::string& note : draft.notes) {
+    const std::string quoted = toml_string(note);
+    text += "# - " + quoted.substr(1, quoted.size() - 2) + "\n";
+  }
+  text += fmt::format("format = 1\ndimension = {}\n{}{}", draft.dimension, draft.top, draft.tables);
+  for (const SceneDraft::Group& group : draft.groups)
+    text += fmt::format("\n[grains.{}]\n{}file = {}\n", group.name, group.keys,
+                        toml_string(stem + "-" + group.name + ".csv"));
+  const double time_step = draft.time_step.value_or(1e-4);
+  return text + fmt::format("\n[[stages]]\nname = \"run\"\ntime_step = {}\nduration = {}\n",
+                            toml_number(time_step), toml_number(time_step * draft.steps.value_or(100)));
+}
+
+}  // namespace riprap

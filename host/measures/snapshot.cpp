@@ -1,0 +1,186 @@
+#include "host/measures/snapshot.hpp"
+
+#include <map>
+
+#include "host/model/solid_state.hpp"
+
+namespace riprap {
+
+namespace {
+
+template <int D>
+std::vector<WallState<D>> with_first_bodies(const SolidModel<D>& solids, const State<D>& state) {
+  std::vector<WallState<D>> walls = state.walls;
+  for (const WallState<D>& wall : first_body_walls(solids, state.solids.frames, state.solids.nodes))
+    walls.push_back(wall);
+  return walls;
+}
+
+}  // namespace
+
+template <int D>
+Snapshot<D>::Snapshot(const Model<D>& of_model, const State<D>& of_state, const History<D>& of_history)
+    : model(of_model),
+      state(of_state),
+      history(of_history),
+      stage(model.scene.stages[static_cast<std::size_t>(state.clock.stage)]),
+      laws(model.laws[static_cast<std::size_t>(state.clock.stage)]),
+      attachments(attachments_of(model, state)),
+      time(state.clock.time(stage.time_step)),
+      interval(time - history.last_row.time),
+      walls(with_first_bodies(model.solids, state)),
+      solids(facts_of_solids(model.solids, state.solids)),
+      enclosure(enclosure_of(model, walls, state.cell, bounds())),
+      volume(enclosure.volume * model.scene.depth),
+      strain(strain_between(history.stage_start, enclosure.pose)) {
+  if (interval > 0) {
+    stress =
+        (1 / (interval * volume)) * (state.totals.moment_impulse - history.last_row.totals.moment_impulse);
+  }
+  links.reserve(state.pairs.size());
+  for (const BallContact<D>& pair : state.pairs) {
+    links.push_back({pair.a, pair.b, pair.b >= state.grains.size(), geometry_of(state, pair), pair.force});
+  }
+  link_touches();
+}
+
+template <int D>
+void Snapshot<D>::link_touches() {
+  std::map<std::array<Index, 2>, Link<D>> by_pair;
+  for (const ContactPoint<D>& touch : state.touches()) {
+    if (touch.force.push == 0 && touch.force.pull == 0 && touch.gap >= 0) continue;
+    touches.push_back(touch);
+    const auto [a, b] = bodies_of(touch);
+    const auto [entry, is_new] = by_pair.try_emplace({std::min(a, b), std::max(a, b)});
+    Link<D>& link = entry->second;
+    if (is_new)
+      link = {std::min(a, b),
+              std::max(a, b),
+              std::max(a, b) >= state.grains.size(),
+              {{}, touch.gap, touch.radius, norm(touch.branch())},
+              {}};
+    link.at.normal += ((a < b ? 1 : -1) * (touch.force.push + touch.force.pull)) * touch.normal;
+    link.at.gap = std::min(link.at.gap, touch.gap);
+    link.force.push += touch.force.push;
+    link.force.pull += touch.force.pull;
+  }
+  for (auto& [pair, link] : by_pair) {
+    if (norm(link.at.normal) > 0) link.at.normal = (1 / norm(link.at.normal)) * link.at.normal;
+    links.push_back(link);
+  }
+}
+
+template <int D>
+std::array<Index, 2> Snapshot<D>::bodies_of(const ContactPoint<D>& touch) const {
+  if (state.shapes.library) return {touch.site, touch.target};
+  const SolidModel<D>& meshed = model.solids;
+  const auto grains = static_cast<Index>(state.grains.size());
+  const auto number = [&](Index body) {
+    return meshed.body_grains[body] != no_index ? meshed.body_grains[body]
+                                                : grains + static_cast<Index>(state.walls.size()) + body;
+  };
+  const auto [a, b] = meshed.bodies_of(touch);
+  return {a == no_index ? meshed.rigid_ids[touch.site] : number(a),
+          b == no_index ? grains + touch.target - meshed.first_wall_target() : number(b)};
+}
+
+template <int D>
+std::string Snapshot<D>::name_of(Index body) const {
+  if (body < state.grains.size()) return std::to_string(state.label_of(body));
+  const std::size_t other = body - state.grains.size();
+  return other < state.walls.size() ? model.scene.walls[other].name
+                                    : model.scene.meshes[other - state.walls.size()].name;
+}
+
+template <int D>
+Index Snapshot<D>::material_of(Index body) const {
+  if (body < state.grains.size()) return state.grains[body].material;
+  const std::size_t other = body - state.grains.size();
+  return other < state.walls.size() ? model.material_of(model.scene.walls[other])
+                                    : model.solids.bodies[other - state.walls.size()].material;
+}
+
+template <int D>
+Box<D> Snapshot<D>::bounds() const {
+  Box<D> box = communicator().merged(bounds_of(state.grains));
+  for (std::size_t m = 0; m < model.scene.meshes.size(); ++m) box.merge(solids[m].bounds);
+  if (box.low[0] > box.high[0]) box = {{}, filled<D>(model.sizes.mean)};
+  return box;
+}
+
+template <int D>
+std::vector<Vec<D>> Snapshot<D>::mesh_impulses() const {
+  std::vector<Vec<D>> impulses;
+  for (std::size_t m = 0; m < model.scene.meshes.size(); ++m)
+    impulses.push_back(state.solids.frames[m].contact_impulse);
+  for (const SetTally<D>& set : state.solids.sets) impulses.push_back(set.impulse);
+  return impulses;
+}
+
+template <int D>
+Vec<D> Snapshot<D>::point_of(const Link<D>& link) const {
+  const Grain<D>& a = state.grains[link.a];
+  return a.position - (link.on_wall ? link.at.branch : a.radius + link.at.gap / 2) * link.at.normal;
+}
+
+template <int D>
+std::vector<WallLoad<D>> Snapshot<D>::wall_forces() const {
+  std::vector<WallLoad<D>> forces(state.walls.size());
+  const auto add = [&](Key w, const Vec<D>& force) {
+    forces[w].merge({-dot(force, state.walls[w].normal), force});
+  };
+  // To the wall that a body is, or moves with.
+  const auto push = [&](Index body, const Vec<D>& force, double normal_force) {
+    if (body >= state.grains.size()) {
+      const std::size_t w = body - state.grains.size();
+      if (w < forces.size())
+        state.walls[w].is_plane() ? add(w, force) : forces[w].merge({normal_force, force});
+    } else if (attached().glues(state.grains[body])) {
+      add(attached().of(state.grains[body]).wall, force);
+    } else if (state.shapes.library && state.shapes.forms[body].holder != no_index) {
+      add(state.shapes.forms[body].holder, force);
+    }
+  };
+  for (const ContactPoint<D>& touch : touches) {
+    const auto [a, b] = bodies_of(touch);
+    push(b, -1.0 * touch.force.on_a(touch.normal), touch.force.normal());
+    push(a, touch.force.on_a(touch.normal), 0);
+  }
+  for (const Bond& bond : state.shapes.bonds) {
+    const Vec<D> on_a = (bond.tension / norm(arm(bond.a, bond.b))) * arm(bond.a, bond.b);
+    push(bond.a, on_a, 0);
+    push(bond.b, -1.0 * on_a, 0);
+  }
+  if constexpr (D == 2) {
+    for (const CornerSpring& corner : state.shapes.corners) {
+      const Vec<2> first = arm(corner.nodes[0], corner.nodes[1]);
+      const Vec<2> second = arm(corner.nodes[0], corner.nodes[2]);
+      for (int k = 0; k < 3; ++k) push(corner.nodes[k], corner.force_on(k, first, second), 0);
+    }
+  }
+  for (const Link<D>& link : rigid_links()) {
+    const Vec<D> on_b = -1.0 * link.force.on_a(link.at.normal);
+    if (link.on_wall) {
+      forces[link.b - state.grains.size()].merge({link.force.normal(), on_b});
+    } else if (attached().glues(state.grains[link.b])) {
+      add(attached().of(state.grains[link.b]).wall, on_b);
+    }
+  }
+  for (Index i = 0; i < attachments.size(); ++i) {
+    if (state.owns(free_grains() + i)) add(attachments[i].wall, attachments[i].stiffness * stretch_of(i));
+  }
+  communicator().merge_each(forces);
+  return forces;
+}
+
+template <int D>
+Vec<D> Snapshot<D>::stretch_of(std::size_t attachment) const {
+  const Attachment<D>& spring = attachments[attachment];
+  return spring_stretch(spring, state.grains[free_grains() + attachment].position,
+                        state.walls[spring.wall].point, state.cell.period);
+}
+
+template struct Snapshot<2>;
+template struct Snapshot<3>;
+
+}  // namespace riprap

@@ -1,0 +1,84 @@
+// One moment of a run, laid out for the measures and the writers. Where several processes share the sample,
+// its grains and contacts are this one's, and all must take each measure together.
+#pragma once
+
+#include <span>
+
+#include "host/measures/history.hpp"
+#include "host/measures/solid_fields.hpp"
+#include "host/model/model.hpp"
+
+namespace riprap {
+
+// Bodies are numbered grains first, then walls, then [meshes], and a < b.
+template <int D>
+struct Link {
+  Index a;
+  Index b;
+  bool on_wall;  // or on a body of [meshes]
+  Geometry<D> at;
+  ContactForce<D> force;
+
+  [[nodiscard]] bool carries_force() const { return force.push > 0 || force.pull > 0; }
+};
+
+template <int D>
+struct Snapshot {
+  Snapshot(const Model<D>& of_model, const State<D>& of_state, const History<D>& of_history);
+
+  const Model<D>& model;
+  const State<D>& state;
+  const History<D>& history;
+  const Stage& stage;
+  const StageLaws& laws;
+  std::vector<Attachment<D>> attachments;
+  double time;
+  double interval;                  // since the last row
+  std::vector<WallState<D>> walls;  // then the first bodies
+  std::vector<SolidFacts<D>> solids;
+  Enclosure<D> enclosure;
+  double volume;  // with the depth
+  Strain<D> strain;
+  Vec<D * D> stress{};                   // mean since the last row, positive in compression
+  std::vector<Link<D>> links;            // the touches of two bodies make one, after those of rigid bodies
+  std::vector<ContactPoint<D>> touches;  // that carry a force or overlap
+
+  [[nodiscard]] std::span<const Link<D>> rigid_links() const { return {links.data(), state.pairs.size()}; }
+  // In the numbering of links.
+  [[nodiscard]] std::array<Index, 2> bodies_of(const ContactPoint<D>& touch) const;
+  // A grain's id, or the name of a wall or a mesh.
+  [[nodiscard]] std::string name_of(Index body) const;
+  [[nodiscard]] Index material_of(Index body) const;
+  [[nodiscard]] Box<D> bounds() const;
+  [[nodiscard]] std::vector<Vec<D>> mesh_impulses() const;
+
+  [[nodiscard]] Index free_grains() const {
+    return static_cast<Index>(state.grains.size() - attachments.size());
+  }
+  [[nodiscard]] Attachments<D> attached() const { return {attachments.data(), free_grains()}; }
+  // From one grain to the nearest image of another.
+  [[nodiscard]] Vec<D> arm(Index from, Index to) const {
+    return state.cell.period.nearest_image(state.grains[to].position - state.grains[from].position);
+  }
+  [[nodiscard]] Index band_of(Index id) const {
+    const std::vector<Index>& bands = state.subdomain ? state.subdomain->bands : history.bands;
+    return bands.empty() ? 0 : bands[id];
+  }
+  [[nodiscard]] double mean_diameter() const { return 2 * model.sizes.mean; }
+  [[nodiscard]] Vec<D> point_of(const Link<D>& link) const;
+  [[nodiscard]] Vec<D> stretch_of(std::size_t attachment) const;
+  // Half of a rough wall's grain lies in the sample.
+  [[nodiscard]] double solid_of(const Grain<D>& grain) const {
+    if (!state.owns(grain.id)) return 0;
+    if (const Index body = model.solids.body_of_grain(grain.id); body != no_index) return solids[body].volume;
+    return (state.shapes.library ? state.shapes.forms[grain.id].volume : ball_volume<D>(grain.radius)) *
+           (attached().holds(grain) ? 0.5 : 1);
+  }
+  // The force on each wall in the last step.
+  [[nodiscard]] std::vector<WallLoad<D>> wall_forces() const;
+
+ private:
+  void link_touches();
+};
+
+}  // namespace riprap

@@ -1,0 +1,16 @@
+// From the text of a scene to a checked Scene.
+#pragma once
+
+#include "host/scene/scene.hpp"
+
+namespace riprap {
+
+// Gives the centre and the radius of each sphere in a clump's file, and adds to the warnings.
+using ClumpReader = std::vector<std::vector<double>> (*)(const std::filesystem::path& file, int dimension,
+                                                         const Origin& asked_by,
+                                                         std::vector<std::string>& warnings);
+
+Scene checked_scene(const std::string& text, const std::filesystem::path& path,
+                    const std::vector<std::string>& overrides, ClumpReader read_clump);
+
+}  // namespace riprap

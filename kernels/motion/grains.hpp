@@ -1,0 +1,110 @@
+// The two ends of a step for one grain: looking ahead, and moving.
+#pragma once
+
+#include "kernels/collision/balls.hpp"
+#include "kernels/solver/slot.hpp"
+
+namespace riprap {
+
+template <int D>
+struct Prediction {
+  Box<D> bounds;      // of the grains' surfaces at mid-step
+  Box<D> velocities;  // before the step, and after it were there no contacts
+  double drift2 = 0;  // the largest squared distance from an anchor
+  double kinetic_energy = 0;
+
+  RIPRAP_KERNEL void merge(const Prediction& other) {
+    bounds.merge(other.bounds);
+    velocities.merge(other.velocities);
+    drift2 = larger(drift2, other.drift2);
+    kinetic_energy += other.kinetic_energy;
+  }
+};
+
+template <int D>
+struct PredictGrains {
+  using Result = Prediction<D>;
+
+  const Grain<D>* grains;
+  Period<D> period;
+  Gradient<D> since_anchors;
+  Vec<D> gravity;
+  double time_step;
+
+  RIPRAP_KERNEL Result operator()(Index i) const {
+    const Grain<D>& grain = grains[i];
+    Vec<D> midpoint = grain.midpoint(time_step);
+    Vec<D> drift =
+        period.nearest_image(midpoint - grain.anchor - since_anchors.across(grain.anchor - period.low));
+    Result prediction;
+    prediction.bounds = {midpoint - filled<D>(grain.radius), midpoint + filled<D>(grain.radius)};
+    prediction.velocities = {grain.velocity, grain.velocity};
+    prediction.velocities.include(grain.velocity + time_step * gravity);
+    prediction.drift2 = dot(drift, drift);
+    prediction.kinetic_energy = grain.translation_energy() + grain.rotation_energy();
+    return prediction;
+  }
+};
+
+template <int D>
+struct MotionSums {
+  Box<D> velocities;
+  double translation_energy = 0;
+  double gravity_work = 0;
+  double flow_work = 0;  // of a deforming cell on the grains' own motion
+  Index non_finite_id = no_index;
+
+  RIPRAP_KERNEL void merge(const MotionSums& other) {
+    velocities.merge(other.velocities);
+    translation_energy += other.translation_energy;
+    gravity_work += other.gravity_work;
+    flow_work += other.flow_work;
+    non_finite_id = smaller(non_finite_id, other.non_finite_id);
+  }
+};
+
+// Writes to a second array, so that a step can be thrown away and redone.
+template <int D>
+struct IntegrateGrains {
+  using Result = MotionSums<D>;
+
+  Bodies<D> bodies;
+  const Slot<D>* slots;
+  const Index* first_slot;
+  Gradient<D> deformation;
+  Period<D> next_period;
+  Vec<D> gravity;
+  Grain<D>* moved;
+
+  RIPRAP_KERNEL Result operator()(Index i) const {
+    const Slot<D>& slot = slots[first_slot[bodies.body_of(i)]];
+    return advance(i, slot.velocity, (1 / bodies.grains[i].radius) * slot.rim_spin);
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL Result advance(Index i, Vec<D> velocity, Spin<D> spin) const {
+    const double time_step = bodies.time_step;
+    Grain<D> grain = bodies.grains[i];
+    Vec<D> travel = (0.5 * time_step) * (grain.velocity + velocity);
+    Vec<D> pull_of_flow = bodies.flow_before.across(grain.velocity);
+    grain.position += travel;
+    if (bodies.cell_deforms) grain.position += deformation.across(grain.position - next_period.low);
+    grain.position = next_period.wrap(grain.position);
+    grain.rotation += (0.5 * time_step) * (grain.spin + spin);
+    grain.velocity = velocity;
+    grain.spin = spin;
+    moved[i] = grain;
+
+    Result sums;
+    if (!bodies.owns(grain)) return sums;
+    sums.velocities = {grain.velocity, grain.velocity};
+    sums.translation_energy = grain.translation_energy();
+    sums.flow_work = -dot(pull_of_flow, travel) / grain.inverse_mass;
+    sums.gravity_work = dot(gravity, travel) / grain.inverse_mass;
+    if (!is_finite(sums.translation_energy + grain.rotation_energy() + dot(grain.position, grain.position))) {
+      sums.non_finite_id = grain.id;
+    }
+    return sums;
+  }
+};
+
+}  // namespace riprap

@@ -1,0 +1,184 @@
+// The touches' part of a sweep, after the rigid contacts: solve all touches at once, then pass their
+// impulses on to the bodies. Every touch of a meshed body acts on all its others, so colours would not help.
+#pragma once
+
+#include "kernels/core/four.hpp"
+#include "kernels/solver/control.hpp"
+#include "kernels/solver/round_rows.hpp"
+#include "kernels/solver/slot.hpp"
+
+namespace riprap {
+
+template <int D>
+constexpr int rows_for(Friction level) {
+  return 1 + (D - 1) * static_cast<int>(level);
+}
+
+template <int D, Friction F>
+inline constexpr int touch_rows = 1 + (D - 1) * static_cast<int>(F);
+
+template <int D>
+inline constexpr int most_rows = 2 * D - 1;
+
+template <int D>
+struct ContactRow {
+  Vec<D> direction;
+  Spin<D> turn;  // lever x direction: in a meshed body's own axes, or over a rigid grain's radius
+  Vec<D> reference_direction;
+  Spin<D> reference_turn;
+  Index nodes[D];  // counted within the shape
+  Vec<D> weights;
+};
+
+inline constexpr Index group_rows = 4;
+
+// Four rows of a body's matrix, stored column by column.
+struct RowGroup {
+  Index first_column;
+  Index first_row;  // of the body
+  Index row_count;
+};
+
+// One for each side that is on a slot. The first on each slot does the work for all.
+struct SlotRun {
+  Index slot;
+  Index side_count;
+};
+
+// One mass for the normal, one for sliding and one for rolling.
+struct RowMasses {
+  double of[3];
+  double normal_mobility;
+};
+
+template <int D>
+struct DeformableContact {
+  Index rows[2];  // a meshed body's first
+  Index slot;     // of the second side, or no_index
+  RowMasses masses;
+  double compliance;
+  double friction[2];  // sliding, rolling
+  double pull;         // the impulse of cohesion
+  double bias[most_rows<D>];
+  double impulses[2][most_rows<D>];  // two banks, as for rigid contacts
+};
+
+// Lives in device memory, like SweepLayout.
+struct DeformableLayout {
+  Index touch_count;
+  Index group_count;
+  Index run_count;
+};
+
+// The touch's law, with these speeds and each direction's own mass. Its fixed point is exact Coulomb
+// friction, however the directions couple.
+template <Friction F, int D>
+RIPRAP_KERNEL Vec<touch_rows<D, F>> relax_touch(const DeformableContact<D>& terms, const RowMasses& masses,
+                                                const Vec<touch_rows<D, F>>& speeds,
+                                                const Vec<touch_rows<D, F>>& old) {
+  Vec<touch_rows<D, F>> next{};
+  next[0] = larger(old[0] - masses.of[0] * (speeds[0] + terms.compliance * old[0]), 0.0);
+  RIPRAP_UNROLL
+  for (int kind = 0; kind < static_cast<int>(F); ++kind) {
+    const int first = 1 + kind * (D - 1);
+    Vec<D - 1> wanted{};
+    RIPRAP_UNROLL
+    for (int k = 0; k < D - 1; ++k) wanted[k] = old[first + k] - masses.of[kind + 1] * speeds[first + k];
+    wanted = clamp_length(wanted, terms.friction[kind] * next[0]);
+    RIPRAP_UNROLL
+    for (int k = 0; k < D - 1; ++k) next[first + k] = wanted[k];
+  }
+  return next;
+}
+
+template <int D>
+struct DeformableRows {
+  DeformableContact<D>* terms;
+  const ContactRow<D>* rows;
+  const RowGroup* groups;
+  const double* mobilities;
+  const SlotRun* runs;
+  double* impulses;                // of each row: all of it on a meshed body, and its last change on a slot
+  double* speeds[2];               // that those impulses give the rows of meshed bodies, in two banks
+  const DeformableLayout* layout;  // null if the scene has no meshes
+  Index size_bound;                // about the number of touches
+
+  [[nodiscard]] RIPRAP_KERNEL const double* speeds_in(int bank) const {
+    return bank == 0 ? speeds[0] : speeds[1];
+  }
+
+  // Of both sides together, a step of momentum ahead.
+  template <Friction F>
+  [[nodiscard]] RIPRAP_KERNEL Vec<touch_rows<D, F>> speeds_of(const DeformableContact<D>& touch,
+                                                              const Slot<D>* slots, int bank,
+                                                              double momentum) const {
+    const double* now = speeds_in(bank);
+    const double* last = speeds_in(1 - bank);
+    Vec<touch_rows<D, F>> sums{};
+    RIPRAP_UNROLL
+    for (int k = 0; k < (touch_rows<D, F>); ++k) {
+      const Index one = touch.rows[0] + k;
+      const Index other = touch.rows[1] + k;
+      sums[k] = touch.bias[k] + step_ahead(now[one], last[one], momentum);
+      sums[k] += touch.slot == no_index ? step_ahead(now[other], last[other], momentum)
+                                        : dot(rows[other].direction, slots[touch.slot].velocity) +
+                                              dot(rows[other].turn, slots[touch.slot].rim_spin);
+    }
+    return sums;
+  }
+
+  template <Friction F>
+  RIPRAP_KERNEL ErrorSums update(Index t, const Slot<D>* slots, int bank, int next_bank,
+                                 double momentum) const {
+    DeformableContact<D>& touch = terms[t];
+    Vec<touch_rows<D, F>> old{};
+    RIPRAP_UNROLL
+    for (int k = 0; k < (touch_rows<D, F>); ++k)
+      old[k] = step_ahead(touch.impulses[bank][k], touch.impulses[1 - bank][k], momentum);
+    Vec<touch_rows<D, F>> next =
+        relax_touch<F>(touch, touch.masses, speeds_of<F>(touch, slots, bank, momentum), old);
+    Vec<touch_rows<D, F>> change = next - old;
+    RIPRAP_UNROLL
+    for (int k = 0; k < (touch_rows<D, F>); ++k) {
+      touch.impulses[next_bank][k] = next[k];
+      const double whole = k == 0 ? next[k] - touch.pull : next[k];
+      impulses[touch.rows[0] + k] = whole;
+      impulses[touch.rows[1] + k] = touch.slot == no_index ? whole : change[k];
+    }
+    return {touch.masses.normal_mobility * dot(change, change),
+            touch.masses.normal_mobility * (next[0] * next[0])};
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL Index spread_count() const { return layout->group_count + layout->run_count; }
+
+  template <Friction F>
+  RIPRAP_KERNEL void spread(Index item, Slot<D>* slots, int next_bank) const {
+    if (item < layout->group_count) return multiply_group(item, next_bank == 0 ? speeds[0] : speeds[1]);
+    const SlotRun run = runs[item - layout->group_count];
+    if (run.side_count == 0) return;
+    const Index first = layout->group_count * group_rows + (item - layout->group_count) * touch_rows<D, F>;
+    Vec<D> linear{};
+    Spin<D> angular{};
+    for (Index row = first; row < first + run.side_count * touch_rows<D, F>; ++row) {
+      linear += impulses[row] * rows[row].direction;
+      angular += impulses[row] * rows[row].turn;
+    }
+    Slot<D>& slot = slots[run.slot];
+    slot.velocity += slot.inverse_mass * linear;
+    slot.rim_spin += (spin_mobility<D> * slot.inverse_mass) * angular;
+  }
+
+  bool operator==(const DeformableRows&) const = default;
+
+ private:
+  RIPRAP_KERNEL void multiply_group(Index g, double* to) const {
+    const RowGroup group = groups[g];
+    const double* column = mobilities + std::size_t{group.first_column} * group_rows;
+    const double* factors = impulses + group.first_row;
+    Four sums = 0.0;
+    for (Index j = 0; j < group.row_count; ++j, column += group_rows) sums += factors[j] * four_at(column);
+    store(sums, to + std::size_t{g} * group_rows);
+  }
+};
+
+}  // namespace riprap
