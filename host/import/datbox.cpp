@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <set>
+#include <utility>
 
 #include "host/files/files.hpp"
 #include "host/import/word_lines.hpp"

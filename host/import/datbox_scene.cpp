@@ -3,6 +3,7 @@
 
 #include <numeric>
 #include <set>
+#include <utility>
 
 #include "host/geometry/outline.hpp"
 #include "host/import/scene_draft.hpp"

@@ -1,6 +1,7 @@
 #include "host/model/solid_state.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace riprap {
 
