@@ -2,6 +2,7 @@
 #include "host/cli/convert.hpp"
 #include "host/files/files.hpp"
 #include "host/import/scene_file.hpp"
+#include "host/run/check.hpp"
 #include "host/util/text.hpp"
 
 namespace riprap {

@@ -1,7 +1,7 @@
 // Orders a mesh's nodes for elimination: cut it in two along few nodes, do the halves, then the cut.
 #pragma once
 
-#include "host/engine/solve_plan.hpp"
+#include "host/algebra/reference_matrix.hpp"
 
 namespace riprap {
 

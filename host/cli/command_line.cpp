@@ -9,6 +9,7 @@
 #include "host/cli/starter.hpp"
 #include "host/import/scene_file.hpp"
 #include "host/processes/communicator.hpp"
+#include "host/run/check.hpp"
 #include "host/run/run.hpp"
 #include "host/selftest/selftest.hpp"
 #include "host/study/study.hpp"

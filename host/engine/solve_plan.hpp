@@ -3,21 +3,12 @@
 
 #include <vector>
 
+#include "host/algebra/reference_matrix.hpp"
 #include "host/util/errors.hpp"
 #include "kernels/core/vec.hpp"
 #include "kernels/fem/linear_solve.hpp"
 
 namespace riprap {
-
-// One shape's matrix: the masses, plus the sparse stiffness part. Unknown node * dimension + axis.
-struct ReferenceMatrix {
-  Index dimension = 0;
-  std::vector<Vec<3>> positions;
-  std::vector<double> masses;
-  std::vector<Index> row_starts;
-  std::vector<Index> columns;
-  std::vector<double> blocks;  // [entry][axis of the row][axis of the column]
-};
 
 struct SolveStage {
   std::vector<TermSum> sums;

@@ -94,4 +94,8 @@ OutputFolder::~OutputFolder() {
   if (lock_ >= 0) close(lock_);
 }
 
+void write_file_once(const fs::path& path, const std::string& text) {
+  if (communicator().leads()) write_file(path, text);
+}
+
 }  // namespace riprap

@@ -31,4 +31,7 @@ class OutputFolder {
   int lock_ = -1;
 };
 
+// Every process calls it, and the leader writes.
+void write_file_once(const std::filesystem::path& path, const std::string& text);
+
 }  // namespace riprap

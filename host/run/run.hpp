@@ -1,6 +1,7 @@
-// `riprap run` and `riprap check`, as library calls.
+// `riprap run`, as a library call.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <cstdio>
 
@@ -18,6 +19,10 @@ struct RunOptions {
   std::FILE* messages = nullptr;
   const std::atomic<bool>* interrupt = nullptr;  // once true, the run saves itself and returns
   std::vector<std::int64_t> exported_steps{};    // counted from 1
+
+  [[nodiscard]] bool exports(std::int64_t step) const {
+    return std::find(exported_steps.begin(), exported_steps.end(), step) != exported_steps.end();
+  }
 };
 
 enum class RunEnd { done, interrupted };
@@ -31,8 +36,5 @@ RunEnd run_scene(Scene scene, const RunOptions& options);
 // Writes the files of a run that has come this far, and a frame.
 template <int D>
 void save_run(Device& device, const Model<D>& model, const Checkpoint<D>& now, const RunOptions& options);
-
-// Does all that a run does before its first step, and describes the scene.
-std::string check_scene(Scene scene);
 
 }  // namespace riprap

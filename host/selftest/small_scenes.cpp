@@ -5,7 +5,7 @@
 #include "host/import/scene_file.hpp"
 #include "host/run/experiment.hpp"
 #include "host/setup/initial_state.hpp"
-#include "host/structures/structure_run.hpp"
+#include "host/structures/structure_files.hpp"
 #include "scene_texts.hpp"
 
 namespace riprap {
@@ -106,6 +106,14 @@ std::string final_hash_in(Device& device, Scene scene) {
   Experiment<D> experiment(device, model, start);
   experiment.run_to_end();
   return state_hash(experiment.simulation().state());
+}
+
+// At the end of the first stage.
+std::string final_structure_hash(Device& device, const Scene& scene) {
+  const std::unique_ptr<exact::Analysis> analysis = exact::checked_analysis(scene, device);
+  for (Clock clock; clock.stage_step < scene.stages[0].steps.value_or(0); ++clock.stage_step)
+    analysis->step(clock);
+  return exact::hash_of(*analysis);
 }
 
 }  // namespace
@@ -268,7 +276,7 @@ SmallScene small_phase_field() {
 }
 
 std::string final_hash(Device& device, Scene scene) {
-  if (scene.is_structure()) return exact::final_structure_hash(device, scene);
+  if (scene.is_structure()) return final_structure_hash(device, scene);
   return scene.dimension == 2 ? final_hash_in<2>(device, std::move(scene))
                               : final_hash_in<3>(device, std::move(scene));
 }

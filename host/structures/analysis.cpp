@@ -7,6 +7,17 @@
 
 namespace riprap::exact {
 
+std::unique_ptr<Analysis> checked_analysis(const Scene& scene, Device& device) {
+  const ModelKind kind = scene.structure.kind;
+  std::unique_ptr<Analysis> analysis = kind == ModelKind::frame         ? frame_analysis(scene)
+                                       : kind == ModelKind::plate       ? plate_analysis(scene)
+                                       : kind == ModelKind::phase_field ? phase_field_analysis(scene, device)
+                                                                        : static_analysis(scene);
+  for (auto stage = scene.stages.rbegin(); stage != scene.stages.rend(); ++stage)
+    analysis->enter_stage(*stage);
+  return analysis;
+}
+
 double largest_in(const Series& series, const std::string& column) {
   double most = 0;
   for (const double value : series.column(column)) most = std::max(most, std::abs(value));

@@ -64,6 +64,10 @@ std::unique_ptr<Analysis> static_analysis(const Scene& scene);
 std::unique_ptr<Analysis> plate_analysis(const Scene& scene);
 std::unique_ptr<Analysis> phase_field_analysis(const Scene& scene, Device& device);
 
+// The one that the scene asks for, in its first stage. Every stage is tried first, so that none can be
+// refused after the run has begun.
+std::unique_ptr<Analysis> checked_analysis(const Scene& scene, Device& device);
+
 inline Vector vector_of(const std::vector<double>& values) {
   return Eigen::Map<const Vector>(values.data(), std::ssize(values));
 }

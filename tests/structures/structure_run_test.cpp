@@ -1,4 +1,5 @@
 #include "host/files/files.hpp"
+#include "host/run/check.hpp"
 #include "tests/support/structure_rig.hpp"
 
 namespace riprap::test {
