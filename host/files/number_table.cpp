@@ -3,7 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
+#include <cmath>
+#include <limits>
 #include <utility>
 
 #include "host/util/text.hpp"
@@ -191,9 +192,10 @@ double NumberTable::read_number(std::string_view field, const std::string& key) 
   if (decimal_mark_ == '.' && mark_is_decimal_) {
     if (const std::optional<double> value = plain_number(field)) return *value;
   }
-  std::string text(field.starts_with('+') ? field.substr(1) : field);
+  std::string text(field);
   constexpr std::string_view minus_sign = "\xe2\x88\x92";
-  if (text.starts_with(minus_sign)) text.replace(0, minus_sign.size(), "-");
+  if (const std::size_t sign = text.find(minus_sign); sign != std::string::npos)
+    text.replace(sign, minus_sign.size(), "-");
   for (char& c : text) {
     if (c == 'D' || c == 'd') c = 'e';
     if (c != ',' && c != '.') continue;
@@ -205,9 +207,8 @@ double NumberTable::read_number(std::string_view field, const std::string& key) 
     decimal_mark_ = std::exchange(c, '.');
   }
   weigh_mark(field, key);
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc{} || end != text.data() + text.size() || !(std::abs(value) <= largest_input)) {
+  const double value = unbounded_number(text).value_or(std::numeric_limits<double>::infinity());
+  if (!(std::abs(value) <= largest_input)) {
     here(key).fail(fmt::format("expected a finite number, got '{}'", field.substr(0, 40)));
   }
   return value;

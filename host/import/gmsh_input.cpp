@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <charconv>
 #include <cmath>
 
 #include "host/util/text.hpp"
@@ -15,13 +14,6 @@ namespace riprap {
 namespace {
 
 constexpr std::string_view blanks = " \t\r\n";
-
-template <class T>
-bool parse(std::string_view text, T& value) {
-  if (text.starts_with('+')) text.remove_prefix(1);
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  return error == std::errc{} && end == text.data() + text.size();
-}
 
 std::string shown(std::string_view text) {
   if (text.empty()) return "the end of the file";
@@ -85,21 +77,18 @@ void GmshInput::switch_to_binary() {
 
 std::int64_t GmshInput::integer(std::size_t bytes) {
   if (binary_ && bytes > 0) return bytes == 4 ? raw<std::int32_t>() : raw<std::int64_t>();
-  std::int64_t value = 0;
-  if (const std::string_view text = word(); !parse(text, value))
-    here().fail("expected a whole number, got " + shown(text));
-  return value;
+  const std::string_view text = word();
+  const std::optional<std::int64_t> value = whole_number(text);
+  if (!value) here().fail("expected a whole number, got " + shown(text));
+  return *value;
 }
 
 double GmshInput::real() {
-  double value = 0;
-  if (binary_) {
-    value = raw<double>();
-  } else if (const std::string_view text = word(); !parse(text, value)) {
-    here().fail("expected a number, got " + shown(text));
-  }
-  if (!std::isfinite(value)) here().fail("expected a finite number");
-  return value;
+  const std::string_view text = binary_ ? std::string_view() : word();
+  const std::optional<double> value = binary_ ? raw<double>() : unbounded_number(text);
+  if (!value) here().fail("expected a number, got " + shown(text));
+  if (!std::isfinite(*value)) here().fail("expected a finite number");
+  return *value;
 }
 
 std::size_t GmshInput::count(std::size_t bytes) {

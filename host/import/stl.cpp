@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <charconv>
 
 #include "host/files/files.hpp"
 #include "host/util/text.hpp"
@@ -42,12 +41,11 @@ Vec<3> stl_vertex(std::string words, const Origin& origin) {
   Vec<3> corner{};
   for (double& value : corner.entries) {
     rest = trimmed(rest);
-    if (rest.starts_with('+')) rest.remove_prefix(1);
-    const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), value);
-    rest.remove_prefix(static_cast<std::size_t>(end - rest.data()));
-    const bool ends_well =
-        &value == corner.entries + 2 ? rest.empty() : rest.starts_with(' ') || rest.starts_with('\t');
-    if (error != std::errc{} || !ends_well || !(std::abs(value) <= largest_input))
+    const std::string_view word =
+        &value == corner.entries + 2 ? rest : rest.substr(0, rest.find_first_of(" \t"));
+    rest.remove_prefix(word.size());
+    value = unbounded_number(word).value_or(infinity);
+    if (!(std::abs(value) <= largest_input))
       origin.fail(fmt::format("expected three finite numbers with decimal points, got '{}'",
                               trimmed(words).substr(0, 80)));
   }

@@ -12,6 +12,7 @@
 #include "host/report/chart.hpp"
 #include "host/report/page.hpp"
 #include "host/util/series.hpp"
+#include "host/util/text.hpp"
 
 namespace riprap {
 
@@ -70,10 +71,14 @@ Series gather(const std::filesystem::path& folder, std::size_t point_count, cons
   return table;
 }
 
-double number_in(const std::string& text) {
-  char* end = nullptr;
-  const double value = std::strtod(text.c_str(), &end);
-  return *end == '\0' ? value : undefined;
+// A varied value is TOML, which also has hexadecimal numbers.
+double number_in(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
+  if (text.starts_with("0x")) {
+    const std::optional<std::int64_t> whole = whole_number(text.substr(2), 16);
+    return whole ? static_cast<double>(*whole) : undefined;
+  }
+  return text.starts_with("+-") ? undefined : unbounded_number(text).value_or(undefined);
 }
 
 // Quoted if need be, and never a formula to a spreadsheet.

@@ -30,6 +30,14 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
   return cost[a.size()][b.size()];
 }
 
+template <class T, class... Base>
+std::optional<T> whole_word_as(std::string_view word, Base... base) {
+  if (word.starts_with('+')) word.remove_prefix(1);
+  T value{};
+  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value, base...);
+  return error == std::errc{} && end == word.data() + word.size() ? std::optional(value) : std::nullopt;
+}
+
 }  // namespace
 
 std::string_view trimmed(std::string_view text) {
@@ -57,16 +65,21 @@ std::vector<std::string> split(std::string_view text, char separator) {
   return parts;
 }
 
+std::optional<std::int64_t> whole_number(std::string_view word, int base) {
+  return whole_word_as<std::int64_t>(word, base);
+}
+
+std::optional<double> unbounded_number(std::string_view word) {
+  return whole_word_as<double>(word);
+}
+
 std::optional<double> plain_number(std::string_view word) {
-  if (word.starts_with('+') && !word.starts_with("+-")) word.remove_prefix(1);
-  double value = 0;
-  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-  if (error != std::errc{}) return std::nullopt;
-  if (end == word.data() + word.size()) return std::abs(value) <= 1e150 ? std::optional(value) : std::nullopt;
-  if (*end != 'D' && *end != 'd') return std::nullopt;
-  std::string in_c(word);
-  in_c[static_cast<std::size_t>(end - word.data())] = 'e';
-  return plain_number(in_c);
+  if (word.starts_with("+-")) return std::nullopt;
+  std::optional<double> value = unbounded_number(word);
+  if (const std::size_t exponent = value ? std::string_view::npos : word.find_first_of("Dd");
+      exponent != std::string_view::npos)
+    value = unbounded_number(std::string(word).replace(exponent, 1, "e"));
+  return value && std::abs(*value) <= largest_input ? value : std::nullopt;
 }
 
 std::string suggestion(const std::string& word, const std::vector<std::string>& valid) {
