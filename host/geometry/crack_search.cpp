@@ -3,26 +3,40 @@
 #include <algorithm>
 
 #include "host/algebra/sparse.hpp"
+#include "host/mesh/node_sets.hpp"
+#include "kernels/fem/stiffness.hpp"
 
 namespace riprap {
 
 namespace {
+
+SolidMaterial law_of_sheet(const BrittleSheet& sheet) {
+  Material material;
+  material.young_modulus = sheet.young_modulus;
+  material.poisson_ratio = sheet.poisson_ratio;
+  ElementOptions options;
+  options.plane_stress = true;
+  return solid_material(material, options).as_plane_strain();
+}
 
 // Linear triangles in plane stress. A piece takes the share of each triangle that lies in it, so a crack is
 // straight whatever the mesh.
 class CrackSearch {
  public:
   CrackSearch(const Polygon& floe, const std::vector<PointLoad>& loads, const BrittleSheet& sheet)
-      : floe_(floe), loads_(loads), sheet_(sheet), spacing_(std::sqrt(polygon_area(floe) / 100)) {
+      : floe_(floe),
+        loads_(loads),
+        sheet_(sheet),
+        law_(law_of_sheet(sheet)),
+        spacing_(std::sqrt(polygon_area(floe) / 100)) {
     for (const Vec<2>& point : floe) box_.include(point);
     mesh();
     exact::Vector forces = exact::Vector::Zero(size());
     for (const PointLoad& load : loads) add_force(triangle_at(load.point), load.point, load.force, forces);
     const exact::Vector moved = respond(std::vector<double>(triangles_.size(), 1), {}, forces).second;
-    for (Triangle& triangle : triangles_) {
-      for (std::size_t k = 0; k < 6; ++k)
-        triangle.stress += moved[unknown(triangle, k)] * stress_of(strain_of(triangle, k));
-    }
+    for (Triangle& triangle : triangles_)
+      triangle.stress =
+          law_.elastic_stress(triangle_strain(triangle.point, triangle.nodes.data(), moved.data()));
   }
 
   [[nodiscard]] Crack worst() const {
@@ -44,10 +58,9 @@ class CrackSearch {
  private:
   struct Triangle {
     Loop nodes;
-    std::array<Vec<2>, 3> slopes;
+    GaussPoint<2> point;  // its volume is the area
     Vec<2> centre;
-    double area;
-    Vec<3> stress{};
+    Tensor<2> stress{};
   };
 
   struct Candidate {
@@ -59,17 +72,8 @@ class CrackSearch {
   static exact::Ix unknown(const Triangle& triangle, std::size_t k) {
     return static_cast<exact::Ix>(2 * std::size_t{triangle.nodes[k / 2]} + k % 2);
   }
-  static Vec<3> strain_of(const Triangle& triangle, std::size_t k) {
-    const Vec<2>& slope = triangle.slopes[k / 2];
-    return k % 2 == 0 ? Vec<3>{{slope[0], 0, slope[1]}} : Vec<3>{{0, slope[1], slope[0]}};
-  }
   static double weight_of(const Triangle& triangle, std::size_t corner, const Vec<2>& point) {
-    return 1.0 / 3 + dot(triangle.slopes[corner], point - triangle.centre);
-  }
-  [[nodiscard]] Vec<3> stress_of(const Vec<3>& strain) const {
-    const double nu = sheet_.poisson_ratio;
-    return (sheet_.young_modulus / (1 - nu * nu)) *
-           Vec<3>{{strain[0] + nu * strain[1], strain[1] + nu * strain[0], (1 - nu) / 2 * strain[2]}};
+    return 1.0 / 3 + dot(triangle.point.gradients[corner], point - triangle.centre);
   }
 
   void mesh() {
@@ -83,14 +87,11 @@ class CrackSearch {
           nodes_.push_back(point);
       }
     }
+    Mesh plane;
+    for (const Vec<2>& node : nodes_) plane.nodes.push_back({{node[0], node[1], 0}});
     for (const Loop& t : delaunay_triangles(nodes_)) {
-      Triangle triangle{t,
-                        {},
-                        (1.0 / 3) * (nodes_[t[0]] + nodes_[t[1]] + nodes_[t[2]]),
-                        polygon_area({nodes_[t[0]], nodes_[t[1]], nodes_[t[2]]})};
-      for (std::size_t c = 0; c < 3; ++c)
-        triangle.slopes[c] =
-            cross(Vec<1>{{0.5 / triangle.area}}, nodes_[t[(c + 2) % 3]] - nodes_[t[(c + 1) % 3]]);
+      const Triangle triangle{t, quadrature_of<2>(plane, {{t[0], t[1], t[2]}, 3}).points[0],
+                              (1.0 / 3) * (nodes_[t[0]] + nodes_[t[1]] + nodes_[t[2]])};
       if (polygon_holds(floe_, triangle.centre)) triangles_.push_back(triangle);
     }
   }
@@ -130,11 +131,11 @@ class CrackSearch {
       const Triangle& triangle = triangles_[t];
       for (std::size_t i = 0; i < 6 && shares[t] > 0; ++i) {
         supports.emplace_back(unknown(triangle, i), unknown(triangle, i),
-                              mass * shares[t] * triangle.area / 3);
+                              mass * shares[t] * triangle.point.volume / 3);
+        const CornerValues<2> row = elastic_row<2>({&triangle.point, 1, false}, static_cast<Index>(i / 2),
+                                                   static_cast<int>(i % 2), shares[t], law_);
         for (std::size_t j = 0; j < 6; ++j)
-          elastic.emplace_back(
-              unknown(triangle, i), unknown(triangle, j),
-              shares[t] * triangle.area * dot(strain_of(triangle, i), stress_of(strain_of(triangle, j))));
+          elastic.emplace_back(unknown(triangle, i), unknown(triangle, j), row.at[j / 2].entries[j % 2]);
       }
     }
     for (const Vec<2>& point : held) {
@@ -162,9 +163,7 @@ class CrackSearch {
     for (int k = 0; k < count; ++k) {
       const Vec<2> point = piece.back() + ((k + 0.5) / count) * along;
       const Triangle& triangle = triangle_at(point);
-      const Vec<3>& stress = triangle.stress;
-      const Vec<2> force{
-          {stress[0] * area[0] + stress[2] * area[1], stress[2] * area[0] + stress[1] * area[1]}};
+      const Vec<2> force = applied<2>(triangle.stress, area);
       if (dot(force, area) > 0) use(triangle, point, force);
     }
   }
@@ -238,6 +237,7 @@ class CrackSearch {
   const Polygon& floe_;
   const std::vector<PointLoad>& loads_;
   const BrittleSheet& sheet_;
+  SolidMaterial law_;
   double spacing_;
   Box<2> box_;
   Polygon nodes_;

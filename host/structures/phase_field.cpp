@@ -20,17 +20,13 @@ std::vector<BrittleTriangle> brittle_triangles(const StaticModel& model) {
     if (!material.toughness)
       Origin{material.origin.place, material.origin.key + ".toughness"}.fail(
           "missing; expected the energy of a unit area of crack");
-    const double nu = material.poisson_ratio;
-    BrittleTriangle& triangle = triangles.emplace_back();
-    triangle.mu = material.young_modulus.value_or(0) / (2 + 2 * nu);
-    triangle.lambda = 2 * triangle.mu * nu / (mesh.options.plane_stress ? 1 - nu : 1 - 2 * nu);
-    triangle.toughness = material.toughness.value_or(0);
-    for (Ix q = element.first_point; q < element.end_point; ++q) triangle.volume += model.points[q].volume;
-    for (std::size_t c = 0; c < 3; ++c) {
-      triangle.nodes[c] = static_cast<Index>(element.corners.nodes[c]);
-      triangle.slopes[c] = {{model.points[element.first_point].strains[2 * c][0],
-                             model.points[element.first_point].strains[2 * c + 1][1]}};
-    }
+    const SolidMaterial law = element.law.as_plane_strain();
+    const auto& nodes = element.corners.nodes;
+    triangles.push_back({{nodes[0], nodes[1], nodes[2]},
+                         model.points[element.first_point],
+                         law.lame,
+                         law.shear,
+                         material.toughness.value_or(0)});
   }
   return triangles;
 }
@@ -148,7 +144,7 @@ class PhaseFieldAnalysis final : public Analysis {
     double coarsest = 0;
     for (const BrittleTriangle& triangle : triangles_) {
       if (triangle.kept(now_.damage.data()) < 0.25)
-        coarsest = std::max(coarsest, std::sqrt(2 * triangle.volume / scene_.depth));
+        coarsest = std::max(coarsest, std::sqrt(2 * triangle.point.volume / scene_.depth));
     }
     if (coarsest > spec_.length / 2) {
       found.warnings.push_back(

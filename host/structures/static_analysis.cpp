@@ -32,12 +32,22 @@ Ix unknown_of(const StaticElement& element, Ix local) {
   return 2 * Ix{element.corners.nodes[local / 2]} + local % 2;
 }
 
-void add_tangent(const StaticPoint& point, const std::array<Tensor<2>, 4>& slopes, Matrix& tangent) {
-  for (Ix j = 0; j < tangent.cols(); ++j) {
+using PointSlopes = std::array<std::array<Tensor<2>, 4>, 4>;  // `stress_slopes` at each point
+
+void add_tangent(const StaticElement& element, const RingRule& rule, const PointSlopes& slopes,
+                 Entries& entries) {
+  const auto stress_at = [&](Index q, const Tensor<2>& strain) {
     Tensor<2> stress{};
-    for (int k = 0; k < 4; ++k) stress += point.strains[j][k] * slopes[k];
-    for (Ix i = 0; i < tangent.rows(); ++i)
-      tangent(i, j) += point.volume * contract(point.strains[i], stress);
+    for (int k = 0; k < 4; ++k) stress += strain[k] * slopes[q][k];
+    return stress;
+  };
+  const int count = 2 * static_cast<int>(element.corners.corners);
+  std::array<CornerValues<2>, 8> rows{};
+  for (int i = 0; i < count; ++i) rows[i] = stiffness_row<2>(rule, i / 2, i % 2, 1, stress_at);
+  for (int i = 0; i < count; ++i) {
+    for (int j = 0; j < count; ++j)
+      entries.emplace_back(unknown_of(element, i), unknown_of(element, j),
+                           (rows[i].at[j / 2][j % 2] + rows[j].at[i / 2][i % 2]) / 2);
   }
 }
 
@@ -68,14 +78,19 @@ StaticAnalysis::Response StaticAnalysis::respond(const Vector& displacement, con
   const bool with_tangent = wanted == Wanted::tangent || wanted == Wanted::elastic_tangent;
   Entries entries;
   for (const StaticElement& element : m_.elements) {
-    const Ix count = 2 * Ix{element.corners.corners};
     const double swelling =
         m_.scene.materials[element.material].thermal_expansion * temperatures[element.mesh];
-    Matrix tangent = Matrix::Zero(count, count);
-    for (Ix q = element.first_point; q < element.end_point; ++q) {
-      const StaticPoint& point = m_.points[q];
-      Tensor<2> strain = plus_identity(Tensor<2>{}, -swelling);
-      for (Ix k = 0; k < count; ++k) strain += displacement[unknown_of(element, k)] * point.strains[k];
+    const RingRule rule = m_.rule_of(element);
+    const RingField field = rule.field([&](Index c) {
+      if (c >= element.corners.corners) return Vec<2>{};
+      const Ix x = 2 * Ix{element.corners.nodes[c]};
+      return Vec<2>{{displacement[x], displacement[x + 1]}};
+    });
+    CornerValues<2> forces{};
+    PointSlopes slopes{};
+    for (Index point = 0; point < rule.point_count; ++point) {
+      const Ix q = element.first_point + point;
+      const Tensor<2> strain = plus_identity(field.strain(point), -swelling);
       PlasticState<2> before{{}, plastic_[5 * q + 4]};
       std::copy_n(&plastic_[5 * q], 4, before.strain.entries);
       PlasticState<2> state = before;
@@ -85,19 +100,14 @@ StaticAnalysis::Response StaticAnalysis::respond(const Vector& displacement, con
       std::copy_n(stress.entries, 4, &found.stresses[4 * q]);
       std::copy_n(state.strain.entries, 4, &found.plastic[5 * q]);
       found.plastic[5 * q + 4] = state.accumulated;
-      for (Ix k = 0; k < count; ++k)
-        found.force[unknown_of(element, k)] += point.volume * contract(point.strains[k], stress);
+      rule.add_forces_at(point, stress, 1, forces);
       if (with_tangent)
-        add_tangent(point,
-                    stress_slopes(element.law, stress, state.accumulated - before.accumulated, stiffening),
-                    tangent);
+        slopes[point] =
+            stress_slopes(element.law, stress, state.accumulated - before.accumulated, stiffening);
     }
-    for (Ix k = 0; k < count * count && with_tangent; ++k) {
-      const Ix i = k / count;
-      const Ix j = k % count;
-      entries.emplace_back(unknown_of(element, i), unknown_of(element, j),
-                           (tangent(i, j) + tangent(j, i)) / 2);
-    }
+    for (int k = 0; k < 2 * static_cast<int>(element.corners.corners); ++k)
+      found.force[unknown_of(element, k)] += forces.at[k / 2][k % 2];
+    if (with_tangent) add_tangent(element, rule, slopes, entries);
   }
   found.tangent = sparse_from(m_.size(), m_.size(), entries);
   return found;

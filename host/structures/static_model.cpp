@@ -12,19 +12,6 @@ namespace {
 
 constexpr std::size_t most_static_nodes = 200'000;
 
-void average_dilatation(std::span<StaticPoint> points) {
-  for (std::size_t k = 0; k < 8; ++k) {
-    double sum = 0;
-    double volume = 0;
-    for (const StaticPoint& point : points) {
-      sum += point.volume * trace(point.strains[k]);
-      volume += point.volume;
-    }
-    for (StaticPoint& point : points)
-      point.strains[k] = plus_identity(point.strains[k], (sum / volume - trace(point.strains[k])) / 3);
-  }
-}
-
 void add_static_element(StaticModel& model, const MeshSpec& spec, const Mesh& mesh, MeshElement element,
                         std::size_t material) {
   const Quadrature<2> rule = quadrature_of<2>(mesh, element);
@@ -39,16 +26,14 @@ void add_static_element(StaticModel& model, const MeshSpec& spec, const Mesh& me
     double x = 0;
     for (std::size_t c = 0; c < element.corners; ++c)
       x += rule.shares[q][c] * model.nodes[element.nodes[c]][0];
-    StaticPoint point{{}, rule.points[q].volume * model.depth_at(x)};
+    GaussPoint<2>& point = model.points.emplace_back(rule.points[q]);
+    point.volume *= model.depth_at(x);
+    Vec<4>& hoop = model.hoops.emplace_back();
     for (std::size_t c = 0; c < element.corners; ++c) {
-      const Vec<2> slope = rule.points[q].gradients[c];
-      point.strains[2 * c] = {{slope[0], 0, model.is_axisymmetric ? rule.shares[q][c] / x : 0, slope[1] / 2}};
-      point.strains[2 * c + 1] = {{0, slope[1], 0, slope[0] / 2}};
+      if (model.is_axisymmetric) hoop.entries[c] = rule.shares[q][c] / x;
       model.masses[element.nodes[c]] += properties.density.value_or(0) * rule.shares[q][c] * point.volume;
     }
-    model.points.push_back(point);
   }
-  if (law.mean_dilatation) average_dilatation(std::span(model.points).subspan(first_point));
   model.elements.push_back(
       {std::ssize(model.first_nodes) - 1, element, material, law, first_point, std::ssize(model.points)});
 }

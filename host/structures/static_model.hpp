@@ -3,13 +3,9 @@
 
 #include "host/mesh/node_sets.hpp"
 #include "host/structures/analysis.hpp"
+#include "host/structures/ring_rule.hpp"
 
 namespace riprap::exact {
-
-struct StaticPoint {
-  std::array<Tensor<2>, 8> strains;  // for a unit of each corner's x and y
-  double volume;
-};
 
 struct StaticElement {
   Ix mesh;
@@ -43,7 +39,8 @@ struct StaticModel {
   std::vector<Vec<2>> nodes;
   std::vector<Ix> first_nodes{0};  // of each mesh, and the end
   std::vector<StaticElement> elements;
-  std::vector<StaticPoint> points;
+  std::vector<GaussPoint<2>> points;  // their volumes include the depth
+  std::vector<Vec<4>> hoops;          // see RingRule
   std::vector<std::vector<SetNode>> sets;
   Vector masses;
   std::vector<NodePair> pairs;
@@ -53,6 +50,10 @@ struct StaticModel {
   [[nodiscard]] Ix size() const { return 2 * std::ssize(nodes); }
   [[nodiscard]] Vector gaps_at(const Vector& displacement) const {
     return first_gaps - closings.transpose() * displacement;
+  }
+  [[nodiscard]] RingRule rule_of(const StaticElement& element) const {
+    return {&points[element.first_point], &hoops[element.first_point],
+            static_cast<Index>(element.end_point - element.first_point), element.law.mean_dilatation};
   }
   // Around the axis, or else the scene's.
   [[nodiscard]] double depth_at(double x) const;

@@ -68,6 +68,15 @@ struct SolidMaterial {
 
   [[nodiscard]] RIPRAP_KERNEL bool can_yield() const { return yield < infinity; }
 
+  // The material in plane strain that has the same elastic stresses in the plane. For a sheet it is finite
+  // even at a Poisson's ratio of one half.
+  [[nodiscard]] RIPRAP_KERNEL SolidMaterial as_plane_strain() const {
+    SolidMaterial same = *this;
+    if (plane_stress) same.lame = 2 * shear * thinning;
+    same.plane_stress = false;
+    return same;
+  }
+
   template <int N, class T>
   [[nodiscard]] RIPRAP_KERNEL Vec<N, T> elastic_stress(Vec<N, T> strain) const {
     if (plane_stress) strain[2] = -thinning * (strain[0] + strain[1]);

@@ -3,27 +3,19 @@
 #pragma once
 
 #include "kernels/fem/fronts.hpp"
+#include "kernels/fem/stiffness.hpp"
 
 namespace riprap {
 
 struct BrittleTriangle {
   Index nodes[3];
-  Vec<2> slopes[3];
-  double volume;
+  GaussPoint<2> point;
   double lambda;
   double mu;
   double toughness;
 
-  // As xx, yy and xy.
-  [[nodiscard]] RIPRAP_KERNEL Vec<3> unit_strain(Index corner, Index axis) const {
-    const Vec<2>& slope = slopes[corner];
-    return axis == 0 ? Vec<3>{{slope[0], 0, slope[1] / 2}} : Vec<3>{{0, slope[1], slope[0] / 2}};
-  }
-
-  [[nodiscard]] RIPRAP_KERNEL Vec<3> strain(const double* displacements) const {
-    Vec<3> sum{};
-    for (Index k = 0; k < 6; ++k) sum += displacements[2 * nodes[k / 2] + k % 2] * unit_strain(k / 2, k % 2);
-    return sum;
+  [[nodiscard]] RIPRAP_KERNEL Tensor<2> strain(const double* displacements) const {
+    return triangle_strain(point, nodes, displacements);
   }
 
   // The share of its stiffness that the damage leaves.
@@ -36,7 +28,8 @@ struct BrittleTriangle {
   // The crack's energy is half of damage . this . damage. The term without a gradient is lumped, which keeps
   // the damage between 0 and 1.
   [[nodiscard]] RIPRAP_KERNEL double crack_entry(Index i, Index j, double length) const {
-    return volume * toughness * (length * dot(slopes[i], slopes[j]) + (i == j ? 1 / (3 * length) : 0));
+    return point.volume * toughness *
+           (length * dot(point.gradients[i], point.gradients[j]) + (i == j ? 1 / (3 * length) : 0));
   }
 };
 
@@ -46,17 +39,24 @@ struct SplitStrain {
   Vec<2> axis;  // at twice the principal angle
   Vec<4> values;
 
-  RIPRAP_KERNEL explicit SplitStrain(const Vec<3>& strain) : axis{{1, 0}}, values{} {
-    const Vec<2> deviator{{(strain[0] - strain[1]) / 2, strain[2]}};
+  RIPRAP_KERNEL explicit SplitStrain(const Tensor<2>& strain) : axis{{1, 0}}, values{} {
+    const Vec<2> deviator{{(strain[0] - strain[1]) / 2, strain[3]}};
     if (norm(deviator) > 0) axis = (1 / norm(deviator)) * deviator;
     values = along_axes(strain);
   }
 
-  [[nodiscard]] RIPRAP_KERNEL Vec<4> along_axes(const Vec<3>& strain) const {
+  [[nodiscard]] RIPRAP_KERNEL Vec<4> along_axes(const Tensor<2>& strain) const {
     const double trace = strain[0] + strain[1];
-    const Vec<2> deviator{{(strain[0] - strain[1]) / 2, strain[2]}};
+    const Vec<2> deviator{{(strain[0] - strain[1]) / 2, strain[3]}};
     return {
         {trace, trace / 2 + dot(axis, deviator), trace / 2 - dot(axis, deviator), cross(axis, deviator)[0]}};
+  }
+
+  // The transpose of `along_axes`: the stress that does the same work as these four.
+  [[nodiscard]] RIPRAP_KERNEL Tensor<2> stress_from(const Vec<4>& parts) const {
+    const double mean = parts[0] + (parts[1] + parts[2]) / 2;
+    const Vec<2> deviator = 0.5 * ((parts[1] - parts[2]) * axis + cross(Vec<1>{{parts[3]}}, axis));
+    return {{mean + deviator[0], mean - deviator[0], 0, deviator[1]}};
   }
 
   [[nodiscard]] RIPRAP_KERNEL Vec<4> moduli(const BrittleTriangle& triangle, double kept_in_tension,
@@ -87,12 +87,13 @@ struct BrittleMesh {
     for (Index c = first_corners[unknown / 2]; c < first_corners[unknown / 2 + 1]; ++c) {
       const BrittleTriangle& triangle = triangles[corners[c] / 3];
       const SplitStrain strain(triangle.strain(strained));
-      const Vec<4> stresses =
-          product(triangle.volume * strain.moduli(triangle, triangle.kept(damage) + residual_stiffness, 1),
-                  strain.along_axes(triangle.unit_strain(corners[c] % 3, unknown % 2)));
-      for (Index k = 0; k < 6; ++k)
-        term(2 * triangle.nodes[k / 2] + k % 2,
-             dot(stresses, strain.along_axes(triangle.unit_strain(k / 2, k % 2))));
+      const Vec<4> moduli = strain.moduli(triangle, triangle.kept(damage) + residual_stiffness, 1);
+      const CornerValues<2> row =
+          stiffness_row<2>(ElementRule<2>{&triangle.point, 1, false}, corners[c] % 3, unknown % 2, 1,
+                           [&](Index, const Tensor<2>& unit) {
+                             return strain.stress_from(product(moduli, strain.along_axes(unit)));
+                           });
+      for (Index k = 0; k < 6; ++k) term(2 * triangle.nodes[k / 2] + k % 2, row.at[k / 2][k % 2]);
     }
   }
 };
@@ -170,7 +171,7 @@ struct AssembleDamage {
     double drive = 0;
     for (Index c = mesh.first_corners[node]; c < mesh.first_corners[node + 1]; ++c) {
       const BrittleTriangle& triangle = mesh.triangles[mesh.corners[c] / 3];
-      const double tension = 2 * history[mesh.corners[c] / 3] * triangle.volume / 3;
+      const double tension = 2 * history[mesh.corners[c] / 3] * triangle.point.volume / 3;
       equations.add(node, node, tension);
       drive += tension;
       for (Index j = 0; j < 3; ++j) {
