@@ -23,6 +23,7 @@ if(SKBUILD)
 endif()
 include(cmake/compiler.cmake)
 include(cmake/cuda.cmake)
+include(cmake/laws.cmake)
 include(cmake/libraries.cmake)
 
 add_subdirectory(kernels)

@@ -38,27 +38,20 @@ class Session::Engine {
 
   void amend(SceneSource amended, bool in_place) {
     Scene changed = scene_from(amended);
-    if (changed.has_shapes() != scene().has_shapes())
-      changed.shaped_by.value_or(scene().shaped_by.value_or(Origin{}))
-          .fail("a run has it from its first step on, or never");
     if (changed.stages[static_cast<std::size_t>(clock().stage)].steps.value_or(all_steps) <
         clock().stage_step)
       throw InputError("duration: the stage has already lasted longer");
     const std::vector<std::string> own = std::exchange(changed.warnings, scene().warnings);
-    const auto add = [&](const std::string& warning) {
-      if (std::find(changed.warnings.begin(), changed.warnings.end(), warning) == changed.warnings.end())
-        changed.warnings.push_back(warning);
-    };
     for (const std::string& warning : own) {
       // The same one again, at another place, would pile up in a loop.
       const std::string cause = warning.substr(warning.find(": "));
       if (std::none_of(changed.warnings.begin(), changed.warnings.end(),
                        [&](const std::string& old) { return old.ends_with(cause); }))
-        add(warning);
+        changed.warn_once(warning);
     }
     if (in_place)
-      add(fmt::format("A program changed stage '{}' while it ran. The scene holds only the last values.",
-                      stage().name));
+      changed.warn_once(fmt::format(
+          "A program changed stage '{}' while it ran. The scene holds only the last values.", stage().name));
     adopt(std::move(changed));
     source = std::move(amended);
   }
@@ -94,7 +87,7 @@ class EngineIn final : public Session::Engine {
       const Snapshot<D> snapshot(of, state, history);
       return kinetic_energy(snapshot) + elastic_energy(snapshot);
     };
-    history.energy_datum += stored(*model) - stored(*model_);
+    history.energy_datum += stored(*model) - stored(experiment_->model());
     experiment_ = std::make_unique<Experiment<D>>(*device_, *model, state, std::move(history));
     model_ = std::move(model);
   }
@@ -102,7 +95,7 @@ class EngineIn final : public Session::Engine {
   void save(const RunOptions& options) const override {
     Checkpoint<D> now{experiment_->simulation().state(), experiment_->history()};
     now.history.frame_times.clear();
-    save_run(*device_, *model_, now, options);
+    save_run(*device_, experiment_->model(), now, options);
   }
 
   [[nodiscard]] const Scene& scene() const override { return model_->scene; }
@@ -115,12 +108,12 @@ class EngineIn final : public Session::Engine {
 
   [[nodiscard]] std::vector<std::string> warnings() const override {
     const State<D> state = experiment_->simulation().state();
-    return findings_of<D>({*model_, state, experiment_->history()}).warnings;
+    return findings_of<D>({experiment_->model(), state, experiment_->history()}).warnings;
   }
 
   [[nodiscard]] Numbers table(const std::string& name) const override {
     const State<D> state = experiment_->simulation().state();
-    return table_named<D>(name, {*model_, state, experiment_->history()});
+    return table_named<D>(name, {experiment_->model(), state, experiment_->history()});
   }
 
  private:

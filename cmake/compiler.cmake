@@ -5,15 +5,19 @@ if(RIPRAP_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 # The same bits everywhere: the compiler may not fuse a multiply with an add.
-set(flags -ffp-contract=off -fno-math-errno -fno-semantic-interposition -Wall -Wextra -Wshadow -Wno-psabi)
+set(flags -ffp-contract=off -fno-math-errno -fno-semantic-interposition -Wno-psabi)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # GCC 12 warns falsely of overlapping copies inside std::string, and keeps structs of lanes in memory.
   list(APPEND flags -Wno-restrict --param=sra-max-scalarization-size-Ospeed=8192)
+  # It collects its garbage less often, which saves a tenth of its time for 0.5 GB more a job.
+  list(APPEND flags --param=ggc-min-heapsize=1500000)
+  # In large inlined kernels, a fifth of its time goes to alias queries that find nothing.
+  set(RIPRAP_QUICK_FLAGS --param=sccvn-max-alias-queries-per-access=100 --param=dse-max-alias-queries-per-store=32)
   # These passes carry slot addresses from one vector to the next, through more registers than there are.
   set(RIPRAP_SWEEP_FLAGS -fno-tree-pre -fno-code-hoisting -fno-predictive-commoning)
 endif()
 if(RIPRAP_STRICT)
-  list(APPEND flags -Werror)
+  list(APPEND flags -Wall -Wextra -Wshadow -Werror)
 endif()
 if(RIPRAP_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
@@ -24,12 +28,13 @@ if(RIPRAP_SANITIZE)
 endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${flags}>")
 
-# Compiles each folder's sources as one, which parses the headers once and halves the time of a build and of the lint.
-function(build_by_folder target)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  foreach(source ${ARGN})
-    cmake_path(GET source PARENT_PATH folder)
-    cmake_path(GET folder FILENAME name)
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${name})
-  endforeach()
+# Compiles the sources whose paths start so as one, which parses the headers once.
+function(compile_together unit optimisation)
+  list(JOIN ARGN "|" starts)
+  list(FILTER sources INCLUDE REGEX "/host/(${starts})")
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${unit})
+  if(CMAKE_BUILD_TYPE STREQUAL Release AND NOT RIPRAP_SANITIZE)
+    set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/riprap_host.dir/Unity/unity_${unit}_cxx.cxx
+      PROPERTIES COMPILE_OPTIONS ${optimisation})
+  endif()
 endfunction()

@@ -10,9 +10,18 @@ configure_file(selftest/scene_texts.hpp.in ${PROJECT_BINARY_DIR}/generated/scene
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/cli/main\\.cpp$|/host/launcher/")
 add_library(riprap_host STATIC ${sources})
-# The engine's sources hold the kernels' loops, and GCC inlines less in a large unit.
-list(FILTER sources EXCLUDE REGEX "/host/(engine|neighbours)/")
-build_by_folder(riprap_host ${sources})
+set_target_properties(riprap_host PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+# Few units, since each parses the same headers and instantiates the same templates.
+compile_together(model -O2 events files geometry import measures mesh model output partition processes setup util)
+compile_together(algebra -O2 algebra fclib lcp structures)
+# What runs once, or only waits for a disk, is optimised little.
+compile_together(commands -O1 bench checkpoint cli report run scene selftest study)
+# These hold the kernels' loops, and GCC inlines less in a large unit. A later call overrides an earlier one.
+compile_together(step -O3 engine neighbours)
+compile_together(shapes -O3 engine/shape_)
+compile_together(meshes -O3 engine/mesh_ engine/solid_)
+compile_together(algebra -O2 engine/solve_plan engine/exact_step)
+target_compile_options(riprap_host PRIVATE ${RIPRAP_QUICK_FLAGS})
 target_include_directories(riprap_host SYSTEM PRIVATE ${CLI11_INCLUDE_DIR})
 target_link_libraries(riprap_host
   PUBLIC riprap_kernels fmt::fmt nlohmann_json::nlohmann_json
@@ -33,4 +42,4 @@ endif()
 target_link_libraries(riprap_main PUBLIC riprap_host)
 
 add_executable(riprap)
-target_link_libraries(riprap PRIVATE riprap_main riprap_gpu)
+target_link_libraries(riprap PRIVATE riprap_main riprap_laws riprap_gpu)

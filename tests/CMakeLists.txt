@@ -10,9 +10,9 @@ target_compile_definitions(test_support PUBLIC
   RIPRAP_SOURCE_DIR="${PROJECT_SOURCE_DIR}" RIPRAP_BUILD_DIR="${PROJECT_BINARY_DIR}")
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
-list(FILTER sources EXCLUDE REGEX "/tests/gpu/")
+list(FILTER sources EXCLUDE REGEX "/tests/(gpu|laws)/")
 add_executable(riprap-tests ${sources})
-target_link_libraries(riprap-tests PRIVATE test_support riprap_api riprap_gpu vtk_xml Eigen3::Eigen HDF5::HDF5)
+target_link_libraries(riprap-tests PRIVATE test_support riprap_api riprap_laws riprap_gpu vtk_xml Eigen3::Eigen HDF5::HDF5)
 add_dependencies(riprap-tests riprap)
 # Optimising the tests' own code would take longer than running it.
 target_compile_options(riprap-tests PRIVATE -O0)
@@ -24,3 +24,4 @@ add_custom_target(tests DEPENDS riprap-tests)
 if(RIPRAP_CUDA_BUILT)
   add_subdirectory(gpu)
 endif()
+add_subdirectory(laws)

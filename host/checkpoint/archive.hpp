@@ -171,21 +171,6 @@ void list_grains(auto& archive, const std::string& at, auto& grains) {
   archive.column(at + "anchor", grains, NESTED(anchor));
 }
 
-void list_touches(auto& archive, const std::string& at, auto& touches) {
-  archive.column(at + "site", touches, NESTED(site));
-  archive.column(at + "target", touches, NESTED(target));
-  archive.column(at + "point", touches, NESTED(point));
-  archive.column(at + "normal", touches, NESTED(normal));
-  archive.column(at + "gap", touches, NESTED(gap));
-  archive.column(at + "radius", touches, NESTED(radius));
-  archive.column(at + "lever_a", touches, NESTED(levers[0]));
-  archive.column(at + "lever_b", touches, NESTED(levers[1]));
-  archive.column(at + "push", touches, NESTED(force.push));
-  archive.column(at + "pull", touches, NESTED(force.pull));
-  archive.column(at + "slide", touches, NESTED(force.slide));
-  archive.column(at + "roll", touches, NESTED(force.roll));
-}
-
 // The checkpoint of every model holds its clock alike.
 void list_clock(auto& archive, auto& clock) {
   archive.value("clock/stage", clock.stage);

@@ -8,6 +8,7 @@
 
 #include "host/checkpoint/archive.hpp"
 #include "host/checkpoint/checkpoint_parts.hpp"
+#include "host/checkpoint/contact_checkpoint.hpp"
 #include "host/checkpoint/shape_checkpoint.hpp"
 #include "host/files/files.hpp"
 #include "host/import/scene_file.hpp"
@@ -18,8 +19,15 @@ namespace riprap {
 
 namespace {
 
-// Each format only adds to the one before: 2 the meshes, and 3 their order, the shapes and the parts.
-constexpr std::int64_t checkpoint_format = 3;
+// Format 2 added the meshes, and 3 their order, the shapes and the parts. Format 4 keys every contact by its
+// bodies.
+constexpr std::int64_t checkpoint_format = 4;
+
+std::int64_t format_of(const Hdf5File& file) {
+  std::int64_t format = 0;
+  ArchiveReader(file).value("format", format);
+  return format;
+}
 
 void list_totals(auto& archive, const std::string& at, auto& totals) {
   archive.value(at + "steps", totals.steps);
@@ -60,13 +68,6 @@ void list_state(auto& archive, auto& state) {
   archive.column("walls/anchor_normal", state.walls, NESTED(anchor_normal));
   archive.column("walls/normal_impulse", state.walls, NESTED(impulse.normal));
   archive.column("walls/impulse", state.walls, NESTED(impulse.total));
-
-  archive.column("pairs/a", state.pairs, NESTED(a));
-  archive.column("pairs/b", state.pairs, NESTED(b));
-  archive.column("pairs/push", state.pairs, NESTED(force.push));
-  archive.column("pairs/pull", state.pairs, NESTED(force.pull));
-  archive.column("pairs/slide", state.pairs, NESTED(force.slide));
-  archive.column("pairs/roll", state.pairs, NESTED(force.roll));
 
   list_period(archive, "cell/", state.cell.period);
   list_period(archive, "cell/anchor_", state.cell.anchor_period);
@@ -151,7 +152,7 @@ void list_solids(auto& archive, auto& state, auto& history, std::int64_t format)
   archive.column("sets/impulse", solids.sets, NESTED(impulse));
   archive.column("sets/load_work", solids.sets, NESTED(load_work));
   archive.column("sets/drive_work", solids.sets, NESTED(drive_work));
-  list_touches(archive, "touches/", solids.touches);
+  if (format >= 4) archive.column("frames/kick", solids.frames, NESTED(kick));
   archive.value("totals/mesh_damping_dissipation", state.totals.solid_work.lost_in_damping);
   archive.value("totals/plastic_dissipation", state.totals.solid_work.lost_in_yielding);
   archive.value("totals/peak_turn", state.totals.peak_turn);
@@ -174,8 +175,8 @@ bool is_whole(const Mesh& mesh, int dimension) {
 }
 
 template <int D>
-bool solids_are_consistent(const Checkpoint<D>& saved, const Scene& scene) {
-  const State<D>& state = saved.state;
+bool meshes_and_contacts_fit(Checkpoint<D>& saved, const Scene& scene, std::int64_t format) {
+  State<D>& state = saved.state;
   const auto meshed_groups = std::count_if(scene.groups.begin(), scene.groups.end(),
                                            [](const GrainGroup& g) { return g.mesh.has_value(); });
   const std::vector<Mesh>& meshes = *state.solids.meshes;
@@ -191,7 +192,8 @@ bool solids_are_consistent(const Checkpoint<D>& saved, const Scene& scene) {
   }
   const SolidModel<D> solids = build_solid_model(scene, state);
   const Mark<D>& mark = saved.history.last_row;
-  return fits(solids, state) &&
+  return fits(solids, state) && (format >= 4 || name_bodies(solids, state)) &&
+         contacts_fit(scene, solids, state) &&
          mark.wall_impulses.size() == scene.walls.size() + solids.first_bodies.size() &&
          mark.mesh_impulses.size() == scene.meshes.size() + scene.sets.size();
 }
@@ -209,11 +211,9 @@ bool period_fits(const Period<D>& period, const Scene& scene) {
 template <int D>
 bool is_consistent(const Checkpoint<D>& saved, const Scene& scene) {
   const State<D>& state = saved.state;
-  const std::size_t bodies = state.grains.size() + state.walls.size();
   const auto is_grain = [&](const Grain<D>& g) {
     return g.radius > 0 && g.inverse_mass > 0 && g.material < scene.materials.size();
   };
-  const auto is_pair = [&](const BallContact<D>& p) { return p.a < state.grains.size() && p.b < bodies; };
   const auto is_stage = [&](std::int64_t stage) { return stage >= 0 && stage <= state.clock.stage; };
   const History<D>& history = saved.history;
   return state.walls.size() == scene.walls.size() && period_fits(state.cell.period, scene) &&
@@ -226,9 +226,8 @@ bool is_consistent(const Checkpoint<D>& saved, const Scene& scene) {
              state.grains.size() &&
          static_cast<std::int64_t>(state.clock.stage_starts.size()) == state.clock.stage + 1 &&
          std::all_of(state.grains.begin(), state.grains.end(), is_grain) &&
-         std::all_of(state.pairs.begin(), state.pairs.end(), is_pair) &&
          std::all_of(history.goals_missed.begin(), history.goals_missed.end(), is_stage) &&
-         (!scene.has_shapes() || shapes_fit(scene, state)) && solids_are_consistent(saved, scene);
+         (state.shapes.library ? shapes_fit(scene, state) : !scene.needs_forms());
 }
 
 }  // namespace
@@ -241,8 +240,7 @@ void write_saved_scene(Hdf5File& file, const Scene& scene) {
 
 void check_saved_scene(const Hdf5File& file, const std::filesystem::path& path, const Scene& scene) {
   const ArchiveReader archive(file);
-  std::int64_t format = 0;
-  archive.value("format", format);
+  const std::int64_t format = format_of(file);
   if (format < 1 || format > checkpoint_format) {
     file.fail(fmt::format("written in format {} by a later version; this one reads up to format {}", format,
                           checkpoint_format));
@@ -262,30 +260,31 @@ void write_arrays(Hdf5File& file, const Scene& scene, const State<D>& state, con
   ArchiveWriter archive(file);
   write_saved_scene(file, scene);
   list_state(archive, state);
+  write_contacts(file, state.contacts);
   list_history(archive, history);
   if (scene.has_meshes()) {
     list_meshes(archive, *state.solids.meshes);
     list_solids(archive, state, history, checkpoint_format);
   }
-  if (scene.has_shapes()) write_shapes(file, state);
+  if (state.shapes.library) write_shapes(file, state);
 }
 
 template <int D>
 Checkpoint<D> read_arrays(const Hdf5File& file, const BlockOfRows& block, const Scene& scene) {
   const ArchiveReader archive(file, block);
   Checkpoint<D> saved;
+  const std::int64_t format = format_of(file);
   list_state(archive, saved.state);
+  saved.state.contacts = read_contacts<D>(file, block, format);
   list_history(archive, saved.history);
   std::vector<Mesh> meshes;
   if (scene.has_meshes()) {
     list_meshes(archive, meshes);
-    std::int64_t format = 0;
-    archive.value("format", format);
     list_solids(archive, saved.state, saved.history, format);
   }
   saved.state.solids.meshes = std::make_shared<const std::vector<Mesh>>(std::move(meshes));
   for (Index id = 0; id < saved.state.grains.size(); ++id) saved.state.grains[id].id = id;
-  if (scene.has_shapes()) read_shapes(file, block, scene, saved.state);
+  if (file.has("shapes")) read_shapes(file, block, scene, saved.state);
   return saved;
 }
 
@@ -309,7 +308,8 @@ Checkpoint<D> read_checkpoint(const std::filesystem::path& path, const Scene& sc
   Checkpoint<D> saved = in_parts ? read_in_parts<D>(path, file, scene) : read_arrays<D>(file, {}, scene);
   std::string hash;
   if (!in_parts) ArchiveReader(file).value("state_hash", hash);
-  if ((!in_parts && hash != state_hash(saved.state)) || !is_consistent(saved, scene))
+  if ((!in_parts && hash != state_hash(saved.state)) || !is_consistent(saved, scene) ||
+      !meshes_and_contacts_fit(saved, scene, format_of(file)))
     file.fail("its contents are damaged");
   return saved;
 }

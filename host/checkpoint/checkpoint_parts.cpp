@@ -34,8 +34,7 @@ void add_rows(const Hdf5File& file, const BlockOfRows& block, bool has_ids, cons
         .emplace_back(Migrant<D>{state.grains[k], history.bands.empty() ? no_index : history.bands[k]})
         .grain.id = ids[k];
   migrants.forms.insert(migrants.forms.end(), state.shapes.forms.begin(), state.shapes.forms.end());
-  migrants.pairs.insert(migrants.pairs.end(), state.pairs.begin(), state.pairs.end());
-  migrants.touches.insert(migrants.touches.end(), state.shapes.touches.begin(), state.shapes.touches.end());
+  migrants.contacts.append(state.contacts);
 }
 
 }  // namespace
@@ -81,9 +80,9 @@ void write_in_parts(const std::filesystem::path& path, const Scene& scene, State
     ids.push_back(state.grains.emplace_back(grain).id);
     if (band != no_index) bands.bands.push_back(band);
   }
-  state.pairs = std::move(migrants.pairs);
+  state.contacts = std::move(migrants.contacts);
   state.shapes.forms = std::move(migrants.forms);
-  state.shapes.touches = std::move(migrants.touches);
+  state.population.initial = nullptr;  // the index has it
   Hdf5File own;
   write_arrays(own, scene, state, bands);
   own.write("grains/id", ids);
@@ -98,7 +97,7 @@ void write_in_parts(const std::filesystem::path& path, const Scene& scene, State
 template <int D>
 Checkpoint<D> read_in_parts(const std::filesystem::path& path, const Hdf5File& file, const Scene& scene) {
   Checkpoint<D> saved = read_arrays<D>(file, {0, 0}, scene);
-  Migrants<D> migrants{saved.state.group_sizes, {}, {}, {}, {}, {}};
+  Migrants<D> migrants{saved.state.group_sizes, {}, {}, {}, {}};
   Key parts = 1;
   if (file.has("parts")) {
     const std::vector<Key> named = file.read<Key>("parts");

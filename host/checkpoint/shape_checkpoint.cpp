@@ -31,26 +31,26 @@ void list_forms(auto& archive, const std::string& at, auto& forms) {
   archive.column(at + "group", forms, NESTED(group));
 }
 
-void list_lattice(auto& archive, auto& shapes) {
-  archive.column("bonds/a", shapes.bonds, NESTED(a));
-  archive.column("bonds/b", shapes.bonds, NESTED(b));
-  archive.column("bonds/length", shapes.bonds, NESTED(length));
-  archive.column("bonds/stiffness", shapes.bonds, NESTED(stiffness));
-  archive.column("bonds/damping", shapes.bonds, NESTED(damping));
-  archive.column("bonds/crack_energy", shapes.bonds, NESTED(crack_energy));
-  archive.column("bonds/tension", shapes.bonds, NESTED(tension));
-  archive.column("bonds/crushes", shapes.bonds, NESTED(crushes));
-  archive.column("corners/apex", shapes.corners, NESTED(nodes[0]));
-  archive.column("corners/first", shapes.corners, NESTED(nodes[1]));
-  archive.column("corners/second", shapes.corners, NESTED(nodes[2]));
-  archive.column("corners/first_bond", shapes.corners, NESTED(arms[0]));
-  archive.column("corners/second_bond", shapes.corners, NESTED(arms[1]));
-  archive.column("corners/stiffness", shapes.corners, NESTED(stiffness));
-  archive.column("corners/rest", shapes.corners, NESTED(rest));
+void list_lattice(auto& archive, auto& lattice) {
+  archive.column("bonds/a", lattice.bonds, NESTED(a));
+  archive.column("bonds/b", lattice.bonds, NESTED(b));
+  archive.column("bonds/length", lattice.bonds, NESTED(length));
+  archive.column("bonds/stiffness", lattice.bonds, NESTED(stiffness));
+  archive.column("bonds/damping", lattice.bonds, NESTED(damping));
+  archive.column("bonds/crack_energy", lattice.bonds, NESTED(crack_energy));
+  archive.column("bonds/tension", lattice.bonds, NESTED(tension));
+  archive.column("bonds/crushes", lattice.bonds, NESTED(crushes));
+  archive.column("corners/apex", lattice.corners, NESTED(nodes[0]));
+  archive.column("corners/first", lattice.corners, NESTED(nodes[1]));
+  archive.column("corners/second", lattice.corners, NESTED(nodes[2]));
+  archive.column("corners/first_bond", lattice.corners, NESTED(arms[0]));
+  archive.column("corners/second_bond", lattice.corners, NESTED(arms[1]));
+  archive.column("corners/stiffness", lattice.corners, NESTED(stiffness));
+  archive.column("corners/rest", lattice.corners, NESTED(rest));
 }
 
 void list_shapes(auto& archive, auto& state, auto& library, auto& fluids, auto& initial) {
-  auto& shapes = state.shapes;
+  auto& population = state.population;
   archive.column("shapes/points", library.points, itself);
   archive.value("shapes/radii", library.radii);
   archive.value("shapes/sizes", library.outline_sizes);
@@ -65,20 +65,18 @@ void list_shapes(auto& archive, auto& state, auto& library, auto& fluids, auto& 
     archive.value(at + "times", fluids[f].times);
     archive.column(at + "velocities", fluids[f].velocities, itself);
   }
-  list_forms(archive, "grains/", shapes.forms);
+  list_forms(archive, "grains/", state.shapes.forms);
   list_grains(archive, "founders/", initial.grains);
   list_forms(archive, "founders/", initial.forms);
   archive.value("founders/first_template", initial.first_template);
-  list_touches(archive, "points/", shapes.touches);
-  archive.column("points/load", shapes.loads, itself);
-  list_lattice(archive, shapes);
-  archive.value("exchange/emitted", shapes.exchanged.emitted);
-  archive.column("exchange/sunk_grains", shapes.exchanged.sinks, NESTED(grains));
-  archive.column("exchange/sunk_mass", shapes.exchanged.sinks, NESTED(mass));
-  archive.value("exchange/lattice_mass_taken", shapes.exchanged.lattice_mass_taken);
-  archive.value("exchange/next_label", shapes.exchanged.next_label);
-  archive.value("exchange/energy", shapes.exchanged.energy);
-  archive.value("totals/bond_dissipation", state.totals.fracture.lost_in_bonds);
+  list_lattice(archive, state.lattice);
+  archive.value("exchange/emitted", population.emitted);
+  archive.column("exchange/sunk_grains", population.sinks, NESTED(grains));
+  archive.column("exchange/sunk_mass", population.sinks, NESTED(mass));
+  archive.value("exchange/lattice_mass_taken", population.lattice_mass_taken);
+  archive.value("exchange/next_label", population.next_label);
+  archive.value("exchange/energy", population.energy);
+  archive.value("totals/bond_dissipation", state.totals.work.lost_in_bonds);
   archive.value("totals/crack_energy", state.totals.fracture.breaks.cracks);
   archive.value("totals/breaking_dissipation", state.totals.fracture.breaks.excess);
   archive.value("totals/broken_bonds", state.totals.fracture.broken_bonds);
@@ -128,7 +126,9 @@ std::shared_ptr<const ShapeLibrary<D>> library_from(const FlatLibrary<D>& flat) 
 template <int D>
 bool shapes_fit(const Scene& scene, const State<D>& state) {
   const ShapeState<D>& shapes = state.shapes;
-  const InitialPopulation<D> initial = shapes.initial ? *shapes.initial : InitialPopulation<D>{};
+  const LatticeState& lattice = state.lattice;
+  const Population<D>& population = state.population;
+  const InitialPopulation<D> initial = population.initial ? *population.initial : InitialPopulation<D>{};
   const std::size_t count = state.grains.size();
   const auto all = [](const auto& items, const auto& holds) {
     return std::all_of(std::begin(items), std::end(items), holds);
@@ -146,7 +146,7 @@ bool shapes_fit(const Scene& scene, const State<D>& state) {
   };
   const auto is_corner = [&](const CornerSpring& corner) {
     return all(corner.nodes, is_id) &&
-           all(corner.arms, [&](Index arm) { return arm == no_index || arm < shapes.bonds.size(); });
+           all(corner.arms, [&](Index arm) { return arm == no_index || arm < lattice.bonds.size(); });
   };
   return shapes.library && shapes.library->trees.size() == scene.walls.size() &&
          shapes.forms.size() == count && all(shapes.forms, is_form) &&
@@ -154,15 +154,9 @@ bool shapes_fit(const Scene& scene, const State<D>& state) {
          all(initial.forms, is_form) && initial.first_template >= 0 &&
          all(initial.grains,
              [&](const Grain<D>& grain) { return grain.material < scene.materials.size(); }) &&
-         shapes.loads.size() == (scene.has_cracks() ? shapes.touches.size() : 0) &&
-         all(shapes.touches,
-             [&](const ContactPoint<D>& touch) {
-               return is_id(touch.site) && touch.target < count + scene.walls.size();
-             }) &&
-         all(shapes.bonds, is_bond) && all(shapes.corners, is_corner) &&
-         shapes.exchanged.emitted.size() == scene.groups.size() &&
-         shapes.exchanged.sinks.size() == scene.sinks.size() &&
-         all(*shapes.fluids, [](const FluidGrid& grid) {
+         all(lattice.bonds, is_bond) && all(lattice.corners, is_corner) &&
+         population.emitted.size() == scene.groups.size() && population.sinks.size() == scene.sinks.size() &&
+         all(*state.fluids, [](const FluidGrid& grid) {
            return !grid.velocities.empty() &&
                   grid.velocities.size() == grid.times.size() * grid.counts[0] * grid.counts[1];
          });
@@ -185,8 +179,8 @@ void write_shapes(Hdf5File& file, const State<D>& state) {
   }
   ArchiveWriter archive(file);
   const InitialPopulation<D> none;
-  list_shapes(archive, state, flat, *state.shapes.fluids,
-              state.shapes.initial ? *state.shapes.initial : none);
+  list_shapes(archive, state, flat, *state.fluids,
+              state.population.initial ? *state.population.initial : none);
 }
 
 template <int D>
@@ -197,8 +191,8 @@ void read_shapes(const Hdf5File& file, const BlockOfRows& block, const Scene& sc
   InitialPopulation<D> initial;
   list_shapes(archive, state, flat, fluids, initial);
   state.shapes.library = library_from(flat);
-  state.shapes.fluids = std::make_shared<const std::array<FluidGrid, 2>>(std::move(fluids));
-  if (scene.is_open()) state.shapes.initial = std::make_shared<const InitialPopulation<D>>(initial);
+  state.fluids = std::make_shared<const std::array<FluidGrid, 2>>(std::move(fluids));
+  if (scene.is_open()) state.population.initial = std::make_shared<const InitialPopulation<D>>(initial);
   if (!state.shapes.library || state.shapes.forms.size() != state.grains.size())
     file.fail("its contents are damaged");
 }

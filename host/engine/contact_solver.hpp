@@ -1,16 +1,17 @@
-// Builds one step's contacts on a device and solves them to the tolerance.
+// Holds one step's rows on a device, and solves them to the tolerance.
 #pragma once
 
-#include "host/engine/cell_drive.hpp"
-#include "host/engine/point_solver.hpp"
+#include <memory>
+#include <optional>
+
+#include "host/engine/contact_set.hpp"
 #include "host/engine/shared_bodies.hpp"
-#include "host/engine/touch_solver.hpp"
-#include "kernels/contact/audit.hpp"
+#include "host/engine/step_problem.hpp"
 
 namespace riprap {
 
-// How far apart two bodies may be at mid-step and still touch by the next.
-using Margins = Reach;
+template <int D>
+using ContactSets = std::vector<std::unique_ptr<ContactSet<D>>>;
 
 template <int D>
 struct Solution {
@@ -19,55 +20,47 @@ struct Solution {
   double residual = 0;
   double sweep_seconds = 0;
   SolverMemory memory;
-  Vec<D> rate_changes{};  // of a cell under stress
+  Gradient<D> flow;                    // of the cell
+  std::optional<StepProblem> problem;  // if a copy was asked for
 };
 
 template <int D>
 class ContactSolver {
  public:
-  explicit ContactSolver(Device& device) : device_(device) {}
+  explicit ContactSolver(StepData<D>& data) : data_(data) {}
 
-  void set_stage(const Stage& stage, const StageLaws& laws);
-
-  void build(const Bodies<D>& bodies, const Packing<D>& packing, const Schedule& schedule,
-             const Margins& margins, Index touch_count, Buffer<ContactForce<D>>& next_forces);
-  // In place of `build`, in a scene with shapes.
-  void build_points(const Schedule& schedule, PointSolver<D>& points, const ShapeSet<D>& shapes,
-                    const PointFinder<D>& finder);
-  // After `build`, in a scene with meshes.
-  void add_touches(const Bodies<D>& bodies, const Schedule& schedule, TouchSolver<D>& touches,
-                   const SolidSet<D>& solids, const TouchFinder<D>& finder);
+  void enter_stage();
+  // Fills the slots, and has each set build its rows.
+  void build(const ContactSets<D>& sets);
   // `kinetic_energy` sets the level below which impulses are rounding noise. `shared` is null in a run of one
   // process.
-  Solution<D> solve(const SolverMemory& memory, double kinetic_energy, const CellStep<D>& cell,
-                    SharedBodies<D>* shared);
+  Solution<D> solve(const ContactSets<D>& sets, const SolverMemory& memory, double kinetic_energy,
+                    SharedBodies<D>* shared, bool copies_problem);
 
-  // Between steps.
-  void discard_scratch() const {
-    discard_all(fields_, slot_pairs_, slots_, last_slots_, flags_, flags_before_, contact_of_);
-  }
-
-  [[nodiscard]] const Buffer<Index>& contact_of() const { return contact_of_; }
+  // For the sets, while they build. `flags_before` is as in BatchPlaces.
+  void lay_out(const Index* flags_before, ScheduledFormat<D>& format);
+  void add(const DeformableRows<D>& rows) { problem_.deformable = rows; }
   [[nodiscard]] const Slot<D>* slots() const { return slots_.data(); }
 
- private:
-  FillSlots<D> make_room(const Bodies<D>& bodies, const Schedule& schedule, Index pair_count,
-                         Index touch_count);
-  void lay_out(const Schedule& schedule, const BatchPlaces& places, Index touch_count);
+  // Between steps.
+  void discard_scratch() const { discard_all(fields_, slot_pairs_, slots_, last_slots_, position_of_); }
 
-  Device& device_;
-  const Stage* stage_ = nullptr;
+ private:
+  void make_room();
+  void start_cell(const ContactSets<D>& sets, CellUnknowns& unknowns) const;
+  ContactSums<D> audit(const ContactSets<D>& sets, const Solved<D>& solved,
+                       const SharedBodies<D>* shared) const;
+  [[nodiscard]] RowCopy<D> copy_rows() const;
+
+  StepData<D>& data_;
+  Device& device_ = data_.device;
   SweepProblem<D> problem_{};
-  AuditContacts<D> audit_{};
-  TouchSolver<D>* touches_ = nullptr;
-  PointSolver<D>* points_ = nullptr;
+  RowCounts counts_;
   Buffer<double> fields_{device_};
   Buffer<SlotPair> slot_pairs_{device_};
   Buffer<Slot<D>> slots_{device_};
   Buffer<Slot<D>> last_slots_{device_};
-  Buffer<Index> flags_{device_};
-  Buffer<Index> flags_before_{device_};
-  Buffer<Index> contact_of_{device_};
+  Buffer<Index> position_of_{device_};
   Buffer<SweepLayout> layout_{device_};
   Buffer<Range> batches_{device_};
   Buffer<SweepSums> sums_{device_};

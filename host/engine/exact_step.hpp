@@ -1,13 +1,11 @@
-// Solves a step's contacts exactly, as one linear complementarity problem. CPU only.
+// Solves a step by Lemke's method. Friction must have one direction to a kind, as it has in 2D.
 #pragma once
 
-#include "host/engine/cell_drive.hpp"
-#include "kernels/solver/sweep.hpp"
+#include "host/engine/step_problem.hpp"
 
 namespace riprap {
 
-// Replaces the starting guess of a sequential problem, before its warm start, by the solution.
-template <int D>
-void guess_exactly(const SweepProblem<D>& problem, const CellStep<D>& cell, Index wall_count);
+// Fills in the rows' solutions, or throws RunError.
+void solve_exactly(StepProblem& problem);
 
 }  // namespace riprap

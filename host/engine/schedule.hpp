@@ -11,7 +11,7 @@ class Schedule {
  public:
   explicit Schedule(Device& device) : device_(device) {}
 
-  // `busy` is for 3D, and for shapes, whose pairs are their points.
+  // `busy` is for 3D, and for the Rigid format, whose pairs are its points.
   void set_stage(const Stage& stage, bool busy);
   template <int D>
   void build(const Bodies<D>& bodies, const Buffer<Pair>& pairs, SortRoom& room);

@@ -1,46 +1,44 @@
 // The grains' shapes and bonds on a device, and their part of a step before and after the contact solve.
 #pragma once
 
-#include "host/engine/wall_set.hpp"
+#include "host/engine/ball_set.hpp"
 #include "kernels/collision/shape_points.hpp"
 
 namespace riprap {
 
 template <int D>
-class ShapeSet {
+class ShapeSet final : public BallSet<D> {
  public:
-  ShapeSet(Device& device, const Model<D>& model, const ShapeState<D>& state);
+  // A state of plain balls will do.
+  ShapeSet(StepData<D>& data, const State<D>& state);
 
-  // At mid-step, with the velocities that they would reach without contacts or bonds.
-  void place(const Bodies<D>& bodies, const Clock& clock, const std::vector<WallState<D>>& walls);
-  // This leaves the state as it is until `accept`, so that the step can be redone.
-  ShapedMotionSums<D> integrate(const IntegrateGrains<D>& round);
-  // Breaks the bond that is furthest over its limit, if any is.
-  void accept(const Grain<D>* moved, const Period<D>& period, const ContactPoint<D>* bond_touches,
-              WallLoad<D>* wall_impulses, FractureTotals& totals);
+  Prediction<D> predict() override;
+  void place() override;
+  MotionSums<D> integrate(const IntegrateGrains<D>& grains) override;
+  void accept() override;
+  void save(State<D>& state) const override;
 
-  // All but the touches.
-  [[nodiscard]] ShapeState<D> snapshot() const;
+  // Takes the forces of the intact bonds, and breaks the one that is furthest over its limit, if any is.
+  void strain_bonds(const ContactPoint<D>* bond_points);
 
+  [[nodiscard]] const ShapeLibrary<D>& library() const { return *library_; }
   [[nodiscard]] const Shaped<D>& all() const { return all_; }
   [[nodiscard]] const WallFacets<D>& facets() const { return facets_; }
   [[nodiscard]] const Buffer<Index>& intact_bonds() const { return intact_list_; }
-  [[nodiscard]] const Vec<D * D>& corner_moment() const { return corner_moment_; }
 
  private:
-  void send_lattice(const ShapeState<D>& state);
+  void send_lattice(const LatticeState& lattice);
   void list_intact_bonds(Index count);
-  [[nodiscard]] Fluid fluid_at(std::size_t which, double time) const;
 
+  using BallSet<D>::data_;
   Device& device_;
-  const Model<D>& model_;
-  ShapeState<D> constant_;  // what no step changes
+  std::shared_ptr<const ShapeLibrary<D>> library_;
   Shaped<D> all_{};
   WallFacets<D> facets_{};
   bool walls_turn_ = false;
-  Vec<D * D> corner_moment_{};
+  bool keeps_forms_ = false;
 
-  Buffer<RigidShape<D>> shapes_{device_};
+  Buffer<RigidShape<D>> rigid_shapes_{device_};
   Buffer<ConvexPart<D>> parts_{device_};
   Buffer<Vec<D>> vertices_{device_};
   Buffer<HullFace<D>> faces_{device_};
@@ -52,7 +50,6 @@ class ShapeSet {
   Buffer<FacetBox<D>> boxes_{device_};
   Buffer<Range> vertex_fans_{device_};
   Buffer<Index> fans_{device_};
-  Buffer<Vec<2>> fluids_[2]{Buffer<Vec<2>>{device_}, Buffer<Vec<2>>{device_}};
 
   Buffer<Bond> bonds_{device_};
   Buffer<Index> intact_{device_};

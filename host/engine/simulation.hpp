@@ -2,11 +2,8 @@
 #pragma once
 
 #include "host/engine/contact_solver.hpp"
-#include "host/engine/slice_tally.hpp"
-#include "host/engine/solved_step.hpp"
-#include "host/engine/wall_set.hpp"
+#include "host/engine/solid_set.hpp"
 #include "host/util/stopwatch.hpp"
-#include "kernels/motion/grains.hpp"
 
 namespace riprap {
 
@@ -33,30 +30,30 @@ struct StepReport {
 template <int D>
 class Simulation {
  public:
-  // The device and the model must outlive it.
-  Simulation(Device& device, const Model<D>& model, const State<D>& state, const PhaseTimes& earlier = {});
+  // The device and the model must outlive it. It carries on the timings, requests and factors of an `earlier`
+  // one.
+  Simulation(Device& device, const Model<D>& model, const State<D>& state,
+             const Simulation* earlier = nullptr);
 
   // If it throws, the state is still that from before the step.
   StepReport<D> step();
   // The next step leaves a copy of its contact problem here.
-  void copy_next_step_to(SolvedStep<D>& copy) { step_copy_ = &copy; }
+  void copy_next_step_to(SolvedStep& copy) { step_copy_ = &copy; }
   void begin_next_stage();
-  // For a part of a sample; they then follow its grains.
+  // For a subdomain; they then follow its grains.
   void set_bands(std::vector<Index> bands) { shared_->set_bands(std::move(bands)); }
-  void restart_slices(const SliceSums<D>& sums) { slices_.restart(sums); }
+  void restart_slices(const SliceSums<D>& sums) { data_.slices.restart(sums); }
 
   [[nodiscard]] State<D> state() const;
-  [[nodiscard]] const Clock& clock() const { return clock_; }
-  [[nodiscard]] double time() const { return clock_.time(stage().time_step); }
-  [[nodiscard]] const Stage& stage() const {
-    return model_.scene.stages[static_cast<std::size_t>(clock_.stage)];
-  }
-  [[nodiscard]] const Totals<D>& totals() const { return totals_; }
-  [[nodiscard]] const std::vector<WallState<D>>& walls() const { return walls_.walls(); }
+  [[nodiscard]] const Clock& clock() const { return data_.clock; }
+  [[nodiscard]] double time() const { return data_.clock.time(stage().time_step); }
+  [[nodiscard]] const Stage& stage() const { return data_.stage(); }
+  [[nodiscard]] const Totals<D>& totals() const { return data_.totals; }
+  [[nodiscard]] const std::vector<WallState<D>>& walls() const { return data_.walls.walls(); }
 
   // Then the first bodies, which have to be fetched from the device.
   [[nodiscard]] std::vector<WallState<D>> bounding_walls() const;
-  [[nodiscard]] const CellState<D>& cell() const { return cell_; }
+  [[nodiscard]] const CellState<D>& cell() const { return data_.cell; }
 
   [[nodiscard]] const PhaseTimes& phase_times() const { return times_; }
   // A GPU runs behind the host, so its phases are only told apart by waiting after each.
@@ -67,81 +64,46 @@ class Simulation {
  private:
   struct Attempt {
     Solution<D> solution;
-    MotionSums<D> grains;
+    MotionSums<D> bodies;
     WallMotion<D> walls;
     CellMotion<D> cell;
-    ElementSums elements;
-    double forcing_work = 0;
   };
 
-  struct Shapes {
-    Shapes(Device& device, const Model<D>& model, const ShapeState<D>& state)
-        : grains(device, model, state), finder(device, state, model.scene.has_cracks()), solver(device) {}
-
-    ShapeSet<D> grains;
-    PointFinder<D> finder;
-    PointSolver<D> solver;
-  };
-
-  struct Meshes {
-    Meshes(Device& device, const Model<D>& model, const SolidState<D>& state)
-        : bodies(device, model, state), finder(device, model, state.touches), solver(device) {}
-
-    SolidSet<D> bodies;
-    TouchFinder<D> finder;
-    TouchSolver<D> solver;
-  };
-
+  // The step, in simulation.cpp.
   Prediction<D> predict();
   [[nodiscard]] Margins travel(const Prediction<D>& prediction, const Box<D>& velocities,
                                const std::vector<WallState<D>>& walls, const Gradient<D>& flow) const;
   [[nodiscard]] Margins margins_for(const Margins& travel) const;
-  void find_pairs(Prediction<D>& prediction, const Margins& margins);
-  void schedule();
-  void build_contacts(const Margins& margins);
-  Attempt solve_and_integrate(const Prediction<D>& prediction);
-  StepReport<D> accept(Attempt attempt, const Prediction<D>& prediction, const Margins& travelled);
-
-  [[nodiscard]] Bodies<D> bodies() const;
-  void enter_stage();
-  void load_rigid_grains(const State<D>& state);
-  void find_touches(const Margins& margins);
-  void find_points(const Margins& margins);
-  bool accept_points(const Attempt& attempt);
-  void strain_meshes(Attempt& attempt);
-  [[nodiscard]] Index scene_id(Index rigid_id) const {
-    return meshes_ ? model_.solids.rigid_ids[rigid_id] : rigid_id;
-  }
-  void restore_pairs(const State<D>& state);
-  void take_in(const State<D>& state);
-  void redistribute();
+  [[nodiscard]] Margins first_margins(const Prediction<D>& prediction) const;
+  [[nodiscard]] Reach reach_for(const Margins& margins) const;
+  void update_neighbours(Prediction<D>& prediction, const Margins& margins);
+  void find_contacts(const Margins& margins);
+  Solution<D> solve(const Prediction<D>& prediction);
+  Attempt integrate(Solution<D> solution);
+  bool wake_missed_contacts();
+  StepReport<D> commit(Attempt attempt, const Prediction<D>& prediction, const Margins& travelled,
+                       std::int64_t redone);
   void end_phase(PhaseTimes::Phase phase);
-  [[nodiscard]] const StageLaws& laws() const { return model_.laws[static_cast<std::size_t>(clock_.stage)]; }
 
-  Device& device_;
-  const Model<D>& model_;
+  // To and from a State, in simulation_state.cpp.
+  void take_bodies(const State<D>& state, const SolidSet<D>* earlier);
+  void list_at_anchors(const State<D>& state);
+  void list_neighbours(const Reach& reach, const State<D>* unloaded);
+  void load_contacts(const State<D>& state);
+  void enter_stage();
+  void discard_scratch() const;
+
+  StepData<D> data_;
+  std::vector<std::unique_ptr<BodySet<D>>> body_sets_;
+  ContactSets<D> contact_sets_;
+  const SolidSet<D>* solids_ = nullptr;  // among the body sets, if there is one
+  ContactSolver<D> solver_{data_};
+  std::unique_ptr<SharedBodies<D>> shared_;  // null in a run of one process
   std::vector<Index> group_sizes_;
-  Index first_attached_ = no_index;  // among the rigid grains
-  CellState<D> cell_;
-  CellStep<D> cell_step_;
-  Clock clock_;
+  Population<D> population_;
   Reach reach_;
   SolverMemory solver_memory_;
-  Totals<D> totals_;
-  Packing<D> now_{device_};
-  Packing<D> next_{device_};
-  Buffer<LawParameters> law_table_{device_};
-  Buffer<Attachment<D>> attachments_{device_};
-  WallSet<D> walls_;
-  PairFinder<D> finder_;
-  SliceTally<D> slices_;
-  Schedule schedule_{device_};
-  ContactSolver<D> solver_{device_};
-  std::unique_ptr<Meshes> meshes_;
-  std::unique_ptr<Shapes> shapes_;
-  std::unique_ptr<SharedBodies<D>> shared_;  // null in a run of one process
-  SolvedStep<D>* step_copy_ = nullptr;
-  bool schedule_is_current_ = false;
+  SolvedStep* step_copy_ = nullptr;
   PhaseTimes times_;
   Stopwatch stopwatch_;
   bool wait_after_phase_ = false;

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "kernels/launch/launch.hpp"
-
 namespace riprap {
 
 template <int D>
@@ -20,23 +18,6 @@ void SliceTally<D>::restart(const SliceSums<D>& sums) {
   if (!communicator().leads()) ledgers.clear();
   ledgers.resize(std::size_t{slicing_.count} * ledger_count_);
   ledgers_.assign(ledgers);
-}
-
-template <int D>
-void SliceTally<D>::add_step(const Bodies<D>& bodies, const Buffer<Pair>& pairs,
-                             const ContactForce<D>* forces) {
-  if (slicing_.count == 0) return;
-  for_each(device_, ledger_count_,
-           TallySliceStress<D>{bodies, pairs.data(), pairs.size(), forces, slicing_, ledger_count_,
-                               ledgers_.data()});
-}
-
-template <int D>
-void SliceTally<D>::add_touches(const Buffer<ContactPoint<D>>& touches, double time_step) {
-  if (slicing_.count == 0) return;
-  for_each(device_, ledger_count_,
-           TallyTouchStress<D>{touches.data(), touches.size(), time_step, slicing_, ledger_count_,
-                               ledgers_.data()});
 }
 
 template <int D>

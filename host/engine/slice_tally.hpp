@@ -2,7 +2,8 @@
 #pragma once
 
 #include "host/neighbours/pair_finder.hpp"
-#include "kernels/contact/deformable_format.hpp"
+#include "kernels/contact/tallies.hpp"
+#include "kernels/launch/launch.hpp"
 
 namespace riprap {
 
@@ -12,8 +13,13 @@ class SliceTally {
   SliceTally(Device& device, Index grain_count, const SliceSums<D>& sums);
 
   void restart(const SliceSums<D>& sums);
-  void add_step(const Bodies<D>& bodies, const Buffer<Pair>& pairs, const ContactForce<D>* forces);
-  void add_touches(const Buffer<ContactPoint<D>>& touches, double time_step);
+  template <class Format>
+  void add_step(const Format& format, Index contact_count) {
+    if (slicing_.count == 0) return;
+    for_each(device_, ledger_count_,
+             TallySliceStress<Format>{format, contact_count, format.bodies.time_step, slicing_, ledger_count_,
+                                      ledgers_.data()});
+  }
   [[nodiscard]] SliceSums<D> sums() const;
 
  private:

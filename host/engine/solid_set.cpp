@@ -2,14 +2,18 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
+#include "host/model/solid_state.hpp"
+#include "kernels/fem/drag.hpp"
 #include "kernels/launch/launch.hpp"
 
 namespace riprap {
 
 template <int D>
-SolidSet<D>::SolidSet(Device& device, const Model<D>& model, const SolidState<D>& state)
-    : device_(device), model_(model), solver_(device, model.solids) {
-  const SolidModel<D>& solids = model.solids;
+SolidSet<D>::SolidSet(StepData<D>& data, const SolidState<D>& state, const SolidSet* earlier)
+    : data_(data), device_(data.device), model_(data.model) {
+  const SolidModel<D>& solids = model_.solids;
   solids_ = {bodies_.assign(solids.bodies),
              static_cast<Index>(solids.bodies.size()),
              node_bodies_.assign(solids.node_bodies),
@@ -38,24 +42,37 @@ SolidSet<D>::SolidSet(Device& device, const Model<D>& model, const SolidState<D>
   next_motions_.resize_exactly(motions_.size());
   trials_.resize_exactly(motions_.size());
   forces_.resize_exactly(element_bodies_.size());
+
+  const auto is_alike = [](const Solid<D>& a, const Solid<D>& b) {
+    return a.reference_node == b.reference_node && a.scale == b.scale;
+  };
+  if (earlier == nullptr || earlier->factored_stage_ != data.clock.stage ||
+      !std::ranges::equal(solids.bodies, earlier->model_.solids.bodies, is_alike)) {
+    solver_ = std::make_shared<SolidSolver<D>>(device_, solids);
+    return;
+  }
+  solver_ = earlier->solver_;
+  factored_stage_ = earlier->factored_stage_;
+  roles_.assign(earlier->roles_.to_host());
 }
 
 template <int D>
-void SolidSet<D>::set_stage(const Stage& stage) {
-  stage_ = &stage;
+void SolidSet<D>::enter_stage() {
+  const Stage& stage = data_.stage();
   solids_.time_step = stage.time_step;
   solids_.theta = stage.solver.theta;
+  if (std::exchange(factored_stage_, data_.clock.stage) == data_.clock.stage) return;
   std::vector<NodeRole<D>> roles = drivers_of(model_.solids, stage);
-  solver_.factor(solids_, roles);
+  solver_->factor(model_.solids, solids_, roles);
   roles_.assign(roles);
 }
 
 template <int D>
-void SolidSet<D>::send_loads(const Clock& clock) {
-  const double h = stage_->time_step;
+void SolidSet<D>::send_loads() {
+  const double h = data_.stage().time_step;
   std::vector<SetLoad<D>> loads;
-  for (const SetDrive& drive : stage_->set_drives) {
-    const double time = clock.time_since(drive.since_stage, h);
+  for (const SetDrive& drive : data_.stage().set_drives) {
+    const double time = data_.clock.time_since(drive.since_stage, h);
     const double factor = drive.ramp.at(time + solids_.theta * h);
     SetLoad<D>& load =
         loads.emplace_back(SetLoad<D>{factor * to_vec<D>(drive.force), factor * drive.pressure, {}});
@@ -66,40 +83,57 @@ void SolidSet<D>::send_loads(const Clock& clock) {
 }
 
 template <int D>
-void SolidSet<D>::predict(const Clock& clock) {
-  send_loads(clock);
-  const Vec<D> gravity = to_vec<D>(stage_->gravity);
+Prediction<D> SolidSet<D>::predict() {
+  send_loads();
+  const Vec<D> gravity = data_.gravity();
   for_each(device_, frames_.size(), PredictFrames<D>{solids_, frames_.data(), gravity, poses_.data()});
+  if constexpr (D == 2) {
+    if (model_.scene.has_forcing())
+      for_each(device_, frames_.size(),
+               DragFrames{solids_, frames_.data(), data_.forcing(), poses_.data(),
+                          drags_.resize_exactly(frames_.size())});
+  }
   for_each(device_, motions_.size(),
            PredictNodes<D>{solids_, motions_.data(), loads_.data(), trials_.data()});
   for_each(device_, forces_.size(),
            ElementForces<D>{solids_, trials_.data(), plastic_.data(), forces_.data()});
   for_each(device_, motions_.size(),
            GatherImpulses<D>{solids_, forces_.data(), loads_.data(), node_members_.data(), gravity,
-                             solver_.work()});
-  solver_.solve_to_roots();
+                             solver_->work()});
+  solver_->solve_to_roots();
+  return {};
 }
 
 template <int D>
-SolidMotionSums<D> SolidSet<D>::move(const ContactRows<D>& contacts, const Period<D>& period) {
-  solver_.solve_from_roots(contacts);
-  const Vec<D> gravity = to_vec<D>(stage_->gravity);
+MotionSums<D> SolidSet<D>::integrate(const IntegrateGrains<D>& /*grains*/) {
+  const ContactRows<D>& contacts = data_.mesh_rows;
+  solver_->solve_from_roots(contacts);
+  const Vec<D> gravity = data_.gravity();
   SolidMotionSums<D> sums =
       reduce(device_, frames_.size(),
-             IntegrateFrames<D>{solids_, frames_.data(), poses(), solver_.roots(), contacts, period, gravity,
-                                next_frames_.data(), kicks_.data()});
+             IntegrateFrames<D>{solids_, frames_.data(), poses(), solver_->roots(), contacts,
+                                data_.cell.period, gravity, next_frames_.data(), kicks_.data()});
   sums.merge(reduce(
       device_, motions_.size(),
       IntegrateNodes<D>{solids_, motions_.data(), trials(), poses(), next_frames_.data(), kicks_.data(),
-                        solver_.roots(), solver_.work(), gravity, next_motions_.data()}));
+                        solver_->roots(), solver_->work(), gravity, next_motions_.data()}));
   if (sums.non_finite_body != no_index)
     throw RunError(fmt::format("the motion of {} is no longer finite",
                                name_of_body(model_.scene, model_.solids, sums.non_finite_body)));
-  return sums;
+  // A lone mesh has no surface, so its speed asks for no margin.
+  MotionSums<D> moved{model_.solids.facets.empty() ? Box<D>{} : sums.velocities, sums.translation_energy,
+                      sums.gravity_work};
+  if constexpr (D == 2) {
+    moved.forcing_work =
+        reduce(device_, drags_.size(),
+               BookFrameDrag{bodies_.data(), frames_.data(), drags_.data(), next_frames_.data()})
+            .value[0];
+  }
+  return moved;
 }
 
 template <int D>
-ElementSums SolidSet<D>::update_elements() {
+ElementSums SolidSet<D>::strain() {
   const SolidModel<D>& solids = model_.solids;
   const ElementSums sums = reduce(device_, forces_.size(),
                                   UpdateElements<D>{solids_, motions_.data(), next_motions_.data(),
@@ -114,25 +148,23 @@ ElementSums SolidSet<D>::update_elements() {
 }
 
 template <int D>
-void SolidSet<D>::accept(const ContactRows<D>& contacts) {
+void SolidSet<D>::accept() {
   for_each_team(
       device_, tallies_.size(),
-      TallySets<D>{solids_, first_member_.data(), loads_.data(), solver_.stiffness(), motions_.data(),
-                   trials(), next_motions_.data(), solver_.work(), contacts, tallies_.data()});
+      TallySets<D>{solids_, first_member_.data(), loads_.data(), solver_->stiffness(), motions_.data(),
+                   trials(), next_motions_.data(), solver_->work(), data_.mesh_rows, tallies_.data()});
   frames_.swap(next_frames_);
   motions_.swap(next_motions_);
   plastic_.swap(next_plastic_);
 }
 
 template <int D>
-SolidState<D> SolidSet<D>::snapshot() const {
-  return {model_.solids.meshes,
-          model_.solids.order,
-          frames_.to_host(),
-          motions_.to_host(),
-          plastic_.to_host(),
-          tallies_.to_host(),
-          {}};
+void SolidSet<D>::save(State<D>& state) const {
+  state.solids.frames = frames_.to_host();
+  state.solids.nodes = motions_.to_host();
+  state.solids.plastic = plastic_.to_host();
+  state.solids.sets = tallies_.to_host();
+  mirror_frames(model_.solids, state);
 }
 
 template class SolidSet<2>;

@@ -1,28 +1,27 @@
 // The meshed bodies on a device, and their part of a step before and after the contact solve.
 #pragma once
 
+#include "host/engine/body_set.hpp"
 #include "host/engine/solid_solver.hpp"
 
 namespace riprap {
 
 template <int D>
-class SolidSet {
+class SolidSet final : public BodySet<D> {
  public:
-  SolidSet(Device& device, const Model<D>& model, const SolidState<D>& state);
+  // It keeps the factors of an earlier set of the same bodies in the same stage.
+  SolidSet(StepData<D>& data, const SolidState<D>& state, const SolidSet* earlier);
 
-  void set_stage(const Stage& stage);
+  void enter_stage() override;
   // Places the frames at mid-step, and solves for the motion without contacts.
-  void predict(const Clock& clock);
-  // These leave the state as it is until `accept`, so that the step can be redone.
-  SolidMotionSums<D> move(const ContactRows<D>& contacts, const Period<D>& period);
-  ElementSums update_elements();
-  void accept(const ContactRows<D>& contacts);
-
-  // All but the touches.
-  [[nodiscard]] SolidState<D> snapshot() const;
+  Prediction<D> predict() override;
+  MotionSums<D> integrate(const IntegrateGrains<D>& grains) override;
+  ElementSums strain() override;
+  void accept() override;
+  void save(State<D>& state) const override;
 
   [[nodiscard]] const Solids<D>& solids() const { return solids_; }
-  [[nodiscard]] const SolidSolver<D>& solver() const { return solver_; }
+  [[nodiscard]] const SolidSolver<D>& solver() const { return *solver_; }
   [[nodiscard]] const Buffer<FloatingFrame<D>>& frames() const { return frames_; }
   [[nodiscard]] const Buffer<NodeMotion<D>>& motions() const { return motions_; }
   [[nodiscard]] const FloatingFrame<D>* moved_frames() const { return next_frames_.data(); }
@@ -31,12 +30,13 @@ class SolidSet {
   [[nodiscard]] const NodeTrial<D>* trials() const { return trials_.data(); }
 
  private:
-  void send_loads(const Clock& clock);
+  void send_loads();
 
+  StepData<D>& data_;
   Device& device_;
   const Model<D>& model_;
-  const Stage* stage_ = nullptr;
-  SolidSolver<D> solver_;
+  std::shared_ptr<SolidSolver<D>> solver_;
+  std::int64_t factored_stage_ = -1;
   Solids<D> solids_{};
 
   Buffer<Solid<D>> bodies_{device_};
@@ -66,6 +66,7 @@ class SolidSet {
   Buffer<NodeTrial<D>> trials_{device_};
   Buffer<CornerValues<D>> forces_{device_};
   Buffer<RigidKick<D>> kicks_{device_};
+  Buffer<Vec<3>> drags_{device_};
 };
 
 }  // namespace riprap

@@ -7,7 +7,7 @@
 namespace riprap {
 
 template <int D>
-SolidSolver<D>::SolidSolver(Device& device, const SolidModel<D>& model) : device_(device), model_(model) {
+SolidSolver<D>::SolidSolver(Device& device, const SolidModel<D>& model) : device_(device) {
   for (const ReferenceMesh<D>& shape : model.references) {
     const Solid<D>& body = model.bodies[shape.first_body];
     for (Index n = 0; n < shape.node_count; ++n) {
@@ -29,15 +29,15 @@ SolidSolver<D>::SolidSolver(Device& device, const SolidModel<D>& model) : device
 }
 
 template <int D>
-ReferenceMatrix SolidSolver<D>::matrix_of(const ReferenceMesh<D>& shape,
+ReferenceMatrix SolidSolver<D>::matrix_of(const SolidModel<D>& model, const ReferenceMesh<D>& shape,
                                           const std::vector<Vec<D * D>>& blocks) const {
   ReferenceMatrix matrix;
   matrix.dimension = D;
   matrix.row_starts = {0};
-  const Index first = model_.bodies[shape.first_body].reference_node;
+  const Index first = model.bodies[shape.first_body].reference_node;
   for (Index row = first; row < first + shape.node_count; ++row) {
-    std::copy_n(model_.nodes[row].position.entries, D, matrix.positions.emplace_back().entries);
-    matrix.masses.push_back(model_.nodes[row].mass);
+    std::copy_n(model.nodes[row].position.entries, D, matrix.positions.emplace_back().entries);
+    matrix.masses.push_back(model.nodes[row].mass);
     for (Index k = host_row_starts_[row]; k < host_row_starts_[row + 1]; ++k) {
       matrix.columns.push_back(host_columns_[k]);
       matrix.blocks.insert(matrix.blocks.end(), std::begin(blocks[k].entries), std::end(blocks[k].entries));
@@ -48,14 +48,15 @@ ReferenceMatrix SolidSolver<D>::matrix_of(const ReferenceMesh<D>& shape,
 }
 
 template <int D>
-void SolidSolver<D>::factor(const Solids<D>& solids, std::vector<NodeRole<D>>& roles) {
-  for (const ReferenceMesh<D>& shape : model_.references)
+void SolidSolver<D>::factor(const SolidModel<D>& model, const Solids<D>& solids,
+                            std::vector<NodeRole<D>>& roles) {
+  for (const ReferenceMesh<D>& shape : model.references)
     for_each(device_, shape.node_count, AssembleRows<D>{solids, shape.first_body, stiffness()});
   const std::vector<Vec<D* D>> blocks = blocks_.to_host();
   SolvePlan plan;
-  plan.work.resize(model_.node_bodies.size() * D);
-  for (const ReferenceMesh<D>& shape : model_.references) {
-    const Solid<D>* bodies = &model_.bodies[shape.first_body];
+  plan.work.resize(model.node_bodies.size() * D);
+  for (const ReferenceMesh<D>& shape : model.references) {
+    const Solid<D>* bodies = &model.bodies[shape.first_body];
     NodeRole<D>* own_roles = &roles[bodies->reference_node];
     std::vector<bool> is_driven;
     for (Index k = 0; k < shape.node_count * D; ++k)
@@ -63,7 +64,7 @@ void SolidSolver<D>::factor(const Solids<D>& solids, std::vector<NodeRole<D>>& r
     std::vector<GrainSize> sizes;
     for (Index b = 0; b < shape.body_count; ++b)
       sizes.push_back({bodies[b].first_node * D, bodies[b].scale, bodies[b].volume_scale});
-    const ReferenceMatrix matrix = matrix_of(shape, blocks);
+    const ReferenceMatrix matrix = matrix_of(model, shape, blocks);
     const UnknownPlaces places = shape.modal
                                      ? plan.add_modal(matrix, sizes)
                                      : plan.add_factored(matrix, bodies->volume_scale, is_driven,

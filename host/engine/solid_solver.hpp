@@ -13,7 +13,7 @@ class SolidSolver {
   SolidSolver(Device& device, const SolidModel<D>& model);
 
   // Fills in where the solve leaves each unknown of `roles`.
-  void factor(const Solids<D>& solids, std::vector<NodeRole<D>>& roles);
+  void factor(const SolidModel<D>& model, const Solids<D>& solids, std::vector<NodeRole<D>>& roles);
 
   // From the impulses at the start of `work` as far as the roots; then from the roots to every node.
   void solve_to_roots();
@@ -32,13 +32,12 @@ class SolidSolver {
     Range panels;
   };
 
-  [[nodiscard]] ReferenceMatrix matrix_of(const ReferenceMesh<D>& shape,
+  [[nodiscard]] ReferenceMatrix matrix_of(const SolidModel<D>& model, const ReferenceMesh<D>& shape,
                                           const std::vector<Vec<D * D>>& blocks) const;
   void upload(const SolvePlan& plan);
   void run(const StageRanges& stage);
 
   Device& device_;
-  const SolidModel<D>& model_;
   std::vector<Index> host_row_starts_{0};
   std::vector<Index> host_columns_;
   Buffer<Index> row_starts_{device_};

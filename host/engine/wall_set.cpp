@@ -8,6 +8,7 @@
 #include "host/model/enclosure.hpp"
 #include "host/util/portable_math.hpp"
 #include "kernels/launch/launch.hpp"
+#include "kernels/motion/grains.hpp"
 
 namespace riprap {
 
@@ -26,7 +27,7 @@ WallSet<D>::WallSet(Device& device, const Model<D>& model, std::vector<WallState
   // The processes' tallies are added up, so one carries what came before.
   impulses_.assign(communicator().leads() ? impulses : std::vector<WallLoad<D>>(impulses.size()));
   device_walls_.assign(sent_);
-  normal_speeds_.resize_exactly(walls_.size());
+  guided_speeds_.resize_exactly(walls_.size());
 }
 
 // Only up to the last word that changed.
@@ -71,13 +72,15 @@ void WallSet<D>::predict(const Clock& clock, const Bodies<D>& bodies, const Box<
                  walls_[w].spin,
                  ahead.spin,
                  0,
+                 {},
                  model_.material_of(model_.scene.walls[w])};
     if (drive.loaded) {
+      wall.guide = guide_of(ahead, drive);
       loads_[w] =
           drive.ramp.at(time + h / 2) * (drive.force + drive.pressure * areas[w] * model_.scene.depth);
-      const double acceleration = loads_[w] / drive.mass + dot(to_vec<D>(stage_->gravity), wall.normal);
-      ahead.velocity += dot(walls_[w].velocity - ahead.velocity, wall.normal) * wall.normal;
-      wall.velocity = ahead.velocity + (h * acceleration) * wall.normal;
+      const double acceleration = loads_[w] / drive.mass + dot(to_vec<D>(stage_->gravity), wall.guide);
+      ahead.velocity += dot(walls_[w].velocity - ahead.velocity, wall.guide) * wall.guide;
+      wall.velocity = ahead.velocity + (h * acceleration) * wall.guide;
       wall.inverse_mass = 1 / drive.mass;
     }
     send(w, wall);
@@ -94,7 +97,7 @@ void WallSet<D>::add_springs(const Bodies<D>& bodies) {
         communicator().merged(reduce(device_, bodies.grain_count, SumSprings<D>{bodies, w})).value;
     Wall<D> wall = sent_[w];
     wall.velocity +=
-        (stage_->time_step * wall.inverse_mass * dot(spring_forces_[w], wall.normal)) * wall.normal;
+        (stage_->time_step * wall.inverse_mass * dot(spring_forces_[w], wall.guide)) * wall.guide;
     send(w, wall);
   }
 }
@@ -159,8 +162,8 @@ WallMotion<D> WallSet<D>::integrate(const Schedule& schedule, const Slot<D>* slo
   if (std::any_of(stage_->drives.begin(), stage_->drives.end(), [](const Drive& d) { return d.loaded; })) {
     for_each(device_, device_walls_.size(),
              ReadWallSpeeds<D>{device_walls_.data(), schedule.first_slot.data() + first_wall_body(schedule),
-                               slots, normal_speeds_.data()});
-    speeds = normal_speeds_.to_host();
+                               slots, guided_speeds_.data()});
+    speeds = guided_speeds_.to_host();
   }
   const double h = stage_->time_step;
   WallMotion<D> motion{walls_};
@@ -171,13 +174,13 @@ WallMotion<D> WallSet<D>::integrate(const Schedule& schedule, const Slot<D>* slo
     wall.velocity = mid.velocity;
     wall.spin = mid.spin;
     if (drive.loaded) {
-      wall.velocity += (speeds[w] - dot(mid.velocity, mid.normal)) * mid.normal;
-      const double travel = h / 2 * (dot(mid.velocity_before, mid.normal) + speeds[w]);
+      wall.velocity += (speeds[w] - dot(mid.velocity, mid.guide)) * mid.guide;
+      const double travel = h / 2 * (dot(mid.velocity_before, mid.guide) + speeds[w]);
       motion.load_work += loads_[w] * travel;
-      motion.gravity_work += drive.mass * dot(to_vec<D>(stage_->gravity), mid.normal) * travel;
+      motion.gravity_work += drive.mass * dot(to_vec<D>(stage_->gravity), mid.guide) * travel;
       motion.kinetic_energy += drive.mass * speeds[w] * speeds[w] / 2;
     }
-    wall.impulse.merge({-h * dot(spring_forces_[w], mid.normal), h * spring_forces_[w]});
+    wall.impulse.merge(load_on_wall(mid.normal, h * spring_forces_[w], 0));
     motion.drive_work -= dot(spring_forces_[w], mid.driven_travel(h));
     wall.point = mid.point + (h / 2) * wall.velocity;
     if (!wall.is_plane()) {
@@ -191,14 +194,6 @@ WallMotion<D> WallSet<D>::integrate(const Schedule& schedule, const Slot<D>* slo
     }
   }
   return motion;
-}
-
-template <int D>
-void WallSet<D>::tally(const Schedule& schedule, const Bodies<D>& bodies, const Pair* pairs,
-                       const ContactForce<D>* forces) {
-  for_each_team(device_, device_walls_.size(),
-                TallyWallLoads<D>{bodies, pairs, schedule.first_end.data() + first_wall_body(schedule),
-                                  schedule.ends.data(), forces, impulses_.data()});
 }
 
 template <int D>

@@ -37,8 +37,6 @@ class WallSet {
 
   [[nodiscard]] WallMotion<D> integrate(const Schedule& schedule, const Slot<D>* slots);
   void accept(WallMotion<D> motion) { walls_ = std::move(motion.walls); }
-  void tally(const Schedule& schedule, const Bodies<D>& bodies, const Pair* pairs,
-             const ContactForce<D>* forces);
 
   [[nodiscard]] const std::vector<Wall<D>>& as_sent() const { return sent_; }
   [[nodiscard]] WallList<D> on_device() const { return {device_walls_.data(), device_walls_.size()}; }
@@ -56,12 +54,12 @@ class WallSet {
   const Model<D>& model_;
   const Stage* stage_ = nullptr;
   std::vector<WallState<D>> walls_;     // their impulses are those of springs; the device sums the rest
-  std::vector<WallState<D>> expected_;  // at mid-step; a loaded wall keeps its speed along the normal
+  std::vector<WallState<D>> expected_;  // at mid-step; a loaded wall keeps its speed along its guide
   std::vector<double> loads_;
   std::vector<Vec<D>> spring_forces_;
   std::vector<Wall<D>> sent_;
   Buffer<Wall<D>> device_walls_{device_};
-  Buffer<double> normal_speeds_{device_};
+  Buffer<double> guided_speeds_{device_};
   Buffer<WallLoad<D>> impulses_{device_};
 };
 

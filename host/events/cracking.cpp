@@ -1,6 +1,5 @@
 #include "host/events/cracking.hpp"
 
-#include "host/events/population.hpp"
 #include "host/geometry/crack_search.hpp"
 
 namespace riprap {
@@ -42,13 +41,13 @@ double harmless_load2(const Scene& scene, const Form<D>& form, double radius) {
          (10 * slenderness * slenderness * slenderness);
 }
 
-void crack_floes(const Scene& scene, State<2>& state) {
+std::optional<PopulationChange<2>> crack_floes(const Scene& scene, State<2>& state) {
   ShapeState<2>& shapes = state.shapes;
   std::vector<std::vector<PointLoad>> loads(state.grains.size());
-  for (std::size_t t = 0; t < shapes.loads.size(); ++t) {
-    const ContactPoint<2>& touch = shapes.touches[t];
-    loads[touch.site].push_back({touch.levers[0], shapes.loads[t]});
-    if (touch.target < loads.size()) loads[touch.target].push_back({touch.levers[1], -1.0 * shapes.loads[t]});
+  for (const ContactPoint<2>& point : state.contacts.points) {
+    if (!is_engaged(point.force, point.gap)) continue;
+    if (point.a < loads.size()) loads[point.a].push_back({point.levers[0], point.mean_load});
+    if (point.b < loads.size()) loads[point.b].push_back({point.levers[1], -1.0 * point.mean_load});
   }
   std::shared_ptr<ShapeLibrary<2>> library;
   std::vector<bool> cracked(state.grains.size());
@@ -87,9 +86,9 @@ void crack_floes(const Scene& scene, State<2>& state) {
     state.totals.work.lost_in_normal -= energy;
     ++state.totals.fracture.cracked_grains;
   }
-  if (!library) return;
+  if (!library) return std::nullopt;
   shapes.library = library;
-  change_grains(state, cracked, std::move(pieces));
+  return PopulationChange<2>{cracked, std::move(pieces)};
 }
 
 template double harmless_load2(const Scene&, const Form<2>&, double);

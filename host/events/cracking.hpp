@@ -2,7 +2,7 @@
 // here.
 #pragma once
 
-#include "host/model/model.hpp"
+#include "host/events/population.hpp"
 
 namespace riprap {
 
@@ -11,6 +11,6 @@ template <int D>
 double harmless_load2(const Scene& scene, const Form<D>& form, double radius);
 
 // Searches each overloaded floe, and replaces those that crack by their two pieces.
-void crack_floes(const Scene& scene, State<2>& state);
+std::optional<PopulationChange<2>> crack_floes(const Scene& scene, State<2>& state);
 
 }  // namespace riprap

@@ -2,233 +2,121 @@
 
 #include <algorithm>
 
-#include "host/model/solid_state.hpp"
-#include "host/util/portable_math.hpp"
-
 namespace riprap {
 
 namespace {
 
-constexpr Key source_streams = Key{5} << 40U;
-constexpr Key sink_streams = Key{6} << 40U;
-
-// Zero unless it acts now.
-std::int64_t steps_since_last(const Scene& scene, const Exchange& exchange, const Clock& clock) {
-  constexpr std::int64_t usual_steps = 25;
-  const auto stage = static_cast<std::size_t>(clock.stage);
-  const std::int64_t steps = steps_between(exchange.interval, scene.stages[stage], usual_steps);
-  return stage >= exchange.first_stage && clock.stage_step % steps == 0 ? steps : 0;
-}
-
+// Each process drops its ghosts of the grains that leave, and the leader takes the newcomers. The next
+// neighbour list hands those on.
 template <int D>
-std::vector<bool> drain(const Scene& scene, State<D>& state) {
-  std::vector<bool> bonded(state.grains.size());
-  for (const Bond& bond : state.shapes.bonds) bonded[bond.a] = bonded[bond.b] = true;
-  std::vector<bool> leaves(state.grains.size());
-  Exchanged& exchanged = state.shapes.exchanged;
-  for (std::size_t s = 0; s < scene.sinks.size(); ++s) {
-    const SinkSpec& sink = scene.sinks[s];
-    const double time = static_cast<double>(steps_since_last(scene, sink.exchange, state.clock)) *
-                        scene.stages[static_cast<std::size_t>(state.clock.stage)].time_step;
-    if (time == 0) continue;
-    const double chance = sink.exchange.rate ? 1 - portable_exp(-*sink.exchange.rate * time) : 1;
-    for (const Grain<D>& grain : state.grains) {
-      const Form<D>& form = state.shapes.forms[grain.id];
-      const GrainGroup& group = scene.groups[form.group];
-      if (leaves[grain.id] || bonded[grain.id] || form.holder != no_index || group.wall ||
-          !region_holds(sink.region, grain.position) ||
-          random_unit(scene.seed, sink_streams + s,
-                      (static_cast<Key>(state.totals.steps) << 32U) + form.label) >= chance)
-        continue;
-      leaves[grain.id] = true;
-      ++exchanged.sinks[s].grains;
-      exchanged.sinks[s].mass += 1 / grain.inverse_mass;
-      if (group.lattice) exchanged.lattice_mass_taken += 1 / grain.inverse_mass;
-    }
+Subdomain changed_subdomain(const State<D>& state, PopulationChange<D>& change) {
+  const Subdomain& old = *state.subdomain;
+  std::vector<Index> leaving;
+  for (Index k = 0; k < old.ids.size(); ++k) {
+    if (change.leaves[k]) leaving.push_back(old.ids[k]);
   }
-  return leaves;
+  leaving = communicator().pooled(leaving);
+  std::sort(leaving.begin(), leaving.end());
+  const auto leaving_below = [&](Index id) {
+    return static_cast<Index>(std::lower_bound(leaving.begin(), leaving.end(), id) - leaving.begin());
+  };
+
+  Subdomain next;
+  for (Index group = 0, end = 0, added = 0, k = 0; group < old.all_group_sizes.size(); ++group) {
+    end += old.all_group_sizes[group];
+    for (; k < old.ids.size() && old.ids[k] < end; ++k) {
+      change.leaves[k] = std::binary_search(leaving.begin(), leaving.end(), old.ids[k]);
+      if (change.leaves[k]) continue;
+      next.ids.push_back(old.ids[k] - leaving_below(old.ids[k]) + added);
+      next.is_ghost.push_back(old.is_ghost[k]);
+    }
+    for (const Newcomer<D>& newcomer : change.newcomers) {
+      if (newcomer.form.group != group) continue;
+      const Index id = end - leaving_below(end) + added++;
+      if (!communicator().leads()) continue;
+      next.ids.push_back(id);
+      next.is_ghost.push_back(0);
+    }
+    next.all_group_sizes.push_back(end - leaving_below(end) + added - next.all_grains());
+  }
+  if (!communicator().leads()) change.newcomers.clear();
+  return next;
 }
-
-// Drops grains into free places of a source's region. Those that find none wait for the next time.
-template <int D>
-class Pourer {
- public:
-  Pourer(const Model<D>& model, const State<D>& state, Index group, std::vector<Newcomer<D>>& newcomers)
-      : scene_(model.scene),
-        state_(state),
-        group_(group),
-        region_(scene_.groups[group].region),
-        newcomers_(newcomers),
-        random_{static_cast<Key>(scene_.seed), source_streams + group,
-                static_cast<Key>(state.totals.steps) << 24U} {
-    const InitialPopulation<D>& initial = *state.shapes.initial;
-    for (auto k = static_cast<std::size_t>(initial.first_template); k < initial.grains.size(); ++k) {
-      if (initial.forms[k].group == group) templates_.push_back({initial.grains[k], initial.forms[k]});
-    }
-    const Box<D> box{to_vec<D>(region_[0]), to_vec<D>(region_[1])};
-    const auto note = [&](const Grain<D>& grain) {
-      const Vec<D> away = state.cell.period.nearest_image(grain.position - box.centre());
-      if (region_holds(region_, box.centre() + away, 2 * model.sizes.levels.back()))
-        in_the_way_.push_back(grain);
-    };
-    for (const Grain<D>& grain : state.grains) note(grain);
-    for (const Newcomer<D>& newcomer : newcomers) note(newcomer.grain);
-  }
-
-  // Gives the number poured so far.
-  std::int64_t pour(std::int64_t poured, std::int64_t wanted) {
-    constexpr int patience = 50;
-    for (int misses = 0; poured < wanted && misses < patience; ++misses) {
-      // Templates are sorted by size, and a prime stride visits them all.
-      Newcomer<D> next =
-          templates_[static_cast<std::size_t>(poured % std::ssize(templates_)) * 7919 % templates_.size()];
-      for (int i = 0; i < D; ++i) {
-        const double low = to_vec<D>(region_[0])[i] + next.grain.radius;
-        next.grain.position[i] = low + (to_vec<D>(region_[1])[i] - next.grain.radius - low) * random_.unit();
-      }
-      if (!fits(next.grain)) continue;
-      if (scene_.groups[group_].shape && !scene_.groups[group_].angle)
-        next.form.orientation = random_.direction<1 + spin_size<D>>();
-      in_the_way_.push_back(next.grain);
-      newcomers_.push_back(next);
-      ++poured;
-      misses = -1;
-    }
-    return poured;
-  }
-
- private:
-  [[nodiscard]] bool fits(const Grain<D>& grain) const {
-    for (Index w = 0; w < state_.walls.size(); ++w) {
-      const WallState<D>& wall = state_.walls[w];
-      if (wall.is_plane() ? dot(grain.position - wall.point, wall.normal) < grain.radius
-                          : state_.shapes.library->meets_wall(w, wall.orientation,
-                                                              grain.position - wall.point, grain.radius))
-        return false;
-    }
-    return std::all_of(in_the_way_.begin(), in_the_way_.end(), [&](const Grain<D>& other) {
-      return norm(state_.cell.period.nearest_image(grain.position - other.position)) >=
-             grain.radius + other.radius;
-    });
-  }
-
-  const Scene& scene_;
-  const State<D>& state_;
-  Index group_;
-  Region region_;
-  std::vector<Newcomer<D>>& newcomers_;
-  RandomStream random_;
-  std::vector<Newcomer<D>> templates_;
-  std::vector<Grain<D>> in_the_way_;
-};
 
 }  // namespace
 
 template <int D>
-void change_grains(State<D>& state, const std::vector<bool>& leaves, std::vector<Newcomer<D>> newcomers) {
-  ShapeState<D>& shapes = state.shapes;
+std::vector<Index> change_grains(State<D>& state, PopulationChange<D> change) {
+  for (Newcomer<D>& newcomer : change.newcomers) {
+    newcomer.grain.id = no_index;
+    newcomer.form.label = static_cast<Index>(state.population.next_label++);
+  }
+  if (state.subdomain) state.subdomain = std::make_shared<const Subdomain>(changed_subdomain(state, change));
+  std::vector<Form<D>>& forms = state.shapes.forms;
   std::vector<Newcomer<D>> all;
   for (const Grain<D>& grain : state.grains) {
-    if (!leaves[grain.id]) all.push_back({grain, shapes.forms[grain.id]});
+    if (!change.leaves[grain.id]) all.push_back({grain, forms[grain.id]});
   }
-  for (Newcomer<D>& newcomer : newcomers) {
-    newcomer.grain.id = no_index;
-    newcomer.form.label = static_cast<Index>(shapes.exchanged.next_label++);
-    all.push_back(newcomer);
-  }
+  all.insert(all.end(), change.newcomers.begin(), change.newcomers.end());
   std::stable_sort(all.begin(), all.end(),
                    [](const Newcomer<D>& a, const Newcomer<D>& b) { return a.form.group < b.form.group; });
 
-  std::vector<Index> numbers(state.grains.size(), no_index);
-  for (Index w = 0; w < state.walls.size(); ++w) numbers.push_back(static_cast<Index>(all.size()) + w);
+  std::vector<Index> new_ids(state.grains.size(), no_index);
   state.grains.clear();
-  shapes.forms.clear();
+  forms.clear();
   std::fill(state.group_sizes.begin(), state.group_sizes.end(), 0);
   for (auto& [grain, form] : all) {
-    if (grain.id != no_index) numbers[grain.id] = static_cast<Index>(state.grains.size());
+    if (grain.id != no_index) new_ids[grain.id] = static_cast<Index>(state.grains.size());
     grain.id = static_cast<Index>(state.grains.size());
     state.grains.push_back(grain);
-    shapes.forms.push_back(form);
+    forms.push_back(form);
     ++state.group_sizes[form.group];
   }
-  std::size_t kept = 0;
-  for (std::size_t t = 0; t < shapes.touches.size(); ++t) {
-    ContactPoint<D> touch = shapes.touches[t];
-    touch.site = numbers[touch.site];
-    touch.target = numbers[touch.target];
-    if (touch.site == no_index || touch.target == no_index) continue;
-    if (!shapes.loads.empty()) shapes.loads[kept] = shapes.loads[t];
-    shapes.touches[kept++] = touch;
+  state.contacts.renumber([&](Index id) {
+    return id < new_ids.size() ? new_ids[id] : static_cast<Index>(id - new_ids.size() + all.size());
+  });
+  for (Bond& bond : state.lattice.bonds) {
+    bond.a = new_ids[bond.a];
+    bond.b = new_ids[bond.b];
   }
-  shapes.touches.resize(kept);
-  shapes.loads.resize(std::min(kept, shapes.loads.size()));
-  for (Bond& bond : shapes.bonds) {
-    bond.a = numbers[bond.a];
-    bond.b = numbers[bond.b];
-  }
-  for (CornerSpring& corner : shapes.corners) {
-    for (Index& node : corner.nodes) node = numbers[node];
+  for (CornerSpring& corner : state.lattice.corners) {
+    for (Index& node : corner.nodes) node = new_ids[node];
   }
   state.reach = {};
+  return new_ids;
 }
 
 template <int D>
 void found_population(const Scene& scene, State<D>& state) {
-  ShapeState<D>& shapes = state.shapes;
-  shapes.exchanged.emitted.resize(scene.groups.size());
-  shapes.exchanged.sinks.resize(scene.sinks.size());
+  Population<D>& population = state.population;
+  population.emitted.resize(scene.groups.size());
+  population.sinks.resize(scene.sinks.size());
   if (!scene.is_open()) return;
-  std::vector<bool> waits;
-  for (const Form<D>& form : shapes.forms) waits.push_back(scene.groups[form.group].source.has_value());
+  const auto waits = [&](const Newcomer<D>& one) { return scene.groups[one.form.group].source.has_value(); };
+  std::vector<Newcomer<D>> all;
+  PopulationChange<D> change;
+  for (const Grain<D>& grain : state.grains)
+    change.leaves.push_back(waits(all.emplace_back(Newcomer<D>{grain, state.shapes.forms[grain.id]})));
+  all = communicator().pooled(all);
+  std::sort(all.begin(), all.end(), [&](const Newcomer<D>& a, const Newcomer<D>& b) {
+    return std::pair(waits(a), a.form.label) < std::pair(waits(b), b.form.label);
+  });
   InitialPopulation<D> initial;
-  for (const bool wanted : {false, true}) {
-    if (wanted) initial.first_template = std::ssize(initial.grains);
-    for (const Grain<D>& grain : state.grains) {
-      if (waits[grain.id] != wanted) continue;
-      initial.grains.push_back(grain);
-      initial.forms.push_back(shapes.forms[grain.id]);
-    }
+  for (const Newcomer<D>& one : all) {
+    initial.grains.push_back(one.grain);
+    initial.forms.push_back(one.form);
+    initial.first_template += waits(one) ? 0 : 1;
   }
-  shapes.initial = std::make_shared<const InitialPopulation<D>>(std::move(initial));
-  change_grains<D>(state, waits, {});
-  for (Form<D>& form : shapes.forms) form.label = static_cast<Index>(shapes.exchanged.next_label++);
+  population.initial = std::make_shared<const InitialPopulation<D>>(std::move(initial));
+  change_grains(state, std::move(change));
+  for (Index id = 0; id < state.grains.size(); ++id)
+    state.shapes.forms[id].label = state.subdomain ? state.subdomain->ids[id] : id;
+  population.next_label = static_cast<std::int64_t>(state.grain_count());
 }
 
-bool exchange_is_due(const Scene& scene, const Clock& clock) {
-  return std::any_of(
-             scene.sinks.begin(), scene.sinks.end(),
-             [&](const SinkSpec& sink) { return steps_since_last(scene, sink.exchange, clock) > 0; }) ||
-         std::any_of(scene.groups.begin(), scene.groups.end(), [&](const GrainGroup& group) {
-           return group.source && steps_since_last(scene, *group.source, clock) > 0;
-         });
-}
-
-template <int D>
-bool exchange_grains(const Model<D>& model, State<D>& state) {
-  const Scene& scene = model.scene;
-  const std::vector<bool> leaves = drain(scene, state);
-  std::vector<Newcomer<D>> newcomers;
-  for (Index g = 0; g < scene.groups.size(); ++g) {
-    const std::optional<Exchange>& source = scene.groups[g].source;
-    if (!source || steps_since_last(scene, *source, state.clock) == 0) continue;
-    const double time = state.clock.time_since(
-        source->first_stage, scene.stages[static_cast<std::size_t>(state.clock.stage)].time_step);
-    const double wanted = std::min(source->rate.value_or(infinity) * time * (1 + 1e-12),
-                                   static_cast<double>(scene.groups[g].count));
-    std::int64_t& emitted = state.shapes.exchanged.emitted[g];
-    if (static_cast<double>(emitted + 1) <= wanted)
-      emitted = Pourer<D>(model, state, g, newcomers).pour(emitted, static_cast<std::int64_t>(wanted));
-  }
-  if (newcomers.empty() && std::find(leaves.begin(), leaves.end(), true) == leaves.end()) return false;
-  change_grains(state, leaves, std::move(newcomers));
-  return true;
-}
-
-#define RIPRAP_INSTANTIATE_POPULATION(D)                                                        \
-  template void change_grains(State<D>&, const std::vector<bool>&, std::vector<Newcomer<(D)>>); \
-  template void found_population(const Scene&, State<D>&);                                      \
-  template bool exchange_grains(const Model<D>&, State<D>&)
-RIPRAP_INSTANTIATE_POPULATION(2);
-RIPRAP_INSTANTIATE_POPULATION(3);
+template std::vector<Index> change_grains(State<2>&, PopulationChange<2>);
+template std::vector<Index> change_grains(State<3>&, PopulationChange<3>);
+template void found_population(const Scene&, State<2>&);
+template void found_population(const Scene&, State<3>&);
 
 }  // namespace riprap

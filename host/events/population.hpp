@@ -12,18 +12,20 @@ struct Newcomer {
   Form<D> form;
 };
 
-// Newcomers join the end of their group, with new labels. Those that leave must have no bonds.
+// Where several processes share the sample, each names its own grains that leave, and all give the same
+// newcomers.
 template <int D>
-void change_grains(State<D>& state, const std::vector<bool>& leaves, std::vector<Newcomer<D>> newcomers);
+struct PopulationChange {
+  std::vector<bool> leaves;  // by id; these must have no bonds
+  std::vector<Newcomer<D>> newcomers;
+};
+
+// Newcomers join the end of their group, with new labels. Gives the new id of each old grain, or no_index.
+template <int D>
+std::vector<Index> change_grains(State<D>& state, PopulationChange<D> change);
 
 // The state of a new run holds its sources' grains, which become templates.
 template <int D>
 void found_population(const Scene& scene, State<D>& state);
-
-bool exchange_is_due(const Scene& scene, const Clock& clock);
-
-// Runs the sinks and the sources that are due. Says whether any grain came or went.
-template <int D>
-bool exchange_grains(const Model<D>& model, State<D>& state);
 
 }  // namespace riprap

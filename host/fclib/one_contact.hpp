@@ -1,7 +1,7 @@
 // Coulomb's law for one contact whose directions couple:  u = W r + q.
 #pragma once
 
-#include "kernels/fem/frame.hpp"
+#include "kernels/core/rotation.hpp"
 
 namespace riprap::fclib {
 

@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "host/import/imported.hpp"
-#include "kernels/fem/frame.hpp"
+#include "kernels/core/rotation.hpp"
 
 namespace riprap {
 

@@ -1,4 +1,4 @@
-// The crew that a launcher such as mpirun or srun started this process in.
+// The processes that a launcher such as mpirun or srun started together with this one.
 #pragma once
 
 #include <cstdlib>

@@ -9,15 +9,14 @@ namespace {
 template <int D>
 double grain_energy(const Snapshot<D>& snapshot, const Grain<D>& grain) {
   if (!snapshot.state.owns(grain.id)) return 0;
-  if (const ShapeState<D>& shapes = snapshot.state.shapes; shapes.library) {
-    const Form<D>& form = shapes.forms[grain.id];
-    const Spin<D> rim = rim_of(shapes.library->shapes[form.shape], rotation_of<D>(form.orientation),
-                               grain.radius, grain.spin);
-    return grain.translation_energy() + dot(rim, rim) / (2 * grain.inverse_mass);
-  }
-  const Index body = snapshot.model.solids.body_of_grain(grain.id);
-  return body != no_index ? snapshot.solids[body].kinetic_energy
-                          : grain.translation_energy() + grain.rotation_energy();
+  if (const Index body = snapshot.model.solids.body_of_grain(grain.id); body != no_index)
+    return snapshot.solids[body].kinetic_energy;
+  const ShapeState<D>& shapes = snapshot.state.shapes;
+  if (!shapes.library) return grain.translation_energy() + grain.rotation_energy();
+  const Form<D>& form = shapes.forms[grain.id];
+  const Spin<D> rim =
+      rim_of(shapes.library->shapes[form.shape], rotation_of<D>(form.orientation), grain.radius, grain.spin);
+  return grain.translation_energy() + dot(rim, rim) / (2 * grain.inverse_mass);
 }
 
 }  // namespace
@@ -30,7 +29,8 @@ double kinetic_energy(const Snapshot<D>& snapshot) {
   for (std::size_t m = 0; m < snapshot.model.scene.meshes.size(); ++m)
     energy += snapshot.solids[m].kinetic_energy;
   for (std::size_t w = 0; w < snapshot.state.walls.size(); ++w) {
-    const double speed = dot(snapshot.state.walls[w].velocity, snapshot.state.walls[w].normal);
+    const double speed =
+        dot(snapshot.state.walls[w].velocity, guide_of(snapshot.state.walls[w], snapshot.stage.drives[w]));
     if (snapshot.stage.drives[w].loaded) energy += snapshot.stage.drives[w].mass * speed * speed / 2;
   }
   return energy;
@@ -39,18 +39,19 @@ double kinetic_energy(const Snapshot<D>& snapshot) {
 template <int D>
 double elastic_energy(const Snapshot<D>& snapshot) {
   const LawTable laws{snapshot.laws.table.data(), snapshot.model.material_count()};
-  const auto stored = [&](Index a, Index b, double gap, double radius) {
-    return Laws::energy(laws.between(snapshot.material_of(a), snapshot.material_of(b)), gap, radius);
-  };
   double energy = 0;
-  for (const Link<D>& link : snapshot.rigid_links())
-    energy += stored(link.a, link.b, link.at.gap, link.at.radius);
-  for (const ContactPoint<D>& touch : snapshot.touches)
-    energy += stored(snapshot.bodies_of(touch)[0], snapshot.bodies_of(touch)[1], touch.gap, touch.radius);
-  for (const Bond& bond : snapshot.state.shapes.bonds)
+  if (snapshot.laws.springs || snapshot.laws.history_size > 0) {
+    snapshot.each_contact([&](const ContactPoint<D>& contact, const double* history) {
+      const LawParameters& law =
+          laws.between(snapshot.material_of(contact.a), snapshot.material_of(contact.b));
+      const StoredEnergy stored = law_entry(law.law).energy(law, contact.gap, contact.radius, history);
+      energy += stored.normal + stored.tangential;
+    });
+  }
+  for (const Bond& bond : snapshot.state.lattice.bonds)
     energy += bond.energy(norm(snapshot.arm(bond.a, bond.b)) - bond.length);
   if constexpr (D == 2) {
-    for (const CornerSpring& corner : snapshot.state.shapes.corners)
+    for (const CornerSpring& corner : snapshot.state.lattice.corners)
       energy += corner.energy(snapshot.arm(corner.nodes[0], corner.nodes[1]),
                               snapshot.arm(corner.nodes[0], corner.nodes[2]));
   }
@@ -92,22 +93,22 @@ void measure_energy(const Snapshot<D>& snapshot, Row& row) {
   row.add("sliding_dissipation", work.lost_in_sliding);
   row.add("rolling_dissipation", work.lost_in_rolling);
   const SolidWork& inside = totals.solid_work;
-  if (!snapshot.solids.empty()) {
+  if (snapshot.model.scene.has_meshes()) {
     row.add("mesh_damping_dissipation", inside.lost_in_damping);
     row.add("plastic_dissipation", inside.lost_in_yielding);
   }
   const Scene& scene = snapshot.model.scene;
   const FractureTotals& fracture = totals.fracture;
-  if (scene.is_open()) row.add("work_of_sources", snapshot.state.shapes.exchanged.energy);
+  if (scene.is_open()) row.add("work_of_sources", snapshot.state.population.energy);
   if (scene.has_lattices() || scene.has_cracks()) row.add("crack_energy", fracture.breaks.cracks);
   if (scene.has_lattices()) {
-    row.add("bond_dissipation", fracture.lost_in_bonds);
+    row.add("bond_dissipation", work.lost_in_bonds);
     row.add("breaking_dissipation", fracture.breaks.excess);
   }
   const double supplied = totals.gravity_work + totals.load_work + work.by_drives + work.by_cohesion +
-                          snapshot.state.shapes.exchanged.energy;
+                          snapshot.state.population.energy;
   const double dissipated = work.lost_in_normal + work.lost_in_sliding + work.lost_in_rolling +
-                            inside.lost_in_damping + inside.lost_in_yielding + fracture.lost_in_bonds +
+                            inside.lost_in_damping + inside.lost_in_yielding + work.lost_in_bonds +
                             fracture.breaks.cracks + fracture.breaks.excess;
   row.add("work", supplied);
   row.add("dissipation", dissipated);

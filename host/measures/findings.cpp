@@ -97,7 +97,8 @@ Findings findings_of(const Snapshot<D>& snapshot) {
   for (const char* name : {"max_von_mises", "max_plastic_strain"}) {
     if (history.series.has(name)) findings.results.add(name, history.series.column(name).back());
   }
-  if (!snapshot.solids.empty()) findings.results.add("peak_element_turn", snapshot.state.totals.peak_turn);
+  if (snapshot.model.scene.has_meshes())
+    findings.results.add("peak_element_turn", snapshot.state.totals.peak_turn);
   findings.results.add("relative_energy_error", energy_error);
   const double steady_from =
       findings.steady_from.value_or((snapshot.state.clock.stage_starts.back() + history.last_row.time) / 2);
@@ -115,7 +116,7 @@ Findings findings_of(const Snapshot<D>& snapshot) {
   if (energy_error > 0.01) {
     findings.warnings.push_back(fmt::format(
         "The energy balance is off by {:.2g} %: the time step is too long for the {}. Shorten it.",
-        100 * energy_error, snapshot.solids.empty() ? "springs" : "springs or the plastic flow"));
+        100 * energy_error, !snapshot.model.scene.has_meshes() ? "springs" : "springs or the plastic flow"));
   }
   if (const double turn = snapshot.state.totals.peak_turn; turn > 0.3) {
     findings.warnings.push_back(

@@ -16,14 +16,14 @@ void measure_lattices(const Snapshot<D>& snapshot, Row& row) {
   const std::vector<Form<D>>& forms = state.shapes.forms;
   const auto count = static_cast<Index>(forms.size());
   Joins joins(count + state.walls.size());
-  for (const Bond& bond : state.shapes.bonds) joins.join(bond.a, bond.b);
+  for (const Bond& bond : state.lattice.bonds) joins.join(bond.a, bond.b);
   for (Index id = 0; id < count; ++id) {
     if (forms[id].holder != no_index) joins.join(id, count + forms[id].holder);
   }
   std::vector<bool> held(count + state.walls.size());
   for (Index w = 0; w < state.walls.size(); ++w) held[joins.first(count + w)] = true;
   double fragments = 0;
-  double worn = state.shapes.exchanged.lattice_mass_taken;
+  double worn = state.population.lattice_mass_taken;
   double loose_volume = 0;
   for (Index id = 0; id < snapshot.free_grains(); ++id) {
     const bool is_node = forms[id].shape == node_shape;
@@ -32,7 +32,7 @@ void measure_lattices(const Snapshot<D>& snapshot, Row& row) {
     loose_volume += forms[id].volume;
     worn += is_node ? 1 / state.grains[id].inverse_mass : 0;
   }
-  row.add("bonds", static_cast<double>(state.shapes.bonds.size()));
+  row.add("bonds", static_cast<double>(state.lattice.bonds.size()));
   row.add("broken_bonds", static_cast<double>(state.totals.fracture.broken_bonds));
   row.add("fragments", fragments);
   const std::vector<GrainGroup>& groups = snapshot.model.scene.groups;
@@ -82,9 +82,8 @@ void measure_fracture(const Snapshot<D>& snapshot, Row& row) {
     row.add(prefix + "speed", ratio(speed, mass));
   }
   for (std::size_t s = 0; s < scene.sinks.size(); ++s) {
-    row.add("sinks." + scene.sinks[s].name + ".count",
-            static_cast<double>(state.shapes.exchanged.sinks[s].grains));
-    row.add("sinks." + scene.sinks[s].name + ".mass", state.shapes.exchanged.sinks[s].mass);
+    row.add("sinks." + scene.sinks[s].name + ".count", static_cast<double>(state.population.sinks[s].grains));
+    row.add("sinks." + scene.sinks[s].name + ".mass", state.population.sinks[s].mass);
   }
   if (scene.has_lattices()) measure_lattices(snapshot, row);
   if (scene.has_cracks()) row.add("cracks", static_cast<double>(state.totals.fracture.cracked_grains));

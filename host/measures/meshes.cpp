@@ -7,7 +7,7 @@ namespace riprap {
 
 template <int D>
 void measure_meshes(const Snapshot<D>& snapshot, Row& row) {
-  if (snapshot.solids.empty()) return;
+  if (!snapshot.model.scene.has_meshes()) return;
   SolidFacts<D> all;
   for (const SolidFacts<D>& facts : snapshot.solids) {
     all.elastic_energy += facts.elastic_energy;

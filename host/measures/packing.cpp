@@ -38,7 +38,8 @@ double max_overlap(const Snapshot<D>& snapshot) {
 
 template <int D>
 void measure_packing(const Snapshot<D>& snapshot, Row& row) {
-  const double grain_count = snapshot.state.subdomain ? snapshot.model.free_grains : snapshot.free_grains();
+  const double grain_count =
+      static_cast<double>(snapshot.state.grain_count() - snapshot.model.attachments.size());
   double solid = 0;
   for (const Grain<D>& grain : snapshot.state.grains) solid += snapshot.solid_of(grain);
   for (Index m = 0; m < snapshot.model.scene.meshes.size(); ++m) {

@@ -37,51 +37,37 @@ Snapshot<D>::Snapshot(const Model<D>& of_model, const State<D>& of_state, const 
     stress =
         (1 / (interval * volume)) * (state.totals.moment_impulse - history.last_row.totals.moment_impulse);
   }
-  links.reserve(state.pairs.size());
-  for (const BallContact<D>& pair : state.pairs) {
+  links.reserve(state.contacts.balls.size());
+  for (const BallContact<D>& pair : state.contacts.balls) {
     links.push_back({pair.a, pair.b, pair.b >= state.grains.size(), geometry_of(state, pair), pair.force});
   }
-  link_touches();
+  link_points();
 }
 
 template <int D>
-void Snapshot<D>::link_touches() {
+void Snapshot<D>::link_points() {
   std::map<std::array<Index, 2>, Link<D>> by_pair;
-  for (const ContactPoint<D>& touch : state.touches()) {
-    if (touch.force.push == 0 && touch.force.pull == 0 && touch.gap >= 0) continue;
-    touches.push_back(touch);
-    const auto [a, b] = bodies_of(touch);
+  for (const ContactPoint<D>& point : state.contacts.points) {
+    if (!is_engaged(point.force, point.gap)) continue;
+    const Index a = point.a;
+    const Index b = point.b;
     const auto [entry, is_new] = by_pair.try_emplace({std::min(a, b), std::max(a, b)});
     Link<D>& link = entry->second;
     if (is_new)
       link = {std::min(a, b),
               std::max(a, b),
               std::max(a, b) >= state.grains.size(),
-              {{}, touch.gap, touch.radius, norm(touch.branch())},
+              {{}, point.gap, point.radius, norm(point.branch())},
               {}};
-    link.at.normal += ((a < b ? 1 : -1) * (touch.force.push + touch.force.pull)) * touch.normal;
-    link.at.gap = std::min(link.at.gap, touch.gap);
-    link.force.push += touch.force.push;
-    link.force.pull += touch.force.pull;
+    link.at.normal += ((a < b ? 1 : -1) * (point.force.push + point.force.pull)) * point.normal;
+    link.at.gap = std::min(link.at.gap, point.gap);
+    link.force.push += point.force.push;
+    link.force.pull += point.force.pull;
   }
   for (auto& [pair, link] : by_pair) {
     if (norm(link.at.normal) > 0) link.at.normal = (1 / norm(link.at.normal)) * link.at.normal;
     links.push_back(link);
   }
-}
-
-template <int D>
-std::array<Index, 2> Snapshot<D>::bodies_of(const ContactPoint<D>& touch) const {
-  if (state.shapes.library) return {touch.site, touch.target};
-  const SolidModel<D>& meshed = model.solids;
-  const auto grains = static_cast<Index>(state.grains.size());
-  const auto number = [&](Index body) {
-    return meshed.body_grains[body] != no_index ? meshed.body_grains[body]
-                                                : grains + static_cast<Index>(state.walls.size()) + body;
-  };
-  const auto [a, b] = meshed.bodies_of(touch);
-  return {a == no_index ? meshed.rigid_ids[touch.site] : number(a),
-          b == no_index ? grains + touch.target - meshed.first_wall_target() : number(b)};
 }
 
 template <int D>
@@ -118,52 +104,35 @@ std::vector<Vec<D>> Snapshot<D>::mesh_impulses() const {
 }
 
 template <int D>
-Vec<D> Snapshot<D>::point_of(const Link<D>& link) const {
-  const Grain<D>& a = state.grains[link.a];
-  return a.position - (link.on_wall ? link.at.branch : a.radius + link.at.gap / 2) * link.at.normal;
-}
-
-template <int D>
 std::vector<WallLoad<D>> Snapshot<D>::wall_forces() const {
   std::vector<WallLoad<D>> forces(state.walls.size());
-  const auto add = [&](Key w, const Vec<D>& force) {
-    forces[w].merge({-dot(force, state.walls[w].normal), force});
+  const auto add = [&](Key w, const Vec<D>& force, double along_contact = 0) {
+    forces[w].merge(load_on_wall(state.walls[w].normal, force, along_contact));
   };
   // To the wall that a body is, or moves with.
-  const auto push = [&](Index body, const Vec<D>& force, double normal_force) {
+  const auto push = [&](Index body, const Vec<D>& force, double along_contact) {
     if (body >= state.grains.size()) {
-      const std::size_t w = body - state.grains.size();
-      if (w < forces.size())
-        state.walls[w].is_plane() ? add(w, force) : forces[w].merge({normal_force, force});
+      if (body - state.grains.size() < forces.size()) add(body - state.grains.size(), force, along_contact);
     } else if (attached().glues(state.grains[body])) {
-      add(attached().of(state.grains[body]).wall, force);
+      add(attached().of(state.grains[body]).wall, force, along_contact);
     } else if (state.shapes.library && state.shapes.forms[body].holder != no_index) {
-      add(state.shapes.forms[body].holder, force);
+      add(state.shapes.forms[body].holder, force, along_contact);
     }
   };
-  for (const ContactPoint<D>& touch : touches) {
-    const auto [a, b] = bodies_of(touch);
-    push(b, -1.0 * touch.force.on_a(touch.normal), touch.force.normal());
-    push(a, touch.force.on_a(touch.normal), 0);
-  }
-  for (const Bond& bond : state.shapes.bonds) {
+  each_contact([&](const ContactPoint<D>& contact, const double* /*history*/) {
+    push(contact.b, -1.0 * contact.force.on_a(contact.normal), contact.force.normal());
+    push(contact.a, contact.force.on_a(contact.normal), contact.force.normal());
+  });
+  for (const Bond& bond : state.lattice.bonds) {
     const Vec<D> on_a = (bond.tension / norm(arm(bond.a, bond.b))) * arm(bond.a, bond.b);
     push(bond.a, on_a, 0);
     push(bond.b, -1.0 * on_a, 0);
   }
   if constexpr (D == 2) {
-    for (const CornerSpring& corner : state.shapes.corners) {
+    for (const CornerSpring& corner : state.lattice.corners) {
       const Vec<2> first = arm(corner.nodes[0], corner.nodes[1]);
       const Vec<2> second = arm(corner.nodes[0], corner.nodes[2]);
       for (int k = 0; k < 3; ++k) push(corner.nodes[k], corner.force_on(k, first, second), 0);
-    }
-  }
-  for (const Link<D>& link : rigid_links()) {
-    const Vec<D> on_b = -1.0 * link.force.on_a(link.at.normal);
-    if (link.on_wall) {
-      forces[link.b - state.grains.size()].merge({link.force.normal(), on_b});
-    } else if (attached().glues(state.grains[link.b])) {
-      add(attached().of(state.grains[link.b]).wall, on_b);
     }
   }
   for (Index i = 0; i < attachments.size(); ++i) {

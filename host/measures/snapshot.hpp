@@ -19,7 +19,7 @@ struct Link {
   Geometry<D> at;
   ContactForce<D> force;
 
-  [[nodiscard]] bool carries_force() const { return force.push > 0 || force.pull > 0; }
+  [[nodiscard]] bool carries_force() const { return force.acts(); }
 };
 
 template <int D>
@@ -39,13 +39,26 @@ struct Snapshot {
   Enclosure<D> enclosure;
   double volume;  // with the depth
   Strain<D> strain;
-  Vec<D * D> stress{};                   // mean since the last row, positive in compression
-  std::vector<Link<D>> links;            // the touches of two bodies make one, after those of rigid bodies
-  std::vector<ContactPoint<D>> touches;  // that carry a force or overlap
+  Vec<D * D> stress{};         // mean since the last row, positive in compression
+  std::vector<Link<D>> links;  // one for each two bodies in contact: those of balls first, in their order
 
-  [[nodiscard]] std::span<const Link<D>> rigid_links() const { return {links.data(), state.pairs.size()}; }
-  // In the numbering of links.
-  [[nodiscard]] std::array<Index, 2> bodies_of(const ContactPoint<D>& touch) const;
+  // Calls use(point, history row) for each contact that is engaged.
+  template <class Use>
+  void each_contact(const Use& use) const {
+    const ContactList<D>& all = state.contacts;
+    for (std::size_t k = 0; k < all.balls.size(); ++k)
+      use(point_of(state, all.balls[k], links[k].at), all.history_of(k));
+    for (std::size_t k = 0; k < all.points.size(); ++k) {
+      if (is_engaged(all.points[k].force, all.points[k].gap))
+        use(all.points[k], all.history_of(all.balls.size() + k));
+    }
+  }
+  [[nodiscard]] std::size_t contact_count() const {
+    return state.contacts.balls.size() + static_cast<std::size_t>(std::ranges::count_if(
+                                             state.contacts.points, [](const ContactPoint<D>& point) {
+                                               return is_engaged(point.force, point.gap);
+                                             }));
+  }
   // A grain's id, or the name of a wall or a mesh.
   [[nodiscard]] std::string name_of(Index body) const;
   [[nodiscard]] Index material_of(Index body) const;
@@ -65,7 +78,6 @@ struct Snapshot {
     return bands.empty() ? 0 : bands[id];
   }
   [[nodiscard]] double mean_diameter() const { return 2 * model.sizes.mean; }
-  [[nodiscard]] Vec<D> point_of(const Link<D>& link) const;
   [[nodiscard]] Vec<D> stretch_of(std::size_t attachment) const;
   // Half of a rough wall's grain lies in the sample.
   [[nodiscard]] double solid_of(const Grain<D>& grain) const {
@@ -78,7 +90,7 @@ struct Snapshot {
   [[nodiscard]] std::vector<WallLoad<D>> wall_forces() const;
 
  private:
-  void link_touches();
+  void link_points();
 };
 
 }  // namespace riprap

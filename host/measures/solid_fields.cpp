@@ -106,17 +106,6 @@ std::vector<ElementFields<D>> element_fields(const SolidModel<D>& solids, const 
 }
 
 template <int D>
-Vec<D> site_position(const SolidModel<D>& solids, const SolidState<D>& state, const SiteSource& source) {
-  const Solid<D>& body = solids.bodies[source.body];
-  const ReferenceSite<D>& site = solids.reference_sites[source.part];
-  Vec<D> place = body.scale * site.position;
-  for (int c = 0; c < D; ++c)
-    place += site.weights[c] * state.nodes[body.first_node + site.nodes[c]].displacement;
-  return state.frames[source.body].position +
-         rotation_of<D>(state.frames[source.body].orientation).to_world(place);
-}
-
-template <int D>
 std::vector<SolidFacts<D>> facts_of_solids(const SolidModel<D>& solids, const SolidState<D>& state) {
   std::vector<SolidFacts<D>> all(solids.bodies.size());
   for (Index e = 0; e < solids.element_bodies.size(); ++e) {
@@ -141,8 +130,6 @@ template std::vector<NodeFields<2>> node_fields(const SolidModel<2>&, const Soli
 template std::vector<NodeFields<3>> node_fields(const SolidModel<3>&, const SolidState<3>&, Index);
 template std::vector<ElementFields<2>> element_fields(const SolidModel<2>&, const SolidState<2>&, Index);
 template std::vector<ElementFields<3>> element_fields(const SolidModel<3>&, const SolidState<3>&, Index);
-template Vec<2> site_position(const SolidModel<2>&, const SolidState<2>&, const SiteSource&);
-template Vec<3> site_position(const SolidModel<3>&, const SolidState<3>&, const SiteSource&);
 template std::vector<SolidFacts<2>> facts_of_solids(const SolidModel<2>&, const SolidState<2>&);
 template std::vector<SolidFacts<3>> facts_of_solids(const SolidModel<3>&, const SolidState<3>&);
 

@@ -45,9 +45,6 @@ std::vector<ElementFields<D>> element_fields(const SolidModel<D>& solids, const 
                                              Index body);
 
 template <int D>
-Vec<D> site_position(const SolidModel<D>& solids, const SolidState<D>& state, const SiteSource& source);
-
-template <int D>
 std::vector<SolidFacts<D>> facts_of_solids(const SolidModel<D>& solids, const SolidState<D>& state);
 
 }  // namespace riprap

@@ -82,4 +82,12 @@ void mirror(MeshElement& element, int dimension);
 template <int D>
 bool encloses(const Mesh& mesh, const std::vector<MeshFace>& boundary, const Vec<D>& point);
 
+template <int D>
+Vec<D> centre_of(const Mesh& mesh, const MeshElement& element) {
+  Vec<D> centre{};
+  for (Index c = 0; c < element.corners; ++c)
+    centre += (1.0 / element.corners) * mesh.node<D>(element.nodes[c]);
+  return centre;
+}
+
 }  // namespace riprap

@@ -10,83 +10,6 @@ namespace riprap {
 
 namespace {
 
-const ContactSpec& entry_for(const Stage& stage, std::size_t a, std::size_t b) {
-  const std::array<std::size_t, 2> pair{std::min(a, b), std::max(a, b)};
-  const auto named = std::find_if(stage.contacts.begin(), stage.contacts.end(),
-                                  [&](const ContactSpec& entry) { return entry.between == pair; });
-  return named != stage.contacts.end() ? *named : stage.contacts.front();
-}
-
-// A wall without a modulus is rigid.
-double hertz_compliance(const Scene& scene, std::size_t material, bool is_grain, const ContactSpec& entry) {
-  if (material < scene.materials.size()) {
-    const Material& solid = scene.materials[material];
-    if (solid.young_modulus) return (1 - solid.poisson_ratio * solid.poisson_ratio) / *solid.young_modulus;
-    if (is_grain) {
-      entry.origin.fail(fmt::format("the {} law needs young_modulus and poisson_ratio in [materials.{}]",
-                                    Laws::names[entry.law], solid.name));
-    }
-  }
-  return 0;
-}
-
-void warn_of_unresolved_spring(Scene& scene, const Stage& stage, const ContactSpec& entry,
-                               double lightest_mass) {
-  const double period_scale = std::sqrt(lightest_mass / 2 / entry.stiffness);
-  if (stage.solver.theta == 1 || stage.time_step <= period_scale / 2) return;
-  const std::string warning = stage.time_step_origin.describe(
-      fmt::format("too long to follow a bounce on the springs of contacts.{}, so energy may drift. Use "
-                  "sqrt(m/K)/10 = {:.2g}, or damp the springs with solver.theta = 1",
-                  entry.name, period_scale / 10));
-  if (std::find(scene.warnings.begin(), scene.warnings.end(), warning) == scene.warnings.end()) {
-    scene.warnings.push_back(warning);
-  }
-}
-
-// `lightest` holds, for each material, the mass of its lightest grain, or infinity if it has none.
-template <int D>
-StageLaws laws_of(Model<D>& model, const Stage& stage, const std::vector<double>& lightest) {
-  Scene& scene = model.scene;
-  const std::size_t count = model.material_count();
-  std::vector<bool> on_wall(count);
-  for (const WallSpec& wall : scene.walls) on_wall[model.material_of(wall)] = true;
-
-  StageLaws laws;
-  laws.table.resize(count * count);
-  laws.shaped = scene.has_shapes();
-  laws.springs = scene.has_lattices();
-  for (std::size_t a = 0; a < count; ++a) {
-    for (std::size_t b = 0; b < count && lightest[a] < infinity; ++b) {
-      const bool b_is_grain = lightest[b] < infinity;
-      if (!b_is_grain && !on_wall[b]) continue;
-      const ContactSpec& entry = entry_for(stage, a, b);
-      LawParameters& law = laws.table[a * count + b];
-      law = {entry.law,
-             entry.friction,
-             entry.rolling_friction,
-             entry.restitution,
-             entry.stiffness,
-             entry.cohesion,
-             entry.cohesion_range,
-             entry.tangential_restitution,
-             entry.sticks ? 1U : 0U};
-      if (Laws::elasticities[entry.law] == Elasticity::from_materials) {
-        law.stiffness =
-            1 / (hertz_compliance(scene, a, true, entry) + hertz_compliance(scene, b, b_is_grain, entry));
-      } else if (Laws::elasticities[entry.law] == Elasticity::from_stiffness) {
-        warn_of_unresolved_spring(scene, stage, entry, lightest[a]);
-      }
-      laws.springs = laws.springs || entry.sticks || Laws::elasticities[entry.law] != Elasticity::none;
-      if (law.friction > 0) laws.friction = std::max(laws.friction, Friction::sliding);
-      if (law.rolling_friction > 0) laws.friction = Friction::rolling;
-      if (law.cohesion == 0) law.cohesion_range = 0;
-      laws.cohesion_range = std::max(laws.cohesion_range, law.cohesion_range);
-      if (b_is_grain) laws.cohesion = std::max(laws.cohesion, law.cohesion);
-    }
-  }
-  return laws;
-}
-
 template <int D>
 void attach_rough_layers(Model<D>& model, const State<D>& state) {
   for (const GrainGroup& group : model.scene.groups) {
@@ -133,12 +56,9 @@ void make_room_for_pieces(const Scene& scene, GrainSizes& sizes) {
 template <int D>
 void warn_of_unmeshed_plasticity(Model<D>& model) {
   for (const Material& material : model.scene.materials) {
-    if (!model.solids.empty() || (!material.yield_stress && material.damping_time == 0)) continue;
-    const std::string warning =
-        material.origin.describe("only meshes yield or are damped, and this scene has none");
-    if (std::find(model.scene.warnings.begin(), model.scene.warnings.end(), warning) ==
-        model.scene.warnings.end())
-      model.scene.warnings.push_back(warning);
+    if (model.scene.has_meshes() || (!material.yield_stress && material.damping_time == 0)) continue;
+    model.scene.warn_once(
+        material.origin.describe("only meshes yield or are damped, and this scene has none"));
   }
 }
 
@@ -146,7 +66,7 @@ void warn_of_unmeshed_plasticity(Model<D>& model) {
 template <int D>
 void check_periods(Model<D>& model, const Period<D>& period) {
   double range = 0;
-  for (const StageLaws& laws : model.laws) range = std::max(range, laws.cohesion_range);
+  for (const StageLaws& laws : model.laws) range = std::max(range, laws.range);
   const double needed = 2.1 * (model.sizes.levels.back() + model.sizes.second_largest + range);
   model.shortest_period = needed;
   for (int axis = 0; axis < D; ++axis) {
@@ -205,11 +125,12 @@ Model<D> build_model(Scene scene, const State<D>& state) {
   std::swap(model.scene, scene);
 
   model.solids = build_solid_model(model.scene, state);
-  const InitialPopulation<D>* initial = state.shapes.initial.get();
+  const InitialPopulation<D>* initial = state.population.initial.get();
   const std::vector<Grain<D>>& grains = initial != nullptr ? initial->grains : state.grains;
   const std::vector<Form<D>>& forms = initial != nullptr ? initial->forms : state.shapes.forms;
-  model.sizes =
-      state.subdomain ? sizes_of(grains, state.subdomain.get()) : sizes_with_solids(model.solids, grains);
+  // Every process holds all of the initial population.
+  const Subdomain* subdomain = initial != nullptr ? nullptr : state.subdomain.get();
+  model.sizes = subdomain != nullptr ? sizes_of(grains, subdomain) : sizes_with_solids(model.solids, grains);
   make_room_for_pieces(model.scene, model.sizes);
   attach_rough_layers(model, state);
 
@@ -222,8 +143,9 @@ Model<D> build_model(Scene scene, const State<D>& state) {
   const auto sum_of = [&](const auto& term) {
     std::vector<double> terms;
     terms.reserve(grains.size());
-    for (Index k = 0; k < grains.size(); ++k) terms.push_back(state.owns(k) ? term(k) : 0);
-    return state.subdomain ? sum_in_any_order(terms) : std::accumulate(terms.begin(), terms.end(), 0.0);
+    for (Index k = 0; k < grains.size(); ++k)
+      terms.push_back(subdomain == nullptr || state.owns(k) ? term(k) : 0);
+    return subdomain != nullptr ? sum_in_any_order(terms) : std::accumulate(terms.begin(), terms.end(), 0.0);
   };
   for (std::size_t k = 0; k < grains.size(); ++k)
     lightest.at(grains[k].material) = std::min(lightest.at(grains[k].material), mass_at(k));
@@ -238,7 +160,7 @@ Model<D> build_model(Scene scene, const State<D>& state) {
                                                                 : ball_volume<D>(grains[k].radius)) *
            model.scene.depth;
   });
-  const std::size_t count = state.subdomain ? state.grain_count() : grains.size();
+  const std::size_t count = subdomain != nullptr ? state.grain_count() : grains.size();
   model.mean_mass = count == 0 ? 0 : mass / static_cast<double>(count);
   model.density =
       count == 0 ? model.scene.materials[model.scene.meshes[0].material].density.value_or(0) : mass / volume;
@@ -254,7 +176,10 @@ Model<D> build_model(Scene scene, const State<D>& state) {
           fmt::format("the lemke method takes at most {} grains, and the scene has {}", most_exact_grains,
                       state.grains.size()));
   }
-  for (const Stage& stage : model.scene.stages) model.laws.push_back(laws_of(model, stage, lightest));
+  for (const Stage& stage : model.scene.stages) {
+    const Index remembered = model.laws.emplace_back(laws_of(model.scene, stage, lightest)).history_size;
+    if (remembered > 0) model.history_size = std::max(model.history_size, remembered + 1);
+  }
   if (count > 0) check_periods(model, state.cell.period);
   return model;
 }
@@ -266,7 +191,7 @@ std::string contents_of(const Model<D>& model) {
   std::vector<std::string> parts;
   if (grains > 0)
     parts.push_back(
-        fmt::format("{} {}", grains, model.scene.has_shapes() ? "grains" : (D == 2 ? "disks" : "spheres")));
+        fmt::format("{} {}", grains, model.scene.keeps_forms() ? "grains" : (D == 2 ? "disks" : "spheres")));
   for (const GrainGroup& group : model.scene.groups) {
     if (group.source) parts.push_back(fmt::format("a source of {} grains", group.count));
   }

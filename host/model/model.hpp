@@ -3,9 +3,8 @@
 
 #include "host/model/enclosure.hpp"
 #include "host/model/solid_model.hpp"
+#include "host/model/stage_laws.hpp"
 #include "host/scene/vectors.hpp"
-#include "kernels/laws/registry.hpp"
-#include "kernels/solver/round_rows.hpp"
 
 namespace riprap {
 
@@ -33,15 +32,6 @@ Gradient<D> given_flow(const CellControl& control) {
   return {Vec<D>{} - to_vec<D>(control.strain_rate), control.shear_rate};
 }
 
-struct StageLaws {
-  std::vector<LawParameters> table;  // [material_count][material_count]
-  Friction friction = Friction::none;
-  bool springs = false;  // or bonds, or contacts that stick
-  bool shaped = false;
-  double cohesion_range = 0;  // the longest
-  double cohesion = 0;        // the strongest between grains
-};
-
 template <int D>
 struct Model {
   Scene scene;
@@ -56,6 +46,7 @@ struct Model {
 
   SolidModel<D> solids;
   std::vector<StageLaws> laws;  // for each stage
+  Index history_size = 0;       // of a contact's row: see kernels/laws/history.hpp
 
   // One more than the scene has, for walls without a material.
   [[nodiscard]] Index material_count() const { return static_cast<Index>(scene.materials.size()) + 1; }
@@ -68,12 +59,18 @@ struct Model {
 template <int D>
 std::vector<Attachment<D>> attachments_of(const Model<D>& model, const State<D>& state) {
   if (!state.subdomain) return model.attachments;
+  const auto first_id = static_cast<Index>(state.grain_count() - model.attachments.size());
   std::vector<Attachment<D>> own;
-  for (auto id =
-           std::lower_bound(state.subdomain->ids.begin(), state.subdomain->ids.end(), model.free_grains);
+  for (auto id = std::lower_bound(state.subdomain->ids.begin(), state.subdomain->ids.end(), first_id);
        id != state.subdomain->ids.end(); ++id)
-    own.push_back(model.attachments[*id - model.free_grains]);
+    own.push_back(model.attachments[*id - first_id]);
   return own;
+}
+
+// The line that a loaded wall is free along.
+template <int D>
+Vec<D> guide_of(const WallState<D>& wall, const Drive& drive) {
+  return wall.is_plane() ? wall.normal : to_vec<D>(drive.guide);
 }
 
 // "1700 disks", or "1913 disks and 1 mesh, with 7704 elements".

@@ -181,7 +181,8 @@ Prototype<D> add_shape(const Scene& scene, const MeshSpec& spec, const Mesh& mes
     for (const Vec<D>& part : corner_areas<D>(mesh, face)) area += norm(part);
   }
   number_nodes(scene, spec, mesh, shape, solids.nodes);
-  body.radius = D * add_elements(scene, spec, mesh, body, shape, solids) / area;
+  body.volume = add_elements(scene, spec, mesh, body, shape, solids);
+  body.radius = D * body.volume / area;
   if (is_held) {
     if (spec.spin != Triple{})
       spec.spin_origin.fail("a periodic mesh, or one with a driven or loaded set, cannot spin");

@@ -60,12 +60,20 @@ class SurfaceBuilder {
         solids_(solids),
         shape_(solids.references.back()),
         normals_(shape_.node_count),
+        inwards_(shape_.node_count),
+        face_counts_(shape_.node_count),
         site_of_(mesh.nodes.size(), no_index),
         on_surface_(shape_.node_count) {
     prototype.first_site = static_cast<Index>(solids.reference_sites.size());
     for (const MeshFace& face : shape_.boundary) {
       const std::array<Vec<D>, 4> areas = corner_areas<D>(mesh, face);
-      for (Index c = 0; c < face.corners; ++c) normals_[shape_.node_of[face.nodes[c]]] += areas[c];
+      const Vec<D> centre = centre_of<D>(mesh, mesh.elements[face.element]);
+      for (Index c = 0; c < face.corners; ++c) {
+        const Index node = shape_.node_of[face.nodes[c]];
+        normals_[node] += areas[c];
+        inwards_[node] += centre - mesh.node<D>(face.nodes[c]);
+        ++face_counts_[node];
+      }
     }
   }
 
@@ -86,10 +94,13 @@ class SurfaceBuilder {
     const double radius = hybrid->radius.value_or(perimeter / face.corners / 2);
     for (const Spot<D>& spot : spots_on<D>(mesh_, face, radius, hybrid->on.origin)) {
       // Only a body of [meshes] has half-balls, so its facets' place among all is known.
-      ReferenceSite<D> ball{
-          {},           (1 / norm(area)) * area,
-          radius,       {},
-          spot.weights, static_cast<Index>(solids_.facets.size()) + first_facet + spot.facet};
+      ReferenceSite<D> ball{{},
+                            (1 / norm(area)) * area,
+                            {},
+                            radius,
+                            {},
+                            spot.weights,
+                            static_cast<Index>(solids_.facets.size()) + first_facet + spot.facet};
       for (int c = 0; c < D; ++c) {
         const ReferenceSite<D>& corner =
             solids_.reference_sites[prototype_.first_site +
@@ -117,7 +128,13 @@ class SurfaceBuilder {
   Index site_of(Index mesh_node) {
     if (site_of_[mesh_node] != no_index) return site_of_[mesh_node];
     const Index node = shape_.node_of[mesh_node];
-    ReferenceSite<D> site{mesh_.node<D>(mesh_node) - shape_.centre, {}, 0, {}, unit_vector<D>(0), no_index};
+    ReferenceSite<D> site{mesh_.node<D>(mesh_node) - shape_.centre,
+                          {},
+                          (1 / face_counts_[node]) * inwards_[node],
+                          0,
+                          {},
+                          unit_vector<D>(0),
+                          no_index};
     std::fill_n(site.nodes, D, node);
     if (!on_surface_[node]) {
       on_surface_[node] = true;
@@ -133,6 +150,8 @@ class SurfaceBuilder {
   SolidModel<D>& solids_;
   ReferenceMesh<D>& shape_;
   std::vector<Vec<D>> normals_;
+  std::vector<Vec<D>> inwards_;
+  std::vector<double> face_counts_;
   std::vector<Index> site_of_;
   std::vector<bool> on_surface_;
   std::vector<ReferenceSite<D>> balls_;

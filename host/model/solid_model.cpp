@@ -22,15 +22,18 @@ bool is_held(const Scene& scene, std::size_t mesh) {
 
 // Half-balls come after every node, so they wait in `balls`.
 template <int D>
-void add_body(const Prototype<D>& prototype, double scale, double depth, Index grain, SolidModel<D>& solids,
-              std::vector<Site<D>>& balls) {
+void add_body(const Prototype<D>& prototype, double scale, double depth, Index id, Index grain,
+              SolidModel<D>& solids, std::vector<Site<D>>& balls) {
   ReferenceMesh<D>& shape = solids.references.back();
   const auto index = static_cast<Index>(solids.bodies.size());
   Solid<D> body = prototype.body;
   body.first_node = static_cast<Index>(solids.node_bodies.size());
   body.first_element = static_cast<Index>(solids.element_bodies.size());
   body.first_plastic = shape.can_yield ? solids.plastic_count : no_index;
+  body.node_count = shape.node_count;
+  body.id = id;
   body.scale = scale;
+  body.volume *= scale * scale * (D == 2 ? 1 : scale);
   body.volume_scale = scale * scale * (D == 2 ? depth : scale);
   body.radius = grain != no_index ? scale : body.radius;
   body.inverse_mass /= body.volume_scale;
@@ -44,6 +47,8 @@ void add_body(const Prototype<D>& prototype, double scale, double depth, Index g
   solids.element_bodies.insert(solids.element_bodies.end(), prototype.element_count, index);
   solids.plastic_count += shape.can_yield ? shape.point_count : 0;
 
+  solids.first_sites.push_back(solids.site_count());
+  solids.first_facets.push_back(static_cast<Index>(solids.facets.size()));
   for (Facet<D> facet : prototype.facets) {
     for (Index& site : facet.sites) site += solids.site_count();
     facet.body = index;
@@ -89,13 +94,7 @@ SolidModel<D> build_solid_model(const Scene& scene, const State<D>& state) {
   solids.meshes = state.solids.meshes;
   solids.order = state.solids.order;
   if (!scene.has_meshes()) return solids;
-  for (std::size_t g = 0; g < scene.groups.size(); ++g) {
-    for (Index i = 0; i < state.group_sizes[g]; ++i) {
-      if (!scene.groups[g].mesh) solids.rigid_ids.push_back(static_cast<Index>(solids.grain_bodies.size()));
-      solids.grain_bodies.push_back(no_index);
-    }
-  }
-  solids.first_node_site = static_cast<Index>(solids.rigid_ids.size());
+  solids.grain_bodies.assign(state.grains.size(), no_index);
 
   std::vector<Site<D>> balls;
   for (Index m = 0; m < scene.meshes.size(); ++m) {
@@ -103,28 +102,34 @@ SolidModel<D> build_solid_model(const Scene& scene, const State<D>& state) {
     const Mesh& mesh = solids.meshes->at(m);
     check_memory<D>(mesh, 1, spec.origin);
     Prototype<D> prototype = add_shape(scene, spec, mesh, is_held(scene, m), solids);
+    solids.references.back().mesh = m;
     add_surface(scene, spec, m, mesh, prototype, solids);
     add_sets(scene, m, mesh, prototype, solids);
-    add_body(prototype, 1, scene.depth, no_index, solids, balls);
+    add_body(prototype, 1, scene.depth, static_cast<Index>(state.grains.size() + state.walls.size()) + m,
+             no_index, solids, balls);
     find_first_body(spec, prototype, solids);
   }
   Index first_id = 0;
+  auto next_mesh = static_cast<Index>(scene.meshes.size());
   for (std::size_t g = 0; g < scene.groups.size(); first_id += state.group_sizes[g++]) {
     const std::optional<GrainMeshSpec>& wanted = scene.groups[g].mesh;
     if (!wanted) continue;
+    const Index own_mesh = next_mesh++;
+    if (state.group_sizes[g] == 0) continue;
     MeshSpec spec;
     spec.material = scene.groups[g].material;
     spec.options = wanted->options;
     spec.origin = wanted->origin;
-    const Mesh& mesh = solids.meshes->at(solids.references.size());
+    const Mesh& mesh = solids.meshes->at(own_mesh);
     check_memory<D>(mesh, state.group_sizes[g], spec.origin);
     Prototype<D> prototype = add_shape(scene, spec, mesh, false, solids);
     add_surface(scene, spec, no_index, mesh, prototype, solids);
+    solids.references.back().mesh = own_mesh;
     solids.references.back().modal = true;
     for (Index k = first_id; k < first_id + state.group_sizes[g]; ++k) {
       const Index id = solids.order.empty() ? k : solids.order[k];
       solids.grain_bodies[id] = static_cast<Index>(solids.bodies.size());
-      add_body(prototype, state.grains[id].radius, scene.depth, id, solids, balls);
+      add_body(prototype, state.grains[id].radius, scene.depth, id, id, solids, balls);
     }
   }
   solids.first_ball_site = solids.site_count();
@@ -138,6 +143,13 @@ template <int D>
 std::string name_of_body(const Scene& scene, const SolidModel<D>& solids, Index body) {
   return body < scene.meshes.size() ? "meshes." + scene.meshes[body].name
                                     : fmt::format("grain {}", solids.body_grains[body]);
+}
+
+std::string name_of_id(const Scene& scene, Index first_wall_id, Index id) {
+  if (id < first_wall_id) return fmt::format("grain {}", id);
+  const std::size_t other = id - first_wall_id;
+  return other < scene.walls.size() ? "walls." + scene.walls[other].name
+                                    : "meshes." + scene.meshes[other - scene.walls.size()].name;
 }
 
 template <int D>

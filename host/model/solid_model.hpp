@@ -9,6 +9,7 @@ namespace riprap {
 // What bodies of one shape share, and where it lies in the arrays below.
 template <int D>
 struct ReferenceMesh {
+  Index mesh = 0;
   Index first_body = 0;
   Index body_count = 0;
   bool modal = false;  // a shape of grains, whose sizes differ
@@ -31,7 +32,7 @@ struct FirstBody {
 
 template <int D>
 struct SolidModel {
-  std::shared_ptr<const std::vector<Mesh>> meshes;  // one for each shape
+  std::shared_ptr<const std::vector<Mesh>> meshes;  // of [meshes], then of each group of meshed grains
   std::vector<Index> order;
   std::vector<ReferenceMesh<D>> references;
   std::vector<ReferenceNode<D>> nodes;
@@ -53,14 +54,15 @@ struct SolidModel {
   std::vector<Index> first_member{0};  // [sets + 1]
   std::vector<Index> node_members;
 
-  std::vector<Site<D>> sites;  // after those of the rigid grains
+  std::vector<Site<D>> sites;  // nodes, then half-balls
   std::vector<Facet<D>> facets;
-  Index first_node_site = 0;
+  std::vector<Index> first_sites;  // of each body's nodes
+  std::vector<Index> first_facets;
   Index first_ball_site = 0;
   double mean_facet_width = 0;
 
-  std::vector<Index> rigid_ids;     // of the grains that are not meshed; empty if there are no meshed bodies
-  std::vector<Index> grain_bodies;  // by id: the meshed body, or no_index; likewise
+  std::vector<Index>
+      grain_bodies;  // by id: the meshed body, or no_index; empty if there are no meshed bodies
   std::vector<FirstBody<D>> first_bodies;
 
   [[nodiscard]] bool empty() const { return bodies.empty(); }
@@ -68,23 +70,8 @@ struct SolidModel {
   [[nodiscard]] const ReferenceMesh<D>& reference_of(Index body) const {
     return references[body_references[body]];
   }
-  [[nodiscard]] const Mesh& mesh_of(Index body) const { return (*meshes)[body_references[body]]; }
-  [[nodiscard]] Index site_count() const { return first_node_site + static_cast<Index>(sites.size()); }
-  [[nodiscard]] Index first_wall_target() const {
-    return static_cast<Index>(facets.size()) + site_count() - first_ball_site;
-  }
-
-  // The meshed bodies on the two sides of a touch; no_index for a rigid grain or a wall.
-  [[nodiscard]] std::array<Index, 2> bodies_of(const ContactPoint<D>& touch) const {
-    const auto of_site = [&](Index s) {
-      return s < first_node_site ? no_index : sites[s - first_node_site].source.body;
-    };
-    const auto facet_count = static_cast<Index>(facets.size());
-    if (touch.target >= first_wall_target()) return {of_site(touch.site), no_index};
-    return {of_site(touch.site), touch.target < facet_count
-                                     ? facets[touch.target].body
-                                     : of_site(first_ball_site + touch.target - facet_count)};
-  }
+  [[nodiscard]] const Mesh& mesh_of(Index body) const { return (*meshes)[reference_of(body).mesh]; }
+  [[nodiscard]] Index site_count() const { return static_cast<Index>(sites.size()); }
 
   // For the kernels' own functions, on the host.
   [[nodiscard]] Solids<D> view() const {
@@ -112,6 +99,9 @@ SolidModel<D> build_solid_model(const Scene& scene, const State<D>& state);
 // "meshes.NAME" or "grain 12".
 template <int D>
 std::string name_of_body(const Scene& scene, const SolidModel<D>& solids, Index body);
+
+// Likewise for any body's id. `first_wall_id` is no_index for ids in a whole sample that processes share.
+std::string name_of_id(const Scene& scene, Index first_wall_id, Index id);
 
 // For each axis of each node of each shape, the set that drives it in this stage. Refuses two that disagree.
 template <int D>

@@ -21,44 +21,18 @@ template <int D>
 bool fits(const SolidModel<D>& solids, const State<D>& state) {
   const SolidState<D>& own = state.solids;
   return own.frames.size() == solids.bodies.size() && own.nodes.size() == solids.node_bodies.size() &&
-         own.plastic.size() == solids.plastic_count && own.sets.size() + 1 == solids.first_member.size() &&
-         std::all_of(own.touches.begin(), own.touches.end(), [&](const ContactPoint<D>& touch) {
-           return touch.site < solids.site_count() &&
-                  touch.target < solids.first_wall_target() + state.walls.size();
-         });
+         own.plastic.size() == solids.plastic_count && own.sets.size() + 1 == solids.first_member.size();
 }
 
 template <int D>
-State<D> rigid_part(const SolidModel<D>& solids, const State<D>& state) {
-  State<D> part;
-  for (const Index id : solids.rigid_ids) {
-    part.grains.push_back(state.grains[id]);
-    part.grains.back().id = static_cast<Index>(part.grains.size() - 1);
-  }
-  const auto renumbered = [&](Index body) {
-    const auto rank =
-        std::lower_bound(solids.rigid_ids.begin(), solids.rigid_ids.end(), body) - solids.rigid_ids.begin();
-    return static_cast<Index>(rank + (body < state.grains.size() ? 0 : body - state.grains.size()));
-  };
-  for (const BallContact<D>& pair : state.pairs)
-    part.pairs.push_back({renumbered(pair.a), renumbered(pair.b), pair.force});
-  return part;
-}
-
-template <int D>
-void add_meshed_grains(const SolidModel<D>& solids, State<D>& state) {
-  const std::vector<Grain<D>> rigid =
-      std::exchange(state.grains, std::vector<Grain<D>>(solids.grain_bodies.size()));
-  for (Grain<D> grain : rigid) {
-    grain.id = solids.rigid_ids[grain.id];
-    state.grains[grain.id] = grain;
-  }
-  for (BallContact<D>& pair : state.pairs) {
-    pair.a = solids.rigid_ids[pair.a];
-    pair.b = pair.b < rigid.size() ? solids.rigid_ids[pair.b]
-                                   : static_cast<Index>(pair.b - rigid.size() + state.grains.size());
-  }
-  mirror_frames(solids, state);
+Vec<D> site_position(const SolidModel<D>& solids, const SolidState<D>& state, SiteSource source) {
+  const Solid<D>& body = solids.bodies[source.body];
+  const ReferenceSite<D>& site = solids.reference_sites[source.part];
+  Vec<D> place = body.scale * site.position;
+  for (int c = 0; c < D; ++c)
+    place += site.weights[c] * state.nodes[body.first_node + site.nodes[c]].displacement;
+  return state.frames[source.body].position +
+         rotation_of<D>(state.frames[source.body].orientation).to_world(place);
 }
 
 template <int D>
@@ -83,12 +57,11 @@ std::vector<WallState<D>> first_body_walls(const SolidModel<D>& solids,
   return walls;
 }
 
-#define RIPRAP_INSTANTIATE(D)                                          \
-  template void mirror_frames(const SolidModel<D>&, State<D>&);        \
-  template bool fits(const SolidModel<D>&, const State<D>&);           \
-  template State<D> rigid_part(const SolidModel<D>&, const State<D>&); \
-  template void add_meshed_grains(const SolidModel<D>&, State<D>&);    \
-  template std::vector<WallState<(D)>> first_body_walls(               \
+#define RIPRAP_INSTANTIATE(D)                                                            \
+  template void mirror_frames(const SolidModel<D>&, State<D>&);                          \
+  template bool fits(const SolidModel<D>&, const State<D>&);                             \
+  template Vec<D> site_position(const SolidModel<D>&, const SolidState<D>&, SiteSource); \
+  template std::vector<WallState<(D)>> first_body_walls(                                 \
       const SolidModel<D>&, const std::vector<FloatingFrame<(D)>>&, const std::vector<NodeMotion<(D)>>&)
 RIPRAP_INSTANTIATE(2);
 RIPRAP_INSTANTIATE(3);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/model/solid_model.hpp"
+#include "host/util/portable_math.hpp"
 
 namespace riprap {
 
@@ -13,13 +14,14 @@ void mirror_frames(const SolidModel<D>& solids, State<D>& state);
 template <int D>
 bool fits(const SolidModel<D>& solids, const State<D>& state);
 
-// The step for rigid grains sees only those, numbered from zero.
+// Of a new meshed grain, turned at random.
 template <int D>
-State<D> rigid_part(const SolidModel<D>& solids, const State<D>& state);
+FloatingFrame<D> frame_of(const Grain<D>& grain, std::int64_t seed, Index label) {
+  return {grain.position, grain.velocity, grain.spin, {}, random_orientation<D>(seed, label), {}};
+}
 
-// The reverse. Each meshed grain takes the motion of its frame.
 template <int D>
-void add_meshed_grains(const SolidModel<D>& solids, State<D>& state);
+Vec<D> site_position(const SolidModel<D>& solids, const SolidState<D>& state, SiteSource source);
 
 // The first bodies as walls, through the mean of their surfaces.
 template <int D>

@@ -14,7 +14,7 @@ std::string state_hash(const State<D>& state) {
   const CellState<D>& cell = state.cell;
   if (cell.flow.bound() > 0)
     hash.add(cell.period.length, cell.period.shift, cell.flow.stretch, cell.flow.shear);
-  for (const BallContact<D>& p : state.pairs) {
+  for (const BallContact<D>& p : state.contacts.balls) {
     hash.add(Key{p.a}, Key{p.b}, p.force.push, p.force.pull, p.force.slide, p.force.roll);
   }
   const SolidState<D>& solids = state.solids;
@@ -22,12 +22,13 @@ std::string state_hash(const State<D>& state) {
   for (const NodeMotion<D>& n : solids.nodes) hash.add(n.displacement, n.velocity);
   for (const PlasticState<D>& p : solids.plastic) hash.add(p.strain, p.accumulated);
   for (const Form<D>& f : state.shapes.forms) hash.add(f.orientation, Key{f.shape}, Key{f.label});
-  for (const Bond& b : state.shapes.bonds) hash.add(Key{b.a}, Key{b.b}, b.tension);
+  for (const Bond& b : state.lattice.bonds) hash.add(Key{b.a}, Key{b.b}, b.tension);
   for (const WallState<D>& w : state.walls) {
     if (!w.is_plane()) hash.add(w.orientation);
   }
-  for (const ContactPoint<D>& t : state.touches())
-    hash.add(Key{t.site}, Key{t.target}, t.force.push, t.force.pull, t.force.slide, t.force.roll);
+  for (const ContactPoint<D>& t : state.contacts.points)
+    hash.add(Key{t.a}, Key{t.b}, t.force.push, t.force.pull, t.force.slide, t.force.roll);
+  for (const double value : state.contacts.history) hash.add(value);
   Key value = hash.value();
   communicator().merge_each<Key>({&value, 1}, [](Key& all, Key next) { all = scramble(all) + next; });
   return fmt::format("{:016x}", value);

@@ -5,12 +5,15 @@
 #include <string>
 #include <vector>
 
+#include "host/geometry/library.hpp"
 #include "host/mesh/mesh.hpp"
-#include "host/model/shape_state.hpp"
+#include "host/model/contact_list.hpp"
+#include "host/model/fluid_grid.hpp"
+#include "host/model/lattice_state.hpp"
+#include "host/model/population_state.hpp"
 #include "host/processes/subdomain.hpp"
-#include "kernels/contact/audit.hpp"
-#include "kernels/contact/slice_stress.hpp"
-#include "kernels/contact/wall_loads.hpp"
+#include "kernels/collision/balls.hpp"
+#include "kernels/contact/slicing.hpp"
 #include "kernels/motion/meshes.hpp"
 
 namespace riprap {
@@ -27,14 +30,6 @@ struct WallState {
   Orientation<D> orientation{{1}};  // of a wall of facets
 
   [[nodiscard]] bool is_plane() const { return dot(normal, normal) > 0; }
-};
-
-// A pair that carries a force or overlaps. a < b are grain ids; wall w is b = grain count + w.
-template <int D>
-struct BallContact {
-  Index a;
-  Index b;
-  ContactForce<D> force;
 };
 
 template <int D>
@@ -111,7 +106,13 @@ struct SolidState {
   std::vector<NodeMotion<D>> nodes;
   std::vector<PlasticState<D>> plastic;
   std::vector<SetTally<D>> sets;
-  std::vector<ContactPoint<D>> touches;
+};
+
+// Only in a scene that needs them: see Scene::keeps_forms.
+template <int D>
+struct ShapeState {
+  std::shared_ptr<const ShapeLibrary<D>> library;
+  std::vector<Form<D>> forms;  // by id
 };
 
 template <int D>
@@ -119,7 +120,7 @@ struct State {
   std::vector<Grain<D>> grains;  // a meshed grain's entry copies its frame
   std::vector<Index> group_sizes;
   std::vector<WallState<D>> walls;
-  std::vector<BallContact<D>> pairs;  // sorted
+  ContactList<D> contacts;  // that are engaged, and on meshes also those about to be
   CellState<D> cell;
   Clock clock;
   Reach reach;
@@ -128,11 +129,11 @@ struct State {
   SliceSums<D> slices;
   SolidState<D> solids;
   ShapeState<D> shapes;
-  std::shared_ptr<const Subdomain> subdomain{};  // null in a run of one process
+  LatticeState lattice;
+  Population<D> population;
+  std::shared_ptr<const std::array<FluidGrid, 2>> fluids;  // wind and ocean; null without a library
+  std::shared_ptr<const Subdomain> subdomain{};            // null in a run of one process
 
-  [[nodiscard]] const std::vector<ContactPoint<D>>& touches() const {
-    return shapes.library ? shapes.touches : solids.touches;
-  }
   [[nodiscard]] Index label_of(Index id) const {
     return shapes.library ? shapes.forms[id].label : (subdomain ? subdomain->ids[id] : id);
   }
@@ -153,6 +154,23 @@ Geometry<D> geometry_of(const State<D>& state, const BallContact<D>& pair) {
   }
   const Grain<D>& b = state.grains[pair.b];
   return grain_geometry(state.cell.period.nearest_image(a.position - b.position), a.radius, b.radius);
+}
+
+// Any contact is reported as a point. That of two balls is mid-way between their surfaces.
+template <int D>
+ContactPoint<D> point_of(const State<D>& state, const BallContact<D>& ball, const Geometry<D>& at) {
+  const Grain<D>& a = state.grains[ball.a];
+  const Vec<D> lever = -(ball.b >= state.grains.size() ? at.branch : a.radius + at.gap / 2) * at.normal;
+  return {ball.a,
+          ball.b,
+          {rigid_feature, rigid_feature},
+          a.position + lever,
+          at.normal,
+          at.gap,
+          at.radius,
+          {lever, lever + (at.branch - at.gap) * at.normal},
+          ball.force,
+          {}};
 }
 
 // With the flow of a cell that deforms.

@@ -40,7 +40,7 @@ void PairFinder<D>::reorder(const Packing<D>& from, Packing<D>& to) {
   room_.resize(count);
   for_each(device_, count,
            MortonKeys<D>{from.grains.data(), anchors_.data(), bounds.low, filled<D>(inverse_size), bits,
-                         room_.keys.data(), room_.values.data()});
+                         room_.keys.data(), room_.values.data(), rank_of_id_.data()});
   room_.sort(device_, Key{1} << (bits * D), old_index_);
   for_each(device_, count,
            ReorderGrains<D>{from.grains.data(), anchors_.data(), old_index_.data(),
@@ -105,9 +105,15 @@ void PairFinder<D>::find(const Packing<D>& from, Packing<D>& to, const Period<D>
   if (pair_count > 0) for_each(device_, count, search);
 
   for_each(device_, to.pairs.size(),
-           CarryForces<D>{to.pairs.data(), from.first_pair.size() > 0 ? old_index_.data() : nullptr, count,
-                          from.first_pair.data(), from.pairs.data(), from.forces.data(),
-                          to.forces.resize(pair_count)});
+           CarryForces<D>{
+               to.pairs.data(),
+               from.first_pair.size() > 0 ? old_index_.data() : nullptr,
+               count,
+               from.first_pair.data(),
+               from.pairs.data(),
+               from.forces.data(),
+               to.forces.resize(pair_count),
+               {from.history.data(), to.history.resize(pair_count * from.history_size), from.history_size}});
 }
 
 template class PairFinder<2>;

@@ -10,19 +10,24 @@ namespace riprap {
 // Grains in storage order, with their neighbour list and what its pairs carry.
 template <int D>
 struct Packing {
-  explicit Packing(Device& device) : grains(device), first_pair(device), pairs(device), forces(device) {}
+  explicit Packing(Device& device)
+      : grains(device), first_pair(device), pairs(device), forces(device), history(device) {}
 
   Buffer<Grain<D>> grains;
   Buffer<Index> first_pair;  // [grains + 1]; empty before there is a list
   Buffer<Pair> pairs;
   Buffer<ContactForce<D>> forces;
+  Buffer<double> history;  // [pairs][history_size]
+  Index history_size = 0;
 
   void swap(Packing& other) noexcept {
     grains.swap(other.grains);
     first_pair.swap(other.first_pair);
     pairs.swap(other.pairs);
     forces.swap(other.forces);
+    history.swap(other.history);
   }
+  void discard() const { discard_all(grains, first_pair, pairs, forces, history); }
 };
 
 template <int D>
@@ -60,6 +65,8 @@ class PairFinder {
     first_attached_id_ = first_attached_id;
     is_ghost_.assign(ghosts);
   }
+  // Where meshed grains leave gaps among the ids: how many rigid ones come before each.
+  void set_ranks(const std::vector<Index>& rank_of_id) { rank_of_id_.assign(rank_of_id); }
   [[nodiscard]] const Index* is_ghost() const { return is_ghost_.data(); }
 
   // One of these two says where the next list sees the grains.
@@ -84,6 +91,7 @@ class PairFinder {
   GrainSizes sizes_;
   Index first_attached_id_;
   Buffer<Index> is_ghost_{device_};
+  Buffer<Index> rank_of_id_{device_};
   SortRoom room_{device_};
   Buffer<Vec<D>> anchors_{device_};
   Buffer<Index> old_index_{device_};

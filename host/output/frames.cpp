@@ -79,19 +79,15 @@ PolyData contact_lines(const Snapshot<D>& snapshot) {
   PolyData data{.kind = PolyData::Cells::lines,
                 .cell_data = {{"normal_force"}, {"tangential_force"}, {"gap"}}};
   // To the image of b, so that a contact across a period stays short.
-  const auto add = [&](const Vec<D>& a, const Vec<D>& branch, const ContactForce<D>& force, double gap) {
-    if (force.push == 0 && force.pull == 0) return;
-    data.points.add(a);
-    data.points.add(a - branch);
+  snapshot.each_contact([&](const ContactPoint<D>& contact, const double* /*history*/) {
+    if (!contact.force.acts()) return;
+    data.points.add(contact.point - contact.levers[0]);
+    data.points.add(contact.point - contact.levers[0] - contact.branch());
     data.end_cell();
-    data.cell_data[0].add(force.normal());
-    data.cell_data[1].add(norm(force.slide));
-    data.cell_data[2].add(gap);
-  };
-  for (const Link<D>& link : snapshot.rigid_links())
-    add(snapshot.state.grains[link.a].position, link.at.branch * link.at.normal, link.force, link.at.gap);
-  for (const ContactPoint<D>& touch : snapshot.touches)
-    add(touch.point - touch.levers[0], touch.branch(), touch.force, touch.gap);
+    data.cell_data[0].add(contact.force.normal());
+    data.cell_data[1].add(norm(contact.force.slide));
+    data.cell_data[2].add(contact.gap);
+  });
   return data;
 }
 
@@ -116,7 +112,7 @@ namespace {
 template <int D>
 PolyData bonds_of(const Snapshot<D>& snapshot) {
   PolyData data{.kind = PolyData::Cells::lines, .cell_data = {{"tension"}, {"strain"}}};
-  for (const Bond& bond : snapshot.state.shapes.bonds) {
+  for (const Bond& bond : snapshot.state.lattice.bonds) {
     data.points.add(snapshot.state.grains[bond.a].position);
     data.points.add(snapshot.state.grains[bond.a].position + snapshot.arm(bond.a, bond.b));
     data.end_cell();
@@ -177,7 +173,7 @@ void write_frame(const std::filesystem::path& folder, std::size_t number, const 
   write_part(folder, 1, number, contact_lines(snapshot));
   if (const PolyData walls = wall_faces(snapshot); !snapshot.state.walls.empty() && communicator().leads())
     write_file(folder / file_of(2, number), vtp_text(walls));
-  if (!snapshot.solids.empty()) write_mesh_frame(folder, number, meshes_of(snapshot));
+  if (snapshot.model.scene.has_meshes()) write_mesh_frame(folder, number, meshes_of(snapshot));
 }
 
 void write_mesh_frame(const std::filesystem::path& folder, std::size_t number, const ElementGrid& grid) {

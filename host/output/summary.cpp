@@ -50,7 +50,7 @@ std::string summary_json(const Snapshot<D>& snapshot, const Findings& findings, 
                {"time", snapshot.time},
                {"stage", snapshot.stage.name},
                {"bodies", snapshot.state.grain_count() + snapshot.model.scene.meshes.size()},
-               {"contacts", communicator().total(snapshot.rigid_links().size() + snapshot.touches.size())},
+               {"contacts", communicator().total(snapshot.contact_count())},
                {"backend", facts.backend},
                {"device", facts.device},
                {"state_hash", state_hash(snapshot.state)},
@@ -67,7 +67,7 @@ std::string summary_json(const Snapshot<D>& snapshot, const Findings& findings, 
                {"results", Json::object()},
                {"warnings", findings.warnings},
                {"timings", {{"total", facts.seconds}}}};
-  if (!snapshot.solids.empty()) summary["elements"] = snapshot.model.solids.element_bodies.size();
+  if (snapshot.model.scene.has_meshes()) summary["elements"] = snapshot.model.solids.element_bodies.size();
   if (snapshot.state.subdomain) {
     const Traffic traffic = communicator().merged(communicator().traffic);
     summary["processes"] = {

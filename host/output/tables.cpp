@@ -148,7 +148,7 @@ void list_grain_rows(TableSink& sink, const Snapshot<D>& snapshot) {
               (shaped ? (D == 2 ? ",variant,angle" : ",variant,qw,qx,qy,qz") : ""));
   std::vector<Index> ids(state.grains.size());
   std::iota(ids.begin(), ids.end(), 0);
-  if (state.shapes.initial)
+  if (state.population.initial)
     std::sort(ids.begin(), ids.end(),
               [&](Index a, Index b) { return state.label_of(a) < state.label_of(b); });
   for (const Index id : ids) {
@@ -171,7 +171,7 @@ void list_grain_rows(TableSink& sink, const Snapshot<D>& snapshot) {
 template <int D>
 void list_bond_rows(TableSink& sink, const Snapshot<D>& snapshot) {
   sink.header("a,b,tension,stretch,length,stiffness");
-  for (const Bond& bond : snapshot.state.shapes.bonds) {
+  for (const Bond& bond : snapshot.state.lattice.bonds) {
     for (const Index end : {bond.a, bond.b}) add_body(sink, snapshot, end);
     add_row(sink, bond.tension, norm(snapshot.arm(bond.a, bond.b)) - bond.length, bond.length,
             bond.stiffness);
@@ -182,18 +182,13 @@ template <int D>
 void list_contact_rows(TableSink& sink, const Snapshot<D>& snapshot) {
   sink.header("a,b,normal_force,tangential_force,gap" + headers<D>("") + headers<D>("n") + headers<D>("f") +
               ",rolling_torque");
-  for (const Link<D>& link : snapshot.rigid_links()) {
-    for (const Index end : {link.a, link.b}) add_body(sink, snapshot, end);
-    add_row(sink, link.force.normal(), norm(link.force.slide), link.at.gap, snapshot.point_of(link),
-            link.at.normal, link.force.on_a(link.at.normal), link.at.radius * norm(link.force.roll));
-  }
-  for (const ContactPoint<D>& touch : snapshot.touches) {
-    const auto [a, b] = snapshot.bodies_of(touch);
-    const Vec<D> normal = (a < b ? 1.0 : -1.0) * touch.normal;
-    for (const Index end : {std::min(a, b), std::max(a, b)}) add_body(sink, snapshot, end);
-    add_row(sink, touch.force.normal(), norm(touch.force.slide), touch.gap, touch.point, normal,
-            touch.force.on_a(normal), touch.radius * norm(touch.force.roll));
-  }
+  snapshot.each_contact([&](const ContactPoint<D>& contact, const double* /*history*/) {
+    const Vec<D> normal = (contact.a < contact.b ? 1.0 : -1.0) * contact.normal;
+    for (const Index end : {std::min(contact.a, contact.b), std::max(contact.a, contact.b)})
+      add_body(sink, snapshot, end);
+    add_row(sink, contact.force.normal(), norm(contact.force.slide), contact.gap, contact.point, normal,
+            contact.force.on_a(normal), contact.radius * norm(contact.force.roll));
+  });
 }
 
 template <int D>
@@ -261,7 +256,9 @@ template <int D>
 void write_state_tables(const std::filesystem::path& folder, const Snapshot<D>& snapshot) {
   const auto write = [&](const std::string& name) {
     if (snapshot.state.subdomain) {
-      SharedCsvSink sink(snapshot.state.grain_count(), snapshot.model.scene);
+      SharedCsvSink sink(std::max(snapshot.state.grain_count(),
+                                  static_cast<std::size_t>(snapshot.state.population.next_label)),
+                         snapshot.model.scene);
       list_state_table(name, snapshot, sink);
       return sink.write(folder / (name + ".csv"));
     }
@@ -273,7 +270,7 @@ void write_state_tables(const std::filesystem::path& folder, const Snapshot<D>& 
   write("grains");
   write("contacts");
   if (snapshot.model.scene.has_lattices()) write("bonds");
-  if (snapshot.solids.empty()) return;
+  if (!snapshot.model.scene.has_meshes()) return;
   write("nodes");
   write("elements");
 }

@@ -24,11 +24,12 @@ void require_whole(bool holds) {
 }
 
 template <class T>
-std::vector<T> sent_along(const Routes& routes, const std::vector<T>& items) {
+std::vector<T> sent_along(const Routes& routes, const std::vector<T>& items, std::size_t width = 1) {
   std::vector<std::vector<T>> lists(routes.size());
   for (std::size_t rank = 0; rank < routes.size() && !items.empty(); ++rank) {
-    lists[rank].reserve(routes[rank].size());
-    for (const Index k : routes[rank]) lists[rank].push_back(items[k]);
+    lists[rank].reserve(routes[rank].size() * width);
+    for (const Index k : routes[rank])
+      lists[rank].insert(lists[rank].end(), &items[k * width], &items[k * width] + width);
   }
   return communicator().delivered(std::move(lists));
 }
@@ -37,6 +38,29 @@ Routes routes_to(const std::vector<Index>& ranks) {
   Routes routes(communicator().size);
   for (Index k = 0; k < ranks.size(); ++k) routes[ranks[k]].push_back(k);
   return routes;
+}
+
+// `ranks` has one for each contact.
+template <int D>
+void send_contacts(ContactList<D>& contacts, const std::vector<Index>& ranks) {
+  const Index width = communicator().most(contacts.history_size);
+  const std::vector<double> rows = contacts.history_in_rows_of(width);
+  contacts.history_size = width;
+  contacts.history.clear();
+  std::ptrdiff_t first = 0;
+  const auto send = [&](auto& items) {
+    const std::ptrdiff_t end = first + std::ssize(items);
+    const Routes routes = routes_to({ranks.begin() + first, ranks.begin() + end});
+    items = sent_along(routes, items);
+    if (width > 0) {
+      const std::vector<double> received =
+          sent_along<double>(routes, {rows.begin() + first * width, rows.begin() + end * width}, width);
+      contacts.history.insert(contacts.history.end(), received.begin(), received.end());
+    }
+    first = end;
+  };
+  send(contacts.balls);
+  send(contacts.points);
 }
 
 // The place of an id among those of a process, at the cost of about one look.
@@ -95,12 +119,6 @@ class Migration {
   }
 
  private:
-  template <class Use>
-  void each_contact(const Use& use) {
-    for (BallContact<D>& pair : own_.pairs) use(pair.a, pair.b);
-    for (ContactPoint<D>& touch : own_.touches) use(touch.site, touch.target);
-  }
-
   // The work on a grain is mostly that on its contacts.
   std::vector<Index> new_owners(const Places& places) {
     Box<D> bounds;
@@ -110,7 +128,7 @@ class Migration {
     keys.reserve(own_.travellers.size());
     for (const Migrant<D>& migrant : own_.travellers) keys.push_back(curve_key(migrant.grain.anchor, bounds));
     std::vector<Index> weights(keys.size(), 2);
-    each_contact([&](Index a, Index b) {
+    own_.contacts.each_key([&](Index a, Index b) {
       const Index one = places[a];
       const Index other = places[b];
       if (one != no_index) weights[one] += other == no_index ? 2 : 1;
@@ -129,7 +147,7 @@ class Migration {
     for (const auto [id, rank] : communicator().delivered(std::move(entries)))
       require_whole(std::exchange(directory[id % block], rank) == no_index);
     std::map<Index, Index> owners;
-    each_contact([&](Index a, Index b) {
+    own_.contacts.each_key([&](Index a, Index b) {
       require_whole(a < total_ && (b < total_ || b - total_ < state_.walls.size()));
       for (const Index id : {a, b}) {
         if (id < total_ && places[id] == no_index) owners[id] = no_index;
@@ -155,10 +173,8 @@ class Migration {
       return place != no_index ? ranks[place] : (id < total_ ? strangers.at(id) : no_index);
     };
     std::vector<Index> solvers;
-    each_contact([&](Index a, Index b) { solvers.push_back(std::min(owner_of(a), owner_of(b))); });
-    // A scene has pairs or touches, never both.
-    own_.pairs = sent_along(routes_to(solvers), own_.pairs);
-    own_.touches = sent_along(routes_to(solvers), own_.touches);
+    own_.contacts.each_key([&](Index a, Index b) { solvers.push_back(std::min(owner_of(a), owner_of(b))); });
+    send_contacts(own_.contacts, solvers);
     const Routes routes = routes_to(ranks);
     own_.travellers = sent_along(routes, own_.travellers);
     own_.forms = sent_along(routes, own_.forms);
@@ -219,28 +235,11 @@ class Migration {
       subdomain.neighbours.push_back({rank, std::move(grains)});
     }
     state_.subdomain = std::make_shared<const Subdomain>(std::move(subdomain));
-    each_contact([&](Index& a, Index& b) {
-      a = number_of(a);
-      b = number_of(b);
-    });
-    keep_contacts();
+    // A contact whose grains have parted beyond reach has lost its ghost, and would leave the list anyway.
+    state_.contacts = std::move(own_.contacts);
+    state_.contacts.renumber(number_of);
+    state_.contacts.sort();
     return cargo;
-  }
-
-  // One whose grains have parted beyond reach has lost its ghost, and would leave the neighbour list anyway.
-  void keep_contacts() {
-    state_.pairs = std::move(own_.pairs);
-    std::erase_if(state_.pairs,
-                  [](const BallContact<D>& pair) { return pair.a == no_index || pair.b == no_index; });
-    std::sort(state_.pairs.begin(), state_.pairs.end(), [](const BallContact<D>& x, const BallContact<D>& y) {
-      return std::tie(x.a, x.b) < std::tie(y.a, y.b);
-    });
-    std::vector<ContactPoint<D>>& touches = state_.shapes.touches = std::move(own_.touches);
-    std::erase_if(touches, [](const ContactPoint<D>& touch) {
-      return touch.site == no_index || touch.target == no_index;
-    });
-    std::stable_sort(touches.begin(), touches.end(),
-                     [](const ContactPoint<D>& x, const ContactPoint<D>& y) { return x.site < y.site; });
   }
 
   Migrants<D> own_;
@@ -253,12 +252,7 @@ class Migration {
 template <int D>
 Migrants<D> take_migrants(State<D>& state, const std::vector<Vec<D>>& cargo) {
   const Subdomain& subdomain = *state.subdomain;
-  Migrants<D> migrants{subdomain.all_group_sizes,
-                       {},
-                       {},
-                       {},
-                       std::exchange(state.pairs, {}),
-                       std::exchange(state.shapes.touches, {})};
+  Migrants<D> migrants{subdomain.all_group_sizes, {}, {}, {}, std::exchange(state.contacts, {})};
   migrants.travellers.reserve(state.grains.size());
   for (Index k = 0; k < state.grains.size(); ++k) {
     if (!state.owns(k)) continue;
@@ -268,18 +262,10 @@ Migrants<D> take_migrants(State<D>& state, const std::vector<Vec<D>>& cargo) {
     if (state.shapes.library) migrants.forms.push_back(state.shapes.forms[k]);
     if (!cargo.empty()) migrants.cargo.push_back(cargo[k]);
   }
-  const auto to_whole = [&, total = subdomain.all_grains(),
-                         count = static_cast<Index>(subdomain.ids.size())](Index& body) {
-    body = body < count ? subdomain.ids[body] : total + (body - count);
-  };
-  for (BallContact<D>& pair : migrants.pairs) {
-    to_whole(pair.a);
-    to_whole(pair.b);
-  }
-  for (ContactPoint<D>& touch : migrants.touches) {
-    to_whole(touch.site);
-    to_whole(touch.target);
-  }
+  migrants.contacts.renumber(
+      [&, total = subdomain.all_grains(), count = static_cast<Index>(subdomain.ids.size())](Index body) {
+        return body < count ? subdomain.ids[body] : total + (body - count);
+      });
   state.grains = std::vector<Grain<D>>();
   state.shapes.forms = std::vector<Form<D>>();
   return migrants;

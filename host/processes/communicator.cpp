@@ -7,19 +7,20 @@ namespace riprap {
 
 namespace {
 
-thread_local Communicator* current_crew = nullptr;
+thread_local Communicator* joined_communicator = nullptr;
 
 }  // namespace
 
 Communicator& communicator() {
   thread_local Communicator alone;
-  return current_crew != nullptr ? *current_crew : alone;
+  return joined_communicator != nullptr ? *joined_communicator : alone;
 }
 
-CommunicatorScope::CommunicatorScope(Communicator& joined) : before_(std::exchange(current_crew, &joined)) {}
+CommunicatorScope::CommunicatorScope(Communicator& joined)
+    : before_(std::exchange(joined_communicator, &joined)) {}
 
 CommunicatorScope::~CommunicatorScope() {
-  current_crew = before_;
+  joined_communicator = before_;
 }
 
 // In fixed point, with 60 bits below the largest.

@@ -1,5 +1,4 @@
-// The processes that run one scene together. Alone, a process is a crew of one, and all of this costs
-// nothing.
+// The processes that run one scene together. For a process that runs alone, all of this costs nothing.
 //
 // Every member must make the same calls in the same order. Sums are taken in the order of ranks, so all get
 // the same bits, on every run.
@@ -156,6 +155,12 @@ class Communicator {
     return all;
   }
 
+  // All members' lists end to end, for each of them.
+  template <class T>
+  std::vector<T> pooled(const std::vector<T>& own) {
+    return delivered(std::vector<std::vector<T>>(size, own));
+  }
+
   // All members' texts end to end for the leader, and nothing for the others.
   std::string for_leader(const std::string& text) {
     std::vector<std::vector<char>> lists(size);
@@ -174,7 +179,7 @@ class Communicator {
 // That of the calling thread.
 Communicator& communicator();
 
-// Makes a crew the calling thread's, for as long as this lives.
+// Makes a communicator the calling thread's, for as long as this lives.
 class CommunicatorScope {
  public:
   explicit CommunicatorScope(Communicator& joined);

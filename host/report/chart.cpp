@@ -14,8 +14,8 @@ namespace riprap {
 
 namespace {
 
-constexpr double width = 420;
-constexpr double height = 300;
+constexpr double chart_width = 420;
+constexpr double chart_height = 300;
 constexpr std::size_t most_points = 2000;
 constexpr std::array colours{"#0b62a4", "#d1541d", "#1a8a5a", "#8a4fb0", "#a08400", "#55606e"};
 
@@ -86,7 +86,7 @@ std::string svg_around(const std::string& body, const std::vector<Curve>& curves
       "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {0} {1}\" font-family=\"sans-serif\" "
       "font-size=\"11.5\">"
       "<rect width=\"{0}\" height=\"{1}\" fill=\"#fff\"/>{2}{3}</svg>",
-      width, height, body, legend);
+      chart_width, chart_height, body, legend);
 }
 
 std::string curve_svg(const Curve& curve, const char* colour, const Axis& across, const Axis& up) {
@@ -116,9 +116,9 @@ std::string curve_svg(const Curve& curve, const char* colour, const Axis& across
 
 std::string chart_svg(const Chart& chart) {
   constexpr double left = 70;
-  constexpr double right = width - 22;
+  constexpr double right = chart_width - 22;
   constexpr double top = 26;
-  constexpr double bottom = height - 42;
+  constexpr double bottom = chart_height - 42;
   Axis across(chart.log_x, left, right);
   Axis up(chart.log_y, bottom, top);
   for (const Curve& curve : chart.curves) {
@@ -147,7 +147,8 @@ std::string chart_svg(const Chart& chart) {
   body += fmt::format(
       "<text x=\"{}\" y=\"{}\" text-anchor=\"middle\">{}</text>"
       "<text transform=\"translate(12 {}) rotate(-90)\" text-anchor=\"middle\">{}</text>",
-      (left + right) / 2, height - 8, escaped(chart.x_label), (top + bottom) / 2, escaped(chart.y_label));
+      (left + right) / 2, chart_height - 8, escaped(chart.x_label), (top + bottom) / 2,
+      escaped(chart.y_label));
   for (std::size_t c = 0; c < chart.curves.size(); ++c)
     body += curve_svg(chart.curves[c], colour_of(c), across, up);
   return svg_around(body, chart.curves);
@@ -159,12 +160,12 @@ std::string rose_svg(const std::vector<Curve>& curves) {
     for (const double share : curve.y) most = std::max(most, share);
   }
   if (most == 0) return "";
-  const double scale = (height / 2 - 24) / most;
+  const double scale = (chart_height / 2 - 24) / most;
   std::string body = fmt::format(
       "<g transform=\"translate({} {})\" fill=\"none\"><circle r=\"{:.1f}\" stroke=\"#9aa3af\" "
       "stroke-dasharray=\"3 3\"/>"
       "<path d=\"M-130 0H130M0-130V130\" stroke=\"#e3e7ec\"/>",
-      width / 2, height / 2 + 10, scale / static_cast<double>(curves.front().x.size()));
+      chart_width / 2, chart_height / 2 + 10, scale / static_cast<double>(curves.front().x.size()));
   for (std::size_t c = 0; c < curves.size(); ++c) {
     std::string points;
     for (const double side : {1, -1}) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "host/measures/shape_views.hpp"
+#include "host/model/solid_state.hpp"
 #include "host/report/plots.hpp"
 
 namespace riprap {
@@ -100,7 +101,7 @@ std::string grains_svg(const Snapshot<D>& snapshot, const View<D>& view) {
     svg += "</g>";
   }
   std::string bonds;
-  for (const Bond& bond : snapshot.state.shapes.bonds) {
+  for (const Bond& bond : snapshot.state.lattice.bonds) {
     const Vec<D>& from = snapshot.state.grains[bond.a].position;
     const Vec<D> to = from + snapshot.arm(bond.a, bond.b);
     if (view.shows(from))
@@ -129,13 +130,11 @@ std::string chains_svg(const Snapshot<D>& snapshot, const View<D>& view) {
                        view.y(from), view.x(to), view.y(to), radius * std::min(strength / 4, 1.6),
                        force < 0 ? " stroke=\"#0b62a4\"" : "");
   };
-  for (const Link<D>& link : snapshot.rigid_links())
-    draw(snapshot.state.grains[link.a].position, link.at.branch * link.at.normal, link.force.normal());
-  // Between meshes, the stress shows the chains.
-  for (const ContactPoint<D>& touch : snapshot.touches) {
-    if (snapshot.solids.empty() || touch.site < snapshot.model.solids.first_node_site)
-      draw(touch.point - touch.levers[0], touch.branch(), touch.force.normal());
-  }
+  snapshot.each_contact([&](const ContactPoint<D>& contact, const double* /*history*/) {
+    // Between meshes, the stress shows the chains.
+    if (contact.features[0] >= rigid_feature)
+      draw(contact.point - contact.levers[0], contact.branch(), contact.force.normal());
+  });
   return svg + "</g>";
 }
 
@@ -213,7 +212,7 @@ std::string meshes_svg(const Snapshot<D>& snapshot, const View<D>& view, MeshCol
     svg += fmt::format("<polygon points=\"{}\" fill=\"{}\"/>", patch.points, heat_colour(patch.value, top));
   }
   const SolidModel<D>& solids = snapshot.model.solids;
-  for (Index s = solids.first_ball_site - solids.first_node_site; s < solids.sites.size(); ++s) {
+  for (Index s = solids.first_ball_site; s < solids.sites.size(); ++s) {
     const Vec<D> centre = site_position(solids, snapshot.state.solids, solids.sites[s].source);
     if (view.shows(centre))
       svg += fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{:.2f}\" fill=\"#bfe0cc\"/>",

@@ -30,7 +30,7 @@ std::string moduli_of_lattices(const Scene& scene, const State<2>& state) {
   if (scene.groups.size() != 1 ||
       scene.groups[0].lattice.value_or(LatticeSpec{}).wraps != std::array{true, true})
     return "";
-  LatticeParts<2> lattice{{}, {}, {}, state.shapes.bonds, state.shapes.corners};
+  LatticeParts<2> lattice{{}, {}, {}, state.lattice.bonds, state.lattice.corners};
   for (const Grain<2>& grain : state.grains) lattice.nodes.push_back(grain.position);
   const auto [affine, relaxed] = lattice_moduli(lattice, state.cell.period);
   return fmt::format(

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "host/events/cracking.hpp"
+#include "host/events/exchange.hpp"
+#include "host/events/meshed_population.hpp"
 #include "host/events/population.hpp"
 #include "host/measures/measures.hpp"
 
@@ -11,16 +13,16 @@ namespace riprap {
 template <int D>
 Experiment<D>::Experiment(Device& device, const Model<D>& model, const State<D>& state, History<D> history)
     : device_(device),
-      model_(model),
+      model_(&model),
       simulation_(std::make_unique<Simulation<D>>(device, model, state)),
       history_(std::move(history)),
-      emitted_(state.shapes.exchanged.emitted) {
+      emitted_(state.population.emitted) {
   if (history_.series.rows.empty()) {
     const State<D> start = simulation_->state();
     history_.last_row.wall_impulses.resize(start.walls.size() + model.solids.first_bodies.size());
     history_.last_row.mesh_impulses.resize(model.scene.meshes.size() + model.scene.sets.size());
     start_measuring(start);
-    add_row({model_, start, history_});
+    add_row({*model_, start, history_});
   }
   // A stage that had ended may now go on, to a longer duration.
   std::erase(history_.goals_missed, state.clock.stage);
@@ -29,16 +31,16 @@ Experiment<D>::Experiment(Device& device, const Model<D>& model, const State<D>&
 
 template <int D>
 void Experiment<D>::start_measuring(const State<D>& state) {
-  const Snapshot<D> snapshot(model_, state, history_);
+  const Snapshot<D> snapshot(*model_, state, history_);
   history_.energy_datum += kinetic_energy(snapshot) + elastic_energy(snapshot);
   history_.stage_start = snapshot.enclosure.pose;
   history_.strain = history_.last_row.strain = 0;
   history_.resting_steps = history_.at_rest = 0;
   history_.profiles = {};
-  if (model_.scene.study.sheared_by == state.clock.stage) history_.bands = colour_bands(snapshot);
-  if (state.subdomain && model_.scene.study.sheared_by == state.clock.stage)
+  if (model_->scene.study.sheared_by == state.clock.stage) history_.bands = colour_bands(snapshot);
+  if (state.subdomain && model_->scene.study.sheared_by == state.clock.stage)
     simulation_->set_bands(std::exchange(history_.bands, {}));
-  if (model_.scene.study.loaded_by == state.clock.stage) history_.peak = {0, state.totals.moment_impulse};
+  if (model_->scene.study.loaded_by == state.clock.stage) history_.peak = {0, state.totals.moment_impulse};
 }
 
 template <int D>
@@ -56,7 +58,7 @@ bool Experiment<D>::stage_is_over() const {
 
 template <int D>
 bool Experiment<D>::finished() const {
-  return stage_is_over() && &simulation_->stage() == &model_.scene.stages.back();
+  return stage_is_over() && &simulation_->stage() == &model_->scene.stages.back();
 }
 
 template <int D>
@@ -65,7 +67,7 @@ void Experiment<D>::advance() {
   if (!stage_is_over()) {
     last_step_ = simulation_->step();
     history_.worst_residual = std::max(history_.worst_residual, last_step_.residual);
-    if (model_.scene.is_open()) change_population();
+    if (model_->scene.is_open()) change_population();
     watch_strain();
     watch_rest();
   }
@@ -73,7 +75,7 @@ void Experiment<D>::advance() {
     close_stage();
   } else if (is_due(simulation_->stage().output.sample_interval, 200, 100)) {
     const State<D> state = simulation_->state();
-    add_row({model_, state, history_});
+    add_row({*model_, state, history_});
   }
 }
 
@@ -81,25 +83,37 @@ template <int D>
 void Experiment<D>::change_population() {
   // Now and then, floes forget the loads that they once bore.
   const bool cracks =
-      last_step_.overloaded || (model_.scene.has_cracks() && simulation_->clock().stage_step % 200 == 0);
-  const bool exchanges = exchange_is_due(model_.scene, simulation_->clock());
+      last_step_.overloaded || (model_->scene.has_cracks() && simulation_->clock().stage_step % 200 == 0);
+  const bool exchanges = exchange_is_due(model_->scene, simulation_->clock());
   if (!cracks && !exchanges) return;
   State<D> state = simulation_->state();
+  std::unique_ptr<Model<D>> changed;
+  const auto latest = [&]() -> const Model<D>& { return changed ? *changed : *model_; };
+  const auto apply = [&](const PopulationChange<D>& change) {
+    const std::vector<Index> new_ids = change_grains(state, change);
+    if (!model_->scene.has_meshes()) return;
+    if (!changed) changed = std::make_unique<Model<D>>(*model_);
+    changed->solids = follow_grains(changed->scene, changed->solids, new_ids, state);
+  };
+  const auto energy = [&] {
+    const Snapshot<D> snapshot(latest(), state, history_);
+    return kinetic_energy(snapshot) + elastic_energy(snapshot);
+  };
   if constexpr (D == 2) {
-    if (cracks) crack_floes(model_.scene, state);
+    if (const auto pieces = cracks ? crack_floes(model_->scene, state) : std::nullopt) apply(*pieces);
   }
-  if (State<D> next = state; exchanges && exchange_grains(model_, next)) {
-    const auto energy = [&](const State<D>& of) {
-      const Snapshot<D> snapshot(model_, of, history_);
-      return kinetic_energy(snapshot) + elastic_energy(snapshot);
-    };
-    next.shapes.exchanged.energy += energy(next) - energy(state);
-    state = std::move(next);
+  if (const auto exchange = exchanges ? exchange_grains(latest(), state) : std::nullopt) {
+    const double before = energy();
+    apply(*exchange);
+    state.population.energy += energy() - before;
   } else if (!cracks) {
     return;
   }
-  emitted_ = state.shapes.exchanged.emitted;
-  simulation_ = std::make_unique<Simulation<D>>(device_, model_, state, simulation_->phase_times());
+  simulation_ = std::make_unique<Simulation<D>>(device_, latest(), state, simulation_.get());
+  emitted_ = state.population.emitted;
+  if (!changed) return;
+  changed_model_ = std::move(changed);
+  model_ = changed_model_.get();
 }
 
 template <int D>
@@ -110,7 +124,7 @@ void Experiment<D>::run_to_end() {
 template <int D>
 void Experiment<D>::begin_next_stage() {
   State<D> state = simulation_->state();
-  const Snapshot<D> before(model_, state, history_);
+  const Snapshot<D> before(*model_, state, history_);
   history_.energy_datum -= kinetic_energy(before) + elastic_energy(before);
   simulation_->begin_next_stage();
   state.clock = simulation_->clock();
@@ -119,12 +133,12 @@ void Experiment<D>::begin_next_stage() {
 
 template <int D>
 void Experiment<D>::watch_strain() {
-  const bool is_loading = model_.scene.study.loaded_by == simulation_->clock().stage;
+  const bool is_loading = model_->scene.study.loaded_by == simulation_->clock().stage;
   if (!is_loading && !simulation_->stage().stop_strain) return;
   const Enclosure<D> shape =
-      enclosure_of(model_, simulation_->bounding_walls(), simulation_->cell(), last_step_.grain_bounds);
+      enclosure_of(*model_, simulation_->bounding_walls(), simulation_->cell(), last_step_.grain_bounds);
   history_.strain = strain_between(history_.stage_start, shape.pose).largest();
-  const double window = model_.scene.study.strain_window * (1 - 1e-9);
+  const double window = model_->scene.study.strain_window * (1 - 1e-9);
   if (is_loading && history_.strain >= history_.peak.window_strain + window) {
     history_.peak.close_window(history_.strain, simulation_->totals().moment_impulse);
   }
@@ -137,7 +151,7 @@ void Experiment<D>::watch_rest() {
   const Stage& stage = simulation_->stage();
   if (!stage.stop_rest) return;
   const double cell_rate = simulation_->cell().flow.bound();
-  const double energy = last_step_.translation_energy + model_.cell_inertia * cell_rate * cell_rate / 2;
+  const double energy = last_step_.translation_energy + model_->cell_inertia * cell_rate * cell_rate / 2;
   const auto is_ramping = [&](const auto& drive) {
     return !drive.ramp.points.empty() &&
            simulation_->time() - simulation_->clock().stage_starts[drive.since_stage] <
@@ -147,7 +161,7 @@ void Experiment<D>::watch_rest() {
                        std::any_of(stage.set_drives.begin(), stage.set_drives.end(), is_ramping);
   bool pouring = false;
   for (std::size_t g = 0; g < emitted_.size(); ++g) {
-    const GrainGroup& group = model_.scene.groups[g];
+    const GrainGroup& group = model_->scene.groups[g];
     pouring = pouring || (group.source &&
                           group.source->first_stage <= static_cast<std::size_t>(simulation_->clock().stage) &&
                           emitted_[g] < group.count);
@@ -155,9 +169,9 @@ void Experiment<D>::watch_rest() {
   const bool still = !ramping && !pouring && energy <= *stage.stop_rest * last_step_.push_moment;
   history_.resting_steps = still ? history_.resting_steps + 1 : 0;
   const double still_for = static_cast<double>(history_.resting_steps) * stage.time_step;
-  const double d = 2 * model_.sizes.mean;
+  const double d = 2 * model_->sizes.mean;
   const bool long_enough = last_step_.push_moment == 0 || still_for * still_for * last_step_.push_moment >=
-                                                              model_.mean_mass * d * d * last_step_.contacts;
+                                                              model_->mean_mass * d * d * last_step_.contacts;
   constexpr std::int64_t fewest_steps = 10;
   history_.at_rest = history_.resting_steps >= fewest_steps && long_enough ? 1 : 0;
 }
@@ -176,7 +190,7 @@ void Experiment<D>::add_row(const Snapshot<D>& snapshot) {
 template <int D>
 void Experiment<D>::close_stage() {
   const State<D> state = simulation_->state();
-  const Snapshot<D> snapshot(model_, state, history_);
+  const Snapshot<D> snapshot(*model_, state, history_);
   if (history_.last_row.totals.steps != state.totals.steps) add_row(snapshot);
   if (!history_.roses.rows.empty()) {
     history_.roses = history_.roses.where("stage", 0, static_cast<double>(state.clock.stage - 1));

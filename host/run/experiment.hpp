@@ -22,6 +22,8 @@ class Experiment {
   // From 0 to 1, or undefined if nothing says when the stage will end.
   [[nodiscard]] double stage_progress() const;
 
+  // Its meshed bodies are those of the grains as they are now.
+  [[nodiscard]] const Model<D>& model() const { return *model_; }
   [[nodiscard]] Simulation<D>& simulation() { return *simulation_; }
   [[nodiscard]] const StepReport<D>& last_step() const { return last_step_; }
   [[nodiscard]] History<D>& history() { return history_; }
@@ -39,8 +41,9 @@ class Experiment {
   void close_stage();
 
   Device& device_;
-  const Model<D>& model_;
-  std::unique_ptr<Simulation<D>> simulation_;  // built anew when grains come or go
+  const Model<D>* model_;
+  std::unique_ptr<const Model<D>> changed_model_;  // once grains have come or gone beside meshes
+  std::unique_ptr<Simulation<D>> simulation_;      // built anew when grains come or go
   History<D> history_;
   StepReport<D> last_step_;
   std::vector<std::int64_t> emitted_;

@@ -13,7 +13,7 @@ namespace riprap {
 
 template <int D>
 std::string with_memory_needed(const DeviceFull& full, const Model<D>& model, std::size_t grains) {
-  if (!model.solids.empty() || model.scene.has_shapes()) return full.what();
+  if (model.scene.has_meshes() || model.scene.needs_orientations()) return full.what();
   return fmt::format("{}; once dense, this sample takes about {:.2f} MB", full.what(),
                      device_bytes_per_grain<D> * static_cast<double>(grains) / 1e6);
 }
@@ -22,7 +22,6 @@ template <int D>
 GrainStepper<D>::GrainStepper(Device& device, const Model<D>& model, const Checkpoint<D>& start,
                               const RunOptions& options, Progress& progress)
     : device_(device),
-      model_(model),
       options_(options),
       progress_(progress),
       experiment_(device, model, start.state, start.history) {}
@@ -73,7 +72,7 @@ template <int D>
 void GrainStepper<D>::record_step() {
   if (const std::int64_t step = solved_.number; step > 0)
     write_file(options_.folder / fmt::format("step_{}.hdf5", step),
-               fclib_file(model(), std::exchange(solved_, {})));
+               fclib_file(model().scene, std::exchange(solved_, {})));
 }
 
 template <int D>

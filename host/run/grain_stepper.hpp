@@ -30,16 +30,15 @@ class GrainStepper final : public Stepper {
   Row conclude(const std::string& status, const std::string& error) override;
 
  private:
-  const Model<D>& model() { return model_; }
+  const Model<D>& model() { return experiment_.model(); }
   Simulation<D>& simulation() { return experiment_.simulation(); }
   History<D>& history() { return experiment_.history(); }
 
   Device& device_;
-  const Model<D>& model_;
   const RunOptions& options_;
   Progress& progress_;
   Experiment<D> experiment_;
-  SolvedStep<D> solved_;
+  SolvedStep solved_;
   std::pair<bool, bool> troubles_told_{};
 };
 

@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include "host/files/files.hpp"
-#include "host/output/export_step.hpp"
 #include "host/output/frames.hpp"
 #include "host/output/tables.hpp"
 #include "host/run/grain_stepper.hpp"
 #include "host/run/structure_stepper.hpp"
+#include "host/scene/limits.hpp"
 #include "host/setup/initial_state.hpp"
 
 namespace riprap {
@@ -176,27 +176,6 @@ RunEnd run_structure(const Scene& scene, const RunOptions& options) {
   return run.to_the_end();
 }
 
-void refuse_what_is_not_distributed(const Scene& scene, const RunOptions& options) {
-  const auto refuse = [](bool present, const Origin& origin, const std::string& what) {
-    if (present) origin.fail(what + " cannot be shared among processes; run this without mpirun");
-  };
-  refuse(scene.is_structure(), scene.structure.origin, "a structure");
-  for (const MeshSpec& mesh : scene.meshes)
-    refuse(true, {scene.path.string(), "meshes." + mesh.name}, "a meshed body");
-  for (const SinkSpec& sink : scene.sinks)
-    refuse(true, {scene.path.string(), "sinks." + sink.name}, "a sink");
-  for (const GrainGroup& group : scene.groups) {
-    const Origin origin{group.origin.place, "grains." + group.name};
-    refuse(group.mesh.has_value(), origin, "meshed grains");
-    refuse(group.lattice.has_value(), origin, "the bonds of a lattice");
-    refuse(group.source.has_value(), origin, "a source");
-    refuse(group.cracks.has_value(), origin, "floes that crack");
-  }
-  for (const Stage& stage : scene.stages)
-    refuse(stage.solver.is_reference(), stage.solver.method_origin, "this method");
-  refuse(!options.exported_steps.empty(), {"--export-step", ""}, "a step to export");
-}
-
 }  // namespace
 
 std::vector<std::filesystem::path> inputs_of(const Scene& scene) {
@@ -218,9 +197,8 @@ std::vector<std::filesystem::path> inputs_of(const Scene& scene) {
 }
 
 RunEnd run_scene(Scene scene, const RunOptions& options) {
-  if (!communicator().is_alone()) refuse_what_is_not_distributed(scene, options);
+  check_limits(scene, {!communicator().is_alone(), !options.exported_steps.empty()});
   if (scene.is_structure()) return run_structure(scene, options);
-  if (!options.exported_steps.empty()) check_exportable(scene);
   OutputFolder::check(options.folder, options.use, inputs_of(scene));
   return scene.dimension == 2 ? run_in<2>(std::move(scene), options) : run_in<3>(std::move(scene), options);
 }

@@ -51,9 +51,6 @@ void check_continuation(const Scene& before, const Scene& now, std::size_t stage
   same_names("materials", names_of(before.materials), names_of(now.materials));
   same_names("grains", names_of(before.groups), names_of(now.groups));
   same_names("sinks", names_of(before.sinks), names_of(now.sinks));
-  if (before.has_shapes() != now.has_shapes())
-    refuse(now.shaped_by.value_or(before.shaped_by.value_or(Origin{})),
-           "a run has it from its first step on, or never");
   same_names("walls", names_of(before.walls), names_of(now.walls));
   same_names("meshes", names_of(before.meshes), names_of(now.meshes));
   same_names("meshes", names_of(before.sets), names_of(now.sets));

@@ -131,9 +131,6 @@ CrackSpec read_cracks(const Table& table, const Scene& scene, const GrainGroup& 
 
 // What a group has beyond round grains.
 void read_form(const Table& table, Scene& scene, GrainGroup& group) {
-  for (const char* key : {"shape", "thickness", "outlines", "lattice", "source"}) {
-    if (table.has(key)) scene.needs_shapes(table.origin(key));
-  }
   for (const char* key : {"thickness", "outlines"}) {
     if (table.has(key) && scene.dimension == 3) table.origin(key).fail("only a 2D scene has it");
   }
@@ -205,6 +202,7 @@ GrainGroup read_grain_group(const Table& table, Scene& scene) {
   if (!scene.groups.empty() && scene.groups.back().wall)
     table.origin().fail("must come before the groups that make walls rough");
   if (table.has("mesh")) {
+    refuse_beside(table, "mesh", {"shape", "outlines", "lattice", "thickness"});
     group.mesh = read_grain_mesh(table, scene);
     check_solid(material, table.origin("mesh"));
   }

@@ -4,6 +4,7 @@
 
 #include <limits>
 
+#include "host/scene/limits.hpp"
 #include "host/scene/sections.hpp"
 #include "host/util/text.hpp"
 #include "kernels/core/config.hpp"
@@ -51,7 +52,7 @@ void read_surroundings(const Table& top, Scene& scene) {
   for (const char* key : {"wind", "ocean", "coriolis"}) {
     if (!top.has(key)) continue;
     if (scene.dimension == 3) top.origin(key).fail("only a 2D scene has it");
-    scene.needs_shapes(top.origin(key));
+    scene.asks_for_group_columns = true;
   }
   // Air and sea water on ice, in SI units.
   if (top.has("wind")) scene.fluids[0] = read_fluid(top.table("wind"), scene, 1.341, 1.7e-3);
@@ -59,15 +60,12 @@ void read_surroundings(const Table& top, Scene& scene) {
   scene.coriolis = top.optional_number("coriolis", any_number).value_or(0);
   for (const Table& table : entries_of(top, "sinks")) {
     table.allow({"region", "rate", "interval", "from"});
-    scene.needs_shapes(table.origin());
     scene.sinks.push_back({table.name(), read_corners(table, "region", scene, false), read_exchange(table)});
   }
 }
 
 // What only shows once the stages are known.
-void check_shapes(const Table& top, Scene& scene) {
-  if (!scene.shaped_by) return;
-  if (scene.has_meshes()) scene.shaped_by->fail("this cannot be used in a scene with meshed bodies");
+void check_events(Scene& scene) {
   const std::vector<std::string> stages = names_of(scene.stages);
   const auto find_stage = [&](Exchange& exchange) {
     if (!exchange.from) return;
@@ -80,14 +78,7 @@ void check_shapes(const Table& top, Scene& scene) {
   for (GrainGroup& group : scene.groups) {
     if (group.source) find_stage(*group.source);
   }
-  if (scene.is_open() && scene.study.colour_bands > 0)
-    top.table("study").origin("colour_bands").fail("grains that come and go cannot be banded");
   for (const Stage& stage : scene.stages) {
-    if (stage.solver.method == SolverSettings::Method::lemke)
-      stage.solver.method_origin.fail("the lemke method cannot solve a scene with " + scene.shaped_by->key);
-    if (stage.cell.deforms() && (scene.has_forcing() || scene.is_open()))
-      top.origin("cell").fail(
-          "a cell that deforms cannot have wind, an ocean, Coriolis, sources, sinks or cracks");
     for (const GrainGroup& group : scene.groups) {
       if (group.cracks && stage.time_step > group.cracks->impact_time)
         stage.time_step_origin.fail(fmt::format("expected at most the impact_time of grains.{}", group.name));
@@ -112,7 +103,6 @@ void read_granular(const Table& top, Scene& scene, ClumpReader read_clump) {
   const Table walls = top.table("walls");
   for (const std::string& name : walls.entry_names()) {
     scene.walls.push_back(read_wall(walls.table(name), scene, stage.drives.emplace_back()));
-    if (scene.walls.back().facets) scene.needs_shapes(scene.walls.back().origin);
   }
   read_surroundings(top, scene);
   for (const Table& table : entries_of(top, "shapes"))
@@ -138,7 +128,8 @@ void read_granular(const Table& top, Scene& scene, ClumpReader read_clump) {
     scene.stages.push_back(stage);
   }
   scene.study = read_study(top.table("study"), scene);
-  check_shapes(top, scene);
+  check_events(scene);
+  for (std::string& warning : check_limits(scene, {})) scene.warnings.push_back(std::move(warning));
 }
 
 }  // namespace

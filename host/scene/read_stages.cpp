@@ -33,19 +33,6 @@ void read_end(const Table& table, Stage& stage) {
   }
 }
 
-// Only such a step is a linear complementarity problem.
-void check_linear(const Scene& scene, const Stage& stage) {
-  const auto refuse = [&](const std::string& what) {
-    stage.solver.method_origin.fail("the lemke method cannot solve " + what);
-  };
-  if (scene.has_meshes()) refuse("meshed bodies");
-  for (const ContactSpec& contact : stage.contacts) {
-    if (contact.rolling_friction > 0) refuse("rolling friction, as in contacts." + contact.name);
-    if (contact.friction > 0 && scene.dimension == 3)
-      refuse("friction in 3D, as in contacts." + contact.name);
-  }
-}
-
 }  // namespace
 
 SolverSettings read_solver(const Table& table, SolverSettings settings) {
@@ -93,12 +80,8 @@ Stage read_stage(const Table& table, Scene& scene, Stage stage) {
   stage.cell = read_cell_control(changes.table("cell"), scene, stage.cell);
   read_wall_changes(changes.table("walls"), scene, stage.drives);
   read_mesh_changes(changes.table("meshes"), scene, stage);
-  if (stage.cell.deforms() && scene.has_meshes())
-    table.origin("cell").fail(
-        "a cell that deforms cannot hold meshed bodies; load them with walls or node sets");
   read_contacts(changes.table("contacts"), scene, stage.contacts);
   stage.solver = read_solver(changes.table("solver"), stage.solver);
-  if (stage.solver.method == SolverSettings::Method::lemke) check_linear(scene, stage);
   stage.output = read_output(changes.table("output"), stage.output);
   return stage;
 }

@@ -33,10 +33,10 @@ void check_spin(const Table& table, const Scene& scene, const Drive& drive) {
 Drive read_drive(const Table& table, const Scene& scene, const WallSpec& wall, const Drive& before) {
   const bool has_load = table.has("force") || table.has("pressure");
   const bool has_motion = table.has("velocity") || table.has("spin");
-  for (const char* key : {"mass", "force", "pressure"}) {
-    if (wall.facets && table.has(key))
-      table.origin(key).fail("a wall of facets is fixed or driven; only a plane takes a load");
-  }
+  if (wall.facets && table.has("pressure"))
+    table.origin("pressure").fail("a wall of facets has no area; give it a `force`");
+  if (wall.facets && table.has("mass") && !has_load && !has_motion && !before.loaded)
+    table.origin("mass").fail("a wall of facets also needs a `force`, along whose line it moves");
   if (table.has("ramp") && !has_load && !has_motion) {
     table.origin("ramp").fail("needs a force, pressure, velocity or spin beside it");
   }
@@ -49,7 +49,15 @@ Drive read_drive(const Table& table, const Scene& scene, const WallSpec& wall, c
   if (!has_load && !has_motion) return drive;
 
   drive.since_stage = scene.stages.size();
-  drive.force = table.optional_number("force", any_number).value_or(0);
+  if (wall.facets && has_load) {
+    drive.guide = table.vector("force", scene.dimension);
+    drive.force = std::sqrt(inner(drive.guide, drive.guide));
+    if (drive.force == 0)
+      table.origin("force").fail("expected a vector that is not zero: the wall moves along its line");
+    for (double& part : drive.guide) part /= drive.force;
+  } else {
+    drive.force = table.optional_number("force", any_number).value_or(0);
+  }
   drive.pressure = table.optional_number("pressure", any_number).value_or(0);
   drive.velocity = table.vector("velocity", scene.dimension, Triple{});
   drive.spin = read_spin(table, scene);
@@ -59,9 +67,11 @@ Drive read_drive(const Table& table, const Scene& scene, const WallSpec& wall, c
     table.origin("mass").fail("missing; a wall under a force or a pressure needs a mass above 0");
   }
   const double speed = std::sqrt(inner(drive.velocity, drive.velocity));
-  if (drive.loaded && std::abs(inner(drive.velocity, wall.normal)) > 1e-9 * speed) {
+  if (drive.loaded &&
+      std::abs(inner(drive.velocity, wall.facets ? drive.guide : wall.normal)) > 1e-9 * speed) {
     table.origin("velocity")
-        .fail("under a force or a pressure, a wall can only be driven along its own plane");
+        .fail(wall.facets ? "under a force, a wall can only be driven across the line of that force"
+                          : "under a force or a pressure, a wall can only be driven along its own plane");
   }
   check_spin(table, scene, drive);
   return drive;

@@ -13,6 +13,7 @@
 
 #include "host/scene/shape_spec.hpp"
 #include "host/scene/structure_spec.hpp"
+#include "kernels/laws/law.hpp"
 
 namespace riprap {
 
@@ -46,7 +47,11 @@ struct ContactSpec {
   double cohesion_range = 0;
   double tangential_restitution = 0;
   bool sticks = false;
+  std::map<std::string, double> own;  // the keys that single laws add
   Origin origin;
+
+  // All that does not depend on the materials.
+  [[nodiscard]] LawParameters parameters() const;
 };
 
 struct SizeDistribution {
@@ -95,7 +100,8 @@ struct Ramp {
 };
 
 struct Drive {
-  bool loaded = false;  // moves along its normal under its load, its weight and the grains
+  bool loaded = false;  // moves along its normal or its guide, under its load, its weight and the grains
+  Triple guide{};       // of a wall of facets: the direction of its force
   double mass = 0;
   double force = 0;
   double pressure = 0;
@@ -225,7 +231,7 @@ struct Scene {
   std::vector<Stage> stages;
   Study study;
   StructureSpec structure;
-  std::optional<Origin> shaped_by;
+  bool asks_for_group_columns = false;  // by keys that have always brought them, though they need no Form
 
   std::vector<std::string> warnings;
   std::string resolved_text;                // a scene file with overrides applied and defaults written out
@@ -243,16 +249,26 @@ struct Scene {
   [[nodiscard]] bool is_open() const {
     return !sinks.empty() || any_group_has(&GrainGroup::source) || has_cracks();
   }
-  // Whether its contacts are the points of kernels/shapes.
-  [[nodiscard]] bool has_shapes() const { return shaped_by.has_value(); }
+  // Whether contacts or forces depend on how a grain is turned, or on more than its radius.
+  [[nodiscard]] bool needs_orientations() const {
+    return has_outlines() || has_lattices() || has_forcing() ||
+           std::any_of(walls.begin(), walls.end(),
+                       [](const WallSpec& wall) { return wall.facets.has_value(); });
+  }
+  [[nodiscard]] bool needs_forms() const {
+    return needs_orientations() || is_open() || any_group_has(&GrainGroup::thickness);
+  }
+  // Whether a new run gives each grain a Form, and so its groups their columns of motion.
+  [[nodiscard]] bool keeps_forms() const { return needs_forms() || asks_for_group_columns; }
 
   template <class Member>
   [[nodiscard]] bool any_group_has(Member member) const {
     return std::any_of(groups.begin(), groups.end(),
                        [&](const GrainGroup& group) { return (group.*member).has_value(); });
   }
-  // Notes a key that round grains and planes cannot serve.
-  void needs_shapes(const Origin& origin) { shaped_by = shaped_by.value_or(origin); }
+  void warn_once(const std::string& warning) {
+    if (std::find(warnings.begin(), warnings.end(), warning) == warnings.end()) warnings.push_back(warning);
+  }
 };
 
 }  // namespace riprap

@@ -78,10 +78,15 @@ Overrides thin_stack() {
           "stages.ring.duration=2e-9"};
 }
 
-// In place of the bottom wall of a tight box of spheres.
-Overrides meshed_floor() {
-  return {"walls.bottom.point=[0,0,-1]",
-          "materials.soft={density=1000,young_modulus=1e7,poisson_ratio=0.3,damping_time=1e-4}",
+// In place of the bottom wall of a tight box.
+Overrides meshed_floor(int dimension) {
+  const std::string material =
+      "materials.soft={density=1000,young_modulus=1e7,poisson_ratio=0.3,damping_time=1e-4}";
+  if (dimension == 2)
+    return {"walls.bottom.point=[0,-1]", material,
+            "meshes.floor={material='soft',block=[[0,-0.02],[0.054,0]],cells=[5,1],surface='top',sets.bottom."
+            "velocity=[0,0.5]}"};
+  return {"walls.bottom.point=[0,0,-1]", material,
           "meshes.floor={material='soft',block=[[0,0,-0.02],[0.06,0.06,0]],cells=[2,2,2],surface='top',sets."
           "bottom.velocity=[0,0,0.5]}"};
 }
@@ -182,11 +187,11 @@ const std::vector<SmallScene>& small_scenes() {
         "walls.top={point=[0,0.053],normal=[0,-1],velocity=[0,-1]}", "stages.press.time_step=5e-4",
         "stages.press.stop.strain=0.07"}},
       {"spheres on a hybrid floor", "granular/triaxial.toml",
-       few_spheres + meshed_floor() +
+       few_spheres + meshed_floor(3) +
            Overrides{"meshes.floor.hybrid={on='top',radius=1e-2}",
                      "grains.sample.region=[[0,0,0.01],[0.06,0.06,0.07]]", "walls.top.point=[0,0,0.07]"}},
       {"frictionless spheres on tetrahedra", "granular/triaxial.toml",
-       few_spheres + meshed_floor() +
+       few_spheres + meshed_floor(3) +
            Overrides{"meshes.floor.element=tetrahedron", "contacts.default.friction=0"}},
       {"meshed spheres", "granular/triaxial.toml",
        tight_box(3, 2, 0.042, "compress", 2) + sticky + hertz +
@@ -201,6 +206,22 @@ const std::vector<SmallScene>& small_scenes() {
        small_cell(3, 0.056) + Overrides{"grains.sample.count=20", "grains.sample.radius=0.0095",
                                         "shapes.gravel={regular=12}", "stages.compact.time_step=1e-3",
                                         "stages.compact.duration=0.007", "stages.shear.duration=1e-3"}},
+      {"shapes on meshes 2D", "granular/polygons_biaxial.toml",
+       tight_box(2, 4, 0.054, "compress", 4) + meshed_floor(2) +
+           Overrides{
+               "walls.top.mass=0.1", "walls.right.mass=5", "wind.velocity=[100,0]",
+               "contacts.default.cohesion=1", "contacts.default.cohesion_range=4e-3",
+               "meshes.raft={material='soft',block=[[0.01,-0.04],[0.04,-0.03]],cells=[2,1],velocity=[0,-1]}",
+               "walls.reef.facets=[[0,-0.05],[0.02,-0.041],[0.03,-0.041],[0.05,-0.05]]"}},
+      {"shapes on meshes 3D", "granular/triaxial.toml",
+       tight_box(3, 2, 0.042, "compress", 3) + meshed_floor(3) +
+           Overrides{
+               "shapes.dice.regular=6", "grains.sample.shape=dice", "contacts.default.cohesion=1",
+               "contacts.default.cohesion_range=8e-3", "meshes.floor.hybrid={on='top',radius=5e-3}",
+               "meshes.floor.cells=[1,1,1]", "meshes.floor.block=[[0,0,-0.02],[0.042,0.042,0]]",
+               "meshes.raft={material='soft',block=[[0.01,0.01,-0.04],[0.03,0.03,-0.03]],cells=[1,1,1],"
+               "velocity=[0,0,-1]}",
+               "walls.reef.facets=[[0,0,-0.041],[0.025,0,-0.041],[0.025,0.025,-0.041],[0,0.025,-0.041]]"}},
       {"drum",
        "granular/drum.toml",
        {"solver.max_sweeps=12",

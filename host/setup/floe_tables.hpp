@@ -3,7 +3,8 @@
 
 #include <filesystem>
 
-#include "host/model/shape_state.hpp"
+#include "host/geometry/outline.hpp"
+#include "host/model/fluid_grid.hpp"
 
 namespace riprap {
 

@@ -274,7 +274,7 @@ State<D> initial_state(Scene& scene) {
     wall.spin = drive.ramp.at(0) * to_vec<spin_size<D>>(drive.spin);
   }
 
-  const Former<D> former = scene.has_shapes() ? std::make_unique<ShapedStart<D>>(scene, state) : nullptr;
+  const Former<D> former = scene.keeps_forms() ? std::make_unique<ShapedStart<D>>(scene, state) : nullptr;
   double generated = 0;
   std::vector<std::optional<Box<D>>> regions(scene.groups.size());
   for (std::size_t g = 0; g < scene.groups.size(); ++g) {

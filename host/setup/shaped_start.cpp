@@ -81,7 +81,7 @@ ShapedStart<D>::ShapedStart(Scene& scene, State<D>& state) : scene_(scene), stat
     fluids[f] = spec.file ? read_fluid_grid(*spec.file, spec.origin, scene.warnings)
                           : FluidGrid{.times = {0}, .velocities = {to_vec<2>(spec.velocity)}};
   }
-  state.shapes.fluids = std::make_shared<const std::array<FluidGrid, 2>>(std::move(fluids));
+  state.fluids = std::make_shared<const std::array<FluidGrid, 2>>(std::move(fluids));
 }
 
 template <int D>
@@ -187,13 +187,13 @@ void ShapedStart<D>::add_lattice(const GrainGroup& group) {
   for (Bond bond : parts.bonds) {
     const Index holder = forms[bond.a += first].holder;
     const bool idle = forms[bond.b += first].holder == holder && holder != no_index;
-    numbers.push_back(idle ? no_index : static_cast<Index>(state_.shapes.bonds.size()));
-    if (!idle) state_.shapes.bonds.push_back(bond);
+    numbers.push_back(idle ? no_index : static_cast<Index>(state_.lattice.bonds.size()));
+    if (!idle) state_.lattice.bonds.push_back(bond);
   }
   for (CornerSpring corner : parts.corners) {
     for (Index& node : corner.nodes) node += first;
     for (Index& arm : corner.arms) arm = numbers[arm];
-    state_.shapes.corners.push_back(corner);
+    state_.lattice.corners.push_back(corner);
   }
 }
 
@@ -203,7 +203,7 @@ void ShapedStart<D>::check_corners() const {
   if constexpr (D == 2) {
     const std::vector<Grain<2>>& grains = state_.grains;
     std::vector<double> rates(grains.size());
-    for (const CornerSpring& corner : state_.shapes.corners) {
+    for (const CornerSpring& corner : state_.lattice.corners) {
       const auto arm = [&](int end) {
         return state_.cell.period.nearest_image(grains[corner.nodes[end]].position -
                                                 grains[corner.nodes[0]].position);

@@ -80,9 +80,7 @@ void check_bodies_are_outside(const Scene& scene, const SolidModel<D>& solids, c
       for (const MeshFace& face :
            other != m ? solids.reference_of(other).boundary : std::vector<MeshFace>{}) {
         const MeshElement& element = solids.mesh_of(other).elements[face.element];
-        Vec<D> centre{};
-        for (Index c = 0; c < element.corners; ++c)
-          centre += (1.0 / element.corners) * solids.mesh_of(other).template node<D>(element.nodes[c]);
+        const Vec<D> centre = centre_of<D>(solids.mesh_of(other), element);
         if (holds(centre))
           origin.fail(fmt::format("element {} of meshes.{} starts inside this mesh", element.tag,
                                   scene.meshes[other].name));
@@ -144,7 +142,7 @@ void start_solids(const Scene& scene, State<D>& state) {
     const Solid<D>& body = solids.bodies[b];
     if (const Index id = solids.body_grains[b]; id != no_index) {
       const Grain<D>& grain = state.grains[id];
-      frame = {grain.position, grain.velocity, grain.spin, {}, random_orientation<D>(scene.seed, id), {}};
+      frame = frame_of(grain, scene.seed, id);
     } else if (body.is_free()) {
       frame.position = state.cell.period.wrap(solids.reference_of(b).centre);
       frame.velocity = to_vec<D>(scene.meshes[b].velocity);

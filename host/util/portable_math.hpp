@@ -2,7 +2,7 @@
 // processor, and they differ in the last bit.
 #pragma once
 
-#include "kernels/fem/frame.hpp"
+#include "kernels/core/rotation.hpp"
 
 namespace riprap {
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/bodies/grain.hpp"
-#include "kernels/laws/law.hpp"
+#include "kernels/laws/bond.hpp"
 
 namespace riprap {
 
@@ -18,15 +18,9 @@ struct Bond {
   double tension;       // in the last step
   Key crushes;          // whether it also breaks in compression
 
+  [[nodiscard]] RIPRAP_KERNEL LawParameters law() const { return BondLaw::with(stiffness, damping); }
   [[nodiscard]] RIPRAP_KERNEL double energy(double stretch) const {
-    return 0.5 * stiffness * stretch * stretch;
-  }
-
-  // The theta method, for a force of either sign. The gap is the stretch.
-  [[nodiscard]] RIPRAP_KERNEL NormalRule rule(const Approach& at) const {
-    const double resistance = at.theta * (stiffness * at.theta * at.time_step + damping);
-    return {(damping * (1 - at.theta) * at.speed - stiffness * theta_overlap(at)) / resistance,
-            1 / (at.time_step * resistance)};
+    return BondLaw::energy(law(), stretch, 0, nullptr).normal;
   }
 };
 

@@ -2,7 +2,7 @@
 // that its furthest point is 1 away; a grain's radius scales it. The facets of walls are parts too.
 #pragma once
 
-#include "kernels/fem/frame.hpp"
+#include "kernels/core/rotation.hpp"
 
 namespace riprap {
 
@@ -94,17 +94,6 @@ struct PlacedShape {
   Index body;   // itself, or the wall that it moves with
   Key is_free;  // to spin; a bonded grain is not
 };
-
-template <int N>
-RIPRAP_KERNEL Vec<N> transposed_times(const Vec<N * N>& matrix, const Vec<N>& v) {
-  Vec<N> result{};
-  RIPRAP_UNROLL
-  for (int i = 0; i < N; ++i) {
-    RIPRAP_UNROLL
-    for (int j = 0; j < N; ++j) result[j] += matrix[i * N + j] * v[i];
-  }
-  return result;
-}
 
 template <int D>
 RIPRAP_KERNEL Spin<D> rim_of(const RigidShape<D>& shape, const Rotation<D>& rotation, double radius,

@@ -1,4 +1,5 @@
-// A plane wall during one step. The host moves walls; kernels only read them.
+// A wall during one step: a body that is driven, and under a load also free along one line.
+// The host moves walls; kernels only read them.
 #pragma once
 
 #include "kernels/core/vec.hpp"
@@ -11,19 +12,39 @@ struct Wall {
   Vec<D> point;  // at mid-step; also the centre of rotation
   Vec<D> velocity_before;
   Vec<D> velocity;  // at the end of the step, were there no contacts
-  Vec<D> normal;    // at mid-step, towards the grains
+  Vec<D> normal;    // at mid-step, towards the grains; zero for a wall of facets
   Spin<D> spin_before;
   Spin<D> spin;
-  double inverse_mass;  // along the normal; zero unless the wall is loaded
+  double inverse_mass;  // along the guide; both are zero unless the wall is loaded
+  Vec<D> guide;
   Key material;
 
   [[nodiscard]] RIPRAP_KERNEL double distance(const Vec<D>& x) const { return dot(x - point, normal); }
 
-  // Over the step; a loaded wall is driven along its plane only.
+  // The part of a velocity that its drive gives.
+  [[nodiscard]] RIPRAP_KERNEL Vec<D> driven(const Vec<D>& whole) const {
+    return whole - dot(whole, guide) * guide;
+  }
   [[nodiscard]] RIPRAP_KERNEL Vec<D> driven_travel(double time_step) const {
-    Vec<D> travel = (0.5 * time_step) * (velocity_before + velocity);
-    return inverse_mass > 0 ? travel - dot(travel, normal) * normal : travel;
+    return driven((0.5 * time_step) * (velocity_before + velocity));
   }
 };
+
+template <int D>
+struct WallLoad {
+  double normal = 0;  // positive when the grains push the wall
+  Vec<D> total{};     // on the wall
+
+  RIPRAP_KERNEL void merge(const WallLoad& other) {
+    normal += other.normal;
+    total += other.total;
+  }
+};
+
+// A wall of facets has no normal, so its normal force is the sum of those of its contacts.
+template <int D>
+RIPRAP_KERNEL WallLoad<D> load_on_wall(const Vec<D>& wall_normal, const Vec<D>& force, double along_contact) {
+  return {dot(wall_normal, wall_normal) > 0 ? -dot(force, wall_normal) : along_contact, force};
+}
 
 }  // namespace riprap

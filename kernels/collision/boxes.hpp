@@ -5,9 +5,8 @@
 // Boxes are hashed into a table about as long as the grains, so empty space costs nothing.
 #pragma once
 
-#include "kernels/bodies/wall.hpp"
+#include "kernels/bodies/bodies.hpp"
 #include "kernels/collision/order.hpp"
-#include "kernels/collision/pair.hpp"
 #include "kernels/core/fixed_sum.hpp"
 
 namespace riprap {

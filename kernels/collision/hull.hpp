@@ -16,6 +16,7 @@ template <int D>
 struct Clearance {
   Vec<D> normal;  // towards the point
   double distance;
+  Index face = no_index;  // unless an edge or a vertex is nearer
 };
 
 struct FaceAxis {
@@ -141,7 +142,7 @@ struct Hull {
     for (Index k = face.corners.begin; k < face.corners.end; ++k)
       square = square && dot(side_inwards(face, k), own - tables.vertices[tables.corners[k]]) >= 0;
     if (square || height < -1e-9 * part.radius || scale * height > limit)
-      return {normal(best), scale * height};
+      return {normal(best), scale * height, best};
     Vec<D> shortest{};
     double least = infinity;
     for (Index e = part.edges.begin; e < part.edges.end; ++e) {

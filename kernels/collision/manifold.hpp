@@ -85,7 +85,7 @@ RIPRAP_KERNEL void clip_over(const Hull<D>& reference, Index f, const Hull<D>& i
         reference.scale * (dot(face.normal, outlines[now][i]) - face.offset), ((cut >> i) & 1U) != 0);
 }
 
-// What a part of a grain adds to the plain rules. For a wall's facet, see facets.hpp.
+// What a part of a grain adds to the plain rules. For a wall's facet, see wall_facets.hpp.
 struct PlainSurface {
   template <int D>
   [[nodiscard]] RIPRAP_KERNEL bool admits(const Vec<D>& /*point*/, const Vec<D>& /*normal*/) const {

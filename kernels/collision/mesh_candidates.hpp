@@ -1,6 +1,6 @@
-// The neighbour list of the sites: for each, the facets and half-balls of other bodies that are near.
+// The neighbour list of the probes: for each, the facets and half-balls of other bodies that are near.
 //
-// The list only saves time. Which touches a step has, and in what order, does not depend on when it was
+// The list only saves time. Which contacts a step has, and in what order, does not depend on when it was
 // built, so a checkpoint holds nothing of it.
 #pragma once
 
@@ -80,7 +80,7 @@ struct FillTargets {
   }
 };
 
-// Run twice, like FindPairs. Items: sites, and one more.
+// Run twice, like FindPairs. Items: probes, and one more.
 template <int D>
 struct FindCandidates {
   using Result = Count;
@@ -97,8 +97,8 @@ struct FindCandidates {
   Index* candidates;
 
   RIPRAP_KERNEL Result operator()(Index s) const {
-    if (s == surfaces.site_count) return {counts[s] = 0};
-    const Site<D>& site = surfaces.sites[s];
+    if (s == surfaces.probe_count || surfaces.probes[s].source.part == no_index) return {counts[s] = 0};
+    const Site<D>& site = surfaces.probes[s];
     anchors[s] = site.position;
     Index* found = candidates != nullptr ? candidates + first_candidate[s] : nullptr;
     if (found != nullptr && counts[s] == 0) return {};
@@ -136,7 +136,7 @@ struct FindCandidates {
     const Key box = grid.boxes.hash(0, cell);
     const auto bucket = static_cast<Index>(box & grid.boxes.bucket_mask);
     for (Index k = bucket_starts[bucket]; k < bucket_starts[bucket + 1]; ++k) {
-      if (entries[k].body == surfaces.sites[s].source.body || entries[k].box != box ||
+      if (entries[k].body == surfaces.probes[s].source.body || entries[k].box != box ||
           !is_near(s, entries[k]))
         continue;
       if (found != nullptr) {
@@ -149,13 +149,13 @@ struct FindCandidates {
   }
 
   [[nodiscard]] RIPRAP_KERNEL bool is_near(Index s, const TargetEntry<D>& entry) const {
-    const Site<D>& site = surfaces.sites[s];
+    const Site<D>& site = surfaces.probes[s];
     Vec<D> branch = grid.boxes.period.nearest_image(site.position - entry.centre);
     const double limit = site.radius + entry.radius + reach;
     if (dot(branch, branch) > limit * limit) return false;
     // A half-ball finds nodes itself, as the corners of facets, and two half-balls meet once.
     if (entry.target >= surfaces.facet_count)
-      return site.radius > 0 && s < surfaces.site_of_ball(entry.target);
+      return site.radius > 0 && s < surfaces.first_site_probe + surfaces.site_of_ball(entry.target);
     const PlacedFacet<D> facet(surfaces, entry.target);
     Nearest<D> nearest = facet.nearest(site.position, grid.boxes.period);
     // A point behind a facet also moves aside when the facet tilts.

@@ -40,9 +40,12 @@ struct PlacedFacet {
   Vec<D> normal;
   double width;  // its length, or a triangle's least height
 
-  RIPRAP_KERNEL PlacedFacet(const Surfaces<D>& surfaces, Index facet) : centre{} {
+  RIPRAP_KERNEL PlacedFacet(const Surfaces<D>& surfaces, Index facet)
+      : PlacedFacet(surfaces.sites, surfaces.facets[facet]) {}
+
+  RIPRAP_KERNEL PlacedFacet(const Site<D>* sites, const Facet<D>& facet) : centre{} {
     for (int c = 0; c < D; ++c) {
-      corners[c] = surfaces.sites[surfaces.facets[facet].sites[c]].position;
+      corners[c] = sites[facet.sites[c]].position;
       centre += (1.0 / D) * corners[c];
     }
     Vec<D> first = corners[1] - corners[0];

@@ -1,22 +1,24 @@
-// Sets aside the touches that are not about to close. Most are not, and each would slow every other touch of
-// its body. They are checked once the bodies have moved, and the step is redone with any that did close.
+// Sets aside the contacts of meshes that are not about to close. Most are not, and each would slow every
+// other contact of its body. They are checked once the bodies have moved, and the step is redone with any
+// that did close.
 #pragma once
 
 #include "kernels/collision/mesh_points.hpp"
 
 namespace riprap {
 
-// Items: near touches, and one more so that the running sum ends on the total. Gives the number awake.
+// Items: near points, and one more so that the running sum ends on the total. Gives the number awake.
 template <int D>
-struct WakeTouches {
+struct WakePoints {
   using Result = Count;
 
   Solids<D> solids;
   Surfaces<D> surfaces;
-  const ContactPoint<D>* touches;
+  const ContactPoint<D>* points;
   const PointSource<D>* sources;
   Index count;
   const LawParameters* laws;
+  Index grain_count;
   const Grain<D>* grains;
   const FloatingFrame<D>* frames;
   const NodeMotion<D>* motions;
@@ -24,19 +26,23 @@ struct WakeTouches {
   double margin;    // before it: room for a change of speed
   Index* awake;
 
-  RIPRAP_KERNEL Result operator()(Index t) const {
-    if (t == count) return {awake[t] = 0};
-    const ContactPoint<D>& touch = touches[t];
-    if (after_step) return {awake[t] = awake[t] != 0 || touch.gap + opening(t) < 0 ? 1 : 0};
-    const bool likely = touch.target >= surfaces.first_wall_target() || sources[t].last.push > 0 ||
-                        touch.gap <= laws[sources[t].laws].cohesion_range + margin + 1.5 * ::fabs(opening(t));
-    return {awake[t] = likely ? 1 : 0};
+  RIPRAP_KERNEL Result operator()(Index c) const {
+    if (c == count) return {awake[c] = 0};
+    const ContactPoint<D>& point = points[c];
+    if (after_step) return {awake[c] = awake[c] != 0 || point.gap + opening(c) < 0 ? 1 : 0};
+    const bool likely = is_wall(sources[c].sides[0]) || is_wall(sources[c].sides[1]) ||
+                        point.force.push > 0 || point.force.pull > laws[sources[c].laws].cohesion ||
+                        point.gap <= laws[sources[c].laws].range + margin + 1.5 * ::fabs(opening(c));
+    return {awake[c] = likely ? 1 : 0};
   }
 
  private:
+  [[nodiscard]] RIPRAP_KERNEL bool is_wall(SiteSource side) const {
+    return side.body == no_index && side.part >= grain_count;
+  }
+
   [[nodiscard]] RIPRAP_KERNEL Vec<D> velocity_of(Index s) const {
     const SiteSource source = surfaces.sites[s].source;
-    if (source.body == no_index) return grains[source.part].velocity;
     const ReferenceSite<D>& site = surfaces.reference_sites[source.part];
     Vec<D> own{};
     for (int c = 0; c < D; ++c)
@@ -47,39 +53,42 @@ struct WakeTouches {
            pose.rotation.to_world(own);
   }
 
-  [[nodiscard]] RIPRAP_KERNEL double opening(Index t) const {
-    const ContactPoint<D>& touch = touches[t];
-    Vec<D> velocity = velocity_of(touch.site);
-    if (touch.target >= surfaces.facet_count) {
-      velocity -= velocity_of(surfaces.site_of_ball(touch.target));
+  [[nodiscard]] RIPRAP_KERNEL double opening(Index c) const {
+    const ContactPoint<D>& point = points[c];
+    const SiteSource a = sources[c].sides[0];
+    Vec<D> velocity = a.body == no_index
+                          ? grains[a.part].velocity + cross(grains[a.part].spin, point.levers[0])
+                          : velocity_of(point.features[0]);
+    if (const Index site = surfaces.site_of(point, 1); site != no_index) {
+      velocity -= velocity_of(site);
     } else {
-      for (int c = 0; c < D; ++c)
-        velocity -= sources[t].weights[c] * velocity_of(surfaces.facets[touch.target].sites[c]);
+      for (int k = 0; k < D; ++k)
+        velocity -= sources[c].weights[k] * velocity_of(surfaces.facets[point.features[1]].sites[k]);
     }
-    return solids.time_step * dot(velocity, touch.normal);
+    return solids.time_step * dot(velocity, point.normal);
   }
 };
 
-// Items: near touches. A step that is redone starts from the forces it found.
+// Items: near points. A step that is redone starts from the forces it found.
 template <int D>
-struct KeepAwakeTouches {
+struct KeepAwakePoints {
   const ContactPoint<D>* near;
   const PointSource<D>* near_sources;
   const Index* ranks;
   const ContactPoint<D>* solved;  // null at the first try
   Index* places;                  // among those
-  ContactPoint<D>* touches;
+  ContactPoint<D>* points;
   PointSource<D>* sources;
 
-  RIPRAP_KERNEL void operator()(Index t) const {
-    const Index earlier = solved != nullptr ? places[t] : no_index;
-    places[t] = ranks[t + 1] > ranks[t] ? ranks[t] : no_index;
-    if (places[t] == no_index) return;
-    touches[ranks[t]] = near[t];
-    sources[ranks[t]] = near_sources[t];
+  RIPRAP_KERNEL void operator()(Index c) const {
+    const Index earlier = solved != nullptr ? places[c] : no_index;
+    places[c] = ranks[c + 1] > ranks[c] ? ranks[c] : no_index;
+    if (places[c] == no_index) return;
+    points[ranks[c]] = near[c];
+    sources[ranks[c]] = near_sources[c];
     if (earlier == no_index) return;
-    sources[ranks[t]].solved = 1;
-    touches[ranks[t]].force = solved[earlier].force;
+    sources[ranks[c]].solved = 1;
+    points[ranks[c]].force = solved[earlier].force;
   }
 };
 

@@ -1,11 +1,15 @@
 // The surfaces of meshed bodies, placed at mid-step.
 //
-// A contact with a meshed body is called a touch. It is between a site (a rigid grain, a node on a surface,
-// or a hybrid half-ball) and a target (a facet, a half-ball or a wall).
+// A contact with a meshed body is between a site and a target. Sites are surface nodes, then hybrid
+// half-balls; rigid grains and the corners of walls are searched for like sites too. Targets are facets,
+// sites and walls.
 #pragma once
 
+#include "kernels/bodies/bodies.hpp"
+#include "kernels/bodies/prediction.hpp"
+#include "kernels/collision/contact_point.hpp"
+#include "kernels/collision/wall_facets.hpp"
 #include "kernels/fem/solids.hpp"
-#include "kernels/motion/grains.hpp"
 
 namespace riprap {
 
@@ -14,6 +18,7 @@ template <int D>
 struct ReferenceSite {
   Vec<D> position;
   Vec<D> normal;  // outwards; zero for a node's periodic copy, which only helps to place facets
+  Vec<D> inward;  // from a node to a point inside its elements
   double radius;
   Index nodes[D];
   Vec<D> weights;
@@ -21,8 +26,8 @@ struct ReferenceSite {
 };
 
 struct SiteSource {
-  Index body;  // no_index for a rigid grain
-  Index part;  // the shape's site, or where the grain is stored
+  Index body;  // no_index for a rigid grain or a wall
+  Index part;  // the reference site, or the rigid body; no_index for the id of a meshed grain
 };
 
 template <int D>
@@ -39,29 +44,47 @@ struct Facet {
   Index body;
 };
 
+// A vertex where a wall of facets bends or ends, and so can press between a mesh's nodes.
+struct WallCorner {
+  Index wall;
+  Index part;  // one of its facets
+  Index vertex;
+};
+
 template <int D>
 struct Surfaces {
   const ReferenceSite<D>* reference_sites;
-  Site<D>* sites;  // the rigid grains by id, then nodes, then half-balls
+  Site<D>* probes;  // all that is searched for: the grains by id, then the sites, then the walls' corners
+  Site<D>* sites;   // within those
   const Facet<D>* facets;
+  const WallCorner* corners;
   const Pose<D>* poses;
-  Index first_node_site;
+  Index first_site_probe;
   Index first_ball_site;
   Index site_count;
+  Index probe_count;
   Index facet_count;
 
-  // Targets are numbered facets first, then half-balls, then walls.
-  [[nodiscard]] RIPRAP_KERNEL Index first_wall_target() const {
+  [[nodiscard]] RIPRAP_KERNEL Index first_corner_probe() const { return first_site_probe + site_count; }
+  // Facets, then half-balls.
+  [[nodiscard]] RIPRAP_KERNEL Index target_count() const {
     return facet_count + site_count - first_ball_site;
   }
   [[nodiscard]] RIPRAP_KERNEL Index site_of_ball(Index target) const {
     return first_ball_site + target - facet_count;
   }
 
-  // no_index for a wall.
-  [[nodiscard]] RIPRAP_KERNEL Index body_of(Index target) const {
-    if (target < facet_count) return facets[target].body;
-    return target < first_wall_target() ? sites[site_of_ball(target)].source.body : no_index;
+  // On side a, a mesh's feature is a site. On side b it is a facet or, past those, a site.
+  [[nodiscard]] RIPRAP_KERNEL Index site_of(const ContactPoint<D>& contact, int side) const {
+    const Index feature = contact.features[side];
+    if (feature >= rigid_feature || (side == 1 && feature < facet_count)) return no_index;
+    return side == 0 ? feature : feature - facet_count;
+  }
+  // The one that found it. Contacts are kept in this order.
+  [[nodiscard]] RIPRAP_KERNEL Index probe_of(const ContactPoint<D>& contact) const {
+    if (contact.features[0] < rigid_feature) return first_site_probe + contact.features[0];
+    return contact.a < first_site_probe ? contact.a
+                                        : first_corner_probe() + (contact.features[0] - rigid_feature);
   }
 
   [[nodiscard]] RIPRAP_KERNEL Index node_at(Index site) const {
@@ -78,11 +101,10 @@ struct PlaceSites {
   Surfaces<D> surfaces;
   const FloatingFrame<D>* frames;
   const NodeMotion<D>* motions;
-  const Vec<D>* anchors;
+  const Vec<D>* anchors;  // of the sites
   Period<D> period;
 
-  RIPRAP_KERNEL Result operator()(Index item) const {
-    const Index s = surfaces.first_node_site + item;
+  RIPRAP_KERNEL Result operator()(Index s) const {
     Site<D>& site = surfaces.sites[s];
     const Solid<D>& body = solids.bodies[site.source.body];
     const Pose<D>& pose = surfaces.poses[site.source.body];
@@ -110,12 +132,6 @@ struct PlaceSites {
   }
 };
 
-struct Largest {
-  double value = 0;
-
-  RIPRAP_KERNEL void merge(const Largest& other) { value = larger(value, other.value); }
-};
-
 // Items: rigid grains. Gives the largest squared distance from an anchor.
 template <int D>
 struct PlaceGrainSites {
@@ -123,12 +139,34 @@ struct PlaceGrainSites {
 
   Bodies<D> bodies;
   const Vec<D>* anchors;
-  Site<D>* sites;
+  Site<D>* probes;
 
   RIPRAP_KERNEL Result operator()(Index i) const {
     const Grain<D>& grain = bodies.grains[i];
-    sites[grain.id] = {grain.midpoint(bodies.time_step), grain.radius, {no_index, i}};
-    Vec<D> drift = bodies.period.nearest_image(sites[grain.id].position - anchors[grain.id]);
+    probes[grain.id] = {grain.midpoint(bodies.time_step), grain.radius, {no_index, i}};
+    Vec<D> drift = bodies.period.nearest_image(probes[grain.id].position - anchors[grain.id]);
+    return {dot(drift, drift)};
+  }
+};
+
+// Items: the walls' corners. Likewise.
+template <int D>
+struct PlaceWallCorners {
+  using Result = Largest;
+
+  Bodies<D> bodies;
+  Surfaces<D> surfaces;
+  const Vec<D>* vertices;
+  const Rotation<D>* rotations;
+  const Vec<D>* anchors;
+
+  RIPRAP_KERNEL Result operator()(Index k) const {
+    const WallCorner& corner = surfaces.corners[k];
+    const Index probe = surfaces.first_corner_probe() + k;
+    const Vec<D> position =
+        bodies.walls[corner.wall].point + rotations[corner.wall].to_world(vertices[corner.vertex]);
+    surfaces.probes[probe] = {position, 0, {no_index, bodies.grain_count + corner.wall}};
+    Vec<D> drift = bodies.period.nearest_image(position - anchors[probe]);
     return {dot(drift, drift)};
   }
 };

@@ -40,6 +40,7 @@ struct MortonKeys {
   int bits_per_axis;
   Key* keys;
   Index* values;
+  const Index* rank_of_id = nullptr;  // where meshed grains leave gaps among the ids
 
   RIPRAP_KERNEL void operator()(Index i) const {
     Key key = 0;
@@ -48,8 +49,9 @@ struct MortonKeys {
           static_cast<Key>(cell_index(anchors[i][axis] - origin[axis], inverse_cell_size[axis]));
       for (int bit = 0; bit < bits_per_axis; ++bit) key |= ((cell >> bit) & 1U) << (bit * D + axis);
     }
-    keys[grains[i].id] = key;
-    values[grains[i].id] = i;
+    const Index rank = rank_of_id != nullptr ? rank_of_id[grains[i].id] : grains[i].id;
+    keys[rank] = key;
+    values[rank] = i;
   }
 };
 

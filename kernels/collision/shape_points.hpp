@@ -1,10 +1,11 @@
-// Turns the neighbour list into points of contact, of which a pair may have several. Each is a Touch whose
-// site and target are ids; wall w is the target grain count + w. Intact bonds follow them in the same list.
+// Turns the neighbour list into points of contact, of which a pair of shapes may have several. Intact bonds
+// follow them in the same list.
 #pragma once
 
-#include "kernels/collision/mesh_points.hpp"
+#include "kernels/bodies/placement.hpp"
+#include "kernels/collision/balls.hpp"
+#include "kernels/collision/contact_point.hpp"
 #include "kernels/collision/wall_facets.hpp"
-#include "kernels/motion/shapes.hpp"
 
 namespace riprap {
 
@@ -56,7 +57,7 @@ struct FindPoints {
     const Pair pair = pairs[p];
     const Bodies<D>& bodies = all.bodies;
     const PlacedShape<D>& a = all.placed[pair.a];
-    const double range = bodies.law(pair).cohesion_range;
+    const double range = bodies.law(pair).range;
     PointList<D> list{found + first_room[p], rooms[p], a.radius};
     if (bodies.is_wall(pair.b)) {
       if (a.body == pair.a) meet_wall(a, pair.b - bodies.grain_count, wall_margin + range, list);
@@ -123,14 +124,6 @@ struct FindPoints {
   }
 };
 
-// A step's points, or the last step's.
-template <int D>
-struct Points {
-  ContactPoint<D>* touches;
-  Vec<D>* loads;  // on a, as a running mean; null unless grains can crack
-  Range* of_id;   // the points whose site this is
-};
-
 // Items: pairs.
 template <int D>
 struct GatherPoints {
@@ -139,52 +132,63 @@ struct GatherPoints {
   const Index* first_room;
   const FoundPoint<D>* found;
   const Index* first_point;
-  Points<D> last;
-  Points<D> now;
-  Pair* parts;   // the grains or the wall
-  Pair* bodies;  // what those move as
+  const ContactPoint<D>* last_points;
+  const Range* last_of_id;  // the points whose side a this is
+  ContactPoint<D>* points;
+  Index* forebears;  // the last step's point whose history each takes on, or no_index
+  Pair* parts;       // the grains or the wall
+  Pair* bodies;      // what those move as
 
   RIPRAP_KERNEL void operator()(Index p) const {
-    const Range points{first_point[p], first_point[p + 1]};
-    if (points.begin == points.end) return;
+    const Range own{first_point[p], first_point[p + 1]};
+    if (own.begin == own.end) return;
     const Pair pair = pairs[p];
     const bool on_wall = all.bodies.is_wall(pair.b);
-    const Index site = all.bodies.grains[pair.a].id;
-    const Index target = on_wall ? pair.b : all.bodies.grains[pair.b].id;
-    for (Index t = points.begin; t < points.end; ++t) {
-      const FoundPoint<D>& at = found[first_room[p] + t - points.begin];
+    const Index a = all.bodies.id_of(pair.a);
+    const Index b = all.bodies.id_of(pair.b);
+    for (Index c = own.begin; c < own.end; ++c) {
+      const FoundPoint<D>& at = found[first_room[p] + c - own.begin];
       const Vec<D> lever = on_wall ? Vec<D>{} : all.branch(pair.a, pair.b) + at.point - at.gap * at.normal;
-      now.touches[t] = {
-          site, target, all.placed[pair.a].centre + at.point, at.normal, at.gap, at.radius, {at.point, lever},
-          {}};
-      if (now.loads != nullptr) now.loads[t] = {};
-      parts[t] = pair;
-      bodies[t] = {all.placed[pair.a].body, on_wall ? pair.b : all.placed[pair.b].body};
+      points[c] = {a,
+                   b,
+                   {rigid_feature + c - own.begin, rigid_feature},
+                   all.placed[pair.a].centre + at.point,
+                   at.normal,
+                   at.gap,
+                   at.radius,
+                   {at.point, lever},
+                   {},
+                   {}};
+      forebears[c] = no_index;
+      parts[c] = pair;
+      bodies[c] = {all.bodies.carrier_of(pair.a), all.bodies.carrier_of(pair.b)};
     }
-    for (Index k = last.of_id[site].begin; k < last.of_id[site].end; ++k) {
-      if (last.touches[k].target == target) inherit(k, points, all.placed[pair.a].radius);
+    for (Index k = last_of_id[a].begin; k < last_of_id[a].end; ++k) {
+      if (last_points[k].b == b) inherit(k, own, all.placed[pair.a].radius);
     }
   }
 
  private:
-  // Each old force goes to the nearest new point. It then survives a change of face, of facet, or of the
-  // number of points, which a match by features would not.
-  RIPRAP_KERNEL void inherit(Index k, Range points, double radius) const {
-    const ContactPoint<D>& old = last.touches[k];
-    if (old.force.push == 0 && old.force.pull == 0) return;
+  // Each old point goes to the nearest new one. It then survives a change of face, of facet, or of the number
+  // of points, which a match by features would not. Forces add up; the history is that of the strongest.
+  RIPRAP_KERNEL void inherit(Index k, Range own, double radius) const {
+    const ContactPoint<D>& old = last_points[k];
+    if (!is_engaged(old.force, old.gap)) return;
     Index heir = no_index;
     double least = radius * radius;
-    for (Index t = points.begin; t < points.end; ++t) {
-      const Vec<D> apart = now.touches[t].levers[0] - old.levers[0];
-      if (dot(apart, apart) >= least || dot(now.touches[t].normal, old.normal) < 0.7) continue;
+    for (Index c = own.begin; c < own.end; ++c) {
+      const Vec<D> apart = points[c].levers[0] - old.levers[0];
+      if (dot(apart, apart) >= least || dot(points[c].normal, old.normal) < 0.7) continue;
       least = dot(apart, apart);
-      heir = t;
+      heir = c;
     }
     if (heir == no_index) return;
-    ContactForce<D>& force = now.touches[heir].force;
+    ContactForce<D>& force = points[heir].force;
+    if (forebears[heir] == no_index || old.force.push + old.force.pull > force.push + force.pull)
+      forebears[heir] = k;
     force = {force.push + old.force.push, force.pull + old.force.pull, force.slide + old.force.slide,
              force.roll + old.force.roll};
-    if (now.loads != nullptr) now.loads[heir] += last.loads[k];
+    points[heir].mean_load += old.mean_load;
   }
 };
 
@@ -206,7 +210,7 @@ template <int D>
 struct PlaceBonds {
   Shaped<D> all;
   const Index* list;
-  ContactPoint<D>* touches;
+  ContactPoint<D>* points;
   Pair* parts;
   Pair* bodies;
 
@@ -214,8 +218,8 @@ struct PlaceBonds {
     const Bond& bond = all.lattice.bonds[list[k]];
     const Pair pair{all.places[bond.a], all.places[bond.b]};
     const Geometry<D> at = grain_geometry(all.branch(pair.a, pair.b), 0.5 * bond.length, 0.5 * bond.length);
-    touches[k] = {bond.a, bond.b,    all.placed[pair.a].centre,     at.normal,
-                  at.gap, at.radius, {{}, bond.length * at.normal}, {0, bond.tension, {}, {}}};
+    points[k] = {bond.a, bond.b,    {rigid_feature, rigid_feature}, all.placed[pair.a].centre, at.normal,
+                 at.gap, at.radius, {{}, bond.length * at.normal},  {0, bond.tension, {}, {}}, {}};
     parts[k] = pair;
     bodies[k] = {all.placed[pair.a].body, all.placed[pair.b].body};
   }
@@ -228,36 +232,13 @@ struct StrainBonds {
 
   MovedLattice<D> moved;
   const Index* list;
-  const ContactPoint<D>* touches;
+  const ContactPoint<D>* points;
 
   RIPRAP_KERNEL Result operator()(Index k) const {
     Bond& bond = moved.lattice.bonds[list[k]];
-    bond.tension = -touches[k].force.normal();
+    bond.tension = -points[k].force.normal();
     const double stretch = moved.stretch(bond);
     return {stretch > 0 || bond.crushes != 0 ? bond.energy(stretch) / bond.crack_energy : 0, list[k]};
-  }
-};
-
-// Follows each point's force over the duration of an impact, and gives the largest squared load over that
-// which a grain is known to bear. Items: points of contact.
-struct FollowLoads {
-  using Result = Largest;
-
-  Points<2> points;
-  const Form<2>* forms;
-  Index grain_count;
-  double share;  // of that duration in a step
-
-  RIPRAP_KERNEL Result operator()(Index t) const {
-    const ContactPoint<2>& touch = points.touches[t];
-    Vec<2>& load = points.loads[t];
-    if (touch.force.push == 0 && touch.force.pull == 0) {
-      load = {};
-      return {};
-    }
-    load += share * (touch.force.on_a(touch.normal) - load);
-    const Index other = touch.target < grain_count ? touch.target : touch.site;
-    return {dot(load, load) / smaller(forms[touch.site].safe_load2, forms[other].safe_load2)};
   }
 };
 

@@ -60,11 +60,30 @@ struct FacetSurface {
       if (dot(inwards, own - from) > 1e-9 * dot(inwards, facet.tables.vertices[corner] - from))
         corners[count++] = corner;
     }
+    return is_exposed(corners, count, normal);
+  }
+
+  // Likewise at the vertex or the edge that these corners span.
+  [[nodiscard]] RIPRAP_KERNEL bool is_exposed(const Index* corners, int count, const Vec<D>& normal) const {
     const Vec<D> up = facet.rotation.to_body(normal);
     bool clear = true;
     each_vertex_around(corners, count,
                        [&](const Vec<D>& rise) { clear = clear && dot(up, rise) <= 1e-7 * norm(rise); });
     return clear;
+  }
+
+  // Whether a point's foot on face f lies on the facet, or on what a hollow adds to it.
+  [[nodiscard]] RIPRAP_KERNEL bool covers(Index f, const Vec<D>& point) const {
+    const HullFace<D>& face = facet.tables.faces[f];
+    const Vec<D> own = facet.to_own(point);
+    bool inside = true;
+    for (Index side = face.corners.begin; side < face.corners.end && inside; ++side) {
+      const Vec<D> inwards = facet.side_inwards(face, side);
+      const double depth =
+          dot(inwards, own - facet.tables.vertices[facet.tables.corners[side]]) / norm(inwards);
+      inside = depth >= -1e-9 * facet.part.radius || depth >= -widening(f, side);
+    }
+    return inside;
   }
 
   // In a hollow, a facet's plane goes on behind its neighbour. A corner that slides along that is then seen

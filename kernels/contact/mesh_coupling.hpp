@@ -1,4 +1,4 @@
-// How each side of a touch moves its body, and what it does to the body's other touches.
+// How each side of a contact with a mesh moves its body, and what it does to the body's other contacts.
 //
 // A side has a row for each direction in which the stage lets a contact act: the normal, then the tangents,
 // then the axes of rolling. Rows of side b point the other way, so both sides take the same impulse and
@@ -6,6 +6,7 @@
 #pragma once
 
 #include "kernels/collision/mesh_points.hpp"
+#include "kernels/contact/format.hpp"
 #include "kernels/fem/free_motion.hpp"
 #include "kernels/fem/linear_solve.hpp"
 #include "kernels/solver/deformable_rows.hpp"
@@ -31,56 +32,27 @@ struct ContactRows {
   }
 };
 
-template <int D>
-struct ContactAxes {
-  Vec<D> linear[D];  // the normal first
-
-  RIPRAP_KERNEL explicit ContactAxes(const Vec<D>& normal) {
-    linear[0] = normal;
-    if constexpr (D == 2) {
-      linear[1] = {{-normal[1], normal[0]}};
-    } else {
-      Vec<3> side = cross(normal, unit_vector<3>(::fabs(normal[0]) < 0.7 ? 0 : 1));
-      linear[1] = (1 / norm(side)) * side;
-      linear[2] = cross(normal, linear[1]);
-    }
-  }
-
-  [[nodiscard]] RIPRAP_KERNEL Spin<D> rolling(Index k) const {
-    if constexpr (D == 2) {
-      return {{1}};
-    } else {
-      return linear[k + 1];
-    }
-  }
-};
-
-// Owners are numbered meshed bodies first, then the solver's slots. Items: touches.
+// Owners are numbered meshed bodies first, then the solver's slots. Items: points.
 template <int D>
 struct SideKeys {
   Bodies<D> bodies;
-  Surfaces<D> surfaces;
   Index solid_count;
-  const ContactPoint<D>* touches;
+  const PointSource<D>* sources;
   const Index* first_slot;
   const Index* share_counts;
   Key* keys;
   Index* values;
 
   RIPRAP_KERNEL void operator()(Index t) const {
-    const SiteSource source = surfaces.sites[touches[t].site].source;
-    const Index other = surfaces.body_of(touches[t].target);
-    const Index end = 2 * t;
-    keys[end] = source.body != no_index ? source.body : slot_of(bodies.body_of(source.part), t);
-    keys[end + 1] = other != no_index
-                        ? other
-                        : slot_of(bodies.grain_count + touches[t].target - surfaces.first_wall_target(), t);
-    values[end] = end;
-    values[end + 1] = end + 1;
+    for (Index end = 2 * t; end < 2 * t + 2; ++end) {
+      const SiteSource side = sources[t].sides[end % 2];
+      keys[end] = side.body != no_index ? side.body : slot_of(bodies.carrier_of(side.part), t);
+      values[end] = end;
+    }
   }
 
  private:
-  // A split body's touches are dealt out among its shares.
+  // A split body's contacts are dealt out among its shares.
   [[nodiscard]] RIPRAP_KERNEL Index slot_of(Index body, Index t) const {
     return solid_count + first_slot[body] + t % larger(share_counts[body], Index{1});
   }
@@ -144,7 +116,7 @@ struct LayOutRows {
   }
 };
 
-// What the touch needs to know of a row.
+// What the contact needs to know of a row.
 struct RowSpeeds {
   double before;
   double free;           // at the end of the step without contacts, less what a slot holds
@@ -155,14 +127,14 @@ struct RowSpeeds {
 
 // Items: sides, sorted by owner.
 template <int D>
-struct BuildRows {
+struct PlaceRows {
   Bodies<D> bodies;
   Solids<D> solids;
   Surfaces<D> surfaces;
   const FloatingFrame<D>* frames;
   const NodeMotion<D>* motions;
   const NodeTrial<D>* trials;
-  const ContactPoint<D>* touches;
+  const ContactPoint<D>* points;
   const Key* owners;
   const Index* ends;
   Index side_count;
@@ -177,7 +149,7 @@ struct BuildRows {
   Index* row_of_end;
 
   RIPRAP_KERNEL void operator()(Index side) const {
-    const ContactPoint<D>& touch = touches[ends[side] / 2];
+    const ContactPoint<D>& contact = points[ends[side] / 2];
     const Index end = ends[side] % 2;
     const auto owner = static_cast<Index>(owners[side]);
     const bool meshed = owner < solids.count;
@@ -190,41 +162,32 @@ struct BuildRows {
       const bool moves = slots[owner - solids.count].inverse_mass > 0;
       runs[rank] = {owner - solids.count, side == run.begin && moves ? run.end - run.begin : 0};
     }
-    const ContactAxes<D> axes(touch.normal);
+    const ContactAxes<D> axes(contact.normal);
     const double sign = end == 0 ? 1 : -1;
     for (Index k = 0; k < rows_per_side; ++k) {
       ContactRow<D> row{};
       if (k < D) row.direction = sign * axes.linear[k];
       row.turn =
-          k < D ? cross(touch.levers[end], row.direction) : (sign * touch.radius) * axes.rolling(k - D);
-      speeds[first + k] = meshed ? on_mesh(owner, touch, end, k == 0, row)
-                                 : on_slot(owner - solids.count, run.end - run.begin, touch, k, row);
+          k < D ? cross(contact.levers[end], row.direction) : (sign * contact.radius) * axes.rolling(k - D);
+      speeds[first + k] = meshed ? on_mesh(owner, contact, end, k == 0, row)
+                                 : on_slot(owner - solids.count, run.end - run.begin, contact, k, row);
       contacts.rows[first + k] = row;
     }
   }
 
  private:
   [[nodiscard]] RIPRAP_KERNEL Index first_of_owner(Index owner) const {
-    Index low = first_side[solids.count];
-    for (Index high = side_count; low < high;) {
-      const Index middle = low + (high - low) / 2;
-      if (owners[middle] < owner) {
-        low = middle + 1;
-      } else {
-        high = middle;
-      }
-    }
-    return low;
+    return first_not_before(first_side[solids.count], side_count,
+                            [&](Index side) { return owners[side] < owner; });
   }
 
   // A half-ball hands its force to its facet at the foot of the contact point, but the normal part at its own
   // centre, which that part points through. Anywhere else, a facet that stretches or tilts would close the
   // gap at another speed than the one solved for.
-  RIPRAP_KERNEL void find_support(const ContactPoint<D>& touch, Index end, bool normal,
+  RIPRAP_KERNEL void find_support(const ContactPoint<D>& contact, Index end, bool normal,
                                   ContactRow<D>& row) const {
-    Index facet = touch.target;
-    if (end == 0 || touch.target >= surfaces.facet_count) {
-      const Index site = end == 0 ? touch.site : surfaces.site_of_ball(touch.target);
+    Index facet = contact.features[1];
+    if (const Index site = surfaces.site_of(contact, static_cast<int>(end)); site != no_index) {
       const ReferenceSite<D>& shape = surfaces.reference_sites[surfaces.sites[site].source.part];
       if (normal || site < surfaces.first_ball_site) {
         for (int c = 0; c < D; ++c) row.nodes[c] = shape.nodes[c];
@@ -234,14 +197,14 @@ struct BuildRows {
       facet = shape.facet;
     }
     for (int c = 0; c < D; ++c) row.nodes[c] = surfaces.node_at(surfaces.facets[facet].sites[c]);
-    row.weights = PlacedFacet<D>(surfaces, facet).nearest(touch.point, bodies.period).weights;
+    row.weights = PlacedFacet<D>(surfaces, facet).nearest(contact.point, bodies.period).weights;
   }
 
-  RIPRAP_KERNEL RowSpeeds on_mesh(Index b, const ContactPoint<D>& touch, Index end, bool normal,
+  RIPRAP_KERNEL RowSpeeds on_mesh(Index b, const ContactPoint<D>& contact, Index end, bool normal,
                                   ContactRow<D>& row) const {
     const Solid<D>& body = solids.bodies[b];
     const Pose<D>& pose = surfaces.poses[b];
-    find_support(touch, end, normal, row);
+    find_support(contact, end, normal, row);
     row.reference_direction = pose.rotation.to_body(row.direction);
     RowSpeeds speed{};
     speed.before = dot(row.direction, frames[b].velocity) + dot(row.turn, frames[b].spin);
@@ -259,14 +222,14 @@ struct BuildRows {
     return speed;
   }
 
-  RIPRAP_KERNEL RowSpeeds on_slot(Index slot, Index sharers, const ContactPoint<D>& touch, Index k,
+  RIPRAP_KERNEL RowSpeeds on_slot(Index slot, Index sharers, const ContactPoint<D>& contact, Index k,
                                   ContactRow<D>& row) const {
     const Index body = slot_body[slot];
     RowSpeeds speed{};
     if (bodies.is_wall(body)) {
       const Wall<D>& wall = bodies.wall(body);
-      Spin<D> turn = k < D ? cross(touch.point - wall.point, row.direction) : row.turn;
-      Vec<D> along = (wall.inverse_mass > 0 ? dot(row.direction, wall.normal) : 0) * wall.normal;
+      Spin<D> turn = k < D ? cross(contact.point - wall.point, row.direction) : row.turn;
+      Vec<D> along = dot(row.direction, wall.guide) * wall.guide;
       speed.before = dot(row.direction, wall.velocity_before) + dot(turn, wall.spin_before);
       speed.driven_before = speed.before - dot(along, wall.velocity_before);
       speed.free = dot(row.direction - along, wall.velocity) + dot(turn, wall.spin);
@@ -274,13 +237,20 @@ struct BuildRows {
       row.turn = {};
     } else {
       const Grain<D>& grain = bodies.grains[body];
-      speed.before = dot(row.direction, grain.velocity) + dot(row.turn, grain.spin);
-      row.turn = (1 / grain.radius) * row.turn;
+      const Spin<D> turn = bodies.turn_of(body, row.turn);
+      speed.before =
+          dot(row.direction, grain.velocity) +
+          (bodies.placed != nullptr ? dot(turn, bodies.rim_before(body)) : dot(row.turn, grain.spin));
+      row.turn = turn;
     }
-    const double reach = dot(row.direction, row.direction) + spin_mobility<D> * dot(row.turn, row.turn);
+    const double reach = dot(row.direction, row.direction) + bodies.rim_mobility() * dot(row.turn, row.turn);
     speed.own_mobility = bodies.inverse_mass(body) * reach;
-    // A touch's own rows couple only through a wall's guide or through rolling.
-    const bool coupled = rows_per_side > D || (bodies.is_wall(body) && rows_per_side > 1 && reach < 0.99);
+    // A contact's own rows couple only through a wall's guide, a shape, or rolling.
+    const bool coupled =
+        rows_per_side > D ||
+        (rows_per_side > 1 &&
+         (bodies.is_wall(body) ? reach < 0.99
+                               : bodies.placed != nullptr && bodies.placed[body].shape > node_shape));
     speed.split_mobility = slots[slot].inverse_mass * reach * sharers * (coupled ? D : 1);
     return speed;
   }

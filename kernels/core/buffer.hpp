@@ -9,6 +9,8 @@
 
 namespace riprap {
 
+inline constexpr std::size_t copied_at_once = 1 << 16;
+
 template <class T>
 class Buffer {
   static_assert(std::is_trivially_copyable_v<T>);
@@ -47,6 +49,14 @@ class Buffer {
     std::vector<T> values(smaller(count, size_ - first));
     if (!values.empty()) device_->download(values.data(), data_ + first, values.size() * sizeof(T));
     return values;
+  }
+
+  // A part at a time, to spare memory.
+  template <class Use>
+  void each_on_host(const Use& use) const {
+    for (std::size_t first = 0; first < size_; first += copied_at_once) {
+      for (const T& value : to_host(first, copied_at_once)) use(value);
+    }
   }
 
   void discard() const { device_->discard(data_, capacity_ * sizeof(T)); }

@@ -37,6 +37,12 @@ struct Count {
   RIPRAP_KERNEL void merge(const Count& other) { value += other.value; }
 };
 
+struct Largest {
+  double value = 0;
+
+  RIPRAP_KERNEL void merge(const Largest& other) { value = larger(value, other.value); }
+};
+
 template <int N>
 struct VectorSum {
   Vec<N> value{};

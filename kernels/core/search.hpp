@@ -5,6 +5,20 @@
 
 namespace riprap {
 
+// The first of [low, high) for which `is_before` is false.
+template <class IsBefore>
+RIPRAP_KERNEL Index first_not_before(Index low, Index high, const IsBefore& is_before) {
+  while (low < high) {
+    const Index middle = low + (high - low) / 2;
+    if (is_before(middle)) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}
+
 // starts[k] becomes the position of the first key that is k or more. Items: each k.
 struct FindStarts {
   const Key* sorted_keys;

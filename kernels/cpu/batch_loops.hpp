@@ -38,7 +38,7 @@ struct TeamSums {
 };
 
 // Also fills each batch's last vector with contacts that do nothing, between the two `spare` slots.
-template <class Lanes, Friction F, int D>
+template <class Lanes, RowFormat Format, Friction F, int D>
 void start_batches(ContactStore<D> store, Slot<D>* slots, const Range* batches, Index count, Index spare) {
   for (Index k = 0; k < count; ++k) {
     for (Index c = batches[k].end; c % Lanes::count != 0; ++c) {
@@ -46,14 +46,15 @@ void start_batches(ContactStore<D> store, Slot<D>* slots, const Range* batches, 
       slots[spare].inverse_mass = 1;
       slots[spare + 1] = slots[spare];
       store.slots[c] = {spare * doubles_per_slot<D>, (spare + 1) * doubles_per_slot<D>};
-      ContactRecord<D> record = store.record(c, F, cpu_block_width);
+      ContactRecord<D> record = store.template record_in<Format, F>(c, cpu_block_width);
       for (Index field = 0; field < store.field_count; ++field)
         record.first_field[std::size_t{field} * cpu_block_width] = 0;
     }
     for (Index c = batches[k].begin; c < batches[k].end; c += Lanes::count) {
       Lanes::template scatter<F>(
           slots, store.slots + c,
-          warm_start<F>(store.template record<typename Lanes::Real>(c, F, cpu_block_width)));
+          warm_start<Format, F>(
+              store.template record_in<Format, F, typename Lanes::Real>(c, cpu_block_width)));
     }
   }
 }
@@ -62,7 +63,7 @@ void start_batches(ContactStore<D> store, Slot<D>* slots, const Range* batches, 
 // with no optional field but a `Cell`'s, are compiled apart for each `Bank`.
 inline constexpr int any_sweep = -1;
 
-template <class Lanes, Friction F, int D, int Bank, bool Cell = false>
+template <class Lanes, RowFormat Format, Friction F, int D, int Bank, bool Cell = false>
 __attribute__((noinline)) SweepSums sweep_batches(ContactStore<D> store, Slot<D>* slots, const Range* batches,
                                                   Index count, SweepPlan plan, LookAhead<D> ahead) {
   using Real = typename Lanes::Real;
@@ -80,9 +81,9 @@ __attribute__((noinline)) SweepSums sweep_batches(ContactStore<D> store, Slot<D>
     const auto solve = [&](Index i, const Motion<D, Real>& motion) __attribute__((always_inline)) {
       const bool fetches = Lanes::count == cpu_block_width && ahead.on;
       if (fetches) ahead.fetch_slots(first + i, store, slots);
-      auto record = store.template record<Real>(first + i, F, cpu_block_width);
+      auto record = store.template record_in<Format, F, Real>(first + i, cpu_block_width);
       Update<D, Real> update{};
-      if constexpr (F == Friction::shaped) {
+      if constexpr (Format == RowFormat::rigid) {
         update = update_point(
             record, motion, plan, [&](int pause) __attribute__((always_inline)) {
               if (fetches) LookAhead<D>::template fetch_fields<point_pauses>(first + i, store, pause);

@@ -155,8 +155,8 @@ void CpuDevice::run_sweeps(const SweepProblem<D>& problem, SolveControl& control
 #endif
   const double start = omp_get_wtime();
   const int sweeps_before = control.sweeps;
-  const Index contacts =
-      problem.layout->contact_count + (problem.has_touches() ? 4 * problem.touches.layout->touch_count : 0);
+  const Index contacts = problem.layout->contact_count +
+                         (problem.has_deformable() ? 4 * problem.deformable.layout->contact_count : 0);
   team_->run(sweep, problem, control, problem.sequential ? 1 : threads_for(contacts));
   if (!options_.may_use_fewer_threads) return;
   const double end = omp_get_wtime();

@@ -14,6 +14,15 @@ void run_range(Range range, const void* work) {
   for (Index i = range.begin; i < range.end; ++i) (*static_cast<const Work*>(work))(i);
 }
 
+// Few processors lack AVX2, so a heavy kernel is compiled for them quickly, for size.
+template <class Work>
+#ifdef __x86_64__
+__attribute__((cold, flatten))
+#endif
+void run_range_without_avx2(Range range, const void* work) {
+  for (Index i = range.begin; i < range.end; ++i) (*static_cast<const Work*>(work))(i);
+}
+
 // Nothing is fused or reordered, so the bits are those of the baseline.
 template <class Work>
 #ifdef __x86_64__
@@ -24,15 +33,19 @@ void run_range_in_avx2(Range range, const void* work) {
 }
 
 // A kernel whose items are heavy says so in `weight`. It then gets threads for fewer items, and wide vectors.
+template <class Kernel>
+concept is_heavy = (Kernel::weight > 1);
+
 template <class Kernel, class Work>
 void parallel_for(Device& device, Index items, Index count, const Work& work) {
   const auto& processor = static_cast<CpuDevice&>(device);
-  auto* run = &run_range<Work>;
-  if constexpr (requires { Kernel::weight; }) {
-    items = smaller(items, no_index / Kernel::weight) * Kernel::weight;
-    if (processor.has_avx2()) run = &run_range_in_avx2<Work>;
+  if constexpr (is_heavy<Kernel>) {
+    processor.share_out(smaller(items, no_index / Kernel::weight) * Kernel::weight, count,
+                        processor.has_avx2() ? &run_range_in_avx2<Work> : &run_range_without_avx2<Work>,
+                        &work);
+  } else {
+    processor.share_out(items, count, &run_range<Work>, &work);
   }
-  processor.share_out(items, count, run, &work);
 }
 
 template <class Kernel>
@@ -40,14 +53,14 @@ void for_each(Device& device, Index count, const Kernel& kernel) {
   parallel_for<Kernel>(device, count, count, kernel);
 }
 
-// team_sum of exactly one item a member, with its first fold made as the items come. The identity that
+// team_sum of at most one item a member, with its first fold made as the items come. The identity that
 // members start from would only change the sign of a zero, and the sum of the tiles starts from it too.
 template <class Result, class Kernel>
-Result full_team_sum(const Kernel& kernel, Index first) {
+Result tile_sum(const Kernel& kernel, Index first, Index count) {
   constexpr Index half_team = team_size / 2;
   alignas(Result) std::byte room[half_team * sizeof(Result)];
   auto* members = reinterpret_cast<Result*>(room);
-  for (Index i = 0; i < team_size; ++i) {
+  for (Index i = 0; i < count; ++i) {
     Result item = kernel(first + i);
     if (i < half_team) {
       new (members + i) Result(item);
@@ -56,7 +69,7 @@ Result full_team_sum(const Kernel& kernel, Index first) {
     }
   }
   for (Index half = half_team / 2; half > 0; half /= 2) {
-    for (Index m = 0; m < half; ++m) members[m].merge(members[m + half]);
+    for (Index m = 0; m < half && m + half < count; ++m) members[m].merge(members[m + half]);
   }
   return members[0];
 }
@@ -68,9 +81,7 @@ typename Kernel::Result reduce(Device& device, Index count, const Kernel& kernel
   std::vector<Result> tiles(tile_count);
   parallel_for<Kernel>(device, count, tile_count, [&](Index tile) {
     const Index first = tile * team_size;
-    tiles[tile] = count - first >= team_size
-                      ? full_team_sum<Result>(kernel, first)
-                      : team_sum<Result>(count - first, [&](Index i) { return kernel(first + i); });
+    tiles[tile] = tile_sum<Result>(kernel, first, smaller(count - first, Index{team_size}));
   });
   return team_sum<Result>(tile_count, [&](Index tile) { return tiles[tile]; });
 }

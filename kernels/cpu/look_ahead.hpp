@@ -51,21 +51,21 @@ struct LookAhead {
   }
 };
 
-inline constexpr Index touches_worth_looking_ahead = 8000;
+inline constexpr Index deformable_worth_looking_ahead = 8000;
 
 template <int D>
-RIPRAP_KERNEL void fetch_later_touch(const DeformableRows<D>& touches, Index t) {
-  if (t + 16 >= touches.layout->touch_count) return;
+RIPRAP_KERNEL void fetch_later_deformable(const DeformableRows<D>& deformable, Index t) {
+  if (t + 16 >= deformable.layout->contact_count) return;
   for (std::size_t byte = 0; byte < sizeof(DeformableContact<D>); byte += cache_line)
-    __builtin_prefetch(reinterpret_cast<const char*>(touches.terms + t + 16) + byte);
+    __builtin_prefetch(reinterpret_cast<const char*>(deformable.contacts + t + 16) + byte);
 }
 
 template <int D>
-RIPRAP_KERNEL void fetch_later_rows(const DeformableRows<D>& touches, Index group) {
-  if (group + 8 >= touches.layout->group_count) return;
-  const RowGroup& later = touches.groups[group + 8];
+RIPRAP_KERNEL void fetch_later_rows(const DeformableRows<D>& deformable, Index group) {
+  if (group + 8 >= deformable.layout->group_count) return;
+  const RowGroup& later = deformable.groups[group + 8];
   for (Index column = 0; column < later.row_count; column += 2)
-    __builtin_prefetch(touches.mobilities + std::size_t{later.first_column + column} * group_rows);
+    __builtin_prefetch(deformable.mobilities + std::size_t{later.first_column + column} * group_rows);
 }
 
 }  // namespace riprap::cpu

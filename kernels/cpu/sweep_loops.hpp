@@ -5,7 +5,34 @@
 
 namespace riprap::cpu {
 
+// `Lanes` only keeps the copies for different instruction sets apart.
 template <class Lanes, Friction F, int D>
+__attribute__((noinline)) void sweep_deformable(const SweepProblem<D>& problem, const TeamMember& member,
+                                                bool warm_start, const SweepPlan& plan, SweepSums* sums) {
+  const DeformableRows<D>& deformable = problem.deformable;
+  const bool ahead = deformable.layout->contact_count > deformable_worth_looking_ahead;
+  if (!warm_start) {
+    const Index first_sum = problem.layout->first_deformable_sum;
+    const Range parts = member.part_of(problem.layout->sum_count - first_sum);
+    for (Index part = parts.begin; part < parts.end; ++part) {
+      UpdateDeformable<F, D> update{problem, plan, part * team_size};
+      sums[first_sum + part] = {team_sum<ErrorSums>(
+          update.count(), [&](Index i) __attribute__((always_inline)) {
+            if (ahead) fetch_later_deformable(deformable, update.first + i);
+            return update(i);
+          })};
+    }
+    member.wait();
+  }
+  const Range items = member.part_of(problem.deformable.spread_count());
+  for (Index item = items.begin; item < items.end; ++item) {
+    if (ahead) fetch_later_rows(deformable, item);
+    deformable.template spread<F>(item, problem.slots, warm_start ? 0 : plan.next_bank());
+  }
+  member.wait();
+}
+
+template <class Lanes, RowFormat Format, Friction F, int D>
 class SweepLoops {
  public:
   RIPRAP_KERNEL SweepLoops(const SweepProblem<D>& problem, const TeamMember& member)
@@ -35,7 +62,7 @@ class SweepLoops {
     SweepSums* sums = problem_.sums_of(control);
     if (!WarmStart && control.includes(SweepPart::tiles)) join_hubs(plan.momentum);
     // Such a seam takes less time than the barriers between its colours would, so the last member runs it.
-    const bool short_seam = layout.first_touch_sum - problem_.tiling.count <= problem_.seam_colours + 4;
+    const bool short_seam = layout.first_deformable_sum - problem_.tiling.count <= problem_.seam_colours + 4;
     if (control.part != SweepPart::seam) run_tiles<WarmStart>(plan, sums, short_seam);
     if (control.part == SweepPart::tiles) return;
     member_.wait();
@@ -45,16 +72,12 @@ class SweepLoops {
     } else {
       run_seam<WarmStart>(member_, plan, sums);
     }
-    if constexpr (F == Friction::shaped) {
-      if (short_seam) member_.wait();
-    } else {
-      // A few touches are likewise left to the last member.
-      const bool few_touches = layout.sum_count - layout.first_touch_sum <= 2;
-      if (problem_.has_touches() && few_touches && member_.rank + 1 == member_.count)
-        run_touches({0, 1, nullptr}, WarmStart, plan, sums);
-      if (short_seam || (problem_.has_touches() && few_touches)) member_.wait();
-      if (!few_touches) run_touches(member_, WarmStart, plan, sums);
-    }
+    // A few contacts with meshes are likewise left to the last member.
+    const bool few_deformable = layout.sum_count - layout.first_deformable_sum <= 2;
+    if (problem_.has_deformable() && few_deformable && member_.rank + 1 == member_.count)
+      run_deformable({0, 1, nullptr}, WarmStart, plan, sums);
+    if (short_seam || (problem_.has_deformable() && few_deformable)) member_.wait();
+    if (!few_deformable) run_deformable(member_, WarmStart, plan, sums);
   }
 
   template <bool WarmStart>
@@ -73,29 +96,13 @@ class SweepLoops {
     tiles.finish();
   }
 
-  __attribute__((noinline)) void run_touches(const TeamMember& member, bool warm_start, const SweepPlan& plan,
-                                             SweepSums* sums) const {
-    const DeformableRows<D>& touches = problem_.touches;
-    const bool ahead = touches.layout->touch_count > touches_worth_looking_ahead;
-    if (!warm_start) {
-      const Index first_sum = problem_.layout->first_touch_sum;
-      const Range parts = member.part_of(problem_.layout->sum_count - first_sum);
-      for (Index part = parts.begin; part < parts.end; ++part) {
-        UpdateTouches<F, D> update{problem_, plan, part * team_size};
-        sums[first_sum + part] = {team_sum<ErrorSums>(
-            update.count(), [&](Index i) __attribute__((always_inline)) {
-              if (ahead) fetch_later_touch(touches, update.first + i);
-              return update(i);
-            })};
-      }
-      member.wait();
-    }
-    const Range items = member.part_of(problem_.touches.spread_count());
-    for (Index item = items.begin; item < items.end; ++item) {
-      if (ahead) fetch_later_rows(touches, item);
-      touches.template spread<F>(item, problem_.slots, warm_start ? 0 : plan.next_bank());
-    }
-    member.wait();
+  RIPRAP_KERNEL void run_deformable(const TeamMember& member, bool warm_start, const SweepPlan& plan,
+                                    SweepSums* sums) const {
+    const Friction level = problem_.contacts.features.level;
+    (level == Friction::none ? sweep_deformable<Lanes, Friction::none, D>
+                             : (level == Friction::sliding ? sweep_deformable<Lanes, Friction::sliding, D>
+                                                           : sweep_deformable<Lanes, Friction::rolling, D>))(
+        problem_, member, warm_start, plan, sums);
   }
 
   template <bool WarmStart>
@@ -133,8 +140,8 @@ class SweepLoops {
   RIPRAP_KERNEL void run_batches(const Range* batches, Index count, Index owner, const SweepPlan& plan,
                                  SweepSums& total, const LookAhead<D>& ahead) const {
     if constexpr (WarmStart) {
-      start_batches<Lanes, F>(problem_.contacts, problem_.slots, batches, count,
-                              problem_.first_spare_slot + 2 * owner);
+      start_batches<Lanes, Format, F>(problem_.contacts, problem_.slots, batches, count,
+                                      problem_.first_spare_slot + 2 * owner);
     } else {
       total = loop_for(plan)(problem_.contacts, problem_.slots, batches, count, plan, ahead);
     }
@@ -143,15 +150,16 @@ class SweepLoops {
   [[nodiscard]] RIPRAP_KERNEL auto loop_for(const SweepPlan& plan) const {
     const ContactFeatures& features = problem_.contacts.features;
     [[maybe_unused]] const bool usual = plan.accelerate && !features.offsets && !features.springs;
-    if constexpr (F != Friction::shaped) {
+    if constexpr (Format == RowFormat::round) {
       if (usual && !features.cell)
-        return plan.bank == 0 ? sweep_batches<Lanes, F, D, 0> : sweep_batches<Lanes, F, D, 1>;
+        return plan.bank == 0 ? sweep_batches<Lanes, Format, F, D, 0> : sweep_batches<Lanes, Format, F, D, 1>;
     }
-    if constexpr (F == Friction::sliding) {
+    if constexpr (Format == RowFormat::round && F == Friction::sliding) {
       if (usual)
-        return plan.bank == 0 ? sweep_batches<Lanes, F, D, 0, true> : sweep_batches<Lanes, F, D, 1, true>;
+        return plan.bank == 0 ? sweep_batches<Lanes, Format, F, D, 0, true>
+                              : sweep_batches<Lanes, Format, F, D, 1, true>;
     }
-    return sweep_batches<Lanes, F, D, any_sweep>;
+    return sweep_batches<Lanes, Format, F, D, any_sweep>;
   }
 
   // The seam leaves some slots with other cores, so those before `fetch_end` are asked for ahead.
@@ -189,15 +197,15 @@ class SweepLoops {
 template <class Lanes, int D>
 RIPRAP_KERNEL void sweep_with(const SweepProblem<D>& problem, SolveControl& control,
                               const TeamMember& member) {
+  if (problem.contacts.features.format == RowFormat::rigid)
+    return SweepLoops<Lanes, RowFormat::rigid, Friction::rolling, D>(problem, member).run(control);
   switch (problem.contacts.features.level) {
     case Friction::none:
-      return SweepLoops<Lanes, Friction::none, D>(problem, member).run(control);
+      return SweepLoops<Lanes, RowFormat::round, Friction::none, D>(problem, member).run(control);
     case Friction::sliding:
-      return SweepLoops<Lanes, Friction::sliding, D>(problem, member).run(control);
+      return SweepLoops<Lanes, RowFormat::round, Friction::sliding, D>(problem, member).run(control);
     case Friction::rolling:
-      return SweepLoops<Lanes, Friction::rolling, D>(problem, member).run(control);
-    case Friction::shaped:
-      return SweepLoops<Lanes, Friction::shaped, D>(problem, member).run(control);
+      return SweepLoops<Lanes, RowFormat::round, Friction::rolling, D>(problem, member).run(control);
   }
 }
 

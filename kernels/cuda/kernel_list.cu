@@ -1,20 +1,18 @@
-// Every kernel that the host may launch. One that is missing here fails to link.
-#include "kernels/collision/boxes.hpp"
+// Every kernel that the host may launch, but for those of law_kernels.cu. One that is missing fails to link.
 #include "kernels/collision/carry_forces.hpp"
 #include "kernels/collision/mesh_candidates.hpp"
 #include "kernels/collision/mesh_screening.hpp"
-#include "kernels/contact/audit.hpp"
-#include "kernels/contact/build.hpp"
+#include "kernels/collision/shape_points.hpp"
 #include "kernels/contact/deformable_format.hpp"
 #include "kernels/contact/rigid_format.hpp"
-#include "kernels/contact/slice_stress.hpp"
-#include "kernels/contact/wall_loads.hpp"
+#include "kernels/contact/round_format.hpp"
+#include "kernels/contact/tallies.hpp"
 #include "kernels/core/copy.hpp"
-#include "kernels/core/search.hpp"
 #include "kernels/cuda/launch.cuh"
+#include "kernels/fem/drag.hpp"
 #include "kernels/fem/phase_field.hpp"
-#include "kernels/motion/grains.hpp"
 #include "kernels/motion/meshes.hpp"
+#include "kernels/motion/shapes.hpp"
 #include "kernels/solver/shared.hpp"
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types.
@@ -24,6 +22,9 @@
 #define IN_2D_AND_3D(LAUNCHER, Kernel) \
   LAUNCHER(Kernel<2>);                 \
   LAUNCHER(Kernel<3>)
+#define FOR_FORMAT(LAUNCHER, Kernel, Format) \
+  LAUNCHER(Kernel<Format<2>>);               \
+  LAUNCHER(Kernel<Format<3>>)
 // NOLINTEND(bugprone-macro-parentheses)
 
 namespace riprap::cuda {
@@ -57,14 +58,20 @@ FOR_EACH(RankPairs);
 IN_2D_AND_3D(FOR_EACH, FillSlots);
 IN_2D_AND_3D(FOR_EACH, FlagContacts);
 FOR_EACH(LayOutBatches);
-IN_2D_AND_3D(FOR_EACH, BuildContacts);
-IN_2D_AND_3D(REDUCE, SumWarmStart);
 IN_2D_AND_3D(REDUCE, SumSprings);
-IN_2D_AND_3D(REDUCE, AuditContacts);
 IN_2D_AND_3D(FOR_EACH, ReadWallSpeeds);
-IN_2D_AND_3D(FOR_EACH_TEAM, TallyWallLoads);
-IN_2D_AND_3D(FOR_EACH, TallySliceStress);
 
+FOR_FORMAT(REDUCE, SumWarmStart, RoundFormat);
+FOR_FORMAT(REDUCE, SumWarmStart, RigidFormat);
+FOR_FORMAT(FOR_EACH_TEAM, TallyWallLoads, RoundFormat);
+FOR_FORMAT(FOR_EACH_TEAM, TallyWallLoads, RigidFormat);
+FOR_FORMAT(FOR_EACH_TEAM, TallyWallLoads, DeformableFormat);
+FOR_FORMAT(FOR_EACH, TallySliceStress, RoundFormat);
+FOR_FORMAT(FOR_EACH, TallySliceStress, RigidFormat);
+FOR_FORMAT(FOR_EACH, TallySliceStress, DeformableFormat);
+
+FOR_EACH(DragFrames);
+REDUCE(BookFrameDrag);
 IN_2D_AND_3D(FOR_EACH, AssembleRows);
 IN_2D_AND_3D(FOR_EACH, PredictFrames);
 IN_2D_AND_3D(FOR_EACH, PredictNodes);
@@ -80,27 +87,24 @@ IN_2D_AND_3D(FOR_EACH_TEAM, TallySets);
 
 IN_2D_AND_3D(REDUCE, PlaceSites);
 IN_2D_AND_3D(REDUCE, PlaceGrainSites);
+IN_2D_AND_3D(REDUCE, PlaceWallCorners);
 IN_2D_AND_3D(REDUCE, MeasureTargets);
 IN_2D_AND_3D(FOR_EACH, TargetKeys);
 IN_2D_AND_3D(FOR_EACH, FillTargets);
 IN_2D_AND_3D(REDUCE, FindCandidates);
-IN_2D_AND_3D(FOR_EACH, FindCandidates);
-IN_2D_AND_3D(REDUCE, FindTouches);
-IN_2D_AND_3D(FOR_EACH, FindTouches);
-IN_2D_AND_3D(REDUCE, WakeTouches);
-IN_2D_AND_3D(FOR_EACH, KeepAwakeTouches);
+IN_2D_AND_3D(REDUCE, FindMeshPoints);
+IN_2D_AND_3D(FOR_EACH, InheritMeshPoints);
+IN_2D_AND_3D(REDUCE, WakePoints);
+IN_2D_AND_3D(FOR_EACH, KeepAwakePoints);
 
 IN_2D_AND_3D(FOR_EACH, SideKeys);
 REDUCE(CountRows);
 FOR_EACH(LayOutRows);
-IN_2D_AND_3D(FOR_EACH, BuildRows);
+IN_2D_AND_3D(FOR_EACH, PlaceRows);
 IN_2D_AND_3D(FOR_EACH, RespondToRows);
 IN_2D_AND_3D(FOR_EACH, CoupleRows);
-IN_2D_AND_3D(FOR_EACH, BuildTouchTerms);
-IN_2D_AND_3D(REDUCE, AuditTouches);
+IN_2D_AND_3D(REDUCE, FindSunkPoint);
 IN_2D_AND_3D(FOR_EACH, AdvanceGaps);
-IN_2D_AND_3D(FOR_EACH_TEAM, TallyWallTouches);
-IN_2D_AND_3D(FOR_EACH, TallyTouchStress);
 
 IN_2D_AND_3D(REDUCE, BoundRims);
 IN_2D_AND_3D(FOR_EACH, PlaceShapes);
@@ -110,12 +114,7 @@ IN_2D_AND_3D(REDUCE, GuessRooms);
 IN_2D_AND_3D(REDUCE, FindPoints);
 IN_2D_AND_3D(FOR_EACH, GatherPoints);
 IN_2D_AND_3D(FOR_EACH, PlaceBonds);
-IN_2D_AND_3D(FOR_EACH, FillShapedSlots);
-IN_2D_AND_3D(FOR_EACH, BuildPointTerms);
-IN_2D_AND_3D(REDUCE, SumPointsWarmStart);
-IN_2D_AND_3D(REDUCE, AuditPoints);
 IN_2D_AND_3D(REDUCE, IntegrateShapes);
-IN_2D_AND_3D(FOR_EACH_TEAM, TallyWallPoints);
 FOR_EACH_TEAM(TallyHeldCorners);
 REDUCE(FollowLoads);
 IN_2D_AND_3D(FOR_EACH, IndexPoints);

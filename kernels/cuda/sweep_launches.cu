@@ -21,10 +21,10 @@ struct LoadedContact {
   }
 };
 
-template <Friction F, int D>
+template <RowFormat Format, Friction F, int D>
 __device__ __forceinline__ Update<D, double> update_loaded(const ContactRecord<D>& record, Slot<D>* slots,
                                                            SlotPair sides, const SweepPlan& plan) {
-  if constexpr (F == Friction::shaped) {
+  if constexpr (Format == RowFormat::rigid) {
     return update_point(record, OneLane::gather<F>(slots, &sides), plan);
   } else {
     const LoadedContact<D> loaded{record.contact(), record.impulse(plan.bank),
@@ -46,15 +46,15 @@ __device__ __forceinline__ SlotPair sides_of(const SweepProblem<D>& problem, Ind
   return contact < batch.end ? problem.contacts.slots[contact] : SlotPair{};
 }
 
-template <Friction F, bool WarmStart, int D>
+template <RowFormat Format, Friction F, bool WarmStart, int D>
 __device__ __forceinline__ SweepSums run_contact(const SweepProblem<D>& problem, Index contact,
                                                  SlotPair sides, const SweepPlan& plan) {
-  const ContactRecord<D> record = problem.contacts.record(contact, F, cuda_block_width);
+  const ContactRecord<D> record = problem.contacts.template record_in<Format, F>(contact, cuda_block_width);
   SweepSums sums;
   if constexpr (WarmStart) {
-    OneLane::scatter<F>(problem.slots, &sides, warm_start<F>(record));
+    OneLane::scatter<F>(problem.slots, &sides, warm_start<Format, F>(record));
   } else {
-    const auto done = update_loaded<F>(record, problem.slots, sides, plan);
+    const auto done = update_loaded<Format, F>(record, problem.slots, sides, plan);
     OneLane::scatter<F>(problem.slots, &sides, done.kick);
     sums.error = {done.change, done.size};
     for (int i = 0; i < D; ++i) sums.moment[i] = done.moment[i];
@@ -63,26 +63,29 @@ __device__ __forceinline__ SweepSums run_contact(const SweepProblem<D>& problem,
 }
 
 // As many threads as can have the registers that a contact needs.
-template <Friction F, int D>
-inline constexpr Index widest_tile_block = F <= (D == 2 ? Friction::rolling : Friction::sliding) ? 512 : 256;
+template <RowFormat Format, Friction F, int D>
+inline constexpr Index widest_tile_block = Format == RowFormat::round&& F <=
+                                                         (D == 2 ? Friction::rolling : Friction::sliding)
+                                               ? 512
+                                               : 256;
 
 // A block wider than a team takes several of the team's turns at once. The members then add what the others
 // found, in the order of those turns.
-template <Friction F, bool WarmStart, int D>
+template <RowFormat Format, Friction F, bool WarmStart, int D>
 __device__ __forceinline__ void run_tile_batch(const SweepProblem<D>& problem, Range batch, SlotPair sides,
                                                const SweepPlan& plan, SweepSums& sums) {
   for (Index first = batch.begin; first < batch.end; first += blockDim.x) {
     const Index contact = first + threadIdx.x;
     const SlotPair next_sides = sides_of(problem, contact + blockDim.x, batch);
     SweepSums found;
-    if (contact < batch.end) found = run_contact<F, WarmStart>(problem, contact, sides, plan);
+    if (contact < batch.end) found = run_contact<Format, F, WarmStart>(problem, contact, sides, plan);
     sides = next_sides;
     if constexpr (!WarmStart) {
       sums.merge(found);
       const Index count = smaller(blockDim.x, batch.end - first);
       if (count <= team_size) continue;
       __shared__ alignas(
-          SweepSums) unsigned char storage[(widest_tile_block<F, D> - team_size) * sizeof(SweepSums)];
+          SweepSums) unsigned char storage[(widest_tile_block<Format, F, D> - team_size) * sizeof(SweepSums)];
       auto* later_turns = reinterpret_cast<SweepSums*>(storage);
       if (threadIdx.x >= team_size && threadIdx.x < count) later_turns[threadIdx.x - team_size] = found;
       __syncthreads();
@@ -113,8 +116,8 @@ __device__ __forceinline__ void join_hubs(const SweepProblem<D>& problem, double
 
 // One block for each tile. Tiles touch no shares, so further blocks average the hubs meanwhile.
 // Asking for only one block to a multiprocessor stops the assembler from spilling to fit more.
-template <Friction F, bool WarmStart, int D>
-__global__ void __launch_bounds__((widest_tile_block<F, D>), 1)
+template <RowFormat Format, Friction F, bool WarmStart, int D>
+__global__ void __launch_bounds__((widest_tile_block<Format, F, D>), 1)
     run_tiles(SweepProblem<D> problem, const SolveControl* control) {
   if (control->running == 0) return;
   const SweepPlan plan = problem.plan(*control);
@@ -139,7 +142,7 @@ __global__ void __launch_bounds__((widest_tile_block<F, D>), 1)
     const Range after_next = batch_of(colour + 2);
     const SlotPair next_sides = sides_of(problem, next.begin + threadIdx.x, next);
     __syncthreads();
-    run_tile_batch<F, WarmStart>(problem, batch, sides, plan, sums);
+    run_tile_batch<Format, F, WarmStart>(problem, batch, sides, plan, sums);
     batch = next;
     next = after_next;
     sides = next_sides;
@@ -150,7 +153,7 @@ __global__ void __launch_bounds__((widest_tile_block<F, D>), 1)
   }
 }
 
-template <Friction F, bool WarmStart, int D>
+template <RowFormat Format, Friction F, bool WarmStart, int D>
 __global__ void __launch_bounds__(team_size, 1)
     run_seam(SweepProblem<D> problem, const SolveControl* control, Index colour) {
   // All three loads are issued before any is waited for.
@@ -162,7 +165,7 @@ __global__ void __launch_bounds__(team_size, 1)
     const Range batch = seam.part(part);
     const Index contact = batch.begin + threadIdx.x;
     if (contact < batch.end)
-      sums.merge(run_contact<F, WarmStart>(problem, contact, problem.contacts.slots[contact], plan));
+      sums.merge(run_contact<Format, F, WarmStart>(problem, contact, problem.contacts.slots[contact], plan));
     if constexpr (!WarmStart) {
       fold(problem, sums);
       if (threadIdx.x == 0) problem.sums_of(*control)[seam.first_sum + part] = sums;
@@ -172,12 +175,12 @@ __global__ void __launch_bounds__(team_size, 1)
 
 template <Friction F, int D>
 __global__ void __launch_bounds__(team_size, 1)
-    update_touches(SweepProblem<D> problem, const SolveControl* control) {
+    update_deformable(SweepProblem<D> problem, const SolveControl* control) {
   if (control->running == 0) return;
   const SweepPlan plan = problem.plan(*control);
-  const Index first_sum = problem.layout->first_touch_sum;
+  const Index first_sum = problem.layout->first_deformable_sum;
   for (Index part = blockIdx.x; first_sum + part < problem.layout->sum_count; part += gridDim.x) {
-    const UpdateTouches<F, D> update{problem, plan, part * team_size};
+    const UpdateDeformable<F, D> update{problem, plan, part * team_size};
     const auto error = block_sum<ErrorSums>(update.count(), update);
     if (threadIdx.x == 0) problem.sums_of(*control)[first_sum + part] = SweepSums{error};
   }
@@ -185,11 +188,11 @@ __global__ void __launch_bounds__(team_size, 1)
 
 template <Friction F, int D>
 __global__ void __launch_bounds__(team_size, 1)
-    spread_touches(SweepProblem<D> problem, const SolveControl* control, bool warm_start) {
+    spread_deformable(SweepProblem<D> problem, const SolveControl* control, bool warm_start) {
   if (control->running == 0) return;
   const int bank = warm_start ? 0 : problem.plan(*control).next_bank();
-  for (Index item = thread_rank(); item < problem.touches.spread_count(); item += gridDim.x * team_size)
-    problem.touches.template spread<F>(item, problem.slots, bank);
+  for (Index item = thread_rank(); item < problem.deformable.spread_count(); item += gridDim.x * team_size)
+    problem.deformable.template spread<F>(item, problem.slots, bank);
 }
 
 template <int D>
@@ -211,7 +214,15 @@ Index blocks_for(const SweepLaunches<D>& launches, Index items) {
   return smaller(groups_of(team_size, larger(items, Index{1})), launches.most_blocks);
 }
 
-template <Friction F, bool WarmStart, int D>
+template <Friction F, int D>
+void launch_deformable(const SweepLaunches<D>& launches, bool warm_start) {
+  const Index blocks = blocks_for(launches, launches.problem.deformable.size_bound);
+  if (!warm_start)
+    launches.stream.launch(update_deformable<F, D>, {blocks}, launches.problem, launches.control);
+  launches.stream.launch(spread_deformable<F, D>, {blocks}, launches.problem, launches.control, warm_start);
+}
+
+template <RowFormat Format, Friction F, bool WarmStart, int D>
 void launch_pass_at(const SweepLaunches<D>& launches, SweepPart part) {
   const SweepProblem<D>& problem = launches.problem;
   const Index hub_blocks = WarmStart ? 0 : blocks_for(launches, problem.share_bound);
@@ -219,35 +230,35 @@ void launch_pass_at(const SweepLaunches<D>& launches, SweepPart part) {
   const Index threads =
       problem.tiling.count > launches.multiprocessors
           ? team_size
-          : std::clamp(std::bit_ceil(problem.tiling.size / 2), team_size, widest_tile_block<F, D>);
+          : std::clamp(std::bit_ceil(problem.tiling.size / 2), team_size, widest_tile_block<Format, F, D>);
   if (part != SweepPart::seam)
-    launches.stream.launch(run_tiles<F, WarmStart, D>, {problem.tiling.count + hub_blocks, threads}, problem,
-                           launches.control);
+    launches.stream.launch(run_tiles<Format, F, WarmStart, D>, {problem.tiling.count + hub_blocks, threads},
+                           problem, launches.control);
   if (part == SweepPart::tiles) return;
   // Blocks loop, so any number is right; this one is near a colour's size.
   const Index blocks = blocks_for(launches, problem.tiling.grain_count / 4 + problem.share_bound / 2);
   for (Index colour = 0; colour < problem.seam_colours; ++colour) {
-    launches.stream.launch(run_seam<F, WarmStart, D>, {blocks}, problem, launches.control, colour);
+    launches.stream.launch(run_seam<Format, F, WarmStart, D>, {blocks}, problem, launches.control, colour);
   }
-  if constexpr (F != Friction::shaped) {
-    if (!problem.has_touches()) return;
-    const Index touch_blocks = blocks_for(launches, problem.touches.size_bound);
-    if (!WarmStart) launches.stream.launch(update_touches<F, D>, {touch_blocks}, problem, launches.control);
-    launches.stream.launch(spread_touches<F, D>, {touch_blocks}, problem, launches.control, WarmStart);
-  }
+  if (!problem.has_deformable()) return;
+  const Friction level = problem.contacts.features.level;
+  (level == Friction::none
+       ? launch_deformable<Friction::none, D>
+       : (level == Friction::sliding ? launch_deformable<Friction::sliding, D>
+                                     : launch_deformable<Friction::rolling, D>))(launches, WarmStart);
 }
 
 template <bool WarmStart, int D>
 void launch_pass(const SweepLaunches<D>& launches, SweepPart part = SweepPart::all) {
+  if (launches.problem.contacts.features.format == RowFormat::rigid)
+    return launch_pass_at<RowFormat::rigid, Friction::rolling, WarmStart>(launches, part);
   switch (launches.problem.contacts.features.level) {
     case Friction::none:
-      return launch_pass_at<Friction::none, WarmStart>(launches, part);
+      return launch_pass_at<RowFormat::round, Friction::none, WarmStart>(launches, part);
     case Friction::sliding:
-      return launch_pass_at<Friction::sliding, WarmStart>(launches, part);
+      return launch_pass_at<RowFormat::round, Friction::sliding, WarmStart>(launches, part);
     case Friction::rolling:
-      return launch_pass_at<Friction::rolling, WarmStart>(launches, part);
-    case Friction::shaped:
-      return launch_pass_at<Friction::shaped, WarmStart>(launches, part);
+      return launch_pass_at<RowFormat::round, Friction::rolling, WarmStart>(launches, part);
   }
 }
 

@@ -14,9 +14,12 @@ struct Solid {
   Index reference_node;  // where its shape starts in each array of shapes
   Index reference_element;
   Index reference_point;
+  Index node_count;
+  Index id;             // as in kernels/bodies/bodies.hpp
   Index material;       // for its contacts
   double scale;         // its size over its shape's
   double volume_scale;  // with the depth
+  double volume;        // an area in 2D
   double radius;        // dimension * volume / surface area: a ball's own
   double inverse_mass;  // zero for a held body, whose frame does not move
   Inertia<D> inertia;   // in its own axes

@@ -1,50 +1,10 @@
-// The two ends of a step for one grain: looking ahead, and moving.
+// The end of a step for one grain, and for one wall.
 #pragma once
 
-#include "kernels/collision/balls.hpp"
+#include "kernels/bodies/bodies.hpp"
 #include "kernels/solver/slot.hpp"
 
 namespace riprap {
-
-template <int D>
-struct Prediction {
-  Box<D> bounds;      // of the grains' surfaces at mid-step
-  Box<D> velocities;  // before the step, and after it were there no contacts
-  double drift2 = 0;  // the largest squared distance from an anchor
-  double kinetic_energy = 0;
-
-  RIPRAP_KERNEL void merge(const Prediction& other) {
-    bounds.merge(other.bounds);
-    velocities.merge(other.velocities);
-    drift2 = larger(drift2, other.drift2);
-    kinetic_energy += other.kinetic_energy;
-  }
-};
-
-template <int D>
-struct PredictGrains {
-  using Result = Prediction<D>;
-
-  const Grain<D>* grains;
-  Period<D> period;
-  Gradient<D> since_anchors;
-  Vec<D> gravity;
-  double time_step;
-
-  RIPRAP_KERNEL Result operator()(Index i) const {
-    const Grain<D>& grain = grains[i];
-    Vec<D> midpoint = grain.midpoint(time_step);
-    Vec<D> drift =
-        period.nearest_image(midpoint - grain.anchor - since_anchors.across(grain.anchor - period.low));
-    Result prediction;
-    prediction.bounds = {midpoint - filled<D>(grain.radius), midpoint + filled<D>(grain.radius)};
-    prediction.velocities = {grain.velocity, grain.velocity};
-    prediction.velocities.include(grain.velocity + time_step * gravity);
-    prediction.drift2 = dot(drift, drift);
-    prediction.kinetic_energy = grain.translation_energy() + grain.rotation_energy();
-    return prediction;
-  }
-};
 
 template <int D>
 struct MotionSums {
@@ -52,6 +12,7 @@ struct MotionSums {
   double translation_energy = 0;
   double gravity_work = 0;
   double flow_work = 0;  // of a deforming cell on the grains' own motion
+  double forcing_work = 0;
   Index non_finite_id = no_index;
 
   RIPRAP_KERNEL void merge(const MotionSums& other) {
@@ -59,6 +20,7 @@ struct MotionSums {
     translation_energy += other.translation_energy;
     gravity_work += other.gravity_work;
     flow_work += other.flow_work;
+    forcing_work += other.forcing_work;
     non_finite_id = smaller(non_finite_id, other.non_finite_id);
   }
 };
@@ -104,6 +66,19 @@ struct IntegrateGrains {
       sums.non_finite_id = grain.id;
     }
     return sums;
+  }
+};
+
+// Along their guides. Items: walls.
+template <int D>
+struct ReadWallSpeeds {
+  const Wall<D>* walls;
+  const Index* first_slot;  // of each wall
+  const Slot<D>* slots;
+  double* speeds;
+
+  RIPRAP_KERNEL void operator()(Index w) const {
+    speeds[w] = dot(slots[first_slot[w]].velocity, walls[w].guide);
   }
 };
 

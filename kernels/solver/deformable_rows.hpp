@@ -1,5 +1,6 @@
-// The touches' part of a sweep, after the rigid contacts: solve all touches at once, then pass their
-// impulses on to the bodies. Every touch of a meshed body acts on all its others, so colours would not help.
+// The Deformable format: contacts with meshed bodies. A sweep solves them all at once, after the others, and
+// then passes their impulses on to the bodies. Each contact of a meshed body acts on all its others, so
+// colours would not help.
 #pragma once
 
 #include "kernels/core/four.hpp"
@@ -15,7 +16,7 @@ constexpr int rows_for(Friction level) {
 }
 
 template <int D, Friction F>
-inline constexpr int touch_rows = 1 + (D - 1) * static_cast<int>(F);
+inline constexpr int row_count_at = 1 + (D - 1) * static_cast<int>(F);
 
 template <int D>
 inline constexpr int most_rows = 2 * D - 1;
@@ -23,7 +24,7 @@ inline constexpr int most_rows = 2 * D - 1;
 template <int D>
 struct ContactRow {
   Vec<D> direction;
-  Spin<D> turn;  // lever x direction: in a meshed body's own axes, or over a rigid grain's radius
+  Spin<D> turn;  // lever x direction: in a meshed body's own axes, or as Bodies::turn_of gives it
   Vec<D> reference_direction;
   Spin<D> reference_turn;
   Index nodes[D];  // counted within the shape
@@ -58,33 +59,41 @@ struct DeformableContact {
   RowMasses masses;
   double compliance;
   double friction[2];  // sliding, rolling
-  double pull;         // the impulse of cohesion
+  double tension_limit;
+  double shear_limit;
+  double slip_compliance;
+  double pull;  // the impulse of cohesion
   double bias[most_rows<D>];
   double impulses[2][most_rows<D>];  // two banks, as for rigid contacts
 };
 
 // Lives in device memory, like SweepLayout.
 struct DeformableLayout {
-  Index touch_count;
+  Index contact_count;
   Index group_count;
   Index run_count;
 };
 
-// The touch's law, with these speeds and each direction's own mass. Its fixed point is exact Coulomb
+// The contact's law, with these speeds and each direction's own mass. Its fixed point is exact Coulomb
 // friction, however the directions couple.
 template <Friction F, int D>
-RIPRAP_KERNEL Vec<touch_rows<D, F>> relax_touch(const DeformableContact<D>& terms, const RowMasses& masses,
-                                                const Vec<touch_rows<D, F>>& speeds,
-                                                const Vec<touch_rows<D, F>>& old) {
-  Vec<touch_rows<D, F>> next{};
-  next[0] = larger(old[0] - masses.of[0] * (speeds[0] + terms.compliance * old[0]), 0.0);
+RIPRAP_KERNEL Vec<row_count_at<D, F>> relax_deformable(const DeformableContact<D>& contact,
+                                                       const RowMasses& masses,
+                                                       const Vec<row_count_at<D, F>>& speeds,
+                                                       const Vec<row_count_at<D, F>>& old) {
+  Vec<row_count_at<D, F>> next{};
+  next[0] =
+      larger(old[0] - masses.of[0] * (speeds[0] + contact.compliance * old[0]), 0 - contact.tension_limit);
   RIPRAP_UNROLL
   for (int kind = 0; kind < static_cast<int>(F); ++kind) {
     const int first = 1 + kind * (D - 1);
     Vec<D - 1> wanted{};
+    const double compliance = kind == 0 ? contact.slip_compliance : 0;
     RIPRAP_UNROLL
-    for (int k = 0; k < D - 1; ++k) wanted[k] = old[first + k] - masses.of[kind + 1] * speeds[first + k];
-    wanted = clamp_length(wanted, terms.friction[kind] * next[0]);
+    for (int k = 0; k < D - 1; ++k)
+      wanted[k] = old[first + k] - masses.of[kind + 1] * (speeds[first + k] + compliance * old[first + k]);
+    wanted = clamp_length(
+        wanted, contact.friction[kind] * larger(next[0], 0.0) + (kind == 0 ? contact.shear_limit : 0));
     RIPRAP_UNROLL
     for (int k = 0; k < D - 1; ++k) next[first + k] = wanted[k];
   }
@@ -93,7 +102,7 @@ RIPRAP_KERNEL Vec<touch_rows<D, F>> relax_touch(const DeformableContact<D>& term
 
 template <int D>
 struct DeformableRows {
-  DeformableContact<D>* terms;
+  DeformableContact<D>* contacts;
   const ContactRow<D>* rows;
   const RowGroup* groups;
   const double* mobilities;
@@ -101,7 +110,8 @@ struct DeformableRows {
   double* impulses;                // of each row: all of it on a meshed body, and its last change on a slot
   double* speeds[2];               // that those impulses give the rows of meshed bodies, in two banks
   const DeformableLayout* layout;  // null if the scene has no meshes
-  Index size_bound;                // about the number of touches
+  Index size_bound;                // about the number of contacts
+  double rim_mobility;             // as in Bodies
 
   [[nodiscard]] RIPRAP_KERNEL const double* speeds_in(int bank) const {
     return bank == 0 ? speeds[0] : speeds[1];
@@ -109,20 +119,20 @@ struct DeformableRows {
 
   // Of both sides together, a step of momentum ahead.
   template <Friction F>
-  [[nodiscard]] RIPRAP_KERNEL Vec<touch_rows<D, F>> speeds_of(const DeformableContact<D>& touch,
-                                                              const Slot<D>* slots, int bank,
-                                                              double momentum) const {
+  [[nodiscard]] RIPRAP_KERNEL Vec<row_count_at<D, F>> speeds_of(const DeformableContact<D>& contact,
+                                                                const Slot<D>* slots, int bank,
+                                                                double momentum) const {
     const double* now = speeds_in(bank);
     const double* last = speeds_in(1 - bank);
-    Vec<touch_rows<D, F>> sums{};
+    Vec<row_count_at<D, F>> sums{};
     RIPRAP_UNROLL
-    for (int k = 0; k < (touch_rows<D, F>); ++k) {
-      const Index one = touch.rows[0] + k;
-      const Index other = touch.rows[1] + k;
-      sums[k] = touch.bias[k] + step_ahead(now[one], last[one], momentum);
-      sums[k] += touch.slot == no_index ? step_ahead(now[other], last[other], momentum)
-                                        : dot(rows[other].direction, slots[touch.slot].velocity) +
-                                              dot(rows[other].turn, slots[touch.slot].rim_spin);
+    for (int k = 0; k < (row_count_at<D, F>); ++k) {
+      const Index one = contact.rows[0] + k;
+      const Index other = contact.rows[1] + k;
+      sums[k] = contact.bias[k] + step_ahead(now[one], last[one], momentum);
+      sums[k] += contact.slot == no_index ? step_ahead(now[other], last[other], momentum)
+                                          : dot(rows[other].direction, slots[contact.slot].velocity) +
+                                                dot(rows[other].turn, slots[contact.slot].rim_spin);
     }
     return sums;
   }
@@ -130,23 +140,23 @@ struct DeformableRows {
   template <Friction F>
   RIPRAP_KERNEL ErrorSums update(Index t, const Slot<D>* slots, int bank, int next_bank,
                                  double momentum) const {
-    DeformableContact<D>& touch = terms[t];
-    Vec<touch_rows<D, F>> old{};
+    DeformableContact<D>& contact = contacts[t];
+    Vec<row_count_at<D, F>> old{};
     RIPRAP_UNROLL
-    for (int k = 0; k < (touch_rows<D, F>); ++k)
-      old[k] = step_ahead(touch.impulses[bank][k], touch.impulses[1 - bank][k], momentum);
-    Vec<touch_rows<D, F>> next =
-        relax_touch<F>(touch, touch.masses, speeds_of<F>(touch, slots, bank, momentum), old);
-    Vec<touch_rows<D, F>> change = next - old;
+    for (int k = 0; k < (row_count_at<D, F>); ++k)
+      old[k] = step_ahead(contact.impulses[bank][k], contact.impulses[1 - bank][k], momentum);
+    Vec<row_count_at<D, F>> next =
+        relax_deformable<F>(contact, contact.masses, speeds_of<F>(contact, slots, bank, momentum), old);
+    Vec<row_count_at<D, F>> change = next - old;
     RIPRAP_UNROLL
-    for (int k = 0; k < (touch_rows<D, F>); ++k) {
-      touch.impulses[next_bank][k] = next[k];
-      const double whole = k == 0 ? next[k] - touch.pull : next[k];
-      impulses[touch.rows[0] + k] = whole;
-      impulses[touch.rows[1] + k] = touch.slot == no_index ? whole : change[k];
+    for (int k = 0; k < (row_count_at<D, F>); ++k) {
+      contact.impulses[next_bank][k] = next[k];
+      const double whole = k == 0 ? next[k] - contact.pull : next[k];
+      impulses[contact.rows[0] + k] = whole;
+      impulses[contact.rows[1] + k] = contact.slot == no_index ? whole : change[k];
     }
-    return {touch.masses.normal_mobility * dot(change, change),
-            touch.masses.normal_mobility * (next[0] * next[0])};
+    return {contact.masses.normal_mobility * dot(change, change),
+            contact.masses.normal_mobility * (next[0] * next[0])};
   }
 
   [[nodiscard]] RIPRAP_KERNEL Index spread_count() const { return layout->group_count + layout->run_count; }
@@ -156,16 +166,16 @@ struct DeformableRows {
     if (item < layout->group_count) return multiply_group(item, next_bank == 0 ? speeds[0] : speeds[1]);
     const SlotRun run = runs[item - layout->group_count];
     if (run.side_count == 0) return;
-    const Index first = layout->group_count * group_rows + (item - layout->group_count) * touch_rows<D, F>;
+    const Index first = layout->group_count * group_rows + (item - layout->group_count) * row_count_at<D, F>;
     Vec<D> linear{};
     Spin<D> angular{};
-    for (Index row = first; row < first + run.side_count * touch_rows<D, F>; ++row) {
+    for (Index row = first; row < first + run.side_count * row_count_at<D, F>; ++row) {
       linear += impulses[row] * rows[row].direction;
       angular += impulses[row] * rows[row].turn;
     }
     Slot<D>& slot = slots[run.slot];
     slot.velocity += slot.inverse_mass * linear;
-    slot.rim_spin += (spin_mobility<D> * slot.inverse_mass) * angular;
+    slot.rim_spin += (rim_mobility * slot.inverse_mass) * angular;
   }
 
   bool operator==(const DeformableRows&) const = default;

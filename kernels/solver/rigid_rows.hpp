@@ -1,4 +1,5 @@
-// A point of contact between shapes, or a bond, as the solver sees it. T is double or a vector of lanes.
+// The Rigid format: a contact between any rigid bodies, or a bond, as the solver sees it. T is double or a
+// vector of lanes.
 //
 // It has a row for the normal, for each tangent and, with rolling friction, for each axis of rolling. A row
 // says how each side's rim enters its speed, and so what its impulse does to that rim.
@@ -29,14 +30,18 @@ struct PointFields {
   static constexpr int roll_couplings = rolling_friction + 1;  // [axis][row]
 
   int compliance;
-  int tie;  // infinite where the point may also pull, and otherwise zero
+  int tension_limit;
+  int shear_limit;
+  int slip_compliance;
   int branch;
   int count;
 
   RIPRAP_KERNEL explicit PointFields(const ContactFeatures& features)
-      : compliance(features.rolls ? roll_couplings + (D - 1) * D : first_row + D * row_size),
-        tie(compliance + 1),
-        branch(compliance + (features.springs ? 2 : 0)),
+      : compliance(features.rolls() ? roll_couplings + (D - 1) * D : first_row + D * row_size),
+        tension_limit(compliance + (features.springs ? 1 : 0)),
+        shear_limit(tension_limit + 1),
+        slip_compliance(shear_limit + 1),
+        branch(tension_limit + (features.ties ? 3 : 0)),
         count(branch + (features.cell ? D : 0)) {}
 };
 
@@ -55,7 +60,7 @@ struct PointRecord {
   [[nodiscard]] RIPRAP_KERNEL T& of_row(int row, int field) const {
     return (*this)[At::first_row + row * At::row_size + field];
   }
-  [[nodiscard]] RIPRAP_KERNEL bool has_row(int row) const { return row < D || record.features.rolls; }
+  [[nodiscard]] RIPRAP_KERNEL bool has_row(int row) const { return row < D || record.features.rolls(); }
 
   template <int N>
   [[nodiscard]] RIPRAP_KERNEL Vec<N, T> vector(int first) const {
@@ -123,10 +128,12 @@ struct PointRecord {
     RowValues<D, T> next{};
     Vec<D - 1, T> wanted{};
     T limit{};
-    if (record.features.springs) {
-      next[0] = larger(old[0] - (*this)[At::normal_mass] * (speed[0] + (*this)[at.compliance] * old[0]),
-                       T{} - (*this)[at.tie]);
-      limit = (*this)[At::friction] * larger(next[0], T{}) + (*this)[at.tie];
+    if (record.features.springs) speed[0] += (*this)[at.compliance] * old[0];
+    if (record.features.ties) {
+      next[0] = larger(old[0] - (*this)[At::normal_mass] * speed[0], T{} - (*this)[at.tension_limit]);
+      limit = (*this)[At::friction] * larger(next[0], T{}) + (*this)[at.shear_limit];
+      RIPRAP_UNROLL
+      for (int k = 1; k < D; ++k) speed[k] += (*this)[at.slip_compliance] * old[k];
     } else {
       next[0] = larger(old[0] - (*this)[At::normal_mass] * speed[0], T{});
       limit = (*this)[At::friction] * next[0];
@@ -138,7 +145,7 @@ struct PointRecord {
     wanted = clamp_length(wanted, limit);
     RIPRAP_UNROLL
     for (int k = 1; k < D; ++k) next[k] = wanted[k - 1];
-    if (!record.features.rolls) return next;
+    if (!record.features.rolls()) return next;
     RIPRAP_UNROLL
     for (int k = 0; k < D - 1; ++k) {
       RIPRAP_UNROLL

@@ -1,4 +1,4 @@
-// One contact as the solver sees it, and the contact law solved for it alone.
+// The Round format: a contact between balls as the solver sees it, and its law solved for it alone.
 // T is double, or a vector of lanes that holds several contacts.
 //
 // Local structs in the sweep are not const, on purpose: GCC 12 keeps const ones out of registers.
@@ -9,11 +9,12 @@
 namespace riprap {
 
 // The most that any contact of a stage needs. Each level does strictly more work than the one before.
-// The last is that of point.hpp.
-enum class Friction { none, sliding, rolling, shaped };
+enum class Friction { none, sliding, rolling };
 
-// Tangential quantities are stored as normal x vector, which is one number in 2D and needs no tangent basis
-// in 3D.
+// The rows of the contacts between rigid bodies. Those with meshed bodies run beside either.
+enum class RowFormat { round, rigid };
+
+// Like a ContactForce, without its pull.
 template <int D, class T = double>
 struct Impulse {
   T push;

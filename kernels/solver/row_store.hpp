@@ -15,7 +15,10 @@ struct ContactFeatures {
   // Under stress, so that its strain rates are unknowns too. The sweeps then work out its whole flow from the
   // branch, and a contact stores no offset.
   bool cell = false;
-  bool rolls = false;  // between shapes
+  RowFormat format = RowFormat::round;
+  bool ties = false;  // in the Rigid format: some law sets limits of tension or shear, or a tangential spring
+
+  [[nodiscard]] RIPRAP_KERNEL bool rolls() const { return level == Friction::rolling; }
 
   bool operator==(const ContactFeatures&) const = default;
 };
@@ -128,7 +131,13 @@ struct ContactStore {
     const Index lane = contact & (known_width - 1);
     return {fields + static_cast<std::size_t>(contact - lane) * field_count + lane,
             known_width,
-            {level, features.offsets, features.springs, features.cell, features.rolls}};
+            {level, features.offsets, features.springs, features.cell, features.format, features.ties}};
+  }
+
+  // The Rigid format's sweep is compiled once, so it leaves the level as it is.
+  template <RowFormat Format, Friction F, class T = double>
+  [[nodiscard]] RIPRAP_KERNEL ContactRecord<D, T> record_in(Index contact, Index known_width) const {
+    return record<T>(contact, Format == RowFormat::round ? F : features.level, known_width);
   }
 
   [[nodiscard]] RIPRAP_KERNEL ContactRecord<D> record(Index contact) const {

@@ -5,7 +5,7 @@
 // every sweep. That bounds the number of colours. Jacobi is the case of one pair per share.
 #pragma once
 
-#include "kernels/collision/balls.hpp"
+#include "kernels/bodies/bodies.hpp"
 
 namespace riprap {
 

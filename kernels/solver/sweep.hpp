@@ -1,7 +1,8 @@
 // The work of a sweep for one contact, one slot and one hub. Launchers supply only the loops.
 //
 // A solve is a warm start over the tiles and the seam; then, until the control says stop: average the hubs,
-// add momentum to the slots, sweep the tiles, the seam and the touches, sum and decide; then a last average.
+// add momentum to the slots, sweep the tiles, the seam and the meshes' contacts, sum and decide; then a last
+// average.
 #pragma once
 
 #include "kernels/bodies/wall.hpp"
@@ -31,8 +32,8 @@ struct SweepLayout {
   SeamColour seam[max_colours];
   Index tile_colours;
   Index contact_count;
-  Index first_touch_sum;
-  Index sum_count;  // one for each tile, each part of the seam and each team of touches
+  Index first_deformable_sum;
+  Index sum_count;  // one for each tile, each part of the seam and each team of meshes' contacts
   Index small_hub_count;
   Index large_hub_count;
 };
@@ -67,9 +68,9 @@ struct SweepProblem {
   bool accelerate;
   bool sequential;  // a seam of one colour whose contacts do share slots, to be taken one by one
 
-  DeformableRows<D> touches;
+  DeformableRows<D> deformable;
 
-  [[nodiscard]] RIPRAP_KERNEL bool has_touches() const { return touches.layout != nullptr; }
+  [[nodiscard]] RIPRAP_KERNEL bool has_deformable() const { return deformable.layout != nullptr; }
   [[nodiscard]] RIPRAP_KERNEL SweepPlan plan(const SolveControl& control) const {
     return {accelerate, accelerate ? control.sweeps % 2 : 0, control.momentum,
             contacts.features.cell ? control.cell.rates + control.cell.rate_changes : Vec<3>{},
@@ -117,9 +118,9 @@ struct OneLane {
 
 // Before the first sweep the second bank holds what is still to be applied to the slots: the starting
 // guess less cohesion. From then on the solver never sees cohesion.
-template <Friction F, int D, class T>
+template <RowFormat Format, Friction F, int D, class T>
 RIPRAP_KERNEL Kick<D, T> warm_start(const ContactRecord<D, T>& record) {
-  if constexpr (F == Friction::shaped) {
+  if constexpr (Format == RowFormat::rigid) {
     const PointRecord<D, T> point{record};
     return point.kick(point.axes(), point.impulses(1));
   } else {
@@ -223,7 +224,7 @@ struct ReadShare {
 };
 
 // What every share of a hub holds for the next sweep. During a sweep a loaded wall's shares move like free
-// grains; here its guide takes back all but the motion along the normal.
+// grains; here its guide takes back all but the motion along itself.
 template <int D>
 RIPRAP_KERNEL Slot<D> average_shares(const SweepProblem<D>& problem, const Hub& hub, const ShareSum<D>& sum,
                                      double momentum) {
@@ -233,7 +234,7 @@ RIPRAP_KERNEL Slot<D> average_shares(const SweepProblem<D>& problem, const Hub& 
   mean.rim_spin = weight * sum.rim_spin;
   if (hub.body >= problem.tiling.grain_count) {
     const Wall<D>& wall = problem.walls[hub.body - problem.tiling.grain_count];
-    mean.velocity = wall.velocity + dot(mean.velocity - wall.velocity, wall.normal) * wall.normal;
+    mean.velocity = wall.velocity + dot(mean.velocity - wall.velocity, wall.guide) * wall.guide;
     mean.rim_spin = {};
   }
   if (problem.accelerate) OneLane::add_momentum(mean, problem.last_slots[hub.first_slot], momentum);
@@ -249,19 +250,19 @@ RIPRAP_KERNEL void join_small_hub(const SweepProblem<D>& problem, const Hub& hub
   for (Index share = 0; share < hub.share_count; ++share) problem.slots[hub.first_slot + share] = mean;
 }
 
-// One team's touches.
+// One team's contacts with meshes.
 template <Friction F, int D>
-struct UpdateTouches {
+struct UpdateDeformable {
   const SweepProblem<D>& problem;
   const SweepPlan& plan;
   Index first;
 
   [[nodiscard]] RIPRAP_KERNEL Index count() const {
-    return smaller(Index{team_size}, problem.touches.layout->touch_count - first);
+    return smaller(Index{team_size}, problem.deformable.layout->contact_count - first);
   }
   RIPRAP_KERNEL ErrorSums operator()(Index i) const {
-    return problem.touches.template update<F>(first + i, problem.slots, plan.bank, plan.next_bank(),
-                                              plan.momentum);
+    return problem.deformable.template update<F>(first + i, problem.slots, plan.bank, plan.next_bank(),
+                                                 plan.momentum);
   }
 };
 

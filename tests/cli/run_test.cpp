@@ -203,7 +203,7 @@ TEST_CASE("without a GPU, auto says that it uses the CPU and cuda says why it ca
   CHECK(column.summary()["backend"] == "cpu");
   const Exit exit = run_program(column.command("gpu", {"--backend", "cuda"}), hidden);
   CHECK(exit.code == 2);
-  CHECK_THAT(exit.output, Contains("no NVIDIA") || Contains("without the CUDA toolkit"));
+  CHECK_THAT(exit.output, Contains("no NVIDIA") || Contains("without the CUDA backend"));
   CHECK_THAT(
       run_program(column.command("gpu", {"--backend", "cuda", "--set", "solver.method=sequential"})).output,
       Contains("solver.method: the sequential method runs only on the CPU"));

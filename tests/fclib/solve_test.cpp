@@ -5,11 +5,12 @@
 #include "host/fclib/one_contact.hpp"
 #include "host/files/hdf5_file.hpp"
 #include "host/output/export_step.hpp"
+#include "host/scene/limits.hpp"
 #include "host/selftest/small_scenes.hpp"
 #include "host/util/portable_math.hpp"
 #include "host/util/text.hpp"
 #include "tests/support/program.hpp"
-#include "tests/support/rig.hpp"
+#include "tests/support/shape_rig.hpp"
 
 namespace riprap::test {
 
@@ -37,12 +38,12 @@ std::string sliding_problem(const Scratch& scratch, std::int64_t storage,
 template <int D>
 fclib::Problem exported_last_step(const Scene& scene, const Scratch& scratch) {
   Trial<D> trial(scene);
-  SolvedStep<D> step;
+  SolvedStep step;
   while (!trial.experiment.finished()) {
     trial.experiment.simulation().copy_next_step_to(step);
     trial.experiment.advance();
   }
-  const std::string path = scratch.write("step.hdf5", fclib_file(trial.model, step));
+  const std::string path = scratch.write("step.hdf5", fclib_file(scene, step));
   fclib::Problem problem = fclib::read_problem(path);
   const std::vector<double> solution = Hdf5File(path).read<double>("solution/r");
   problem.solution = Eigen::Map<const fclib::Vector>(solution.data(), problem.offset.size());
@@ -114,13 +115,34 @@ TEST_IN_2D_AND_3D("one contact is solved exactly, however its directions couple"
   CHECK(sliding > 50);
 }
 
+TEST_IN_2D_AND_3D("the exported step of a sliding block has its weight and its friction", "[fclib]") {
+  const Scratch scratch;
+  const Scene scene =
+      shape_scene(D,
+                  fmt::format(R"(gravity = {}
+contacts.default.friction = 0.3
+shapes.block.box = {}
+grains.block = {{ material = "m", shape = "block", positions = [{}], velocity = {} }}
+walls.floor = {{ point = {}, normal = {} }})",
+                              Rig<D>::vec(0, -10), D == 2 ? "[2, 1]" : "[2, 1, 1]", Rig<D>::vec(0, 0.5),
+                              Rig<D>::vec(1, 0), Rig<D>::vec(0, 0), Rig<D>::vec(0, 1)),
+                  0.02, 0.01);
+  const fclib::Vector reactions =
+      fclib::solve(exported_last_step<D>(scene, scratch), {.tolerance = 1e-10}).reactions;
+  REQUIRE(reactions.size() == D * (D == 2 ? 2 : 4));
+  const fclib::Vector sum =
+      Eigen::Map<const Eigen::MatrixXd>(reactions.data(), D, reactions.size() / D).rowwise().sum();
+  CHECK(sum[0] == near(2 * 10 * 0.01, 1e-7));
+  CHECK(sum.tail(D - 1).norm() == near(0.3 * sum[0], 1e-7));
+}
+
 TEST_CASE("the engine's answer solves the problem that it exports", "[fclib]") {
   const Scratch scratch;
   int checked = 0;
   for (const SmallScene& small : small_scenes()) {
     const Scene scene = small.read({"solver.max_sweeps=100000", "solver.tolerance=1e-8"});
-    if (scene.has_meshes() || scene.has_shapes() || scene.stages[0].contacts[0].rolling_friction > 0) {
-      CHECK_THROWS_AS(check_exportable(scene), InputError);
+    if (scene.has_meshes() || scene.stages[0].contacts[0].rolling_friction > 0) {
+      CHECK_THROWS_AS(check_limits(scene, {.exports_steps = true}), InputError);
       continue;
     }
     CAPTURE(small.name);
@@ -130,7 +152,7 @@ TEST_CASE("the engine's answer solves the problem that it exports", "[fclib]") {
     CHECK(fclib::solve(problem, {.tolerance = infinity, .from_guess = true}).residual < 1e-6);
     checked += problem.solution.norm() > 0 ? 1 : 0;
   }
-  CHECK(checked > 10);
+  CHECK(checked > 18);
 }
 
 TEST_CASE("a speed that is not a number does not meet the contact law", "[fclib]") {
@@ -191,12 +213,8 @@ TEST_CASE("run exports the steps asked for, and they change nothing", "[fclib]")
   CHECK(!std::filesystem::exists(scratch / "out/step_8.hdf5"));
 }
 
-TEST_CASE("every public FCLIB problem is solved to 1e-4", "[fclib]") {
-  const std::string folder = source_file("../shared/data/fclib");
-  if (!std::filesystem::exists(folder)) {
-    WARN("Skipped: the public data is not in " << folder);
-    return;
-  }
+TEST_CASE("every public FCLIB problem is solved to 1e-4", "[fclib][data]") {
+  const std::string folder = public_file("fclib");
   for (const auto& entry : std::filesystem::directory_iterator(folder)) {
     if (entry.path().extension() != ".hdf5") continue;
     CAPTURE(entry.path());

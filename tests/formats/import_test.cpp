@@ -29,13 +29,6 @@ void check_three_spheres(const Imported& found, bool with_motion) {
   CHECK(found.rows[1].spin == (with_motion ? Triple{1, 2, 3} : Triple{}));
 }
 
-std::optional<std::string> public_import(const std::string& name) {
-  const std::string path = source_file("../shared/data/imports/" + name);
-  if (std::filesystem::exists(path)) return path;
-  WARN("skipped: " + name + " is absent");
-  return std::nullopt;
-}
-
 }  // namespace
 
 TEST_CASE("LAMMPS and YADE files give the same spheres, and say what is left out", "[formats]") {
@@ -118,29 +111,30 @@ TEST_CASE("a DATBOX becomes a scene with its bodies, drives and laws, and a list
   CHECK(trial.grain(2).position[1] == near(0.25, 1e-6));
 }
 
-TEST_CASE("the public samples of other codes are read whole, and run", "[formats]") {
+TEST_CASE("the public samples of other codes are read whole, and run", "[formats][data]") {
   for (const auto& [name, count, radius] : {std::tuple{"liggghts-hydrogel.data", 514, 0.0192777 / 2},
                                             {"yade-100spheres.txt", 100, 0.063226},
                                             {"deme-3_clump.csv", 3, 0.8},
                                             {"liggghts-stone1.multisphere", 50, 10.434},
                                             {"1024DK_BoxJC", 1024, 1.6e-3}}) {
-    const std::optional<std::string> path = public_import(name);
-    if (!path) continue;
-    const Imported found = import_grains(*path, 0, {});
+    const std::string path = public_file(std::string("imports/") + name);
+    const Imported found = import_grains(path, 0, {});
     CHECK(std::ssize(found.rows) == count);
     CHECK(found.rows[0].radius == radius);
   }
   const Scratch scratch;
-  if (const std::optional<std::string> path = public_import("1024DK_BoxJC")) {
-    convert_file({*path, scratch / "disks.toml"});
+  SECTION("1024DK_BoxJC") {
+    const std::string path = public_file("imports/1024DK_BoxJC");
+    convert_file({path, scratch / "disks.toml"});
     Trial<2> trial(read_scene(scratch / "disks.toml", {"stages.run.duration=2e-3"}));
     CHECK(trial.run().state().walls.size() == 4);
     CHECK(trial.model.scene.stages[0].drives[2].ramp.at(0.02) * trial.model.scene.stages[0].drives[2].force ==
           near(5, 1e-9));
     CHECK(trial.last("max_violation") < 0.01);
   }
-  if (const std::optional<std::string> path = public_import("100_PR_PerioBox")) {
-    convert_file({*path, scratch / "blocks.toml"});
+  SECTION("100_PR_PerioBox") {
+    const std::string path = public_file("imports/100_PR_PerioBox");
+    convert_file({path, scratch / "blocks.toml"});
     Trial<3> trial(read_scene(scratch / "blocks.toml", {"stages.run.duration=2e-2"}));
     CHECK(trial.run().state().cell.period.length[1] == 25);
     // Two wedges, each h w (2 a + b) / 6.

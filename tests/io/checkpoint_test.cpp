@@ -2,6 +2,7 @@
 
 #include "host/files/files.hpp"
 #include "host/selftest/small_scenes.hpp"
+#include "host/util/text.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/rig.hpp"
 
@@ -33,12 +34,15 @@ TEST_CASE("a checkpoint of format 1 opens whole and resumes", "[io]") {
 TEST_CASE("a checkpoint of format 2 opens whole and resumes, without its mesh file", "[io]") {
   const std::string folder = source_file("tests/data/format-2/");
   const Checkpoint<2> saved = read_checkpoint<2>(folder + "checkpoint.h5", read_scene(folder + "scene.toml"));
-  CHECK(state_hash(saved.state) == "0f9c0e5308be7ebb");
   CHECK(saved.state.solids.frames.size() == 2);
   CHECK(saved.state.totals.solid_work.lost_in_yielding > 0);
 
+  // The tables are those that the release writes from this file.
   const Scratch scratch;
   scratch.write("out/checkpoint.h5", read_bytes(folder + "checkpoint.h5", {}));
+  REQUIRE(run_program({"run", folder + "scene.toml", "--out", scratch / "out", "--resume"}).code == 0);
+  for (const std::string table : {"contacts.csv", "nodes.csv"})
+    CHECK(scratch.read("out/" + table) == read_bytes(folder + table, {}));
   REQUIRE(run_program({"run", folder + "scene.toml", "--out", scratch / "out", "--resume", "--set",
                        "stages.press.duration=0.3"})
               .code == 0);
@@ -67,6 +71,44 @@ TEST_CASE("checkpoints of format 3 open whole and resume, in mid-pour and from t
   for (const std::string table : {"grains.csv", "contacts.csv"})
     CHECK(scratch.read("same/" + table) == read_bytes(parts + table, {}));
   CHECK(resumed(parts, "fall", "stages.fall.duration=0.25")["time"] == near(0.25, 1e-12));
+}
+
+TEST_CASE("checkpoints keep their contacts on meshes and between poured balls, and go on as they did",
+          "[io]") {
+  const auto [name, longer] =
+      GENERATE(table<std::string, std::string>({{"format-3/meshes", "stages.fall.duration=0.12"},
+                                                {"format-3/balls", "stages.pour.duration=0.42"},
+                                                {"format-4", "stages.fall.duration=0.12"}}));
+  const std::string folder = source_file("tests/data/" + name + "/");
+  const Scratch scratch;
+  const auto check_table = [&](const std::string& found, const std::string& expected, const Words& columns,
+                               double tolerance) {
+    const auto column_of = [](const std::string& text, const std::string& column) {
+      const Words lines = split(trimmed(text), '\n');
+      const Words names = split(lines[0], ',');
+      std::vector<double> values;
+      for (std::size_t k = 1; k < lines.size(); ++k)
+        values.push_back(
+            std::stod(split(lines[k], ',').at(std::ranges::find(names, column) - names.begin())));
+      std::ranges::sort(values);
+      return values;
+    };
+    for (const std::string& column : columns)
+      CHECK_THAT(column_of(scratch.read("out/" + found), column),
+                 Catch::Approx(column_of(read_bytes(folder + expected, {}), column))
+                     .epsilon(tolerance)
+                     .margin(tolerance));
+  };
+  scratch.write("out/checkpoint.h5", read_bytes(folder + "checkpoint.h5", {}));
+  const Words resume{"run", folder + "scene.toml", "--out", scratch / "out", "--resume"};
+  REQUIRE(run_program(resume).code == 0);
+  check_table("contacts.csv", "contacts.csv", {"normal_force", "rolling_torque"}, 1e-7);
+  // Format 3 kept poured balls' contacts as points, with the normal of mid-step. Now it is the normal of the
+  // step's end, and the lever is the radius, not the radius less half the overlap.
+  const bool were_points = name.ends_with("balls");
+  if (!were_points) check_table("contacts.csv", "contacts.csv", {"fx", "fy"}, 1e-7);
+  REQUIRE(run_program(resume + Words{"--set", longer}).code == 0);
+  check_table("grains.csv", "later_grains.csv", {"x", "y", "vx", "vy"}, were_points ? 1e-4 : 1e-7);
 }
 
 TEST_CASE("a damaged checkpoint is refused, never misread", "[io]") {
@@ -110,7 +152,7 @@ TEST_CASE("a checkpoint with a bond from a body to itself is refused", "[io]") {
                    return small.name == "wear";
                  })->read());
   State<2> state = trial.state();
-  Bond& bond = state.shapes.bonds.at(0);
+  Bond& bond = state.lattice.bonds.at(0);
   if (GENERATE(true, false)) {
     bond.b = bond.a;
   } else {

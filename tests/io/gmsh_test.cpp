@@ -38,12 +38,8 @@ TEST_CASE("Gmsh's four formats give one plate, with its groups and its two mater
         near(2 / 1000.0 + 2 / 100.0, 1e-9));
 }
 
-TEST_CASE("public Gmsh files have the volumes of their shapes", "[io]") {
-  const std::string folder = source_file("../shared/data/imports/");
-  if (!std::filesystem::exists(folder)) {
-    WARN("Skipped: the public data is not in " << folder);
-    return;
-  }
+TEST_CASE("public Gmsh files have the volumes of their shapes", "[io][data]") {
+  const std::string folder = public_file("imports/");
   // A polygon of 16 sides in a circle of radius 0.1, and a box 1 x 1 x 3.
   CHECK(volume_in<2>(folder + "gmsh22-disk.msh") == near(0.08 * std::sin(std::acos(-1.0) / 8), 1e-9));
   CHECK(volume_in<3>(folder + "gmsh41-box.msh") == near(3, 1e-9));

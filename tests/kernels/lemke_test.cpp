@@ -11,9 +11,9 @@ TEST_IN_2D_AND_3D("the sweeps agree with Lemke's method on every instruction set
 
 TEST_CASE("what is not a linear complementarity problem, or is too large, is refused", "[kernels]") {
   CHECK_THROWS_WITH(few_grains<3>(0, 0.3, {}),
-                    Catch::Contains("solver.method: the lemke method cannot solve friction in 3D"));
-  CHECK_THROWS_WITH(few_grains<2>(0, 0.3, {"contacts.default.rolling_friction=0.1"}),
-                    Catch::Contains("rolling friction"));
+                    Catch::Contains("solver.method: the lemke method cannot be used with friction in 3D"));
+  CHECK_THROWS_WITH(few_grains<3>(0, 0, {"contacts.default.rolling_friction=0.1"}),
+                    Catch::Contains("friction in 3D"));
   CHECK_THROWS_WITH(Trial<2>(few_grains<2>(1, 0, {"grains.g.count=201", "grains.g.radius=1e-3"})),
                     Catch::Contains("at most 200 grains"));
 }

@@ -57,7 +57,7 @@ TEST_IN_2D_AND_3D("a converged step obeys Signorini's and Coulomb's laws", "[ker
   double error = 0;
   double size = 0;
   int sliding = 0;
-  for (const BallContact<D>& pair : step.after.pairs) {
+  for (const BallContact<D>& pair : step.after.contacts.balls) {
     if (pair.b >= before.grains.size()) continue;
     const Grain<D>& a = step.after.grains[pair.a];
     const Grain<D>& b = step.after.grains[pair.b];

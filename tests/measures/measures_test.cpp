@@ -62,12 +62,12 @@ TEST_CASE("force exponents and the rose are recovered from a made-up network", "
   Rig<2> rig;
   Trial<2> trial(rig.grain(0, 0).grain(0.02 * std::cos(0.6), 0.02 * std::sin(0.6)).lasting(0).scene());
   State<2> state = trial.state();
-  state.pairs.clear();
+  state.contacts.balls.clear();
   // Density f^0.5 below 1 and exp(2 (1 - f)) above; 5 weak for every 4 strong make the mean 1.
   for (int i = 0; i < 5000; ++i)
-    state.pairs.push_back({0, 1, {7 * std::pow((i + 0.5) / 5000, 1 / 1.5), 0, {}, {}}});
+    state.contacts.balls.push_back({0, 1, {7 * std::pow((i + 0.5) / 5000, 1 / 1.5), 0, {}, {}}});
   for (int i = 0; i < 4000; ++i)
-    state.pairs.push_back({0, 1, {7 * (1 - std::log((i + 0.5) / 4000) / 2), 0, {}, {}}});
+    state.contacts.balls.push_back({0, 1, {7 * (1 - std::log((i + 0.5) / 4000) / 2), 0, {}, {}}});
   const Snapshot<2> snapshot(trial.model, state, trial.experiment.history());
   Series series;
   series.append(measure_all(snapshot));

@@ -72,10 +72,10 @@ TEST_CASE("a meshed disk under its weight takes Hertz's contact width", "[meshes
   Trial<2> trial(rig.set("gravity", rig.vec(0, -weight / std::numbers::pi)).scene());
   double force = 0;
   double spread = 0;
-  for (const ContactPoint<2>& touch : trial.run().state().solids.touches) {
-    const double x = trial.model.solids.reference_sites[touch.site].position[0];
-    force += touch.force.push;
-    spread += touch.force.push * x * x;
+  for (const ContactPoint<2>& point : trial.run().state().contacts.points) {
+    const double x = trial.model.solids.reference_sites[point.features[0]].position[0];
+    force += point.force.push;
+    spread += point.force.push * x * x;
   }
   CHECK(force == near(weight, 1e-3));
   CHECK(2 * std::sqrt(spread / force) == near(half_width, 0.02));

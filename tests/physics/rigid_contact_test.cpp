@@ -34,7 +34,7 @@ TEST_IN_2D_AND_3D("a bouncing grain comes to rest on the floor", "[physics]") {
   Trial<D> trial(rig.grain(0, 0.03).floor().gravity().law("restitution", 0.5).lasting(0.4).scene());
   CHECK(std::abs(trial.run().grain().velocity[D - 1]) < 1e-12);
   CHECK(trial.grain().position[D - 1] == near(rig.radius, 1e-10));
-  CHECK(trial.state().pairs.at(0).force.normal() == near(rig.mass * g, 1e-9));
+  CHECK(trial.state().contacts.balls.at(0).force.normal() == near(rig.mass * g, 1e-9));
 }
 
 TEST_IN_2D_AND_3D("unequal grains collide by Newton's law, also across a period", "[physics]") {
@@ -57,8 +57,8 @@ TEST_IN_2D_AND_3D("contact k of a column carries k weights", "[physics]") {
   for (Index i = 0; i < count; ++i) rig.grain(0, (2 * i + 1) * rig.radius);
   const State<D> state =
       Trial<D>(rig.floor().gravity().set("solver.method", method).lasting(0.005).scene()).run().state();
-  REQUIRE(state.pairs.size() == count);
-  for (const BallContact<D>& pair : state.pairs) {
+  REQUIRE(state.contacts.balls.size() == count);
+  for (const BallContact<D>& pair : state.contacts.balls) {
     CHECK(pair.force.normal() == near((pair.b == count ? count : count - pair.b) * rig.mass * g, 1e-7));
   }
   CHECK(state.totals.unconverged_steps == 0);

@@ -16,6 +16,12 @@ QUICKSTART = riprap.SCENES / "granular/quickstart.toml"
 SHORT = {"stages.compact.duration": 0.2, "stages.compress.duration": 0.02}
 
 
+def test_the_names_of_the_release_remain():
+    released = """SCENES FrictionSolution InputError Results RunError Scene Simulation __version__ convert
+        plot run solve_fclib solve_fclib_global solve_lcp"""
+    assert [name for name in released.split() if not hasattr(riprap, name)] == []
+
+
 def command_line(*words):
     return subprocess.run([os.environ["RIPRAP_PROGRAM"], *words], capture_output=True, text=True, check=False)
 

@@ -23,7 +23,7 @@ TEST_CASE("a mesh that cannot be run is refused by key, before step one", "[scen
       {{{"meshes.body.periodic", "['x']"}}, "needs x in cell.periodic"},
       {{{"meshes.body.periodic", "['x']"}, {"cell.periodic.x", "[0, 2]"}}, "expected the period, 2"},
       {{{"cell", "{ periodic = { x = [0, 4], y = [0, 4] }, shear_rate = 1 }"}},
-       "a cell that deforms cannot hold meshed bodies"},
+       "a cell that deforms cannot be used with meshed bodies"},
       {{{"meshes.body.hybrid.on", "tpo"}}, "meshes.body.hybrid.on: the mesh has no group"},
       {{{"materials.unit", "{ density = 1 }"}}, "materials.unit.young_modulus: missing"},
       {{{"materials.unit.poisson_ratio", "0.5"}}, "expected a number below 0.5"},

@@ -35,7 +35,7 @@ double last_contact(Trial<2>& trial) {
   double time = 0;
   while (!trial.experiment.finished()) {
     trial.experiment.advance();
-    if (!trial.state().shapes.touches.empty() && trial.state().shapes.touches[0].force.push > 0)
+    if (!trial.state().contacts.points.empty() && trial.state().contacts.points[0].force.push > 0)
       time = trial.experiment.simulation().time();
   }
   return time;

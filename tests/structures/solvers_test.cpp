@@ -82,12 +82,8 @@ TEST_CASE("Lemke solves singular and skew problems from any basis, in any units"
   }
 }
 
-TEST_CASE("the public LCPs are solved, or said to have no solution found", "[structures]") {
-  const std::filesystem::path folder = source_file("../shared/data/lcp");
-  if (!std::filesystem::exists(folder)) {
-    WARN("Skipped: the public LCPs are absent.");
-    return;
-  }
+TEST_CASE("the public LCPs are solved, or said to have no solution found", "[structures][data]") {
+  const std::filesystem::path folder = public_file("lcp");
   for (const auto& entry : std::filesystem::directory_iterator(folder)) {
     if (entry.path().extension() != ".dat") continue;
     const std::string name = entry.path().stem();

@@ -1,6 +1,7 @@
 // A folder that lasts as long as a test.
 #pragma once
 
+#include <cstdlib>
 #include <filesystem>
 #include <string>
 
@@ -24,6 +25,12 @@ class Scratch {
 
 inline std::string source_file(const std::string& name) {
   return std::string(RIPRAP_SOURCE_DIR) + "/" + name;
+}
+
+// A test that reads one is tagged [data]. RIPRAP_DATA names another folder.
+inline std::string public_file(const std::string& name) {
+  const char* folder = std::getenv("RIPRAP_DATA");
+  return (folder != nullptr ? folder : source_file("../shared/data")) + "/" + name;
 }
 
 }  // namespace riprap::test

@@ -234,7 +234,7 @@ std::string demangled(const std::string& symbol) {
   std::string name = text != nullptr ? text : symbol;
   std::free(text);
   for (const std::string_view noise :
-       {"void ", "riprap::", "cuda::", "(Friction)", "(anonymous namespace)::"}) {
+       {"void ", "riprap::", "cuda::", "(RowFormat)", "(Friction)", "(anonymous namespace)::"}) {
     for (std::size_t at = 0; (at = name.find(noise)) != std::string::npos;) name.erase(at, noise.size());
   }
   return name.substr(0, name.find('('));

@@ -1,0 +1,108 @@
+#include "host/engine/ball_contacts.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "host/engine/contact_solver.hpp"
+#include "kernels/core/search.hpp"
+#include "kernels/launch/law_calls.hpp"
+
+namespace riprap {
+
+template <int D>
+void BallContacts<D>::build(ContactSolver<D>& solver) {
+  Device& device = data_.device;
+  const Packing<D>& now = data_.now;
+  const Index count = now.pairs.size();
+  for_each(
+      device, count + 1,
+      FlagContacts<D>{data_.bodies(), now.pairs.data(), count, now.forces.data(), data_.schedule.rank.data(),
+                      margins_.grains, margins_.walls, flags_.resize(count + 1)});
+  device.exclusive_scan(flags_.data(), flags_before_.resize(count + 1), count + 1);
+  flags_.discard();
+  solver.lay_out(flags_before_.data(), format_);
+  format_.history = {now.history.data(), data_.next.history.resize(now.history.size()), now.history_size};
+  format_.pairs = now.pairs.data();
+  format_.last_forces = now.forces.data();
+  format_.forces = data_.next.forces.resize(count);
+  format_.only_hard_laws = !data_.laws().springs && now.history_size == 0;
+  build_rows(device, count, format_);
+  flags_before_.discard();
+}
+
+template <int D>
+Vec<D> BallContacts<D>::warm_start_moment() {
+  return reduce(data_.device, data_.now.pairs.size(), SumWarmStart<RoundFormat<D>>{format_}).value;
+}
+
+template <int D>
+ContactSums<D> BallContacts<D>::audit(const Solved<D>& solved) {
+  format_.solved = solved;
+  return audit_rows(data_.device, data_.now.pairs.size(), format_);
+}
+
+template <int D>
+bool BallContacts<D>::accept() {
+  this->tally(format_, data_.now.pairs.size());
+  data_.now.forces.swap(data_.next.forces);
+  data_.now.history.swap(data_.next.history);
+  return false;
+}
+
+template <int D>
+void BallContacts<D>::load(const State<D>& state) {
+  // They were points if the stage before, or the version that wrote them, took the other format.
+  const std::optional<ContactList<D>> converted =
+      state.contacts.has_rigid_points() ? std::optional(state.contacts.as_balls()) : std::nullopt;
+  const ContactList<D>& contacts = converted ? *converted : state.contacts;
+  const std::vector<BallContact<D>>& balls = contacts.balls;
+  std::vector<Index> firsts(data_.first_wall_id + 1);
+  for (const BallContact<D>& ball : balls) ++firsts[ball.a + 1];
+  std::partial_sum(firsts.begin(), firsts.end(), firsts.begin());
+
+  const std::vector<Index> ids = data_.body_ids();
+  const std::size_t size = data_.now.history_size;
+  const std::vector<double> rows = contacts.history_in_rows_of(data_.now.history_size);
+  std::vector<ContactForce<D>> forces(data_.now.pairs.size());
+  std::vector<double> history(forces.size() * size);
+  std::size_t p = 0;
+  data_.now.pairs.each_on_host([&](Pair pair) {
+    const auto [a, b] = std::minmax(ids[pair.a], ids[pair.b]);
+    const Index k =
+        first_not_before(firsts[a], firsts[a + 1], [&, other = b](Index i) { return balls[i].b < other; });
+    if (k < firsts[a + 1] && balls[k].b == b) {
+      forces[p] = ball_contact(ids[pair.a], ids[pair.b], balls[k].force).force;
+      std::copy_n(rows.data() + k * size, size, history.data() + p * size);
+    }
+    ++p;
+  });
+  data_.now.forces.assign(forces);
+  data_.now.history.assign(history);
+}
+
+template <int D>
+void BallContacts<D>::save(State<D>& state) const {
+  const Packing<D>& now = data_.now;
+  const std::vector<Index> ids = data_.body_ids();
+  const std::size_t size = now.history_size;
+  ContactList<D>& contacts = state.contacts;
+  contacts.balls.reserve(now.pairs.size());
+  for (std::size_t first = 0; first < now.pairs.size(); first += copied_at_once) {
+    const std::vector<Pair> pairs = now.pairs.to_host(first, copied_at_once);
+    const std::vector<ContactForce<D>> forces = now.forces.to_host(first, copied_at_once);
+    const std::vector<double> history = now.history.to_host(first * size, copied_at_once * size);
+    for (std::size_t p = 0; p < pairs.size(); ++p) {
+      const BallContact<D> ball = ball_contact(ids[pairs[p].a], ids[pairs[p].b], forces[p]);
+      const double* row = history.data() + p * size;
+      if (!ball.force.acts() && (size == 0 || row[0] == 0) && geometry_of(state, ball).gap >= 0) continue;
+      contacts.balls.push_back(ball);
+      contacts.history.insert(contacts.history.end(), row, row + size);
+    }
+  }
+  contacts.sort();
+}
+
+template class BallContacts<2>;
+template class BallContacts<3>;
+
+}  // namespace riprap

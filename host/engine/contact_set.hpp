@@ -1,0 +1,66 @@
+// The contacts of one row format: finding them, handing them to the solver, and taking them back.
+#pragma once
+
+#include "host/engine/step_data.hpp"
+#include "kernels/bodies/prediction.hpp"
+#include "kernels/contact/audit.hpp"
+#include "kernels/contact/scheduled_format.hpp"
+
+namespace riprap {
+
+template <int D>
+class ContactSolver;
+
+struct RowCounts {
+  Index scheduled = 0;  // at most
+  Index deformable = 0;
+};
+
+template <int D>
+class ContactSet {
+ public:
+  explicit ContactSet(StepData<D>& data) : data_(data) {}
+  ContactSet(const ContactSet&) = delete;
+  ContactSet& operator=(const ContactSet&) = delete;
+  virtual ~ContactSet() = default;
+
+  // Takes its own from the state, once there is a neighbour list.
+  virtual void load(const State<D>& state) = 0;
+  virtual void save(State<D>& state) const = 0;
+
+  // Of the surfaces that it searches by itself, beside the neighbour list.
+  virtual Prediction<D> place_surfaces() { return {}; }
+  virtual void forget_neighbours() {}
+  virtual void find(const Margins& margins) = 0;
+  // The pairs of bodies that the schedule is made for, or null.
+  [[nodiscard]] virtual const Buffer<Pair>* pairs_to_schedule() const { return nullptr; }
+
+  virtual void count_rows(RowCounts& counts) const = 0;
+  virtual void build(ContactSolver<D>& solver) = 0;
+  virtual Vec<D> warm_start_moment() { return {}; }
+  virtual ContactSums<D> audit(const Solved<D>& solved) = 0;
+
+  // Takes in those that were set aside and closed all the same. Says whether there were any.
+  virtual bool wake() { return false; }
+  // Throws RunError if the step cannot be kept.
+  virtual void check() {}
+  // Says whether a floe bears more than it is known to.
+  virtual bool accept() = 0;
+
+  // Between steps.
+  virtual void discard_scratch() const {}
+
+ protected:
+  template <class Format>
+  void tally(const Format& format, Index count) {
+    data_.slices.add_step(format, count);
+    const WallList<D> walls = data_.walls.on_device();
+    for_each_team(
+        data_.device, walls.count,
+        TallyWallLoads<Format>{format, walls.walls, format.bodies.time_step, data_.walls.impulses()});
+  }
+
+  StepData<D>& data_;
+};
+
+}  // namespace riprap

@@ -1,0 +1,169 @@
+#include "host/events/exchange.hpp"
+
+#include <algorithm>
+
+#include "host/events/meshed_population.hpp"
+#include "host/util/portable_math.hpp"
+
+namespace riprap {
+
+namespace {
+
+constexpr Key source_streams = Key{5} << 40U;
+constexpr Key sink_streams = Key{6} << 40U;
+
+// Zero unless it acts now.
+std::int64_t steps_since_last(const Scene& scene, const Exchange& exchange, const Clock& clock) {
+  constexpr std::int64_t usual_steps = 25;
+  const auto stage = static_cast<std::size_t>(clock.stage);
+  const std::int64_t steps = steps_between(exchange.interval, scene.stages[stage], usual_steps);
+  return stage >= exchange.first_stage && clock.stage_step % steps == 0 ? steps : 0;
+}
+
+template <int D>
+std::vector<bool> drain(const Scene& scene, State<D>& state) {
+  std::vector<bool> bonded(state.grains.size());
+  for (const Bond& bond : state.lattice.bonds) bonded[bond.a] = bonded[bond.b] = true;
+  std::vector<bool> leaves(state.grains.size());
+  Population<D>& population = state.population;
+  for (std::size_t s = 0; s < scene.sinks.size(); ++s) {
+    const SinkSpec& sink = scene.sinks[s];
+    const double time = static_cast<double>(steps_since_last(scene, sink.exchange, state.clock)) *
+                        scene.stages[static_cast<std::size_t>(state.clock.stage)].time_step;
+    if (time == 0) continue;
+    SinkTally taken;
+    const double chance = sink.exchange.rate ? 1 - portable_exp(-*sink.exchange.rate * time) : 1;
+    for (const Grain<D>& grain : state.grains) {
+      const Form<D>& form = state.shapes.forms[grain.id];
+      const GrainGroup& group = scene.groups[form.group];
+      if (leaves[grain.id] || !state.owns(grain.id) || bonded[grain.id] || form.holder != no_index ||
+          group.wall || !region_holds(sink.region, grain.position) ||
+          random_unit(scene.seed, sink_streams + s,
+                      (static_cast<Key>(state.totals.steps) << 32U) + form.label) >= chance)
+        continue;
+      leaves[grain.id] = true;
+      ++taken.grains;
+      taken.mass += 1 / grain.inverse_mass;
+      if (group.lattice) population.lattice_mass_taken += 1 / grain.inverse_mass;
+    }
+    population.sinks[s].grains += communicator().total(taken.grains);
+    population.sinks[s].mass += communicator().total(taken.mass);
+  }
+  return leaves;
+}
+
+// Drops grains into free places of a source's region. Those that find none wait for the next time.
+template <int D>
+class Pourer {
+ public:
+  Pourer(const Model<D>& model, const State<D>& state, Index group, std::vector<Newcomer<D>>& newcomers)
+      : scene_(model.scene),
+        state_(state),
+        meshes_(model, state),
+        group_(group),
+        region_(scene_.groups[group].region),
+        newcomers_(newcomers),
+        random_{static_cast<Key>(scene_.seed), source_streams + group,
+                static_cast<Key>(state.totals.steps) << 24U} {
+    const InitialPopulation<D>& initial = *state.population.initial;
+    for (auto k = static_cast<std::size_t>(initial.first_template); k < initial.grains.size(); ++k) {
+      if (initial.forms[k].group == group) templates_.push_back({initial.grains[k], initial.forms[k]});
+    }
+    const Box<D> box{to_vec<D>(region_[0]), to_vec<D>(region_[1])};
+    const auto note = [&](const Grain<D>& grain) {
+      const Vec<D> away = state.cell.period.nearest_image(grain.position - box.centre());
+      if (region_holds(region_, box.centre() + away, 2 * model.sizes.levels.back()))
+        in_the_way_.push_back(grain);
+    };
+    for (const Grain<D>& grain : state.grains) {
+      if (state.owns(grain.id)) note(grain);
+    }
+    in_the_way_ = communicator().pooled(in_the_way_);
+    for (const Newcomer<D>& newcomer : newcomers) note(newcomer.grain);
+  }
+
+  // Gives the number poured so far.
+  std::int64_t pour(std::int64_t poured, std::int64_t wanted) {
+    constexpr int patience = 50;
+    for (int misses = 0; poured < wanted && misses < patience; ++misses) {
+      // Templates are sorted by size, and a prime stride visits them all.
+      Newcomer<D> next =
+          templates_[static_cast<std::size_t>(poured % std::ssize(templates_)) * 7919 % templates_.size()];
+      for (int i = 0; i < D; ++i) {
+        const double low = to_vec<D>(region_[0])[i] + next.grain.radius;
+        next.grain.position[i] = low + (to_vec<D>(region_[1])[i] - next.grain.radius - low) * random_.unit();
+      }
+      if (!fits(next.grain)) continue;
+      if (scene_.groups[group_].shape && !scene_.groups[group_].angle)
+        next.form.orientation = random_.direction<1 + spin_size<D>>();
+      in_the_way_.push_back(next.grain);
+      newcomers_.push_back(next);
+      ++poured;
+      misses = -1;
+    }
+    return poured;
+  }
+
+ private:
+  [[nodiscard]] bool fits(const Grain<D>& grain) const {
+    for (Index w = 0; w < state_.walls.size(); ++w) {
+      const WallState<D>& wall = state_.walls[w];
+      if (wall.is_plane() ? dot(grain.position - wall.point, wall.normal) < grain.radius
+                          : state_.shapes.library->meets_wall(w, wall.orientation,
+                                                              grain.position - wall.point, grain.radius))
+        return false;
+    }
+    return !meshes_.meet(grain.position, grain.radius) &&
+           std::all_of(in_the_way_.begin(), in_the_way_.end(), [&](const Grain<D>& other) {
+             return norm(state_.cell.period.nearest_image(grain.position - other.position)) >=
+                    grain.radius + other.radius;
+           });
+  }
+
+  const Scene& scene_;
+  const State<D>& state_;
+  MeshObstacles<D> meshes_;
+  Index group_;
+  Region region_;
+  std::vector<Newcomer<D>>& newcomers_;
+  RandomStream random_;
+  std::vector<Newcomer<D>> templates_;
+  std::vector<Grain<D>> in_the_way_;
+};
+
+}  // namespace
+
+bool exchange_is_due(const Scene& scene, const Clock& clock) {
+  return std::any_of(
+             scene.sinks.begin(), scene.sinks.end(),
+             [&](const SinkSpec& sink) { return steps_since_last(scene, sink.exchange, clock) > 0; }) ||
+         std::any_of(scene.groups.begin(), scene.groups.end(), [&](const GrainGroup& group) {
+           return group.source && steps_since_last(scene, *group.source, clock) > 0;
+         });
+}
+
+template <int D>
+std::optional<PopulationChange<D>> exchange_grains(const Model<D>& model, State<D>& state) {
+  const Scene& scene = model.scene;
+  const std::vector<bool> leaves = drain(scene, state);
+  std::vector<Newcomer<D>> newcomers;
+  for (Index g = 0; g < scene.groups.size(); ++g) {
+    const std::optional<Exchange>& source = scene.groups[g].source;
+    if (!source || steps_since_last(scene, *source, state.clock) == 0) continue;
+    const double time = state.clock.time_since(
+        source->first_stage, scene.stages[static_cast<std::size_t>(state.clock.stage)].time_step);
+    const double wanted = std::min(source->rate.value_or(infinity) * time * (1 + 1e-12),
+                                   static_cast<double>(scene.groups[g].count));
+    std::int64_t& emitted = state.population.emitted[g];
+    if (static_cast<double>(emitted + 1) <= wanted)
+      emitted = Pourer<D>(model, state, g, newcomers).pour(emitted, static_cast<std::int64_t>(wanted));
+  }
+  if (newcomers.empty() && communicator().total(std::count(leaves.begin(), leaves.end(), true)) == 0)
+    return std::nullopt;
+  return PopulationChange<D>{leaves, std::move(newcomers)};
+}
+
+template std::optional<PopulationChange<2>> exchange_grains(const Model<2>&, State<2>&);
+template std::optional<PopulationChange<3>> exchange_grains(const Model<3>&, State<3>&);
+
+}  // namespace riprap

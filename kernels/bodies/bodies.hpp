@@ -1,0 +1,133 @@
+// The rigid bodies during one step, grains and walls alike.
+//
+// A step numbers them grains first, in storage order, then walls. Their ids, which do not change with
+// storage, count all grains, then walls, then the bodies of [meshes].
+#pragma once
+
+#include "kernels/bodies/attachment.hpp"
+#include "kernels/bodies/shape.hpp"
+#include "kernels/bodies/wall.hpp"
+#include "kernels/core/fixed_sum.hpp"
+#include "kernels/laws/law.hpp"
+
+namespace riprap {
+
+// Two bodies. `a` is always a grain.
+struct alignas(8) Pair {
+  Index a;
+  Index b;
+};
+
+template <int D>
+struct Bodies {
+  const Grain<D>* grains;
+  Index grain_count;
+  Index first_wall_id;
+  const Wall<D>* walls;
+  Period<D> period;
+  LawTable laws;
+  double time_step;
+  Attachments<D> attachments;
+  bool cell_deforms;
+  Gradient<D> flow_before;
+  Gradient<D> flow;
+  const Index* is_ghost = nullptr;         // by id; null in a run of one process
+  const PlacedShape<D>* placed = nullptr;  // null where every grain is a plain ball
+  const RigidShape<D>* shapes = nullptr;
+
+  [[nodiscard]] RIPRAP_KERNEL bool owns(const Grain<D>& grain) const {
+    return is_ghost == nullptr || is_ghost[grain.id] == 0;
+  }
+  [[nodiscard]] RIPRAP_KERNEL bool is_wall(Index body) const { return body >= grain_count; }
+  [[nodiscard]] RIPRAP_KERNEL const Wall<D>& wall(Index body) const { return walls[body - grain_count]; }
+
+  [[nodiscard]] RIPRAP_KERNEL Index id_of(Index body) const {
+    return is_wall(body) ? first_wall_id + (body - grain_count) : grains[body].id;
+  }
+  [[nodiscard]] RIPRAP_KERNEL Index material_of(Index body) const {
+    return is_wall(body) ? static_cast<Index>(wall(body).material) : grains[body].material;
+  }
+  [[nodiscard]] RIPRAP_KERNEL const LawParameters& law(Pair pair) const {
+    return laws.between(grains[pair.a].material, material_of(pair.b));
+  }
+  [[nodiscard]] RIPRAP_KERNEL const Vec<D>& velocity_before(Index body) const {
+    return is_wall(body) ? wall(body).velocity_before : grains[body].velocity;
+  }
+
+  // The body that a ball or a wall moves as: its wall, for a glued grain.
+  [[nodiscard]] RIPRAP_KERNEL Index body_of(Index part) const {
+    return !is_wall(part) && attachments.glues(grains[part])
+               ? grain_count + static_cast<Index>(attachments.of(grains[part]).wall)
+               : part;
+  }
+  // Likewise for any grain, once it is placed. A wall may also hold the nodes of a lattice.
+  [[nodiscard]] RIPRAP_KERNEL Index carrier_of(Index part) const {
+    return placed != nullptr && !is_wall(part) ? placed[part].body : body_of(part);
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL double inverse_mass(Index part) const {
+    const Index body = body_of(part);
+    return is_wall(body) ? wall(body).inverse_mass : grains[body].inverse_mass;
+  }
+
+  // A grain's spin as the solver sees it, before the step.
+  [[nodiscard]] RIPRAP_KERNEL Spin<D> rim_before(Index i) const {
+    return placed != nullptr ? placed[i].rim : grains[i].radius * grains[i].spin;
+  }
+  // How that rim enters the speed along a row, whose direction has this moment about the grain's centre.
+  [[nodiscard]] RIPRAP_KERNEL Spin<D> turn_of(Index i, const Spin<D>& moment) const {
+    if (placed == nullptr) return (1 / grains[i].radius) * moment;
+    const PlacedShape<D>& grain = placed[i];
+    if (grain.is_free == 0) return {};
+    return (1 / grain.radius) *
+           transposed_times<spin_size<D>>(shapes[grain.shape].from_rim, grain.rotation.to_body(moment));
+  }
+  // What a unit impulse along a turn does to the rim, over what one along a direction does to the velocity.
+  [[nodiscard]] RIPRAP_KERNEL double rim_mobility() const { return placed != nullptr ? 1 : spin_mobility<D>; }
+
+  // The work of a body's drive against this force on it.
+  [[nodiscard]] RIPRAP_KERNEL double drive_work(Index body, const Vec<D>& force) const {
+    return is_wall(body) ? -dot(force, wall(body).driven_travel(time_step)) : 0;
+  }
+
+  // On the wall, from a grain that is attached to it.
+  [[nodiscard]] RIPRAP_KERNEL Vec<D> spring_force(const Grain<D>& grain) const {
+    const Attachment<D>& spring = attachments.of(grain);
+    return spring.stiffness *
+           spring_stretch(spring, grain.midpoint(time_step), walls[spring.wall].point, period);
+  }
+
+  // At the end of the step, were there no contacts and no fluids.
+  [[nodiscard]] RIPRAP_KERNEL Vec<D> free_velocity(const Grain<D>& grain, const Vec<D>& gravity) const {
+    Vec<D> velocity = grain.velocity + time_step * gravity;
+    if (cell_deforms) velocity -= time_step * flow_before.across(grain.velocity);
+    if (attachments.holds(grain) && !attachments.glues(grain))
+      velocity -= (time_step * grain.inverse_mass) * spring_force(grain);
+    return velocity;
+  }
+
+  // Between the nearest images of two midpoints, with what the cell's flow adds by then.
+  [[nodiscard]] RIPRAP_KERNEL Vec<D> between(const Vec<D>& difference) const {
+    Vec<D> separation = period.nearest_image(difference);
+    if (cell_deforms) separation += (0.5 * time_step) * flow_before.across(separation);
+    return separation;
+  }
+};
+
+// The force of its springs on one wall. Items: grains.
+template <int D>
+struct SumSprings {
+  using Result = VectorSum<D>;
+
+  Bodies<D> bodies;
+  Key wall;
+
+  RIPRAP_KERNEL Result operator()(Index i) const {
+    const Grain<D>& grain = bodies.grains[i];
+    if (!bodies.attachments.holds(grain) || bodies.attachments.of(grain).wall != wall || !bodies.owns(grain))
+      return {};
+    return {bodies.spring_force(grain)};
+  }
+};
+
+}  // namespace riprap

@@ -1,0 +1,15 @@
+# Laws that are not part of the product, to show that a law takes one file and one line.
+register_law(hysteretic.hpp HystereticLaw)
+register_law(tuned.hpp TunedLaw)
+add_laws_library(test_laws)
+
+add_executable(riprap-law-tests added_laws_test.cpp)
+target_compile_options(riprap-law-tests PRIVATE -O0)
+target_link_libraries(riprap-law-tests PRIVATE test_support test_laws)
+add_dependencies(tests riprap-law-tests)
+if(NOT RIPRAP_CUDA_BUILT)
+  target_link_libraries(riprap-law-tests PRIVATE riprap_gpu)
+  return()
+endif()
+add_law_ptx(test_laws)
+target_link_libraries(riprap-law-tests PRIVATE test_laws_as_ptx gpu_kernels_as_ptx gpu_stand_in)
