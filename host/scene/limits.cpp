@@ -31,6 +31,13 @@ Found contact_where(const Stage& stage, const Holds& holds) {
                                        : std::nullopt;
 }
 
+Found wall_of_facets(const Scene& scene) {
+  for (const WallSpec& wall : scene.walls) {
+    if (wall.facets) return Origin{wall.origin.place, "walls." + wall.name};
+  }
+  return std::nullopt;
+}
+
 const Feature meshed_bodies{"meshed bodies", [](const Scene& scene, const Stage&, const RunFeatures&) {
                               return scene.meshes.empty() ? group_with(scene, &GrainGroup::mesh)
                                                           : Origin{scene.meshes[0].origin.place,
@@ -59,6 +66,23 @@ const Feature plane_walls{"planes", [](const Scene& scene, const Stage&, const R
                             const auto plane = std::ranges::find_if(
                                 scene.walls, [](const WallSpec& wall) { return !wall.facets; });
                             return plane != scene.walls.end() ? Found(plane->origin) : std::nullopt;
+                          }};
+const Feature periodic_facets{
+    "facets in a periodic cell", [](const Scene& scene, const Stage&, const RunFeatures&) {
+      const bool repeats =
+          std::ranges::any_of(scene.periodic, [](const auto& span) { return span.has_value(); });
+      return repeats ? wall_of_facets(scene) : std::nullopt;
+    }};
+const Feature rigid_edges{"polyhedra or facets in 3D",
+                          [](const Scene& scene, const Stage&, const RunFeatures&) {
+                            if (scene.dimension == 2) return Found{};
+                            for (const GrainGroup& group : scene.groups) {
+                              if (!group.shape) continue;
+                              const ShapeSpec::Kind kind = scene.shapes[*group.shape].kind;
+                              if (kind != ShapeSpec::Kind::spheres && kind != ShapeSpec::Kind::random_spheres)
+                                return Found({group.origin.place, "grains." + group.name});
+                            }
+                            return wall_of_facets(scene);
                           }};
 const Feature banded_grains{"colour bands", [](const Scene& scene, const Stage&, const RunFeatures&) {
                               return key_if(scene.study.colour_bands > 0, scene, "study.colour_bands");
@@ -117,6 +141,11 @@ const Limit all_limits[]{
     {banded_grains, changing_population, "the bands are given out once"},
     {cracking_floes, compliant_contacts,
      "the pieces start with new springs, whose energy shows in energy_error", true},
+    {meshed_bodies, rigid_edges,
+     "edges can cross unseen between their vertices; keep the elements much smaller than what they meet",
+     true},
+    {meshed_bodies, periodic_facets,
+     "the facets do not repeat; let them reach a body's length past the period's ends", true},
 };
 
 }  // namespace
@@ -133,7 +162,7 @@ std::vector<std::string> check_limits(const Scene& scene, const RunFeatures& run
       const Found other = limit.other.find(scene, stage, run);
       if (!one || !other) continue;
       if (limit.only_warns) {
-        warnings.push_back(fmt::format("{} ({}) do not keep their energy under {} ({}): {}.", limit.one.name,
+        warnings.push_back(fmt::format("{} ({}) with {} ({}) can give wrong results: {}.", limit.one.name,
                                        one->key, limit.other.name, other->key, limit.reason));
         break;
       }

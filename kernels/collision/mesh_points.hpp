@@ -245,6 +245,12 @@ struct FindMeshPoints {
     const bool is_behind = own.gap < 0 && tip.radius == 0;
     if (!shared && !(own.square && is_behind)) return false;
     const PlacedFacet<D> rival_facet(surfaces, other);
+    const bool is_convex =
+        dot(bodies.period.nearest_image(facet.centre - rival_facet.centre), rival_facet.normal) < 0;
+    // A sharp edge of a mesh is left to its nodes, so that it passes the corners of a joint between walls.
+    if (shared && tip.probe >= surfaces.first_corner_probe() && is_convex &&
+        dot(facet.normal, rival_facet.normal) < 0.7)
+      return true;
     Meeting rival = meet(tip, rival_facet);
     if (!rival.in_range) return false;
     const bool rival_square = rival.square && rival.faces;
@@ -252,8 +258,7 @@ struct FindMeshPoints {
                         (rival.nearest.distance == own.nearest.distance && other < target);
     if (shared && (rival_square != own.square ? rival_square : nearer)) return true;
     // Inside a convex corner a node is behind both facets, and came in by the nearer.
-    return rival_square && nearer && is_behind &&
-           dot(bodies.period.nearest_image(facet.centre - rival_facet.centre), rival_facet.normal) < 0;
+    return rival_square && nearer && is_behind && is_convex;
   }
 
   [[nodiscard]] RIPRAP_KERNEL bool holds_foot(Index other, Index target, const Meeting& own,
@@ -329,38 +334,41 @@ struct FindMeshPoints {
     Vec<D> normals[room];
     int found = 0;
     const Vec<D>& origin = bodies.walls[w].point;
-    walls.each_near(
-        w, walls.rotations[w].to_body(tip.position - origin), tip.radius + wall_limit + norm(inward),
-        [&](Index part) {
-          const Hull<D> facet{tables, tables.parts[part], walls.rotations[w], origin, 1};
-          const FacetSurface<D> surface{walls, facet, wall_limit};
-          Clearance<D> clear{};
-          if (tip.radius > 0) {
-            clear = facet.clearance(tip.position, tip.radius + wall_limit);
-            if (!surface.admits(tip.position - clear.distance * clear.normal, clear.normal)) return;
-          } else {
-            Index f = facet.part.faces.begin;
-            const auto height = [&](const Vec<D>& point) {
-              return dot(facet.normal(f), point) - facet.offset(f, facet.normal(f));
-            };
-            if (height(tip.position + inward) < 0) ++f;
-            if (!surface.covers(f, tip.position)) return;
-            // Its elements may reach round the facet's end. Only those that pass through it show a deep node.
-            if (const double depth = -height(tip.position);
-                depth > slight_slope * norm(inward) &&
-                !surface.covers(f, tip.position + (depth / dot(facet.normal(f), inward)) * inward))
-              f = f == facet.part.faces.begin ? f + 1 : f - 1;
-            clear = {facet.normal(f), height(tip.position)};
-          }
-          if (clear.distance - tip.radius > wall_limit) return;
-          // Facets that share an edge find the same point.
-          for (int k = 0; k < found; ++k) {
-            if (dot(normals[k], clear.normal) > 1 - 1e-8) return;
-          }
-          if (found < room) normals[found++] = clear.normal;
-          add(tip, {rigid_feature + part, {no_index, bodies.grain_count + w}, {}, infinity}, clear.normal,
-              clear.distance - tip.radius, count);
-        });
+    walls.each_near(w, walls.rotations[w].to_body(tip.position - origin),
+                    tip.radius + wall_limit + norm(inward), [&](Index part) {
+                      const Hull<D> facet{tables, tables.parts[part], walls.rotations[w], origin, 1};
+                      const FacetSurface<D> surface{walls, facet, wall_limit};
+                      Clearance<D> clear{};
+                      if (tip.radius > 0) {
+                        clear = facet.clearance(tip.position, tip.radius + wall_limit);
+                        if (!surface.admits(tip.position - clear.distance * clear.normal, clear.normal))
+                          return;
+                      } else {
+                        Index f = facet.part.faces.begin;
+                        const auto height = [&](const Vec<D>& point) {
+                          return dot(facet.normal(f), point) - facet.offset(f, facet.normal(f));
+                        };
+                        if (height(tip.position + inward) < 0) ++f;
+                        if (!surface.covers(f, tip.position, tip.position + slight_slope * inward)) return;
+                        // Its elements may reach round the facet's end. Only those that pass through it show
+                        // a deep node.
+                        if (const double depth = -height(tip.position); depth > slight_slope * norm(inward)) {
+                          const Vec<D> crossing =
+                              tip.position + (depth / dot(facet.normal(f), inward)) * inward;
+                          if (!surface.covers(f, crossing, crossing))
+                            f = f == facet.part.faces.begin ? f + 1 : f - 1;
+                        }
+                        clear = {facet.normal(f), height(tip.position)};
+                      }
+                      if (clear.distance - tip.radius > wall_limit) return;
+                      // Facets that share an edge find the same point.
+                      for (int k = 0; k < found; ++k) {
+                        if (dot(normals[k], clear.normal) > 1 - 1e-8) return;
+                      }
+                      if (found < room) normals[found++] = clear.normal;
+                      add(tip, {rigid_feature + part, {no_index, bodies.grain_count + w}, {}, infinity},
+                          clear.normal, clear.distance - tip.radius, count);
+                    });
   }
 
   [[nodiscard]] RIPRAP_KERNEL Vec<D> lever_of(const Site<D>& site) const {

@@ -72,16 +72,31 @@ struct FacetSurface {
     return clear;
   }
 
-  // Whether a point's foot on face f lies on the facet, or on what a hollow adds to it.
-  [[nodiscard]] RIPRAP_KERNEL bool covers(Index f, const Vec<D>& point) const {
+  // Whether face f is in the way of a node. Where the surface ends or turns sharply, that is decided by
+  // `within`, a point of the node's body just beside it: a body that is flush with a rim is held, and one
+  // that is flush with the end of a rib passes.
+  [[nodiscard]] RIPRAP_KERNEL bool covers(Index f, const Vec<D>& node, const Vec<D>& within) const {
     const HullFace<D>& face = facet.tables.faces[f];
-    const Vec<D> own = facet.to_own(point);
+    const double rounding = 1e-9 * facet.part.radius;
     bool inside = true;
     for (Index side = face.corners.begin; side < face.corners.end && inside; ++side) {
       const Vec<D> inwards = facet.side_inwards(face, side);
-      const double depth =
-          dot(inwards, own - facet.tables.vertices[facet.tables.corners[side]]) / norm(inwards);
-      inside = depth >= -1e-9 * facet.part.radius || depth >= -widening(f, side);
+      const Vec<D> from = facet.tables.vertices[facet.tables.corners[side]];
+      const auto section = [&](const Vec<D>& arm) {
+        return Vec<2>{{dot(inwards, arm) / norm(inwards), dot(face.normal, arm)}};
+      };
+      const double depth = section(facet.to_own(node) - from)[0];
+      const Vec<2> body = section(facet.to_own(within) - from);
+      if (depth >= -rounding && body[0] >= -rounding) continue;
+      bool goes_on = false;
+      bool is_in_hollow = false;
+      each_vertex_beside(f, side, [&](const Vec<D>& arm) {
+        const Vec<2> rise = section(arm);
+        const double flat = 1e-6 * norm(arm);
+        goes_on = goes_on || (rise[1] <= flat && -rise[0] > larger(-rise[1], flat));
+        is_in_hollow = is_in_hollow || (rise[1] > flat && cross(body, rise)[0] >= 0);
+      });
+      inside = is_in_hollow ? larger(depth, body[0]) >= -margin : (goes_on ? depth : body[0]) >= -rounding;
     }
     return inside;
   }
@@ -90,17 +105,21 @@ struct FacetSurface {
   // before it arrives.
   [[nodiscard]] RIPRAP_KERNEL double widening(Index f, Index side) const {
     const HullFace<D>& face = facet.tables.faces[f];
-    Index corners[D]{};
-    corners[0] = facet.tables.corners[side];
-    corners[1] = facet.tables.corners[side + 1 < face.corners.end ? side + 1 : face.corners.begin];
     bool hollow = false;
-    each_vertex_around(corners, D - 1, [&](const Vec<D>& rise) {
-      hollow = hollow || dot(face.normal, rise) > 1e-6 * norm(rise);
-    });
+    each_vertex_beside(
+        f, side, [&](const Vec<D>& rise) { hollow = hollow || dot(face.normal, rise) > 1e-6 * norm(rise); });
     return hollow ? margin : 0;
   }
 
  private:
+  template <class Use>
+  RIPRAP_KERNEL void each_vertex_beside(Index f, Index side, const Use& use) const {
+    const Range sides = facet.tables.faces[f].corners;
+    const Index corners[2]{facet.tables.corners[side],
+                           facet.tables.corners[side + 1 < sides.end ? side + 1 : sides.begin]};
+    each_vertex_around(corners, D - 1, use);
+  }
+
   // Of the facets that have all of these corners, as seen from the first.
   template <class Use>
   RIPRAP_KERNEL void each_vertex_around(const Index* corners, int count, const Use& use) const {

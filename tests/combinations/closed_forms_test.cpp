@@ -125,6 +125,54 @@ TEST_IN_2D_AND_3D("a mesh slides over the seams of a wall of facets at g (sin - 
   CHECK(trial.last("walls.slope.normal_force") == near(0.1 * 8, 1e-4));
 }
 
+TEST_IN_2D_AND_3D("a mesh slides over a rib under its floor, and from one wall to the next",
+                  "[combinations]") {
+  MeshRig<D> rig;
+  rig.block("body", {{{0, 0}}, {{1, 0.1}}}, 2, 1)
+      .set("materials.unit.young_modulus", 1e8)
+      .set("contacts.default.friction", 0.25);
+  if (GENERATE(false, true)) {
+    rig.set("walls.first.facets", strip_of_facets<D>({{{-1, 0}}, {{1.2, 0}}}))
+        .set("walls.next.facets", strip_of_facets<D>({{{1.2, 0}}, {{9, 0}}}));
+  } else {
+    std::string ribbed = strip_of_facets<D>({{{-1, 0}}, {{1.2, 0}}, {{9, 0}}});
+    ribbed.back() = ',';
+    rig.set("walls.ribbed.facets", ribbed + strip_of_facets<D>({{{1.2, 0}}, {{1.2, -1}}}).substr(1));
+  }
+  Trial<D> trial(
+      rig.set("gravity", rig.vec(6, -8)).damped().set("solver.tolerance", 1e-7).lasting(1, 0.01).scene());
+  CHECK(trial.run().last("meshes.body.velocity_x") == near(6 - 0.25 * 8, 1e-4));
+}
+
+TEST_CASE("a block between smooth platens of its own size is stressed evenly", "[combinations]") {
+  Trial<3> trial(parse_scene(R"(format = 1
+dimension = 3
+solver = { theta = 1, tolerance = 1e-8, max_sweeps = 20000 }
+stages = [{ name = "press", time_step = 1e-3, duration = 0.05 }]
+materials.m = { density = 1000, young_modulus = 1e8, poisson_ratio = 0.3 }
+contacts.default.friction = 0
+meshes.block = { material = "m", block = [[0, 0, 0], [0.2, 0.2, 0.1]], cells = [2, 2, 1] }
+walls.base.facets = [[0, 0, 0], [0.2, 0, 0], [0.2, 0.2, 0], [0, 0.2, 0]]
+[walls.lid]
+facets = [[0, 0, 0.1], [0.2, 0, 0.1], [0.2, 0.2, 0.1], [0, 0.2, 0.1]]
+mass = 1
+force = [0, 0, -1e3]
+ramp = 0.02)",
+                             "platens.toml", {}));
+  CHECK(trial.run().last("elastic_energy") == near(1e3 * 1e3 * 0.1 / (2 * 1e8 * 0.04), 1e-3));
+}
+
+TEST_CASE("a mesh is warned of edges that it could cross, and of facets that do not repeat",
+          "[combinations]") {
+  MeshRig<3> rig;
+  rig.block("body", {{{0, 0}}, {{1, 1}}}, 1, 1).lasting(1, 0.01);
+  CHECK(rig.scene().warnings.empty());
+  rig.set("walls.sheet.facets", strip_of_facets<3>({{{-1, 0}}, {{3, 0}}}));
+  CHECK_THAT(rig.scene().warnings.at(0),
+             Catch::Contains("(walls.sheet) can give wrong results: edges can cross"));
+  CHECK_THAT(rig.set("cell.periodic.x", "[-1, 3]").scene().warnings.at(1), Catch::Contains("do not repeat"));
+}
+
 TEST_IN_2D_AND_3D("a meshed grain in a smooth groove presses each side with its weight over 2 cos",
                   "[combinations]") {
   MeshRig<D> rig;

@@ -282,7 +282,7 @@ TEST_IN_2D_AND_3D("every pair of features runs and keeps momentum and energy, or
       };
       if (is_listed(*left, *right, D)) {
         if (has("cracks") && right->kind == Trait::law) {
-          CHECK_THAT(checked().warnings.back(), Catch::Contains("do not keep their energy"));
+          CHECK_THAT(checked().warnings.back(), Catch::Contains("can give wrong results"));
         } else {
           CHECK_THROWS_AS(checked(), InputError);
         }
