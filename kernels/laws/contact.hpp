@@ -16,7 +16,7 @@ struct ContactForce {
   Spin<D> roll;   // rolling torque on a, over the effective radius
 
   [[nodiscard]] RIPRAP_KERNEL double normal() const { return push - pull; }
-  [[nodiscard]] RIPRAP_KERNEL bool acts() const { return push > 0 || pull > 0; }
+  [[nodiscard]] RIPRAP_KERNEL bool acts() const { return push > 0 || pull > 0 || dot(slide, slide) > 0; }
   [[nodiscard]] RIPRAP_KERNEL Vec<D> on_a(const Vec<D>& n) const { return normal() * n + cross(slide, n); }
 };
 
