@@ -13,6 +13,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   list(APPEND flags --param=ggc-min-heapsize=1500000)
   # In large inlined kernels, a fifth of its time goes to alias queries that find nothing.
   set(RIPRAP_QUICK_FLAGS --param=sccvn-max-alias-queries-per-access=100 --param=dse-max-alias-queries-per-store=32)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    # Left alone it clears an item's sums with `rep stos`, whose start takes a tenth of the audit.
+    list(APPEND flags -mmemset-strategy=vector_loop:256:noalign,libcall:-1:noalign)
+  endif()
   # These passes carry slot addresses from one vector to the next, through more registers than there are.
   set(RIPRAP_SWEEP_FLAGS -fno-tree-pre -fno-code-hoisting -fno-predictive-commoning)
 endif()

@@ -9,6 +9,8 @@ configure_file(selftest/scene_texts.hpp.in ${PROJECT_BINARY_DIR}/generated/scene
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/cli/main\\.cpp$|/host/launcher/")
+# Units are built in the order of their first sources. This way the longest lead, and no core waits at the end.
+list(REVERSE sources)
 add_library(riprap_host STATIC ${sources})
 set_target_properties(riprap_host PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 # Few units, since each parses the same headers and instantiates the same templates.

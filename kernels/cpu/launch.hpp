@@ -53,22 +53,14 @@ void for_each(Device& device, Index count, const Kernel& kernel) {
   parallel_for<Kernel>(device, count, count, kernel);
 }
 
-// team_sum of at most one item a member, with its first fold made as the items come. The identity that
-// members start from would only change the sign of a zero, and the sum of the tiles starts from it too.
+// team_sum of at most one item a member, each made in its place. The identity that members start from would
+// only change the sign of a zero, and the sum of the tiles starts from it too.
 template <class Result, class Kernel>
 Result tile_sum(const Kernel& kernel, Index first, Index count) {
-  constexpr Index half_team = team_size / 2;
-  alignas(Result) std::byte room[half_team * sizeof(Result)];
+  alignas(Result) std::byte room[team_size * sizeof(Result)];
   auto* members = reinterpret_cast<Result*>(room);
-  for (Index i = 0; i < count; ++i) {
-    Result item = kernel(first + i);
-    if (i < half_team) {
-      new (members + i) Result(item);
-    } else {
-      members[i - half_team].merge(item);
-    }
-  }
-  for (Index half = half_team / 2; half > 0; half /= 2) {
+  for (Index i = 0; i < count; ++i) new (members + i) Result(kernel(first + i));
+  for (Index half = team_size / 2; half > 0; half /= 2) {
     for (Index m = 0; m < half && m + half < count; ++m) members[m].merge(members[m + half]);
   }
   return members[0];
