@@ -45,7 +45,7 @@ std::vector<std::string> upward_includes(const std::filesystem::path& root) {
 }  // namespace
 
 TEST_CASE("no include runs upward through the layers", "[layers]") {
-  CHECK(upward_includes(source_file("")) == std::vector<std::string>{});
+  CHECK_THAT(upward_includes(source_file("")), Catch::Equals(std::vector<std::string>{}));
 
   const Scratch scratch;
   scratch.write("kernels/laws/new.hpp",

@@ -212,13 +212,13 @@ void Simulation<D>::end_phase(PhaseTimes::Phase phase) {
 }
 
 // Its other members are in simulation_state.cpp.
-template StepReport<2> Simulation<2>::step();
-template StepReport<3> Simulation<3>::step();
-template Prediction<2> Simulation<2>::predict();
-template Margins Simulation<2>::first_margins(const Prediction<2>&) const;
-template Reach Simulation<2>::reach_for(const Margins&) const;
-template Prediction<3> Simulation<3>::predict();
-template Margins Simulation<3>::first_margins(const Prediction<3>&) const;
-template Reach Simulation<3>::reach_for(const Margins&) const;
+#define RIPRAP_INSTANTIATE_SIMULATION_STEP(D)                                \
+  template StepReport<D> Simulation<D>::step();                              \
+  template Prediction<D> Simulation<D>::predict();                           \
+  template Margins Simulation<D>::first_margins(const Prediction<D>&) const; \
+  template Reach Simulation<D>::reach_for(const Margins&) const;             \
+  template void Simulation<D>::end_phase(PhaseTimes::Phase)
+RIPRAP_INSTANTIATE_SIMULATION_STEP(2);
+RIPRAP_INSTANTIATE_SIMULATION_STEP(3);
 
 }  // namespace riprap

@@ -26,7 +26,9 @@ Simulation<D>::Simulation(Device& device, const Model<D>& model, const State<D>&
     data_.walls.place_at_anchors();
     list_at_anchors(state);
   } else {
+    stopwatch_.lap();
     list_neighbours(reach_for(first_margins(predict())), &state);
+    end_phase(PhaseTimes::find_pairs);
   }
 }
 
@@ -208,7 +210,13 @@ std::vector<WallState<D>> Simulation<D>::bounding_walls() const {
   return all;
 }
 
-template class Simulation<2>;
-template class Simulation<3>;
+#define RIPRAP_INSTANTIATE_SIMULATION_STATE(D)                                                      \
+  template Simulation<D>::Simulation(Device&, const Model<D>&, const State<D>&, const Simulation*); \
+  template void Simulation<D>::list_neighbours(const Reach&, const State<D>*);                      \
+  template void Simulation<D>::begin_next_stage();                                                  \
+  template State<D> Simulation<D>::state() const;                                                   \
+  template std::vector<WallState<D>> Simulation<D>::bounding_walls() const
+RIPRAP_INSTANTIATE_SIMULATION_STATE(2);
+RIPRAP_INSTANTIATE_SIMULATION_STATE(3);
 
 }  // namespace riprap

@@ -219,8 +219,8 @@ const std::vector<SmallScene>& small_scenes() {
                "shapes.dice.regular=6", "grains.sample.shape=dice", "contacts.default.cohesion=1",
                "contacts.default.cohesion_range=8e-3", "meshes.floor.hybrid={on='top',radius=5e-3}",
                "meshes.floor.cells=[1,1,1]", "meshes.floor.block=[[0,0,-0.02],[0.042,0.042,0]]",
-               "meshes.raft={material='soft',block=[[0.01,0.01,-0.04],[0.03,0.03,-0.03]],cells=[1,1,1],"
-               "velocity=[0,0,-1]}",
+               "meshes.raft={material='soft',block=[[0.01,0.01,-0.04],[0.03,0.03,-0.03]],cells=[1,1,1]}",
+               "meshes.raft.velocity=[0,0,-1]",
                "walls.reef.facets=[[0,0,-0.041],[0.025,0,-0.041],[0.025,0.025,-0.041],[0,0.025,-0.041]]"}},
       {"drum",
        "granular/drum.toml",

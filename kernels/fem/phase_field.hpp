@@ -93,7 +93,8 @@ struct BrittleMesh {
                            [&](Index, const Tensor<2>& unit) {
                              return strain.stress_from(product(moduli, strain.along_axes(unit)));
                            });
-      for (Index k = 0; k < 6; ++k) term(2 * triangle.nodes[k / 2] + k % 2, row.at[k / 2][k % 2]);
+      for (Index k = 0; k < 6; ++k)
+        term(2 * triangle.nodes[k / 2] + k % 2, row.at[k / 2][static_cast<int>(k % 2)]);
     }
   }
 };

@@ -48,7 +48,9 @@ RIPRAP_KERNEL Tensor<2> triangle_strain(const GaussPoint<2>& point, const Index*
                                         const double* displacements) {
   return ElementRule<2>{&point, 1, false}
       .field([&](Index c) {
-        return c < 3 ? Vec<2>{{displacements[2 * nodes[c]], displacements[2 * nodes[c] + 1]}} : Vec<2>{};
+        if (c >= 3) return Vec<2>{};
+        const double* of_node = displacements + 2 * std::size_t{nodes[c]};
+        return Vec<2>{{of_node[0], of_node[1]}};
       })
       .strain(0);
 }

@@ -27,7 +27,7 @@ struct HistoryRows {
 
 template <int Size>
 struct Recalled {
-  double values[Size > 0 ? Size : 1]{};
+  double values[Size + (Size == 0 ? 1 : 0)]{};
 
   RIPRAP_KERNEL Recalled(const double* row, int law) {
     if constexpr (Size > 0) {

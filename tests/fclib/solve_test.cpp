@@ -129,7 +129,7 @@ walls.floor = {{ point = {}, normal = {} }})",
                   0.02, 0.01);
   const fclib::Vector reactions =
       fclib::solve(exported_last_step<D>(scene, scratch), {.tolerance = 1e-10}).reactions;
-  REQUIRE(reactions.size() == D * (D == 2 ? 2 : 4));
+  REQUIRE(reactions.size() == (D == 2 ? 4 : 12));
   const fclib::Vector sum =
       Eigen::Map<const Eigen::MatrixXd>(reactions.data(), D, reactions.size() / D).rowwise().sum();
   CHECK(sum[0] == near(2 * 10 * 0.01, 1e-7));
