@@ -349,7 +349,8 @@ struct FindMeshPoints {
                           return dot(facet.normal(f), point) - facet.offset(f, facet.normal(f));
                         };
                         if (height(tip.position + inward) < 0) ++f;
-                        if (!surface.covers(f, tip.position, tip.position + slight_slope * inward)) return;
+                        if (!surface.covers(f, tip.position, tip.position + double{slight_slope} * inward))
+                          return;
                         // Its elements may reach round the facet's end. Only those that pass through it show
                         // a deep node.
                         if (const double depth = -height(tip.position); depth > slight_slope * norm(inward)) {
