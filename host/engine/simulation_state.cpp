@@ -215,7 +215,7 @@ std::vector<WallState<D>> Simulation<D>::bounding_walls() const {
   template void Simulation<D>::list_neighbours(const Reach&, const State<D>*);                      \
   template void Simulation<D>::begin_next_stage();                                                  \
   template State<D> Simulation<D>::state() const;                                                   \
-  template std::vector<WallState<D>> Simulation<D>::bounding_walls() const
+  template std::vector<WallState<(D)>> Simulation<D>::bounding_walls() const
 RIPRAP_INSTANTIATE_SIMULATION_STATE(2);
 RIPRAP_INSTANTIATE_SIMULATION_STATE(3);
 
