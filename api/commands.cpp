@@ -19,8 +19,7 @@ BackendRequest request_for(const Hardware& hardware) {
   if (hardware.threads < 0 || hardware.threads > 4096)
     throw InputError("threads: expected a number from 1 to 4096");
   if (hardware.backend != "auto") request.backend = hardware.backend == "cuda" ? Backend::cuda : Backend::cpu;
-  if (hardware.threads > 0) request.cpu.threads = hardware.threads;
-  request.cpu.may_use_fewer_threads = hardware.threads == 0;
+  request.cpu = cpu_options(hardware.threads);
   return request;
 }
 

@@ -38,8 +38,7 @@ class Session::Engine {
 
   void amend(SceneSource amended, bool in_place) {
     Scene changed = scene_from(amended);
-    if (changed.stages[static_cast<std::size_t>(clock().stage)].steps.value_or(all_steps) <
-        clock().stage_step)
+    if (changed.stages[static_cast<std::size_t>(clock().stage)].end() < clock().elapsed)
       throw InputError("duration: the stage has already lasted longer");
     const std::vector<std::string> own = std::exchange(changed.warnings, scene().warnings);
     for (const std::string& warning : own) {
@@ -187,7 +186,7 @@ std::int64_t Session::steps() const {
 }
 
 double Session::time() const {
-  return engine_->clock().time(engine_->stage().time_step);
+  return engine_->clock().time();
 }
 
 std::string Session::stage() const {

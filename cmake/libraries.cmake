@@ -8,6 +8,7 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 add_compile_definitions(EIGEN_NO_CPUID EIGEN_DONT_PARALLELIZE)
 find_package(HDF5 REQUIRED COMPONENTS C)
 find_library(QHULL_LIBRARY qhull_r REQUIRED)
+find_library(MESHOPTIMIZER_LIBRARY meshoptimizer REQUIRED)
 find_path(CLI11_INCLUDE_DIR CLI/CLI.hpp REQUIRED)
 
 # VTK's own package file looks for Qt, MPI, Java and Python. These modules are all that the frames need.

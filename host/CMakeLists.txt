@@ -22,12 +22,13 @@ compile_together(commands -O1 bench checkpoint cli report run scene selftest stu
 compile_together(step -O3 engine neighbours)
 compile_together(shapes -O3 engine/shape_)
 compile_together(meshes -O3 engine/mesh_ engine/solid_)
-compile_together(algebra -O2 engine/solve_plan engine/exact_step)
+compile_together(algebra -O2 engine/solve_plan engine/exact_step engine/direct_step engine/mesh_joint_maker
+  engine/rigid_joint_maker engine/draft_solver)
 target_compile_options(riprap_host PRIVATE ${RIPRAP_QUICK_FLAGS})
 target_include_directories(riprap_host SYSTEM PRIVATE ${CLI11_INCLUDE_DIR})
 target_link_libraries(riprap_host
   PUBLIC riprap_kernels fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE tomlplusplus::tomlplusplus Eigen3::Eigen HDF5::HDF5 ${QHULL_LIBRARY} vtk_xml)
+  PRIVATE tomlplusplus::tomlplusplus Eigen3::Eigen HDF5::HDF5 ${QHULL_LIBRARY} ${MESHOPTIMIZER_LIBRARY} vtk_xml)
 
 # Only the program links MPI; the library and the Python package run alone.
 if(RIPRAP_MPI)

@@ -5,10 +5,12 @@ target_include_directories(riprap_kernels PUBLIC
   ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(riprap_kernels PUBLIC OpenMP::OpenMP_CXX)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  target_sources(riprap_kernels PRIVATE cpu/sweep_avx2.cpp cpu/sweep_avx512.cpp)
-  set_source_files_properties(cpu/sweep_avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mprfchw;${RIPRAP_SWEEP_FLAGS}")
-  set_source_files_properties(cpu/sweep_avx512.cpp PROPERTIES
-    COMPILE_OPTIONS "-mavx512f;-mprfchw;-mavx512vl;-mprefer-vector-width=512;${RIPRAP_SWEEP_FLAGS}")
+  target_sources(riprap_kernels PRIVATE cpu/sweep_avx2.cpp cpu/sweep_avx512.cpp cpu/contacts_avx2.cpp
+    cpu/contacts_avx512.cpp)
+  set_source_files_properties(cpu/sweep_avx2.cpp cpu/contacts_avx2.cpp PROPERTIES
+    COMPILE_OPTIONS "-mavx2;-mprfchw;${RIPRAP_SWEEP_FLAGS}")
+  set_source_files_properties(cpu/sweep_avx512.cpp cpu/contacts_avx512.cpp PROPERTIES
+    COMPILE_OPTIONS "-mavx512f;-mprfchw;-mavx512vl;-mavx512dq;-mprefer-vector-width=512;${RIPRAP_SWEEP_FLAGS}")
 endif()
 
 add_subdirectory(laws)

@@ -16,6 +16,8 @@ target_link_libraries(riprap-tests PRIVATE test_support riprap_api riprap_laws r
 add_dependencies(riprap-tests riprap)
 # Optimising the tests' own code would take longer than running it.
 target_compile_options(riprap-tests PRIVATE -O0)
+# The linker keeps the first copy of each template. With ours, the direct solver would be twenty times slower.
+target_link_options(riprap-tests PRIVATE "LINKER:--whole-archive,$<TARGET_FILE:riprap_host>,--no-whole-archive")
 set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 # Most of a small unit's time goes to the libraries' headers.
 set_target_properties(riprap-tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)

@@ -16,9 +16,7 @@ UNREADABLE = {"library_calls.cu"}
 
 def stands_alone(source: Path) -> bool:
     """It has flags of its own, or it holds the tests' main function."""
-    return (
-        source.suffix == ".cu" or source.match("kernels/cpu/sweep_avx*") or source.match("support/main.cpp")
-    )
+    return source.suffix == ".cu" or source.match("kernels/cpu/*_avx*") or source.match("support/main.cpp")
 
 
 def arguments_for(source: Path, command: str) -> list[str]:

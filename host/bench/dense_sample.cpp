@@ -31,6 +31,7 @@ materials.smooth = {{}}
 contacts.default.friction = 0.3
 contacts.walls.between = ["steel", "smooth"]
 grains.sample = {{ material = "steel", count = {}, radius = [0.010, 0.014], region = [{}, {}] }}
+solver.tolerance = 1e-4
 solver.max_sweeps = 1000000
 stages = [{{ name = "load", time_step = 5e-5, duration = 1 }}]
 )",

@@ -19,9 +19,12 @@ namespace riprap {
 
 namespace {
 
+// Between balls; shapes keep it with their bonds'.
+constexpr const char* joint_dissipation = "totals/joint_dissipation";
+
 // Format 2 added the meshes, and 3 their order, the shapes and the parts. Format 4 keys every contact by its
-// bodies.
-constexpr std::int64_t checkpoint_format = 4;
+// bodies, and 5 adds the control of the error.
+constexpr std::int64_t checkpoint_format = 5;
 
 std::int64_t format_of(const Hdf5File& file) {
   std::int64_t format = 0;
@@ -118,6 +121,70 @@ void list_history(auto& archive, auto& history) {
   archive.value("history/seconds", history.seconds);
 }
 
+void list_elapsed(auto& archive, auto& clock) {
+  archive.value("clock/elapsed", clock.elapsed);
+  archive.value("clock/elapsed_before", clock.elapsed_before);
+}
+
+void list_errors(auto& archive, const std::string& at, auto& errors) {
+  archive.value(at + "rejected_steps", errors.rejected_steps);
+  archive.value(at + "direct_solves", errors.direct_solves);
+  archive.value(at + "loose_steps", errors.loose_steps);
+  archive.value(at + "loaded_steps", errors.loaded_steps);
+  archive.value(at + "squared_steps", errors.squared_steps);
+  archive.value(at + "time", errors.time);
+  archive.value(at + "limited_steps", errors.limited_steps.values);
+  archive.value(at + "coarse_steps", errors.coarse_steps.values);
+  archive.value(at + "advice", errors.advice.values);
+  archive.value(at + "sinking", errors.sinking);
+  archive.value(at + "creep", errors.creep);
+  archive.value(at + "first_overlap", errors.first_overlap);
+  archive.value(at + "step_damping", errors.step_damping);
+  archive.value(at + "most_lost", errors.most_lost);
+  archive.value(at + "created_energy", errors.created_energy);
+}
+
+void list_error_control(auto& archive, auto& state, auto& history) {
+  list_elapsed(archive, state.clock);
+  archive.value("pace/last", state.pace.last);
+  archive.value("pace/allowed", state.pace.allowed);
+  archive.value("pace/wanted", state.pace.wanted);
+  archive.value("pace/limit", state.pace.limit);
+  archive.value("pace/corner_limit", state.pace.corner_limit);
+  archive.value("solver/enough", state.solver.enough);
+  archive.value("solver/direct_after", state.solver.direct_after);
+  archive.value("solver/next_polish", state.solver.next_polish);
+  archive.value("solver/polish_pause", state.solver.polish_pause);
+  archive.value("solver/next_islands", state.solver.next_islands);
+  archive.value("solver/islands_pause", state.solver.islands_pause);
+  archive.value("solver/polished", state.solver.polished);
+  archive.value("solver/least_overlap", state.solver.least_overlap);
+  archive.value("solver/rattle", state.solver.rattle);
+  archive.value("solver/mesh_yield", state.solver.mesh_yield);
+  list_errors(archive, "totals/", state.totals.errors);
+  list_errors(archive, "history/last_row/errors/", history.last_row.totals.errors);
+  archive.value("history/strain_before", history.strain_before);
+  archive.value("history/fastest", history.fastest);
+  archive.value("history/way_since_drain", history.way_since_drain);
+  archive.value("history/resting_time", history.resting_time);
+  archive.value("history/for_output/steps", history.for_output.steps);
+  archive.value("history/for_output/sweeps", history.for_output.sweeps);
+  archive.value("history/for_output/contact_updates", history.for_output.contact_updates);
+}
+
+// Before format 5, every step was given.
+template <int D>
+void add_error_control(const Scene& scene, Checkpoint<D>& saved) {
+  State<D>& state = saved.state;
+  const double time_step = scene.stages[static_cast<std::size_t>(state.clock.stage)].time_step;
+  state.clock.count_given_steps(state.clock.stage_step, time_step);
+  state.pace.last = state.totals.steps > 0 ? time_step : 0;
+  state.pace.corner_limit = corner_limit(state).first;
+  const ContactWork& work = state.totals.work;
+  state.totals.errors.most_lost = work.lost_in_normal + work.lost_in_sliding + work.lost_in_rolling;
+  saved.history.resting_time = static_cast<double>(saved.history.resting_steps) * time_step;
+}
+
 void list_meshes(auto& archive, auto& meshes) {
   archive.length("meshes/count", meshes);
   for (std::size_t m = 0; m < meshes.size(); ++m) {
@@ -212,14 +279,15 @@ template <int D>
 bool is_consistent(const Checkpoint<D>& saved, const Scene& scene) {
   const State<D>& state = saved.state;
   const auto is_grain = [&](const Grain<D>& g) {
-    return g.radius > 0 && g.inverse_mass > 0 && g.material < scene.materials.size();
+    return g.radius > 0 && is_finite(g.radius) && g.inverse_mass > 0 && g.material < scene.materials.size();
   };
   const auto is_stage = [&](std::int64_t stage) { return stage >= 0 && stage <= state.clock.stage; };
   const History<D>& history = saved.history;
   return state.walls.size() == scene.walls.size() && period_fits(state.cell.period, scene) &&
          (scene.is_open() || state.subdomain ||
           std::count(state.group_sizes.begin(), state.group_sizes.end(), 0) == 0) &&
-         !history.series.rows.empty() &&
+         !history.series.rows.empty() && state.pace.limit < std::ssize(step_limit_names) &&
+         state.solver.direct_after > 0 &&
          (history.bands.empty() || history.bands.size() == state.grains.size()) &&
          state.group_sizes.size() == scene.groups.size() &&
          std::accumulate(state.group_sizes.begin(), state.group_sizes.end(), std::size_t{0}) ==
@@ -238,7 +306,7 @@ void write_saved_scene(Hdf5File& file, const Scene& scene) {
   archive.value("scene", scene.resolved_text);
 }
 
-void check_saved_scene(const Hdf5File& file, const std::filesystem::path& path, const Scene& scene) {
+Clock check_saved_scene(const Hdf5File& file, const std::filesystem::path& path, const Scene& scene) {
   const ArchiveReader archive(file);
   const std::int64_t format = format_of(file);
   if (format < 1 || format > checkpoint_format) {
@@ -252,7 +320,12 @@ void check_saved_scene(const Hdf5File& file, const std::filesystem::path& path, 
   const Scene before = parse_scene(text, path);
   const auto stage = static_cast<std::size_t>(clock.stage);
   if (stage >= before.stages.size() || clock.stage_step < 0) file.fail("its clock does not fit its scene");
-  check_continuation(before, scene, stage, clock.stage_step);
+  clock.count_given_steps(clock.stage_step, before.stages[stage].time_step);
+  if (before.stages[stage].chooses_steps()) list_elapsed(archive, clock);
+  if (!(clock.elapsed >= clock.elapsed_before && clock.elapsed_before >= 0))
+    file.fail("its clock is damaged");
+  check_continuation(before, scene, stage, clock.elapsed);
+  return clock;
 }
 
 template <int D>
@@ -262,11 +335,16 @@ void write_arrays(Hdf5File& file, const Scene& scene, const State<D>& state, con
   list_state(archive, state);
   write_contacts(file, state.contacts);
   list_history(archive, history);
+  list_error_control(archive, state, history);
   if (scene.has_meshes()) {
     list_meshes(archive, *state.solids.meshes);
     list_solids(archive, state, history, checkpoint_format);
   }
-  if (state.shapes.library) write_shapes(file, state);
+  if (state.shapes.library) {
+    write_shapes(file, state);
+  } else if (scene.has_joints()) {
+    archive.value(joint_dissipation, state.totals.work.lost_in_bonds);
+  }
 }
 
 template <int D>
@@ -277,6 +355,7 @@ Checkpoint<D> read_arrays(const Hdf5File& file, const BlockOfRows& block, const 
   list_state(archive, saved.state);
   saved.state.contacts = read_contacts<D>(file, block, format);
   list_history(archive, saved.history);
+  if (format >= 5) list_error_control(archive, saved.state, saved.history);
   std::vector<Mesh> meshes;
   if (scene.has_meshes()) {
     list_meshes(archive, meshes);
@@ -285,6 +364,7 @@ Checkpoint<D> read_arrays(const Hdf5File& file, const BlockOfRows& block, const 
   saved.state.solids.meshes = std::make_shared<const std::vector<Mesh>>(std::move(meshes));
   for (Index id = 0; id < saved.state.grains.size(); ++id) saved.state.grains[id].id = id;
   if (file.has("shapes")) read_shapes(file, block, scene, saved.state);
+  if (file.has(joint_dissipation)) archive.value(joint_dissipation, saved.state.totals.work.lost_in_bonds);
   return saved;
 }
 
@@ -311,6 +391,7 @@ Checkpoint<D> read_checkpoint(const std::filesystem::path& path, const Scene& sc
   if ((!in_parts && hash != state_hash(saved.state)) || !is_consistent(saved, scene) ||
       !meshes_and_contacts_fit(saved, scene, format_of(file)))
     file.fail("its contents are damaged");
+  if (format_of(file) < 5) add_error_control(scene, saved);
   return saved;
 }
 

@@ -10,7 +10,7 @@ namespace riprap {
 // The format and the scene, which every checkpoint starts with.
 void write_saved_scene(Hdf5File& file, const Scene& scene);
 // Refuses a scene that would have led to another state than the one saved.
-void check_saved_scene(const Hdf5File& file, const std::filesystem::path& path, const Scene& scene);
+Clock check_saved_scene(const Hdf5File& file, const std::filesystem::path& path, const Scene& scene);
 
 template <int D>
 struct Checkpoint {

@@ -62,6 +62,7 @@ void write_contacts(Hdf5File& file, const ContactList<D>& contacts) {
   ArchiveWriter archive(file);
   list_balls(archive, contacts.balls);
   list_points(archive, "points/", contacts.points, true);
+  archive.column("points/foreseen_overlap", contacts.points, NESTED(foreseen_overlap));
   archive.value("history_size", std::int64_t{contacts.history_size});
   for (std::size_t i = 0; i < contacts.history_size; ++i) {
     std::vector<double> values[2];
@@ -82,6 +83,7 @@ ContactList<D> read_contacts(const Hdf5File& file, const BlockOfRows& block, std
     return contacts;
   }
   list_points(archive, "points/", contacts.points, true);
+  if (format >= 5) archive.column("points/foreseen_overlap", contacts.points, NESTED(foreseen_overlap));
   std::int64_t width = 0;
   archive.value("history_size", width);
   std::vector<std::vector<double>> columns;
@@ -149,7 +151,10 @@ bool contacts_fit(const Scene& scene, const SolidModel<D>& solids, const State<D
   return std::ranges::all_of(state.contacts.balls, is_rigid) &&
          std::ranges::all_of(state.contacts.points, [&](const ContactPoint<D>& point) {
            if (!point.is_on_mesh()) return is_rigid(point);
-           return scene.has_meshes() && is_on(point.a, point.features[0], 0) &&
+           Index on_a = point.features[0];
+           if (on_a >= solids.site_count() && on_a - solids.site_count() < solids.edges.size())
+             on_a = solids.edges[on_a - solids.site_count()].sites[0];
+           return scene.has_meshes() && is_on(point.a, on_a, 0) &&
                   is_on(point.b, point.features[1], solids.facets.size());
          });
 }

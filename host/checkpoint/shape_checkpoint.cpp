@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "host/checkpoint/archive.hpp"
+#include "host/geometry/periodic_wall.hpp"
 
 namespace riprap {
 
@@ -18,7 +19,18 @@ struct FlatLibrary {
   std::vector<Index> outline_sizes;
   std::vector<Vec<D>> wall_corners;
   std::vector<Index> wall_sizes;
+  std::vector<Index> triangles;
+  std::vector<Index> triangle_sizes;         // of each outline
+  std::vector<MassMoments<D>> true_moments;  // likewise; with no volume where it has none
 };
+
+// Only where some shape has them.
+void list_polyhedra(auto& archive, auto& library) {
+  archive.value("shapes/triangles", library.triangles);
+  archive.value("shapes/triangle_sizes", library.triangle_sizes);
+  archive.column("shapes/true_volume", library.true_moments, NESTED(volume));
+  archive.column("shapes/true_second_moments", library.true_moments, NESTED(second));
+}
 
 void list_forms(auto& archive, const std::string& at, auto& forms) {
   archive.column(at + "orientation", forms, NESTED(orientation));
@@ -85,12 +97,15 @@ void list_shapes(auto& archive, auto& state, auto& library, auto& fluids, auto& 
 
 // Null if it is damaged.
 template <int D>
-std::shared_ptr<const ShapeLibrary<D>> library_from(const FlatLibrary<D>& flat) {
+std::shared_ptr<const ShapeLibrary<D>> library_from(FlatLibrary<D> flat, const Scene& scene) {
+  flat.triangle_sizes.resize(flat.outline_sizes.size());
+  flat.true_moments.resize(flat.outline_sizes.size());
   const auto total = [](const std::vector<Index>& sizes) {
     return std::accumulate(sizes.begin(), sizes.end(), std::size_t{0});
   };
   if (total(flat.outline_sizes) != flat.points.size() || flat.radii.size() != flat.points.size() ||
-      total(flat.wall_sizes) != flat.wall_corners.size())
+      total(flat.wall_sizes) != flat.wall_corners.size() ||
+      total(flat.triangle_sizes) != flat.triangles.size() || flat.wall_sizes.size() != scene.walls.size())
     return nullptr;
   const auto within = [](const std::vector<Vec<D>>& points, double limit) {
     return std::all_of(points.begin(), points.end(),
@@ -102,12 +117,23 @@ std::shared_ptr<const ShapeLibrary<D>> library_from(const FlatLibrary<D>& flat) 
     return nullptr;
   const auto library = std::make_shared<ShapeLibrary<D>>();
   std::ptrdiff_t first = 0;
-  for (const Index size : flat.outline_sizes) {
+  auto triangle = flat.triangles.begin();
+  for (std::size_t s = 0; s < flat.outline_sizes.size(); ++s) {
+    const Index size = flat.outline_sizes[s];
     if (size == 0) return nullptr;
     Outline<D> outline{{flat.points.begin() + first, flat.points.begin() + first + size},
                        {flat.radii.begin() + first, flat.radii.begin() + first + size}};
     if (outline.radii[0] == 0) outline.radii.clear();
-    if (outline.radii.empty() && (size <= D || (D == 3 && size > most_hull_vertices))) return nullptr;
+    outline.triangles.assign(triangle, triangle + flat.triangle_sizes[s]);
+    triangle += flat.triangle_sizes[s];
+    if (!outline.triangles.empty() &&
+        (D == 2 || !outline.radii.empty() || outline.triangles.size() % 3 != 0 ||
+         std::ranges::max(outline.triangles) >= size))
+      return nullptr;
+    if (outline.radii.empty() &&
+        (size <= D || (D == 3 && size > most_hull_vertices && outline.triangles.empty())))
+      return nullptr;
+    if (flat.true_moments[s].volume > 0) outline.true_moments = flat.true_moments[s];
     if (outline.radii.empty()) static_cast<void>(sized(outline, {"the checkpoint", "shapes"}));
     library->add_shape(std::move(outline));
     first += size;
@@ -115,7 +141,9 @@ std::shared_ptr<const ShapeLibrary<D>> library_from(const FlatLibrary<D>& flat) 
   first = 0;
   for (const Index size : flat.wall_sizes) {
     if (size % D != 0) return nullptr;
-    library->add_wall({flat.wall_corners.begin() + first, flat.wall_corners.begin() + first + size});
+    library->add_wall(
+        within_one_period<D>({flat.wall_corners.begin() + first, flat.wall_corners.begin() + first + size},
+                             scene, scene.walls[library->wall_shells.size()]));
     first += size;
   }
   return library;
@@ -138,6 +166,9 @@ bool shapes_fit(const Scene& scene, const State<D>& state) {
     return form.shape < shapes.library->shapes.size() && form.group < scene.groups.size() &&
            (form.holder == no_index || form.holder < scene.walls.size());
   };
+  const auto is_founder = [&](const Grain<D>& grain) {
+    return grain.radius > 0 && is_finite(grain.radius) && grain.material < scene.materials.size();
+  };
   // A bond from a body to itself could not be coloured.
   const auto is_bond = [&](const Bond& bond) {
     if (!is_id(bond.a) || !is_id(bond.b) || bond.a == bond.b) return false;
@@ -148,12 +179,10 @@ bool shapes_fit(const Scene& scene, const State<D>& state) {
     return all(corner.nodes, is_id) &&
            all(corner.arms, [&](Index arm) { return arm == no_index || arm < lattice.bonds.size(); });
   };
-  return shapes.library && shapes.library->trees.size() == scene.walls.size() &&
+  return shapes.library && shapes.library->wall_shells.size() == scene.walls.size() &&
          shapes.forms.size() == count && all(shapes.forms, is_form) &&
          initial.forms.size() == initial.grains.size() && initial.grains.empty() != scene.is_open() &&
-         all(initial.forms, is_form) && initial.first_template >= 0 &&
-         all(initial.grains,
-             [&](const Grain<D>& grain) { return grain.material < scene.materials.size(); }) &&
+         all(initial.forms, is_form) && initial.first_template >= 0 && all(initial.grains, is_founder) &&
          all(lattice.bonds, is_bond) && all(lattice.corners, is_corner) &&
          population.emitted.size() == scene.groups.size() && population.sinks.size() == scene.sinks.size() &&
          all(*state.fluids, [](const FluidGrid& grid) {
@@ -172,6 +201,9 @@ void write_shapes(Hdf5File& file, const State<D>& state) {
     flat.radii.insert(flat.radii.end(), outline.radii.begin(), outline.radii.end());
     flat.radii.resize(flat.points.size());
     flat.outline_sizes.push_back(static_cast<Index>(outline.points.size()));
+    flat.triangles.insert(flat.triangles.end(), outline.triangles.begin(), outline.triangles.end());
+    flat.triangle_sizes.push_back(static_cast<Index>(outline.triangles.size()));
+    flat.true_moments.push_back(outline.true_moments.value_or(MassMoments<D>{}));
   }
   for (const std::vector<Vec<D>>& corners : library.wall_corners) {
     flat.wall_corners.insert(flat.wall_corners.end(), corners.begin(), corners.end());
@@ -181,6 +213,10 @@ void write_shapes(Hdf5File& file, const State<D>& state) {
   const InitialPopulation<D> none;
   list_shapes(archive, state, flat, *state.fluids,
               state.population.initial ? *state.population.initial : none);
+  if (std::ranges::any_of(library.outlines, [](const Outline<D>& outline) {
+        return outline.true_moments || !outline.triangles.empty();
+      }))
+    list_polyhedra(archive, flat);
 }
 
 template <int D>
@@ -190,7 +226,8 @@ void read_shapes(const Hdf5File& file, const BlockOfRows& block, const Scene& sc
   std::array<FluidGrid, 2> fluids;
   InitialPopulation<D> initial;
   list_shapes(archive, state, flat, fluids, initial);
-  state.shapes.library = library_from(flat);
+  if (file.has("shapes/triangles")) list_polyhedra(archive, flat);
+  state.shapes.library = library_from(std::move(flat), scene);
   state.fluids = std::make_shared<const std::array<FluidGrid, 2>>(std::move(fluids));
   if (scene.is_open()) state.population.initial = std::make_shared<const InitialPopulation<D>>(initial);
   if (!state.shapes.library || state.shapes.forms.size() != state.grains.size())

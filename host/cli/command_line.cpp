@@ -57,7 +57,9 @@ struct BackendArguments {
         .add_option("--backend", backend,
                     "Where to run; auto takes a GPU if there is one and the sample is large enough")
         ->check(CLI::IsMember({"auto", "cpu", "cuda"}));
-    command.add_option("--threads", threads, "CPU threads; default: all, or fewer when that proves faster")
+    command
+        .add_option("--threads", threads,
+                    "The most CPU threads; default: all cores. Fewer are used when faster")
         ->check(CLI::Range(1, 4096));
     command.add_option("--instructions", instructions, "CPU instruction set; default: the widest")
         ->check(CLI::IsMember({"baseline", "avx2", "avx512"}));
@@ -73,9 +75,7 @@ struct BackendArguments {
   }
 
   [[nodiscard]] BackendRequest request() const {
-    BackendRequest wanted{std::nullopt, {}, gpu >= 0 ? std::optional(gpu) : std::nullopt};
-    wanted.cpu.threads = threads > 0 ? threads : threads_of_this_process();
-    wanted.cpu.may_use_fewer_threads = threads == 0 && communicator().is_alone();
+    BackendRequest wanted{std::nullopt, cpu_options(threads), gpu >= 0 ? std::optional(gpu) : std::nullopt};
     if (backend != "auto") wanted.backend = backend == "cuda" ? Backend::cuda : Backend::cpu;
     if (backend == "cpu" && wanted.gpu)
       throw InputError("--device picks a GPU, and does not go with --backend cpu");

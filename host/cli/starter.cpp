@@ -46,7 +46,6 @@ mass = 10.0  # so it moves along its normal, under its weight
 # Stages run in order. What one changes stays in force.
 [[stages]]
 name = "settle"
-time_step = 2.5e-4
 duration = 0.3
 
 [[stages]]

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "host/engine/contact_solver.hpp"
+#include "kernels/contact/round_places.hpp"
 #include "kernels/core/search.hpp"
 #include "kernels/launch/law_calls.hpp"
 
@@ -16,35 +17,34 @@ void BallContacts<D>::build(ContactSolver<D>& solver) {
   const Index count = now.pairs.size();
   for_each(
       device, count + 1,
-      FlagContacts<D>{data_.bodies(), now.pairs.data(), count, now.forces.data(), data_.schedule.rank.data(),
+      FlagContacts<D>{data_.bodies(), now.pairs.data(), count, now.pair_forces(), data_.schedule.rank.data(),
                       margins_.grains, margins_.walls, flags_.resize(count + 1)});
   device.exclusive_scan(flags_.data(), flags_before_.resize(count + 1), count + 1);
   flags_.discard();
-  solver.lay_out(flags_before_.data(), format_);
   format_.history = {now.history.data(), data_.next.history.resize(now.history.size()), now.history_size};
-  format_.pairs = now.pairs.data();
-  format_.last_forces = now.forces.data();
-  format_.forces = data_.next.forces.resize(count);
-  format_.only_hard_laws = !data_.laws().springs && now.history_size == 0;
-  build_rows(device, count, format_);
+  positions_ = solver.lay_out(flags_before_.data(), format_);
   flags_before_.discard();
-}
-
-template <int D>
-Vec<D> BallContacts<D>::warm_start_moment() {
-  return reduce(data_.device, data_.now.pairs.size(), SumWarmStart<RoundFormat<D>>{format_}).value;
+  format_.pairs = now.pairs.data();
+  format_.forces = now.pair_forces();
+  format_.pulls = format_.forces.are_whole() ? pulls_.resize(count) : nullptr;
+  format_.only_hard_laws = !data_.laws().springs && now.history_size == 0;
+  format_.suits_lanes =
+      format_.only_hard_laws && std::ranges::any_of(data_.laws().table, &LawParameters::is_plain);
+  build_rows(device, positions_, format_);
 }
 
 template <int D>
 ContactSums<D> BallContacts<D>::audit(const Solved<D>& solved) {
   format_.solved = solved;
-  return audit_rows(data_.device, data_.now.pairs.size(), format_);
+  return audit_rows(data_.device, positions_, format_);
 }
 
 template <int D>
 bool BallContacts<D>::accept() {
-  this->tally(format_, data_.now.pairs.size());
-  data_.now.forces.swap(data_.next.forces);
+  for_each(data_.device, positions_, KeepForces<D>{format_});
+  if (format_.forces.are_whole())
+    for_each(data_.device, data_.now.pairs.size(), DropForces<D>{format_.rows.position_of, format_.forces});
+  this->tally(format_, positions_);
   data_.now.history.swap(data_.next.history);
   return false;
 }
@@ -63,20 +63,21 @@ void BallContacts<D>::load(const State<D>& state) {
   const std::vector<Index> ids = data_.body_ids();
   const std::size_t size = data_.now.history_size;
   const std::vector<double> rows = contacts.history_in_rows_of(data_.now.history_size);
-  std::vector<ContactForce<D>> forces(data_.now.pairs.size());
-  std::vector<double> history(forces.size() * size);
-  std::size_t p = 0;
+  std::vector<HalfForce<D>> halves(data_.now.forces.size());
+  const PairForces<D> forces{halves.data(), data_.now.force_halves};
+  std::vector<double> history(data_.now.pairs.size() * size);
+  Index p = 0;
   data_.now.pairs.each_on_host([&](Pair pair) {
     const auto [a, b] = std::minmax(ids[pair.a], ids[pair.b]);
     const Index k =
         first_not_before(firsts[a], firsts[a + 1], [&, other = b](Index i) { return balls[i].b < other; });
     if (k < firsts[a + 1] && balls[k].b == b) {
-      forces[p] = ball_contact(ids[pair.a], ids[pair.b], balls[k].force).force;
+      forces.set(p, ball_contact(ids[pair.a], ids[pair.b], balls[k].force).force);
       std::copy_n(rows.data() + k * size, size, history.data() + p * size);
     }
     ++p;
   });
-  data_.now.forces.assign(forces);
+  data_.now.forces.assign(halves);
   data_.now.history.assign(history);
 }
 
@@ -87,14 +88,27 @@ void BallContacts<D>::save(State<D>& state) const {
   const std::size_t size = now.history_size;
   ContactList<D>& contacts = state.contacts;
   contacts.balls.reserve(now.pairs.size());
+  const Model<D>& model = data_.model;
+  const auto lets_pass = [&](const BallContact<D>& ball) {
+    const Index other = ball.b < data_.first_wall_id
+                            ? state.grains[ball.b].material
+                            : model.material_of(model.scene.walls[ball.b - data_.first_wall_id]);
+    return data_.laws().between(state.grains[ball.a].material, other).lets_pass();
+  };
   for (std::size_t first = 0; first < now.pairs.size(); first += copied_at_once) {
     const std::vector<Pair> pairs = now.pairs.to_host(first, copied_at_once);
-    const std::vector<ContactForce<D>> forces = now.forces.to_host(first, copied_at_once);
+    std::vector<HalfForce<D>> halves =
+        now.forces.to_host(first * now.force_halves, copied_at_once * now.force_halves);
+    const PairForces<D> forces{halves.data(), now.force_halves};
     const std::vector<double> history = now.history.to_host(first * size, copied_at_once * size);
-    for (std::size_t p = 0; p < pairs.size(); ++p) {
+    for (Index p = 0; p < pairs.size(); ++p) {
       const BallContact<D> ball = ball_contact(ids[pairs[p].a], ids[pairs[p].b], forces[p]);
       const double* row = history.data() + p * size;
-      if (!ball.force.acts() && (size == 0 || row[0] == 0) && geometry_of(state, ball).gap >= 0) continue;
+      if (!ball.force.acts() && (size == 0 || row[0] == 0)) {
+        const double gap = geometry_of(state, ball).gap;
+        if (gap >= 0 && gap < state.solver.rattle) state.tapping.push_back({ball.a, ball.b});
+        if (gap >= 0 || lets_pass(ball)) continue;
+      }
       contacts.balls.push_back(ball);
       contacts.history.insert(contacts.history.end(), row, row + size);
     }

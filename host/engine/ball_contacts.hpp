@@ -20,18 +20,19 @@ class BallContacts final : public ContactSet<D> {
 
   void count_rows(RowCounts& counts) const override { counts.scheduled += data_.now.pairs.size(); }
   void build(ContactSolver<D>& solver) override;
-  Vec<D> warm_start_moment() override;
   ContactSums<D> audit(const Solved<D>& solved) override;
   bool accept() override;
 
-  void discard_scratch() const override { discard_all(flags_, flags_before_); }
+  void discard_scratch() const override { discard_all(flags_, flags_before_, pulls_); }
 
  private:
   using ContactSet<D>::data_;
   Margins margins_;
   RoundFormat<D> format_;
+  Index positions_ = 0;
   Buffer<Index> flags_{data_.device};
   Buffer<Index> flags_before_{data_.device};
+  Buffer<double> pulls_{data_.device};
 };
 
 }  // namespace riprap

@@ -8,7 +8,7 @@ template <int D>
 Prediction<D> BallSet<D>::predict() {
   return reduce(data_.device, data_.now.grains.size(),
                 PredictGrains<D>{data_.now.grains.data(), data_.cell.period, data_.cell.since_anchors,
-                                 data_.gravity(), data_.stage().time_step});
+                                 data_.gravity(), data_.time_step});
 }
 
 template <int D>

@@ -15,14 +15,14 @@ class BodySet {
   BodySet& operator=(const BodySet&) = delete;
   virtual ~BodySet() = default;
 
-  virtual void enter_stage() {}
   virtual Prediction<D> predict() = 0;
   // At mid-step, once the neighbour list has put the grains in order.
   virtual void place() {}
   // These two leave the state as it is, so that the step can be redone.
   virtual MotionSums<D> integrate(const IntegrateGrains<D>& grains) = 0;
-  // Throws RunError if a body cannot take the step.
   virtual ElementSums strain() { return {}; }
+  // Throws RunError if a body cannot take the step.
+  virtual void check(const ElementSums& /*sums*/) const {}
   virtual void accept() {}
 
   virtual void save(State<D>& state) const = 0;

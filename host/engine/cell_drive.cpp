@@ -21,7 +21,8 @@ Gradient<D> over(double time, const Gradient<D>& flow) {
 }  // namespace
 
 template <int D>
-CellStep<D> predict_cell(const Model<D>& model, const Stage& stage, const CellState<D>& cell) {
+CellStep<D> predict_cell(const Model<D>& model, const Stage& stage, double time_step,
+                         const CellState<D>& cell) {
   CellStep<D> step{given_flow<D>(stage.cell)};
   double volume = model.scene.depth;
   for (int i = 0; i < D; ++i) volume *= cell.period.length[i];
@@ -29,9 +30,9 @@ CellStep<D> predict_cell(const Model<D>& model, const Stage& stage, const CellSt
     const std::optional<double>& stress = stage.cell.stress[static_cast<std::size_t>(i)];
     if (!stress) continue;
     // Left alone, a face keeps its speed, not its strain rate, so a cell under no stress grows only linearly.
-    step.flow.stretch[i] = cell.flow.stretch[i] / (1 + stage.time_step * cell.flow.stretch[i]);
+    step.flow.stretch[i] = cell.flow.stretch[i] / (1 + time_step * cell.flow.stretch[i]);
     step.mobility[i] = 1 / model.cell_inertia;
-    step.rate_changes[i] = -stage.time_step * *stress * volume / model.cell_inertia;
+    step.rate_changes[i] = -time_step * *stress * volume / model.cell_inertia;
   }
   return step;
 }
@@ -58,8 +59,8 @@ CellMotion<D> integrate_cell(const Model<D>& model, double time_step, const Cell
   return motion;
 }
 
-template CellStep<2> predict_cell(const Model<2>&, const Stage&, const CellState<2>&);
-template CellStep<3> predict_cell(const Model<3>&, const Stage&, const CellState<3>&);
+template CellStep<2> predict_cell(const Model<2>&, const Stage&, double, const CellState<2>&);
+template CellStep<3> predict_cell(const Model<3>&, const Stage&, double, const CellState<3>&);
 template CellMotion<2> integrate_cell(const Model<2>&, double, const CellState<2>&, const Gradient<2>&);
 template CellMotion<3> integrate_cell(const Model<3>&, double, const CellState<3>&, const Gradient<3>&);
 

@@ -14,7 +14,8 @@ struct CellStep {
 };
 
 template <int D>
-CellStep<D> predict_cell(const Model<D>& model, const Stage& stage, const CellState<D>& cell);
+CellStep<D> predict_cell(const Model<D>& model, const Stage& stage, double time_step,
+                         const CellState<D>& cell);
 
 template <int D>
 struct CellMotion {

@@ -37,7 +37,6 @@ class ContactSet {
 
   virtual void count_rows(RowCounts& counts) const = 0;
   virtual void build(ContactSolver<D>& solver) = 0;
-  virtual Vec<D> warm_start_moment() { return {}; }
   virtual ContactSums<D> audit(const Solved<D>& solved) = 0;
 
   // Takes in those that were set aside and closed all the same. Says whether there were any.

@@ -95,12 +95,14 @@ template <int D>
 void MeshContacts<D>::build(ContactSolver<D>& solver) {
   format_.bodies = data_.bodies();
   format_.solids = solids_.solids();
+  format_.frames = solids_.frames().data();
   format_.points = points_.now().data();
   format_.sources = finder_.sources().data();
   format_.last_points = points_.last();
   format_.rows_per_side = static_cast<Index>(rows_for<D>(data_.laws().friction));
   format_.slots = solver.slots();
   format_.slot_body = data_.schedule.slot_body.data();
+  format_.most_drift = data_.most_drift();
   format_.pulls = points_.pulls();
   format_.openings = points_.openings();
   format_.history = points_.history();

@@ -1,8 +1,8 @@
 #include "host/engine/mesh_point_finder.hpp"
 
 #include <bit>
-#include <set>
 
+#include "host/engine/mesh_joint_maker.hpp"
 #include "kernels/launch/launch.hpp"
 
 namespace riprap {
@@ -16,32 +16,11 @@ Index checked_count(Key count) {
 }
 
 template <int D>
-bool bends_or_ends(const ShapeLibrary<D>& library, Range fan) {
-  const auto normal_of = [&](Index k) {
-    return library.faces[library.parts[library.fans[k]].faces.begin].normal;
-  };
-  std::set<Index> around;
-  for (Index k = fan.begin; k < fan.end; ++k) {
-    if (norm(cross(normal_of(k), normal_of(fan.begin))) > 1e-6) return true;
-    const Range vertices = library.parts[library.fans[k]].vertices;
-    for (Index v = vertices.begin; v < vertices.end; ++v) around.insert(library.vertex_fans[v].begin);
-  }
-  // A closed fan has as many neighbours as facets.
-  return D == 2 ? fan.end - fan.begin == 1 : around.size() - 1 > fan.end - fan.begin;
-}
-
-template <int D>
 std::vector<WallCorner> corners_of_walls(const ShapeLibrary<D>& library) {
   std::vector<WallCorner> corners;
-  for (Index w = 0; w < library.trees.size(); ++w) {
-    for (Index k = library.trees[w].begin; k < library.trees[w].end; ++k) {
-      const Index part = library.boxes[k].facet;
-      const Range vertices = part != no_index ? library.parts[part].vertices : Range{};
-      for (Index v = vertices.begin; v < vertices.end; ++v) {
-        const Range fan = library.vertex_fans[v];
-        if (library.fans[fan.begin] == part && bends_or_ends(library, fan)) corners.push_back({w, part, v});
-      }
-    }
+  for (Index w = 0; w < library.wall_shells.size(); ++w) {
+    const Range peaks = library.wall_shells[w].peaks;
+    for (Index k = peaks.begin; k < peaks.end; ++k) corners.push_back({w, k});
   }
   return corners;
 }
@@ -58,20 +37,25 @@ MeshPointFinder<D>::MeshPointFinder(StepData<D>& data, const SolidSet<D>& solids
   probes.insert(probes.end(), model.sites.begin(), model.sites.end());
   probes.resize(probes.size() + corners_.size());
   probes_.assign(probes);
-  anchors_.assign(std::vector<Vec<D>>(probes.size()));
+  const auto probe_count = static_cast<Index>(probes.size() + model.edges.size());
+  anchors_.assign(std::vector<Vec<D>>(probe_count));
   for (Buffer<Index>* buffer : {&counts_, &first_candidate_, &first_point_})
-    buffer->resize_exactly(probes.size() + 1);
+    buffer->resize_exactly(probe_count + 1);
   surfaces_ = {.reference_sites = reference_sites_.assign(model.reference_sites),
                .probes = probes_.data(),
                .sites = probes_.data() + data.first_wall_id,
                .facets = facets_.assign(model.facets),
+               .edges = edges_.assign(model.edges),
+               .arms_of = arms_of_.assign(model.arms_of),
+               .arms = arms_.assign(model.arms),
                .corners = corners_.data(),
                .poses = solids.poses(),
                .first_site_probe = data.first_wall_id,
                .first_ball_site = model.first_ball_site,
                .site_count = model.site_count(),
-               .probe_count = probes_.size(),
-               .facet_count = static_cast<Index>(model.facets.size())};
+               .probe_count = probe_count,
+               .facet_count = static_cast<Index>(model.facets.size()),
+               .edge_count = static_cast<Index>(model.edges.size())};
 }
 
 template <int D>
@@ -123,8 +107,7 @@ void MeshPointFinder<D>::update_candidates(double limit) {
       reduce(device_, bodies.grain_count, PlaceGrainSites<D>{bodies, anchors_.data(), probes_.data()});
   if (corners_.size() > 0) {
     drift2.merge(reduce(device_, corners_.size(),
-                        PlaceWallCorners<D>{bodies, surfaces_, shapes_->all().tables.vertices,
-                                            shapes_->facets().rotations, anchors_.data()}));
+                        PlaceWallCorners<D>{bodies, surfaces_, shapes_->shells().walls, anchors_.data()}));
   }
   const double skin = std::min(0.2 * data_.model.sizes.mean, 0.5 * data_.model.solids.mean_facet_width);
   const double wanted = skin + 1.5 * limit;
@@ -140,29 +123,29 @@ void MeshPointFinder<D>::find(const Margins& margins) {
   const Reach limits{margins.grains + data_.laws().range, margins.walls + data_.laws().range};
   update_candidates(corners_.size() > 0 ? std::max(limits.grains, limits.walls) : limits.grains);
   const Bodies<D> bodies = data_.bodies();
+  const LastMeshPoints<D> lasts{points_.last(), points_.last_count(), points_.last_history()};
   FindMeshPoints<D> search{.bodies = bodies,
                            .wall_count = data_.walls.on_device().count,
                            .tables = shapes_ != nullptr ? shapes_->all().tables : ShapeTables<D>{},
-                           .walls = shapes_ != nullptr ? shapes_->facets() : WallFacets<D>{},
+                           .shells = shapes_ != nullptr ? shapes_->shells() : AllShells<D>{},
                            .solids = solids_.solids(),
                            .surfaces = surfaces_,
                            .first_candidate = first_candidate_.data(),
                            .candidates = candidates_.data(),
                            .limit = limits.grains,
                            .wall_limit = limits.walls,
-
                            .counts = counts_.data(),
                            .first_point = first_point_.data(),
                            .points = nullptr,
-                           .sources = nullptr};
+                           .sources = nullptr,
+                           .joined = data_.model.scene.has_joints() ? lasts : LastMeshPoints<D>{}};
   const Index count = checked_count(reduce(device_, counts_.size(), search).value);
   device_.exclusive_scan(counts_.data(), first_point_.data(), counts_.size());
   search.points = near_.resize(count);
   search.sources = near_sources_.resize(count);
   reduce(device_, surfaces_.probe_count, search);
-  for_each(device_, count,
-           InheritMeshPoints<D>{surfaces_, points_.last(), points_.last_count(), near_.data(),
-                                near_sources_.data()});
+  for_each(device_, count, InheritMeshPoints<D>{surfaces_, lasts, near_.data(), near_sources_.data()});
+  if (data_.laws().makes_joints && data_.clock.stage_step == 0) make_joints();
 
   // Less would redo more steps, and more would slow every sweep.
   constexpr double share_of_margin = 0.02;
@@ -181,6 +164,15 @@ void MeshPointFinder<D>::find(const Margins& margins) {
              .awake = awake_.resize(count + 1)};
   places_.resize(count);
   keep_awake(static_cast<Index>(reduce(device_, count + 1, screen_).value), false);
+}
+
+template <int D>
+void MeshPointFinder<D>::make_joints() {
+  std::vector<ContactPoint<D>> points = near_.to_host();
+  std::vector<PointSource<D>> sources = near_sources_.to_host();
+  make_mesh_joints(data_, shapes_, probes_.to_host(), points, sources);
+  near_.assign(points);
+  near_sources_.assign(sources);
 }
 
 template <int D>

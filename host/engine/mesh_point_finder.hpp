@@ -5,6 +5,7 @@
 #include "host/engine/solid_set.hpp"
 #include "host/engine/stored_points.hpp"
 #include "kernels/collision/mesh_candidates.hpp"
+#include "kernels/collision/mesh_inheritance.hpp"
 #include "kernels/collision/mesh_screening.hpp"
 
 namespace riprap {
@@ -29,6 +30,7 @@ class MeshPointFinder {
  private:
   void update_candidates(double limit);
   void list_candidates();
+  void make_joints();
   void keep_awake(Index count, bool redone);
 
   StepData<D>& data_;
@@ -43,6 +45,9 @@ class MeshPointFinder {
   Buffer<ReferenceSite<D>> reference_sites_{device_};
   Buffer<Site<D>> probes_{device_};
   Buffer<Facet<D>> facets_{device_};
+  Buffer<MeshEdge> edges_{device_};
+  Buffer<Range> arms_of_{device_};
+  Buffer<NodeArm> arms_{device_};
   Buffer<WallCorner> corners_{device_};
   Buffer<Vec<D>> anchors_{device_};
   SortRoom room_{device_};

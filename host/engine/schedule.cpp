@@ -67,6 +67,9 @@ void Schedule::colour_pairs(Index pair_count, SortRoom& room) {
                                named_ends_.resize(slot_count)};
   for_each(device_, pair_count, PlaceInTiles{arrays, tiling, one_colour});
   colours = {0, one_colour ? 1 : max_colours + 1};
+  if (!one_colour && device_.backend() == Backend::cpu &&
+      cpu::GreedyColours::pays(pair_count, static_cast<cpu::CpuDevice&>(device_).most_threads()))
+    colours = greedy_.colour(arrays, pair_count, slot_count);
   for (int round = 0; !colours.complete(); ++round) {
     for_each(device_, slot_count, NamePairs{arrays, round == 0});
     for_each(device_, slot_count, ColourNamedPairs{arrays});

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/neighbours/pair_finder.hpp"
-#include "kernels/solver/colours.hpp"
+#include "kernels/cpu/greedy_colours.hpp"
 #include "kernels/solver/shares.hpp"
 
 namespace riprap {
@@ -23,6 +23,7 @@ class Schedule {
   Device& device_;
   SplitRule rule_{};
   bool sequential_ = false;
+  cpu::GreedyColours greedy_;
   Buffer<Index> wall_is_loaded_{device_};
   Buffer<Index> hub_flags_[2]{Buffer<Index>{device_}, Buffer<Index>{device_}};
   Buffer<Index> ranks_[3]{Buffer<Index>{device_}, Buffer<Index>{device_}, Buffer<Index>{device_}};

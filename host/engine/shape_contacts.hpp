@@ -22,11 +22,12 @@ class ShapeContacts final : public ContactSet<D> {
 
   void count_rows(RowCounts& counts) const override { counts.scheduled += carriers_.size(); }
   void build(ContactSolver<D>& solver) override;
-  Vec<D> warm_start_moment() override;
   ContactSums<D> audit(const Solved<D>& solved) override;
+  bool wake() override;
   bool accept() override;
 
  private:
+  [[nodiscard]] LastPoints<D> last_points() const;
   void search(const Margins& margins);
   void gather();
   [[nodiscard]] ContactList<D> as_points(const State<D>& state) const;
@@ -38,7 +39,10 @@ class ShapeContacts final : public ContactSet<D> {
   StoredPoints<D> points_{data_};
   Key room_count_ = 0;  // zero until the pairs have asked for any
   Index contact_count_ = 0;
+  Index positions_ = 0;
   bool is_built_ = false;
+  Index checks_ = 0;  // for missed points, in this try at a step
+  FindPoints<D> search_{};
   Buffer<Index> rooms_{device_};
   Buffer<Index> first_room_{device_};
   Buffer<FoundPoint<D>> found_{device_};
@@ -48,6 +52,7 @@ class ShapeContacts final : public ContactSet<D> {
   Buffer<Pair> parts_{device_};
   Buffer<Pair> carriers_{device_};
   Buffer<Range> last_of_id_{device_};
+  Buffer<JointPart> joints_{device_};
 };
 
 }  // namespace riprap

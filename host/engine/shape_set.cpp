@@ -38,13 +38,17 @@ ShapeSet<D>::ShapeSet(StepData<D>& data, const State<D>& state)
                  vertices_.assign(library.vertices),      faces_.assign(library.faces),
                  face_corners_.assign(library.corners),   edges_.assign(library.edges),
                  drag_points_.assign(library.drag_points)};
-  facets_ = {trees_.assign(library.trees), nullptr, boxes_.assign(library.boxes),
-             vertex_fans_.assign(library.vertex_fans), fans_.assign(library.fans)};
+  const ShellStore<D>& store = library.shells;
+  shells_ = {{{boxes_.assign(store.boxes), facets_.assign(store.facets), peaks_.assign(store.peaks),
+               ridges_.assign(store.ridges)},
+              wall_shells_.assign(library.wall_shells),
+              nullptr,
+              static_cast<Index>(library.wall_shells.size())},
+             shape_shells_.assign(library.shape_shells)};
   std::vector<Form<D>> forms = state.shapes.forms;
   forms.resize(state.grains.size());
   forms_.assign(forms);
   next_forms_.assign(forms);
-  data.shapes = all_.tables.shapes;
   data.placed = all_.placed = placed_.resize(data.now.grains.size());
   all_.places = places_.resize_exactly(forms_.size());
   if (!state.lattice.bonds.empty()) send_lattice(state.lattice);
@@ -76,14 +80,17 @@ template <int D>
 void ShapeSet<D>::list_intact_bonds(Index count) {
   device_.exclusive_scan(intact_.data(), ranks_.resize_exactly(intact_.size()), intact_.size());
   for_each(device_, intact_.size(),
-           ListIntactBonds{intact_.data(), ranks_.data(), intact_list_.resize_exactly(count)});
+           ListIntactBonds{intact_.data(), ranks_.data(), intact_list_.resize_exactly(count),
+                           overloads_.resize_exactly(intact_.size())});
 }
 
 template <int D>
 Prediction<D> ShapeSet<D>::predict() {
   Prediction<D> prediction = BallSet<D>::predict();
-  prediction.fastest_rim =
-      reduce(device_, data_.now.grains.size(), BoundRims<D>{data_.now.grains.data()}).value;
+  const FastestTurn fastest =
+      reduce(device_, data_.now.grains.size(), BoundRims<D>{data_.now.grains.data(), forms_.data()});
+  prediction.fastest_rim = fastest.rim;
+  if (data_.model.scene.has_outlines()) data_.fastest_spin = communicator().most(fastest.spin);
   return prediction;
 }
 
@@ -91,12 +98,14 @@ template <int D>
 void ShapeSet<D>::place() {
   all_.bodies = data_.bodies();
   all_.forms = forms_.data();
-  if (walls_turn_ || facets_.rotations == nullptr) {
+  shells_.walls.walls = all_.bodies.walls;
+  shells_.walls.periods = all_.bodies.period.length;
+  if (walls_turn_ || shells_.walls.rotations == nullptr) {
     std::vector<Rotation<D>> rotations;
-    rotations.reserve(trees_.size());
+    rotations.reserve(wall_shells_.size());
     for (const WallState<D>& wall : data_.walls.expected())
       rotations.push_back(rotation_of<D>(wall.orientation));
-    facets_.rotations = wall_rotations_.assign(rotations);
+    shells_.walls.rotations = wall_rotations_.assign(rotations);
   }
   for_each(device_, all_.bodies.grain_count, PlaceShapes<D>{all_, data_.forcing(), data_.gravity()});
   if constexpr (D == 2) {
@@ -119,20 +128,23 @@ void ShapeSet<D>::accept() {
   if (keeps_forms_) forms_.swap(next_forms_);
   if constexpr (D == 2) {
     if (corners_.size() > 0)
-      for_each_team(device_, trees_.size(), TallyHeldCorners{all_, data_.walls.impulses()});
+      for_each_team(device_, wall_shells_.size(), TallyHeldCorners{all_, data_.walls.impulses()});
   }
 }
 
 template <int D>
 void ShapeSet<D>::strain_bonds(const ContactPoint<D>* bond_points) {
   const MovedLattice<D> lattice{all_.lattice, data_.next.grains.data(), places_.data(), data_.cell.period};
-  const WeakestBond weakest =
-      reduce(device_, intact_list_.size(), StrainBonds<D>{lattice, intact_list_.data(), bond_points});
-  if (weakest.overload < 1) return;
+  const Index count = intact_list_.size();
+  if (reduce(device_, count, StrainBonds<D>{lattice, intact_list_.data(), bond_points, overloads_.data()})
+          .value < 1)
+    return;
+  const Breaks breaks =
+      reduce(device_, count, BreakBonds<D>{lattice, intact_list_.data(), overloads_.data()});
   FractureTotals& totals = data_.totals.fracture;
-  totals.breaks.merge(reduce(device_, 1, BreakBond<D>{lattice, static_cast<Index>(weakest.bond)}));
-  ++totals.broken_bonds;
-  list_intact_bonds(intact_list_.size() - 1);
+  totals.breaks.merge(breaks.work);
+  totals.broken_bonds += static_cast<std::int64_t>(breaks.count);
+  list_intact_bonds(count - static_cast<Index>(breaks.count));
 }
 
 template <int D>

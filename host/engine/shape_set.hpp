@@ -23,7 +23,10 @@ class ShapeSet final : public BallSet<D> {
 
   [[nodiscard]] const ShapeLibrary<D>& library() const { return *library_; }
   [[nodiscard]] const Shaped<D>& all() const { return all_; }
-  [[nodiscard]] const WallFacets<D>& facets() const { return facets_; }
+  [[nodiscard]] const AllShells<D>& shells() const { return shells_; }
+  // These two are fetched from the device.
+  [[nodiscard]] std::vector<PlacedShape<D>> placed() const { return placed_.to_host(); }
+  [[nodiscard]] std::vector<Rotation<D>> wall_rotations() const { return wall_rotations_.to_host(); }
   [[nodiscard]] const Buffer<Index>& intact_bonds() const { return intact_list_; }
 
  private:
@@ -34,7 +37,7 @@ class ShapeSet final : public BallSet<D> {
   Device& device_;
   std::shared_ptr<const ShapeLibrary<D>> library_;
   Shaped<D> all_{};
-  WallFacets<D> facets_{};
+  AllShells<D> shells_{};
   bool walls_turn_ = false;
   bool keeps_forms_ = false;
 
@@ -45,16 +48,19 @@ class ShapeSet final : public BallSet<D> {
   Buffer<Index> face_corners_{device_};
   Buffer<HullEdge> edges_{device_};
   Buffer<DragPoint> drag_points_{device_};
-  Buffer<Range> trees_{device_};
+  Buffer<Shell> wall_shells_{device_};
+  Buffer<Shell> shape_shells_{device_};
   Buffer<Rotation<D>> wall_rotations_{device_};
   Buffer<FacetBox<D>> boxes_{device_};
-  Buffer<Range> vertex_fans_{device_};
-  Buffer<Index> fans_{device_};
+  Buffer<ShellFacet<D>> facets_{device_};
+  Buffer<Peak<D>> peaks_{device_};
+  Buffer<Ridge> ridges_{device_};
 
   Buffer<Bond> bonds_{device_};
   Buffer<Index> intact_{device_};
   Buffer<Index> ranks_{device_};
   Buffer<Index> intact_list_{device_};
+  Buffer<double> overloads_{device_};
   Buffer<CornerSpring> corners_{device_};
   Buffer<CornerForces> corner_forces_{device_};
   Buffer<Index> first_bond_{device_};

@@ -91,8 +91,10 @@ void SharedBodies<D>::finish_exchange(const SweepProblem<D>& problem, double mom
 // Tiles touch no shares, so they are swept while those travel.
 template <int D>
 void SharedBodies<D>::solve(const SweepProblem<D>& problem, SolveControl& control) {
-  if (control.sweeps == 0) run_part(problem, control, SweepPart::warm_start);
-  start_exchange(problem, {});
+  const bool starts = control.sweeps == 0;
+  const SweepSums of_guess =
+      start_exchange(problem, starts ? run_part(problem, control, SweepPart::warm_start) : SweepSums{});
+  if (starts && problem.contacts.features.cell) control.after_warm_start(of_guess);
   while (control.running != 0) {
     run_part(problem, control, SweepPart::tiles);
     finish_exchange(problem, control.momentum);

@@ -4,25 +4,83 @@
 
 #include <algorithm>
 
+#include "kernels/laws/joint.hpp"
+
 namespace riprap {
 
 template <int D>
-StepReport<D> Simulation<D>::step() {
+StepReport<D> Simulation<D>::step(double until) {
   stopwatch_.lap();
+  // Where sweeps fail step after step, or are few by choice, a shorter step is no cure.
+  const int most_sweeps = stage().solver.max_sweeps;
+  const bool may_shorten =
+      stage().chooses_steps() && most_sweeps >= 1000 && solver_memory_.sweeps < most_sweeps;
+  for (int tries = 0;; ++tries) {
+    const PlannedStep planned = plan(until);
+    if (std::optional<Attempt> attempt = try_step(planned, may_shorten && tries < 3))
+      return commit(std::move(*attempt), planned);
+  }
+}
+
+template <int D>
+PlannedStep Simulation<D>::plan(double until) const {
+  const Model<D>& model = data_.model;
+  const TimeScales& scales = model.time_scales[static_cast<std::size_t>(data_.clock.stage)];
+  // No step has looked ahead for the first, so bodies that touch close in by half of its travel.
+  const double so_far =
+      pace_.last > 0 ? pace_.last : 0.2 * stage().solver.accuracy * model.sizes.mean / model.start_speed;
+  return plan_step({model.scene, scales, data_.fluids.grids().get(), std::min(scales.opening, so_far)},
+                   data_.clock, pace_, until);
+}
+
+template <int D>
+void Simulation<D>::set_length(const PlannedStep& planned) {
+  data_.time_step = planned.length;
+  data_.closing_time = (planned.length + planned.ceiling) / 2;
+  data_.last_step = pace_.last;
+}
+
+template <int D>
+std::optional<typename Simulation<D>::Attempt> Simulation<D>::try_step(const PlannedStep& planned,
+                                                                       bool must_converge) {
+  const auto is_too_long = [&](const StepEvidence& evidence) {
+    return stage().chooses_steps() && rejects(planned, step_errors(evidence, stage().solver, false), pace_);
+  };
+  set_length(planned);
+  data_.takes_back_drift = true;
+  data_.times_impacts =
+      stage().chooses_steps() && solids_ == nullptr && evidence_of({}).bodies <= most_timed_bodies;
   Prediction<D> prediction = predict();
-  Margins margins = first_margins(prediction);
-  for (std::int64_t redone = 0;; ++redone) {
+  const Margins foreseen =
+      travel(prediction, prediction.velocities, data_.walls.expected(), data_.cell_step.flow);
+  if (is_too_long(evidence_of(foreseen)) || outruns_joints(planned, foreseen)) return std::nullopt;
+  for (Margins margins = margins_for(foreseen);; ++data_.totals.redone_steps) {
     update_neighbours(prediction, margins);
     find_contacts(margins);
     Attempt attempt = integrate(solve(prediction));
-    for (; wake_missed_contacts(); ++redone) attempt = integrate(solve(prediction));
+    for (; wake_missed_contacts(); ++data_.totals.redone_steps) attempt = integrate(solve(prediction));
+    limit_rebounds(attempt, prediction);
+    limit_recovery(attempt, prediction);
 
-    // If contacts sped a body past the margin, a pair that was left out may have closed.
     const Margins travelled =
         travel(prediction, attempt.bodies.velocities, attempt.walls.walls, attempt.cell.cell.flow);
+    attempt.bounds = prediction.bounds;
+    attempt.evidence =
+        evidence_of(stage().chooses_steps() ? Margins{std::max(travelled.grains, foreseen.grains),
+                                                      std::max(travelled.walls, foreseen.walls)}
+                                            : travelled);
+    add_evidence(attempt, prediction);
+    attempt.stands_still = stands_still(attempt, prediction);
+    const bool is_stuck = must_converge && !attempt.solution.converged;
+    if (is_stuck) pace_.allowed = pace_.wanted = planned.length / 2;
+    if (is_too_long(attempt.evidence) || is_stuck) {
+      ++data_.totals.errors.rejected_steps;
+      return std::nullopt;
+    }
+    // If contacts sped a body past the margin, a pair that was left out may have closed.
     if (std::min(travelled.grains, data_.model.sizes.smallest) <= margins.grains &&
         travelled.walls <= margins.walls)
-      return commit(std::move(attempt), prediction, travelled, redone);
+      return attempt;
     const Margins wider = margins_for(travelled);
     margins = {std::max(margins.grains, wider.grains), std::max(margins.walls, wider.walls)};
   }
@@ -39,7 +97,7 @@ Prediction<D> Simulation<D>::predict() {
     prediction = {{{}, filled<D>(data_.model.sizes.mean)}, {{}, {}}};
   const Vec<D> rim = filled<D>(prediction.fastest_rim);
   prediction.velocities = {prediction.velocities.low - rim, prediction.velocities.high + rim};
-  data_.cell_step = predict_cell(data_.model, stage(), data_.cell);
+  data_.cell_step = predict_cell(data_.model, stage(), data_.time_step, data_.cell);
   data_.walls.predict(data_.clock, data_.bodies(), prediction.bounds);
   end_phase(PhaseTimes::predict);
   return prediction;
@@ -52,8 +110,18 @@ Margins Simulation<D>::travel(const Prediction<D>& prediction, const Box<D>& vel
   if (velocities.low[0] > velocities.high[0]) return {};
   const double longest_branch = 2 * data_.model.sizes.levels.back() + data_.laws().range;
   const double by_flow = (flow.bound() + data_.cell.flow.bound() / 2) * longest_branch;
-  return {stage().time_step * (norm(velocities.size()) + by_flow),
-          stage().time_step * WallSet<D>::closing_speed(walls, prediction.bounds, velocities)};
+  double on_walls = WallSet<D>::closing_speed(walls, prediction.bounds, velocities);
+  // A spring or a joint holds energy as its bodies part, so its point must still be found.
+  if (data_.laws().damped) {
+    std::vector<WallState<D>> reversed = walls;
+    for (WallState<D>& wall : reversed) {
+      wall.velocity = -1.0 * wall.velocity;
+      wall.spin = -1.0 * wall.spin;
+    }
+    on_walls = std::max(on_walls, WallSet<D>::closing_speed(reversed, prediction.bounds,
+                                                            {-1.0 * velocities.high, -1.0 * velocities.low}));
+  }
+  return {data_.closing_time * (norm(velocities.size()) + by_flow), data_.closing_time * on_walls};
 }
 
 // The cap keeps one very fast grain from making every pair a neighbour; such steps are counted as hasty.
@@ -84,9 +152,21 @@ void Simulation<D>::update_neighbours(Prediction<D>& prediction, const Margins& 
   const Reach wanted = reach_for(margins);
   const double squeeze =
       data_.cell.since_anchors.bound() * (2 * data_.model.sizes.levels.back() + reach_.grains);
-  const bool covers = 2 * drift + squeeze + margins.grains + range <= reach_.grains &&
-                      drift + data_.walls.drift(prediction.bounds) + margins.walls + range <= reach_.walls;
-  if (covers && reach_.grains <= 2 * wanted.grains && reach_.walls <= 2 * wanted.walls) return;
+  const double grain_room = reach_.grains - squeeze - margins.grains - range;
+  const double wall_room = reach_.walls - margins.walls - range;
+  const auto covers = [&] {
+    if (2 * drift <= grain_room && drift + data_.walls.drift(prediction.bounds, {{}, {}}) <= wall_room)
+      return true;
+    if (drift == 0 || grain_room < 0) return false;
+    // What grains drift together, or along a wall, closes no gap.
+    const Box<D> drifts = communicator().merged(reduce(
+        data_.device, data_.now.grains.size(),
+        BoundDrifts<D>{
+            {data_.now.grains.data(), data_.cell.period, data_.cell.since_anchors, {}, data_.time_step}}));
+    return std::min(2 * drift, norm(drifts.size())) <= grain_room &&
+           data_.walls.drift(prediction.bounds, drifts) <= wall_room;
+  };
+  if (reach_.grains <= 2 * wanted.grains && reach_.walls <= 2 * wanted.walls && covers()) return;
   list_neighbours(wanted, nullptr);
   prediction.drift2 = 0;
   end_phase(PhaseTimes::find_pairs);
@@ -98,6 +178,10 @@ void Simulation<D>::find_contacts(const Margins& margins) {
   end_phase(PhaseTimes::predict);
   for (const auto& contacts : contact_sets_) contacts->find(margins);
   end_phase(PhaseTimes::find_pairs);
+}
+
+template <int D>
+void Simulation<D>::update_schedule() {
   if (data_.schedule_is_current) return;
   const Buffer<Pair>& pairs = *contact_sets_.front()->pairs_to_schedule();
   data_.schedule.build(data_.bodies(), pairs, data_.finder.sort_room());
@@ -111,10 +195,12 @@ void Simulation<D>::find_contacts(const Margins& margins) {
 template <int D>
 Solution<D> Simulation<D>::solve(const Prediction<D>& prediction) {
   data_.next.grains.discard();
+  update_schedule();
   solver_.build(contact_sets_);
   end_phase(PhaseTimes::build_contacts);
-  Solution<D> solution = solver_.solve(contact_sets_, solver_memory_, prediction.kinetic_energy,
-                                       shared_.get(), step_copy_ != nullptr);
+  Solution<D> solution =
+      solver_.solve(contact_sets_, solver_memory_, prediction, shared_.get(), step_copy_ != nullptr);
+  count_work(solution);
   times_.seconds[PhaseTimes::sweeps] += solution.sweep_seconds;
   times_.seconds[PhaseTimes::audit] -= solution.sweep_seconds;
   end_phase(PhaseTimes::audit);
@@ -123,8 +209,8 @@ Solution<D> Simulation<D>::solve(const Prediction<D>& prediction) {
 
 template <int D>
 typename Simulation<D>::Attempt Simulation<D>::integrate(Solution<D> solution) {
-  Attempt attempt{std::move(solution), {}, {}, {}};
-  attempt.cell = integrate_cell(data_.model, stage().time_step, data_.cell, attempt.solution.flow);
+  Attempt attempt{std::move(solution), {}, {}, {}, {}, {}, {}};
+  attempt.cell = integrate_cell(data_.model, data_.time_step, data_.cell, attempt.solution.flow);
   const IntegrateGrains<D> grains{data_.bodies(),
                                   solver_.slots(),
                                   data_.schedule.first_slot.data(),
@@ -150,6 +236,57 @@ typename Simulation<D>::Attempt Simulation<D>::integrate(Solution<D> solution) {
   return attempt;
 }
 
+// Joints are made at mid-step, between bodies that must not have parted by then.
+template <int D>
+bool Simulation<D>::outruns_joints(const PlannedStep& planned, const Margins& foreseen) {
+  const double excess =
+      std::max(foreseen.grains, foreseen.walls) / (touching_share * data_.model.sizes.smallest);
+  if (!data_.laws().makes_joints || data_.clock.stage_step > 0 || !stage().chooses_steps() || excess <= 1)
+    return false;
+  pace_.allowed = pace_.wanted = planned.length / (2 * excess);
+  pace_.limit = static_cast<std::int64_t>(StepLimit::bonds);
+  return true;
+}
+
+// Where shapes are wedged, there is no room to take an overlap back into, and trying flings them apart.
+template <int D>
+void Simulation<D>::limit_recovery(Attempt& attempt, const Prediction<D>& prediction) {
+  if (!data_.model.scene.has_outlines() || data_.laws().springs) return;
+  // A wedge's forces are so large that the error of the solve would explain any gain.
+  const Solution<D>& solution = attempt.solution;
+  const bool may_be_wedged = solution.verdict.excess > 0 && !solution.verdict.is_at_rest;
+  const double gain = may_be_wedged ? solution.gained_energy() : solution.created_energy();
+  if (!(gain > most_gain * prediction.kinetic_energy)) return;
+  data_.takes_back_drift = false;
+  attempt = integrate(solve(prediction));
+  ++data_.totals.redone_steps;
+}
+
+// Impacts at several points at once can create energy, with friction or with unlike restitutions. The step is
+// then solved again with less of every restitution.
+template <int D>
+void Simulation<D>::limit_rebounds(Attempt& attempt, const Prediction<D>& prediction) {
+  if (!data_.laws().only_rebounds) return;
+  const auto created = [&] { return attempt.solution.created_energy(); };
+  // What the impacts would lose with no restitution, at least. The gain is about linear in its square.
+  const double plastic_loss = attempt.solution.sums.residual.size / 8;
+  double share2 = 1;
+  double before = infinity;
+  for (int tries = 0; tries < 8 && created() > 0 && created() < 0.99 * before; ++tries) {
+    before = created();
+    share2 *= plastic_loss / (plastic_loss + (1 << tries) * before);
+    std::vector<LawParameters> table = data_.laws().table;
+    for (LawParameters& law : table) {
+      law.restitution *= std::sqrt(share2);
+      law.tangential_restitution *= std::sqrt(share2);
+    }
+    data_.law_table.assign(table);
+    attempt = integrate(solve(prediction));
+    ++data_.totals.redone_steps;
+  }
+  if (is_finite(before)) data_.law_table.assign(data_.laws().table);
+}
+
 template <int D>
 bool Simulation<D>::wake_missed_contacts() {
   bool woke = false;
@@ -158,22 +295,21 @@ bool Simulation<D>::wake_missed_contacts() {
 }
 
 template <int D>
-StepReport<D> Simulation<D>::commit(Attempt attempt, const Prediction<D>& prediction,
-                                    const Margins& travelled, std::int64_t redone) {
-  ElementSums elements;
-  for (const auto& bodies : body_sets_) elements.merge(bodies->strain());
+StepReport<D> Simulation<D>::commit(Attempt attempt, const PlannedStep& planned) {
+  const ElementSums& elements = attempt.elements;
+  for (const auto& bodies : body_sets_) bodies->check(elements);
   for (const auto& contacts : contact_sets_) contacts->check();
 
   Solution<D>& solution = attempt.solution;
-  const double travel = std::max(travelled.grains, travelled.walls);
+  if (attempt.stands_still) {
+    solution.sums.work = {};
+    attempt.bodies = {};
+    attempt.walls = {walls()};
+  }
+  const double travel = attempt.evidence.travel * data_.model.sizes.smallest;
   Totals<D>& totals = data_.totals;
-  ++data_.clock.stage_step;
-  ++totals.steps;
-  totals.redone_steps += redone;
-  totals.sweeps += solution.sweeps;
-  totals.contact_updates += std::int64_t{solution.sweeps} * solution.sums.contacts;
-  totals.unconverged_steps += solution.residual > stage().solver.tolerance ? 1 : 0;
-  totals.hasty_steps += travel > data_.model.sizes.smallest ? 1 : 0;
+  totals.unconverged_steps += solution.converged ? 0 : 1;
+  totals.hasty_steps += attempt.evidence.travel > 1 ? 1 : 0;
   totals.worst_residual = std::max(totals.worst_residual, solution.residual);
   totals.longest_travel = std::max(totals.longest_travel, travel);
   totals.peak_overlap = std::max(totals.peak_overlap, solution.sums.max_overlap);
@@ -183,24 +319,33 @@ StepReport<D> Simulation<D>::commit(Attempt attempt, const Prediction<D>& predic
   totals.solid_work.merge(elements.work);
   totals.peak_turn = std::max(totals.peak_turn, std::sqrt(elements.squared_turn));
   totals.work.by_drives += attempt.bodies.flow_work + attempt.walls.drive_work;
-  totals.moment_impulse += stage().time_step * solution.sums.moment;
+  totals.moment_impulse += data_.time_step * solution.sums.moment;
+  record_errors(attempt, planned);
+  ++totals.steps;
+  if (data_.clock.stage_step++ == 0 && data_.laws().makes_joints)
+    data_.law_table.assign(data_.laws().table_for(false));
+  data_.clock.elapsed_before = std::exchange(data_.clock.elapsed, planned.end);
   StepReport<D> report{solution.sweeps,
                        solution.residual,
                        solution.sums.contacts,
                        solution.sums.max_overlap,
                        attempt.bodies.translation_energy + attempt.walls.kinetic_energy,
                        solution.sums.push_moment + 2 * elements.elastic_energy,
-                       prediction.bounds};
+                       attempt.bounds};
+  report.draft_sweeps = solution.draft_sweeps;
+  if (const Box<D>& speeds = attempt.bodies.velocities; speeds.low[0] <= speeds.high[0])
+    report.fastest = norm(speeds.centre()) + norm(speeds.size()) / 2;
   if (solution.problem)
     *std::exchange(step_copy_, nullptr) = {totals.steps, static_cast<std::size_t>(data_.clock.stage),
                                            std::move(*solution.problem)};
 
   data_.cell = attempt.cell.cell;
   for (const auto& contacts : contact_sets_) report.overloaded = contacts->accept() || report.overloaded;
-  for (const auto& bodies : body_sets_) bodies->accept();
-  data_.walls.accept(std::move(attempt.walls));
-  solver_memory_ = solution.memory;
-  data_.now.grains.swap(data_.next.grains);
+  if (!attempt.stands_still) {
+    for (const auto& bodies : body_sets_) bodies->accept();
+    data_.walls.accept(std::move(attempt.walls));
+    data_.now.grains.swap(data_.next.grains);
+  }
   end_phase(PhaseTimes::integrate);
   return report;
 }
@@ -211,9 +356,11 @@ void Simulation<D>::end_phase(PhaseTimes::Phase phase) {
   times_.seconds[phase] += stopwatch_.lap();
 }
 
-// Its other members are in simulation_state.cpp.
+// Its other members are in simulation_errors.cpp and simulation_state.cpp.
 #define RIPRAP_INSTANTIATE_SIMULATION_STEP(D)                                \
-  template StepReport<D> Simulation<D>::step();                              \
+  template StepReport<D> Simulation<D>::step(double);                        \
+  template PlannedStep Simulation<D>::plan(double) const;                    \
+  template void Simulation<D>::set_length(const PlannedStep&);               \
   template Prediction<D> Simulation<D>::predict();                           \
   template Margins Simulation<D>::first_margins(const Prediction<D>&) const; \
   template Reach Simulation<D>::reach_for(const Margins&) const;             \

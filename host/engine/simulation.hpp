@@ -3,6 +3,7 @@
 
 #include "host/engine/contact_solver.hpp"
 #include "host/engine/solid_set.hpp"
+#include "host/engine/step_control.hpp"
 #include "host/util/stopwatch.hpp"
 
 namespace riprap {
@@ -25,6 +26,8 @@ struct StepReport {
   double push_moment = 0;         // with twice the meshes' elastic energy
   Box<D> grain_bounds;            // at mid-step
   bool overloaded = false;        // a floe bears more than it is known to
+  double fastest = 0;             // a bound on the bodies' speeds
+  int draft_sweeps = 0;           // of the sweeps, those in single precision
 };
 
 template <int D>
@@ -35,18 +38,22 @@ class Simulation {
   Simulation(Device& device, const Model<D>& model, const State<D>& state,
              const Simulation* earlier = nullptr);
 
-  // If it throws, the state is still that from before the step.
-  StepReport<D> step();
+  // If it throws, the state is still that from before the step. One that the engine chooses ends no later
+  // than `until`, a time in the stage.
+  StepReport<D> step(double until = infinity);
+  // The latest time in the stage at which the next step can end.
+  [[nodiscard]] double horizon(double until) const { return plan(until).end; }
   // The next step leaves a copy of its contact problem here.
   void copy_next_step_to(SolvedStep& copy) { step_copy_ = &copy; }
   void begin_next_stage();
   // For a subdomain; they then follow its grains.
   void set_bands(std::vector<Index> bands) { shared_->set_bands(std::move(bands)); }
+  [[nodiscard]] SliceSums<D> slices() const { return data_.slices.sums(); }
   void restart_slices(const SliceSums<D>& sums) { data_.slices.restart(sums); }
 
   [[nodiscard]] State<D> state() const;
   [[nodiscard]] const Clock& clock() const { return data_.clock; }
-  [[nodiscard]] double time() const { return data_.clock.time(stage().time_step); }
+  [[nodiscard]] double time() const { return data_.clock.time(); }
   [[nodiscard]] const Stage& stage() const { return data_.stage(); }
   [[nodiscard]] const Totals<D>& totals() const { return data_.totals; }
   [[nodiscard]] const std::vector<WallState<D>>& walls() const { return data_.walls.walls(); }
@@ -67,9 +74,17 @@ class Simulation {
     MotionSums<D> bodies;
     WallMotion<D> walls;
     CellMotion<D> cell;
+    ElementSums elements;
+    Box<D> bounds;
+    StepEvidence evidence;
+    bool stands_still = false;
   };
 
   // The step, in simulation.cpp.
+  [[nodiscard]] PlannedStep plan(double until) const;
+  void set_length(const PlannedStep& planned);
+  // Nothing if it is too long, and the pace then holds a shorter one.
+  std::optional<Attempt> try_step(const PlannedStep& planned, bool must_converge);
   Prediction<D> predict();
   [[nodiscard]] Margins travel(const Prediction<D>& prediction, const Box<D>& velocities,
                                const std::vector<WallState<D>>& walls, const Gradient<D>& flow) const;
@@ -80,10 +95,20 @@ class Simulation {
   void find_contacts(const Margins& margins);
   Solution<D> solve(const Prediction<D>& prediction);
   Attempt integrate(Solution<D> solution);
+  void update_schedule();
   bool wake_missed_contacts();
-  StepReport<D> commit(Attempt attempt, const Prediction<D>& prediction, const Margins& travelled,
-                       std::int64_t redone);
+  void limit_rebounds(Attempt& attempt, const Prediction<D>& prediction);
+  void limit_recovery(Attempt& attempt, const Prediction<D>& prediction);
+  bool outruns_joints(const PlannedStep& planned, const Margins& foreseen);
+  StepReport<D> commit(Attempt attempt, const PlannedStep& planned);
   void end_phase(PhaseTimes::Phase phase);
+
+  // In simulation_errors.cpp.
+  [[nodiscard]] StepEvidence evidence_of(const Margins& travelled) const;
+  void add_evidence(Attempt& attempt, const Prediction<D>& prediction) const;
+  [[nodiscard]] bool stands_still(const Attempt& attempt, const Prediction<D>& prediction) const;
+  void count_work(const Solution<D>& solution);
+  void record_errors(const Attempt& attempt, const PlannedStep& planned);
 
   // To and from a State, in simulation_state.cpp.
   void take_bodies(const State<D>& state, const SolidSet<D>* earlier);
@@ -103,6 +128,7 @@ class Simulation {
   Population<D> population_;
   Reach reach_;
   SolverMemory solver_memory_;
+  Pace pace_;
   SolvedStep* step_copy_ = nullptr;
   PhaseTimes times_;
   Stopwatch stopwatch_;

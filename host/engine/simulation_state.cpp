@@ -14,7 +14,8 @@ Simulation<D>::Simulation(Device& device, const Model<D>& model, const State<D>&
     : data_(device, model, state),
       population_(state.population),
       reach_(state.reach),
-      solver_memory_(state.solver) {
+      solver_memory_(state.solver),
+      pace_(state.pace) {
   if (earlier != nullptr) {
     times_ = earlier->times_;
     step_copy_ = earlier->step_copy_;
@@ -27,6 +28,10 @@ Simulation<D>::Simulation(Device& device, const Model<D>& model, const State<D>&
     list_at_anchors(state);
   } else {
     stopwatch_.lap();
+    // Any short step will do for a stage that takes no more.
+    const double least = pace_.last > 0 ? pace_.last : 1e-30;
+    const bool is_over = stage().chooses_steps() && data_.clock.elapsed >= stage().end();
+    set_length(is_over ? PlannedStep{least, least, 0, StepLimit::start} : plan(infinity));
     list_neighbours(reach_for(first_margins(predict())), &state);
     end_phase(PhaseTimes::find_pairs);
   }
@@ -70,6 +75,8 @@ void Simulation<D>::take_bodies(const State<D>& state, const SolidSet<D>* earlie
     bodies.push_back(std::move(set));
   }
   data_.now.history_size = data_.next.history_size = shapes == nullptr ? model.history_size : 0;
+  data_.now.force_halves = data_.next.force_halves =
+      shapes == nullptr && std::ranges::any_of(model.laws, &StageLaws::pulls_or_rolls) ? 2 : 1;
   if (!model.solids.empty()) {
     auto set = std::make_unique<SolidSet<D>>(data_, state.solids, earlier);
     solids_ = set.get();
@@ -110,7 +117,7 @@ void Simulation<D>::list_neighbours(const Reach& reach, const State<D>* unloaded
   discard_scratch();
   const Period<D>& period = data_.cell.period;
   if (!shared_) {
-    data_.finder.drop_anchors(data_.now, period, stage().time_step);
+    data_.finder.drop_anchors(data_.now, period, data_.time_step);
     data_.finder.find(data_.now, data_.next, period, data_.walls.on_device(), reach);
     data_.now.swap(data_.next);
     data_.next.discard();
@@ -126,7 +133,7 @@ void Simulation<D>::list_neighbours(const Reach& reach, const State<D>* unloaded
     State<D> moved = unloaded != nullptr ? *unloaded : state();
     moved.cell = data_.cell;
     moved.reach = reach;
-    for (Grain<D>& grain : moved.grains) grain.anchor = period.wrap(grain.midpoint(stage().time_step));
+    for (Grain<D>& grain : moved.grains) grain.anchor = period.wrap(grain.midpoint(data_.time_step));
     settle(take_migrants(moved), moved);
     take_bodies(moved, nullptr);
     list_at_anchors(moved);
@@ -143,20 +150,18 @@ void Simulation<D>::load_contacts(const State<D>& state) {
 
 template <int D>
 void Simulation<D>::enter_stage() {
-  data_.law_table.assign(data_.laws().table);
+  data_.law_table.assign(data_.laws().table_for(data_.clock.stage_step == 0));
   data_.schedule.set_stage(stage(), D == 3 || data_.laws().format == RowFormat::rigid);
   data_.schedule_is_current = false;
   solver_.enter_stage();
-  for (const auto& bodies : body_sets_) bodies->enter_stage();
 }
 
 template <int D>
 void Simulation<D>::begin_next_stage() {
   const bool changes_format = (&data_.laws() + 1)->format != data_.laws().format;
   const State<D> before = changes_format ? state() : State<D>{};
-  data_.clock.stage_starts.push_back(time());
-  ++data_.clock.stage;
-  data_.clock.stage_step = 0;
+  data_.clock.begin_next_stage();
+  pace_.allowed = pace_.wanted = 0;
   if (changes_format) take_bodies(before, nullptr);
   enter_stage();
   if (changes_format) {
@@ -181,6 +186,7 @@ State<D> Simulation<D>::state() const {
   state.clock = data_.clock;
   state.reach = reach_;
   state.solver = solver_memory_;
+  state.pace = pace_;
   state.totals = data_.totals;
   state.slices = data_.slices.sums();
   state.solids.meshes = data_.model.solids.meshes;

@@ -3,6 +3,7 @@
 
 #include "host/neighbours/pair_finder.hpp"
 #include "kernels/contact/tallies.hpp"
+#include "kernels/cpu/lane_calls.hpp"
 #include "kernels/launch/launch.hpp"
 
 namespace riprap {
@@ -14,11 +15,15 @@ class SliceTally {
 
   void restart(const SliceSums<D>& sums);
   template <class Format>
-  void add_step(const Format& format, Index contact_count) {
+  void add_step(const Format& format, Index item_count) {
     if (slicing_.count == 0) return;
-    for_each(device_, ledger_count_,
-             TallySliceStress<Format>{format, contact_count, format.bodies.time_step, slicing_, ledger_count_,
-                                      ledgers_.data()});
+    const TallySliceStress<Format> kernel{format,   item_count,    format.bodies.time_step,
+                                          slicing_, ledger_count_, ledgers_.data()};
+    if constexpr (cpu::has_lanes<Format>) {
+      if (const auto calls = cpu::lane_calls(device_, format))
+        return cpu::for_each(device_, ledger_count_, [&](Index ledger) { calls->tally(kernel, ledger); });
+    }
+    for_each(device_, ledger_count_, kernel);
   }
   [[nodiscard]] SliceSums<D> sums() const;
 

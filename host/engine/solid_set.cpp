@@ -46,22 +46,23 @@ SolidSet<D>::SolidSet(StepData<D>& data, const SolidState<D>& state, const Solid
   const auto is_alike = [](const Solid<D>& a, const Solid<D>& b) {
     return a.reference_node == b.reference_node && a.scale == b.scale;
   };
-  if (earlier == nullptr || earlier->factored_stage_ != data.clock.stage ||
+  if (earlier == nullptr || earlier->factored_for_.first != data.clock.stage ||
       !std::ranges::equal(solids.bodies, earlier->model_.solids.bodies, is_alike)) {
     solver_ = std::make_shared<SolidSolver<D>>(device_, solids);
     return;
   }
   solver_ = earlier->solver_;
-  factored_stage_ = earlier->factored_stage_;
+  factored_for_ = earlier->factored_for_;
   roles_.assign(earlier->roles_.to_host());
 }
 
 template <int D>
-void SolidSet<D>::enter_stage() {
+void SolidSet<D>::factor() {
   const Stage& stage = data_.stage();
-  solids_.time_step = stage.time_step;
+  solids_.time_step = data_.time_step;
   solids_.theta = stage.solver.theta;
-  if (std::exchange(factored_stage_, data_.clock.stage) == data_.clock.stage) return;
+  const std::pair now{data_.clock.stage, data_.time_step};
+  if (std::exchange(factored_for_, now) == now) return;
   std::vector<NodeRole<D>> roles = drivers_of(model_.solids, stage);
   solver_->factor(model_.solids, solids_, roles);
   roles_.assign(roles);
@@ -69,10 +70,10 @@ void SolidSet<D>::enter_stage() {
 
 template <int D>
 void SolidSet<D>::send_loads() {
-  const double h = data_.stage().time_step;
+  const double h = data_.time_step;
   std::vector<SetLoad<D>> loads;
   for (const SetDrive& drive : data_.stage().set_drives) {
-    const double time = data_.clock.time_since(drive.since_stage, h);
+    const double time = data_.clock.time_since(drive.since_stage);
     const double factor = drive.ramp.at(time + solids_.theta * h);
     SetLoad<D>& load =
         loads.emplace_back(SetLoad<D>{factor * to_vec<D>(drive.force), factor * drive.pressure, {}});
@@ -84,6 +85,7 @@ void SolidSet<D>::send_loads() {
 
 template <int D>
 Prediction<D> SolidSet<D>::predict() {
+  factor();
   send_loads();
   const Vec<D> gravity = data_.gravity();
   for_each(device_, frames_.size(), PredictFrames<D>{solids_, frames_.data(), gravity, poses_.data()});
@@ -134,17 +136,20 @@ MotionSums<D> SolidSet<D>::integrate(const IntegrateGrains<D>& /*grains*/) {
 
 template <int D>
 ElementSums SolidSet<D>::strain() {
+  return reduce(device_, forces_.size(),
+                UpdateElements<D>{solids_, motions_.data(), next_motions_.data(), plastic_.data(),
+                                  next_plastic_.data()});
+}
+
+template <int D>
+void SolidSet<D>::check(const ElementSums& sums) const {
   const SolidModel<D>& solids = model_.solids;
-  const ElementSums sums = reduce(device_, forces_.size(),
-                                  UpdateElements<D>{solids_, motions_.data(), next_motions_.data(),
-                                                    plastic_.data(), next_plastic_.data()});
   if (const Index e = sums.inverted; e != no_index) {
     const Index body = solids.element_bodies[e];
     throw RunError(fmt::format("element {} of {} has turned inside out",
                                solids.mesh_of(body).elements[e - solids.bodies[body].first_element].tag,
                                name_of_body(model_.scene, solids, body)));
   }
-  return sums;
 }
 
 template <int D>

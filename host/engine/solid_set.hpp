@@ -12,11 +12,11 @@ class SolidSet final : public BodySet<D> {
   // It keeps the factors of an earlier set of the same bodies in the same stage.
   SolidSet(StepData<D>& data, const SolidState<D>& state, const SolidSet* earlier);
 
-  void enter_stage() override;
   // Places the frames at mid-step, and solves for the motion without contacts.
   Prediction<D> predict() override;
   MotionSums<D> integrate(const IntegrateGrains<D>& grains) override;
   ElementSums strain() override;
+  void check(const ElementSums& sums) const override;
   void accept() override;
   void save(State<D>& state) const override;
 
@@ -30,13 +30,14 @@ class SolidSet final : public BodySet<D> {
   [[nodiscard]] const NodeTrial<D>* trials() const { return trials_.data(); }
 
  private:
+  void factor();
   void send_loads();
 
   StepData<D>& data_;
   Device& device_;
   const Model<D>& model_;
   std::shared_ptr<SolidSolver<D>> solver_;
-  std::int64_t factored_stage_ = -1;
+  std::pair<std::int64_t, double> factored_for_{-1, 0};  // the stage and the time step
   Solids<D> solids_{};
 
   Buffer<Solid<D>> bodies_{device_};

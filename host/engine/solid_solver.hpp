@@ -1,4 +1,4 @@
-// The meshed bodies' iteration matrices on a device: assembled and factored once a stage, applied each step.
+// The meshed bodies' iteration matrices on a device: factored for one length of step, and applied in each.
 #pragma once
 
 #include "host/engine/solve_plan.hpp"

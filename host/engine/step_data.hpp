@@ -4,6 +4,7 @@
 #include "host/engine/cell_drive.hpp"
 #include "host/engine/fluids.hpp"
 #include "host/engine/slice_tally.hpp"
+#include "host/engine/solve_judge.hpp"
 #include "host/engine/wall_set.hpp"
 
 namespace riprap {
@@ -27,6 +28,12 @@ struct StepData {
   Device& device;
   const Model<D>& model;
   Clock clock;
+  double time_step = 0;     // of the step being tried
+  double closing_time = 0;  // as in Bodies
+  double last_step = 0;
+  bool takes_back_drift = true;  // in this try at a step
+  bool times_impacts = false;    // each by itself, as among few bodies
+  double fastest_spin = 0;       // of a shape, before it
   CellState<D> cell;
   CellStep<D> cell_step;
   Totals<D> totals;
@@ -36,8 +43,7 @@ struct StepData {
   Index first_wall_id = 0;
   Index first_attached_id = no_index;
   Buffer<Attachment<D>> attachments{device};
-  const PlacedShape<D>* placed = nullptr;  // these two as in Bodies
-  const RigidShape<D>* shapes = nullptr;
+  const PlacedShape<D>* placed = nullptr;  // as in Bodies
   Vec<D * D> corner_moment{};  // the lattices' corner springs' part of the stress, times the volume
   WallSet<D> walls;
   Fluids fluids;
@@ -54,9 +60,15 @@ struct StepData {
   }
   [[nodiscard]] const StageLaws& laws() const { return model.laws[static_cast<std::size_t>(clock.stage)]; }
   [[nodiscard]] Vec<D> gravity() const { return to_vec<D>(stage().gravity); }
-  [[nodiscard]] Forcing forcing() const {
-    return fluids.at(clock.time(stage().time_step) + stage().time_step / 2);
+  // The contacts of a packing at rest are counted, and overlap adds to them. Meshed grains touch at several
+  // points, of which the deepest is their overlap.
+  [[nodiscard]] SolveJudge judge(const SolverMemory& memory) const {
+    const double budget = stage().stop_rest ? 0.25 : (model.scene.any_group_has(&GrainGroup::mesh) ? 0.5 : 1);
+    return {stage().solver, memory, time_step, 2 * model.sizes.mean, budget};
   }
+  // That one step takes back.
+  [[nodiscard]] double most_drift() const { return 10 * stage().solver.accuracy * model.sizes.mean; }
+  [[nodiscard]] Forcing forcing() const { return fluids.at(clock.time() + time_step / 2); }
 
   [[nodiscard]] Bodies<D> bodies() const {
     return {.grains = now.grains.data(),
@@ -65,14 +77,14 @@ struct StepData {
             .walls = walls.on_device().walls,
             .period = cell.period,
             .laws = {law_table.data(), model.material_count()},
-            .time_step = stage().time_step,
+            .time_step = time_step,
+            .closing_time = closing_time,
             .attachments = {attachments.data(), first_attached_id},
             .cell_deforms = stage().cell.deforms() || cell.flow.bound() > 0,
             .flow_before = cell.flow,
             .flow = cell_step.flow,
             .is_ghost = finder.is_ghost(),
-            .placed = placed,
-            .shapes = shapes};
+            .placed = placed};
   }
 
   // The id of each grain, as they are stored, then of each wall.

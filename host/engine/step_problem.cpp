@@ -1,5 +1,6 @@
 #include "host/engine/step_problem.hpp"
 
+#include <algorithm>
 #include <map>
 
 #include "kernels/contact/format.hpp"
@@ -23,7 +24,7 @@ class RecordView {
   void set_impulses(int bank, const RowValues<D>& values) const {
     const RelativeMotion<D> parts = axes.motion(values);
     if (is_round()) return record_.set_impulse(bank, {parts.normal, parts.slip, parts.roll});
-    for (int k = 0; k < 2 * D - 1 && point().has_row(k); ++k)
+    for (int k = 0; k < most_rows<D> && point().has_row(k); ++k)
       point().of_row(k, At::impulses + bank) = values[k];
   }
 
@@ -47,16 +48,32 @@ class RecordView {
   }
 
   [[nodiscard]] Rule<D> rule() const {
-    if (is_round())
-      return {
-          {0, record_.contact().compliance}, record_.contact().friction, record_.contact().rolling_friction};
+    if (is_round()) {
+      const RoundContact<D> contact = record_.contact();
+      return {{0, contact.compliance},
+              contact.friction,
+              contact.rolling_friction,
+              {},
+              contact.slip_compliance,
+              0,
+              0,
+              contact.twisting_friction};
+    }
     const ContactFeatures& features = record_.features;
     const At at(features);
     const auto field = [&](bool is_stored, int place) { return is_stored ? point()[place] : 0; };
-    return {{0, field(features.springs, at.compliance)},   point()[At::friction],
-            field(features.rolls(), At::rolling_friction), {},
-            field(features.ties, at.slip_compliance),      field(features.ties, at.tension_limit),
-            field(features.ties, at.shear_limit)};
+    return {{0, field(features.springs, at.compliance)},
+            point()[At::friction],
+            field(features.rolls(), At::rolling_friction),
+            {},
+            field(features.ties, at.slip_compliance),
+            field(features.ties, at.tension_limit),
+            field(features.ties, at.shear_limit),
+            field(D == 3 && features.rolls(), At::twisting_friction),
+            {},
+            0,
+            0,
+            field(features.ties && features.rolls(), at.roll_limit)};
   }
 
  private:
@@ -82,6 +99,13 @@ double share_of(const StepProblem::Row& row, const RowValues<D>& impulses) {
 }
 
 template <int D>
+bool has_limited_strength(const Rule<D>& rule) {
+  return (rule.tension_limit > 0 && rule.tension_limit < infinity) ||
+         (rule.shear_limit > 0 && rule.shear_limit < infinity) || rule.twisting_friction > 0 ||
+         rule.roll_limit > 0;
+}
+
+template <int D>
 class ProblemWriter {
  public:
   explicit ProblemWriter(RowCopy<D>& rows)
@@ -96,8 +120,10 @@ class ProblemWriter {
 
  private:
   using Row = StepProblem::Row;
+  using Owner = StepProblem::Owner;
 
-  Index add_unknown(double mass, double free_speed) {
+  Index add_unknown(Owner owner, std::size_t id, int part, double mass, double free_speed) {
+    problem.names.push_back({owner, static_cast<Index>(id), static_cast<Index>(part)});
     problem.masses.push_back(mass);
     problem.free_speeds.push_back(free_speed);
     return static_cast<Index>(problem.masses.size()) - 1;
@@ -109,21 +135,24 @@ class ProblemWriter {
       const Grain<D>& grain = rows_.grains[g];
       if (!is_finite(grain.inverse_mass)) continue;
       first_unknown_[g] = static_cast<Index>(problem.masses.size());
-      for (int i = 0; i < D; ++i) add_unknown(1 / grain.inverse_mass, rows_.slots[g].velocity[i]);
+      for (int i = 0; i < D; ++i)
+        add_unknown(Owner::grain, grain.id, i, 1 / grain.inverse_mass, rows_.slots[g].velocity[i]);
       for (int i = 0; i < spin_size<D>; ++i)
-        add_unknown(grain.radius * grain.radius / (rows_.rim_mobility * grain.inverse_mass),
+        add_unknown(Owner::grain, grain.id, D + i,
+                    grain.radius * grain.radius / (rows_.rim_mobility * grain.inverse_mass),
                     rows_.slots[g].rim_spin[i] / grain.radius);
     }
     for (std::size_t w = 0; w < rows_.walls.size(); ++w) {
       const Wall<D>& wall = rows_.walls[w];
       if (wall.inverse_mass > 0)
         first_unknown_[rows_.grains.size() + w] =
-            add_unknown(1 / wall.inverse_mass, dot(wall.velocity, wall.guide));
+            add_unknown(Owner::wall, w, 0, 1 / wall.inverse_mass, dot(wall.velocity, wall.guide));
     }
     for (int i = 0; i < D; ++i)
-      cell_unknowns_[i] = rows_.cell.mobility[i] > 0
-                              ? add_unknown(1 / rows_.cell.mobility[i], rows_.cell.rate_changes[i])
-                              : no_index;
+      cell_unknowns_[i] =
+          rows_.cell.mobility[i] > 0
+              ? add_unknown(Owner::cell, 0, i, 1 / rows_.cell.mobility[i], rows_.cell.rate_changes[i])
+              : no_index;
   }
 
   static void add_entry(Row& row, Index unknown, double value) {
@@ -131,7 +160,7 @@ class ProblemWriter {
   }
 
   void add_side(Row& row, Index slot, const Vec<D>& direction, const Spin<D>& turn) const {
-    const Index body = rows_.slot_body[slot / doubles_per_slot<D>];
+    const Index body = rows_.slot_body[slot / numbers_per_slot<D>];
     const Index first = first_unknown_[body];
     if (body >= rows_.grains.size()) {
       const Wall<D>& wall = rows_.walls[body - rows_.grains.size()];
@@ -157,7 +186,10 @@ class ProblemWriter {
     row.guess = share_of<D>(row, record.impulses(0));
     if (k == 0 && sign > 0) row.pull = record.impulses(0)[0] - record.impulses(1)[0];
     // Cohesion does not pull on the spring.
-    if (compliance > 0) add_entry(row, add_unknown(1 / compliance, compliance * row.pull), 1);
+    if (compliance > 0)
+      add_entry(row,
+                add_unknown(Owner::spring, problem.masses.size(), 0, 1 / compliance, compliance * row.pull),
+                1);
     return row;
   }
 
@@ -171,11 +203,8 @@ class ProblemWriter {
   void add_record(Index position) {
     const RecordView<D> record(rows_, position);
     const Rule<D> rule = record.rule();
-    for (const double limit : {rule.tension_limit, rule.shear_limit}) {
-      if (limit > 0 && limit < infinity)
-        throw RunError(
-            "a contact of limited strength can be neither exported nor solved by the lemke method");
-    }
+    if (has_limited_strength(rule))
+      throw RunError("a contact of limited strength can be neither exported nor solved by the lemke method");
     const bool slides = rule.shear_limit == 0 && rule.friction > 0;
     StepProblem::Contact contact{position,
                                  slides ? rule.friction : 0,
@@ -199,6 +228,13 @@ class ProblemWriter {
 };
 
 }  // namespace
+
+template <int D>
+bool has_step_problem(RowCopy<D> rows) {
+  return std::ranges::none_of(rows.positions, [&](Index position) {
+    return position != no_index && has_limited_strength(RecordView<D>(rows, position).rule());
+  });
+}
 
 template <int D>
 StepProblem step_problem(RowCopy<D> rows) {
@@ -231,6 +267,8 @@ void start_from_solution(const StepProblem& problem, RowCopy<D>& rows) {
   }
 }
 
+template bool has_step_problem(RowCopy<2>);
+template bool has_step_problem(RowCopy<3>);
 template StepProblem step_problem(RowCopy<2>);
 template StepProblem step_problem(RowCopy<3>);
 template void read_solution(RowCopy<2>, int, StepProblem&);

@@ -30,6 +30,14 @@ struct StepProblem {
     std::vector<Row> rows;  // the normal, the tangents, and with rolling friction its axes
   };
 
+  enum class Owner { grain, wall, cell, spring };
+  struct Name {
+    Owner owner;
+    Index id;
+    Index part;
+  };
+
+  std::vector<Name> names;  // of the unknowns
   std::vector<double> masses;
   std::vector<double> free_speeds;
   std::vector<Contact> contacts;
@@ -55,6 +63,10 @@ struct RowCopy {
   CellStep<D> cell;
   double rim_mobility;
 };
+
+// False if a contact is of limited strength.
+template <int D>
+bool has_step_problem(RowCopy<D> rows);
 
 // From rows that have not been swept.
 template <int D>

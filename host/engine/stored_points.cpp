@@ -19,7 +19,7 @@ bool StoredPoints<D>::accept(Index count, [[maybe_unused]] const Form<D>* forms)
   if constexpr (D == 2) {
     for (const GrainGroup& group : data_.model.scene.groups) {
       if (!group.cracks) continue;
-      const double share = data_.stage().time_step / group.cracks->impact_time;
+      const double share = data_.time_step / group.cracks->impact_time;
       return reduce(data_.device, count, FollowLoads{last_.data(), forms, data_.first_wall_id, share}).value >
              1;
     }

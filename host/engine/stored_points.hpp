@@ -16,6 +16,9 @@ class StoredPoints {
   [[nodiscard]] const Buffer<ContactPoint<D>>& now() const { return now_; }
   [[nodiscard]] const ContactPoint<D>* last() const { return last_.data(); }
   [[nodiscard]] Index last_count() const { return last_count_; }
+  [[nodiscard]] HistoryRows last_history() const {
+    return {last_history_.data(), nullptr, data_.model.history_size};
+  }
 
   // Room for what the laws make of this step's points.
   HistoryRows history();

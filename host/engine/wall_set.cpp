@@ -30,22 +30,24 @@ WallSet<D>::WallSet(Device& device, const Model<D>& model, std::vector<WallState
   guided_speeds_.resize_exactly(walls_.size());
 }
 
-// Only up to the last word that changed.
+// Only from the first word that changed to the last.
 template <int D>
 void WallSet<D>::send(std::size_t w, const Wall<D>& wall) {
   using Words = std::array<Key, sizeof(Wall<D>) / sizeof(Key)>;
   const auto now = std::bit_cast<Words>(wall);
   const auto before = std::bit_cast<Words>(sent_[w]);
-  const auto words = now.rend() - std::mismatch(now.rbegin(), now.rend(), before.rbegin()).first;
+  const auto first = std::ranges::mismatch(now, before).in1 - now.begin();
+  const auto end = now.rend() - std::mismatch(now.rbegin(), now.rend(), before.rbegin()).first;
   sent_[w] = wall;
-  if (words > 0)
-    device_.upload(device_walls_.data() + w, &wall, static_cast<std::size_t>(words) * sizeof(Key));
+  if (end > first)
+    device_.upload(reinterpret_cast<Key*>(device_walls_.data() + w) + first, now.data() + first,
+                   static_cast<std::size_t>(end - first) * sizeof(Key));
 }
 
 template <int D>
 void WallSet<D>::predict(const Clock& clock, const Bodies<D>& bodies, const Box<D>& grain_bounds) {
   stage_ = &model_.scene.stages[static_cast<std::size_t>(clock.stage)];
-  const double h = stage_->time_step;
+  const double h = time_step_ = bodies.time_step;
   for (std::size_t w = 0; w < walls_.size(); ++w) {
     expected_[w] = walls_[w];
     expected_[w].point += (h / 2) * walls_[w].velocity;
@@ -61,7 +63,7 @@ void WallSet<D>::predict(const Clock& clock, const Bodies<D>& bodies, const Box<
 
   for (std::size_t w = 0; w < walls_.size(); ++w) {
     const Drive& drive = stage_->drives[w];
-    const double time = clock.time_since(drive.since_stage, h);
+    const double time = clock.time_since(drive.since_stage);
     WallState<D>& ahead = expected_[w];
     ahead.velocity = drive.ramp.at(time + h) * to_vec<D>(drive.velocity);
     ahead.spin = drive.ramp.at(time + h) * to_vec<spin_size<D>>(drive.spin);
@@ -96,8 +98,7 @@ void WallSet<D>::add_springs(const Bodies<D>& bodies) {
     spring_forces_[w] =
         communicator().merged(reduce(device_, bodies.grain_count, SumSprings<D>{bodies, w})).value;
     Wall<D> wall = sent_[w];
-    wall.velocity +=
-        (stage_->time_step * wall.inverse_mass * dot(spring_forces_[w], wall.guide)) * wall.guide;
+    wall.velocity += (time_step_ * wall.inverse_mass * dot(spring_forces_[w], wall.guide)) * wall.guide;
     send(w, wall);
   }
 }
@@ -121,13 +122,14 @@ void WallSet<D>::drop_anchors() {
 }
 
 template <int D>
-double WallSet<D>::drift(const Box<D>& grain_bounds) const {
+double WallSet<D>::drift(const Box<D>& grain_bounds, const Box<D>& grain_drifts) const {
   double most = 0;
   for (std::size_t w = 0; w < walls_.size(); ++w) {
     const WallState<D>& wall = walls_[w];
     const Box<D> around{grain_bounds.low - wall.anchor_point, grain_bounds.high - wall.anchor_point};
-    most = std::max(
-        most, around.support(wall.anchor_normal - sent_[w].normal) - sent_[w].distance(wall.anchor_point));
+    most = std::max(most, around.support(wall.anchor_normal - sent_[w].normal) -
+                              sent_[w].distance(wall.anchor_point) +
+                              grain_drifts.support(-1.0 * wall.anchor_normal));
   }
   return most;
 }
@@ -165,7 +167,7 @@ WallMotion<D> WallSet<D>::integrate(const Schedule& schedule, const Slot<D>* slo
                                slots, guided_speeds_.data()});
     speeds = guided_speeds_.to_host();
   }
-  const double h = stage_->time_step;
+  const double h = time_step_;
   WallMotion<D> motion{walls_};
   for (std::size_t w = 0; w < walls_.size(); ++w) {
     const Drive& drive = stage_->drives[w];

@@ -29,7 +29,7 @@ class WallSet {
   void drop_anchors();
 
   // How much nearer to any point of the box a wall has come since its anchor.
-  [[nodiscard]] double drift(const Box<D>& grain_bounds) const;
+  [[nodiscard]] double drift(const Box<D>& grain_bounds, const Box<D>& grain_drifts) const;
   // The fastest that a wall and a grain within these bounds can be closing in.
   [[nodiscard]] static double closing_speed(const std::vector<WallState<D>>& walls,
                                             const Box<D>& grain_bounds, const Box<D>& grain_velocities);
@@ -52,6 +52,7 @@ class WallSet {
 
   Device& device_;
   const Model<D>& model_;
+  double time_step_ = 0;
   const Stage* stage_ = nullptr;
   std::vector<WallState<D>> walls_;     // their impulses are those of springs; the device sums the rest
   std::vector<WallState<D>> expected_;  // at mid-step; a loaded wall keeps its speed along its guide

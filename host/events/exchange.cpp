@@ -1,8 +1,10 @@
 #include "host/events/exchange.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "host/events/meshed_population.hpp"
+#include "host/model/timetable.hpp"
 #include "host/util/portable_math.hpp"
 
 namespace riprap {
@@ -12,25 +14,38 @@ namespace {
 constexpr Key source_streams = Key{5} << 40U;
 constexpr Key sink_streams = Key{6} << 40U;
 
+bool takes_all(const SinkSpec& sink, const Clock& clock) {
+  return !sink.exchange.rate && !sink.exchange.interval &&
+         static_cast<std::size_t>(clock.stage) >= sink.exchange.first_stage;
+}
+
 // Zero unless it acts now.
-std::int64_t steps_since_last(const Scene& scene, const Exchange& exchange, const Clock& clock) {
+template <int D>
+double time_since_last(const Model<D>& model, const Exchange& exchange, const Clock& clock) {
+  const auto number = static_cast<std::size_t>(clock.stage);
+  const Stage& stage = model.scene.stages[number];
+  if (number < exchange.first_stage) return 0;
+  if (stage.chooses_steps()) {
+    const double interval = exchange.interval.value_or(model.time_scales[number].exchange);
+    return is_finite(interval) ? interval * intervals_passed(clock, interval)
+                               : clock.elapsed - clock.elapsed_before;
+  }
   constexpr std::int64_t usual_steps = 25;
-  const auto stage = static_cast<std::size_t>(clock.stage);
-  const std::int64_t steps = steps_between(exchange.interval, scene.stages[stage], usual_steps);
-  return stage >= exchange.first_stage && clock.stage_step % steps == 0 ? steps : 0;
+  const std::int64_t steps = steps_between(exchange.interval, stage, usual_steps);
+  return clock.stage_step % steps == 0 ? static_cast<double>(steps) * stage.time_step : 0;
 }
 
 template <int D>
-std::vector<bool> drain(const Scene& scene, State<D>& state) {
+std::vector<bool> drain(const Model<D>& model, State<D>& state, bool for_speed) {
+  const Scene& scene = model.scene;
   std::vector<bool> bonded(state.grains.size());
   for (const Bond& bond : state.lattice.bonds) bonded[bond.a] = bonded[bond.b] = true;
   std::vector<bool> leaves(state.grains.size());
   Population<D>& population = state.population;
   for (std::size_t s = 0; s < scene.sinks.size(); ++s) {
     const SinkSpec& sink = scene.sinks[s];
-    const double time = static_cast<double>(steps_since_last(scene, sink.exchange, state.clock)) *
-                        scene.stages[static_cast<std::size_t>(state.clock.stage)].time_step;
-    if (time == 0) continue;
+    const double time = time_since_last(model, sink.exchange, state.clock);
+    if (time == 0 && !(for_speed && takes_all(sink, state.clock))) continue;
     SinkTally taken;
     const double chance = sink.exchange.rate ? 1 - portable_exp(-*sink.exchange.rate * time) : 1;
     for (const Grain<D>& grain : state.grains) {
@@ -108,9 +123,10 @@ class Pourer {
   [[nodiscard]] bool fits(const Grain<D>& grain) const {
     for (Index w = 0; w < state_.walls.size(); ++w) {
       const WallState<D>& wall = state_.walls[w];
-      if (wall.is_plane() ? dot(grain.position - wall.point, wall.normal) < grain.radius
-                          : state_.shapes.library->meets_wall(w, wall.orientation,
-                                                              grain.position - wall.point, grain.radius))
+      if (wall.is_plane()
+              ? dot(grain.position - wall.point, wall.normal) < grain.radius
+              : state_.shapes.library->meets_wall(w, wall.orientation, grain.position - wall.point,
+                                                  grain.radius, state_.cell.period))
         return false;
     }
     return !meshes_.meet(grain.position, grain.radius) &&
@@ -133,25 +149,37 @@ class Pourer {
 
 }  // namespace
 
-bool exchange_is_due(const Scene& scene, const Clock& clock) {
+double thinnest_sink(const Scene& scene, const Clock& clock) {
+  double thinnest = infinity;
+  for (const SinkSpec& sink : scene.sinks) {
+    for (std::size_t i = 0; std::cmp_less(i, scene.dimension) && takes_all(sink, clock); ++i) {
+      if (sink.region[1][i] > sink.region[0][i])
+        thinnest = std::min(thinnest, sink.region[1][i] - sink.region[0][i]);
+    }
+  }
+  return thinnest;
+}
+
+template <int D>
+bool exchange_is_due(const Model<D>& model, const Clock& clock) {
+  const Scene& scene = model.scene;
   return std::any_of(
              scene.sinks.begin(), scene.sinks.end(),
-             [&](const SinkSpec& sink) { return steps_since_last(scene, sink.exchange, clock) > 0; }) ||
+             [&](const SinkSpec& sink) { return time_since_last(model, sink.exchange, clock) > 0; }) ||
          std::any_of(scene.groups.begin(), scene.groups.end(), [&](const GrainGroup& group) {
-           return group.source && steps_since_last(scene, *group.source, clock) > 0;
+           return group.source && time_since_last(model, *group.source, clock) > 0;
          });
 }
 
 template <int D>
-std::optional<PopulationChange<D>> exchange_grains(const Model<D>& model, State<D>& state) {
+std::optional<PopulationChange<D>> exchange_grains(const Model<D>& model, State<D>& state, bool for_speed) {
   const Scene& scene = model.scene;
-  const std::vector<bool> leaves = drain(scene, state);
+  const std::vector<bool> leaves = drain(model, state, for_speed);
   std::vector<Newcomer<D>> newcomers;
   for (Index g = 0; g < scene.groups.size(); ++g) {
     const std::optional<Exchange>& source = scene.groups[g].source;
-    if (!source || steps_since_last(scene, *source, state.clock) == 0) continue;
-    const double time = state.clock.time_since(
-        source->first_stage, scene.stages[static_cast<std::size_t>(state.clock.stage)].time_step);
+    if (!source || time_since_last(model, *source, state.clock) == 0) continue;
+    const double time = state.clock.time_since(source->first_stage);
     const double wanted = std::min(source->rate.value_or(infinity) * time * (1 + 1e-12),
                                    static_cast<double>(scene.groups[g].count));
     std::int64_t& emitted = state.population.emitted[g];
@@ -163,7 +191,9 @@ std::optional<PopulationChange<D>> exchange_grains(const Model<D>& model, State<
   return PopulationChange<D>{leaves, std::move(newcomers)};
 }
 
-template std::optional<PopulationChange<2>> exchange_grains(const Model<2>&, State<2>&);
-template std::optional<PopulationChange<3>> exchange_grains(const Model<3>&, State<3>&);
+template bool exchange_is_due(const Model<2>&, const Clock&);
+template bool exchange_is_due(const Model<3>&, const Clock&);
+template std::optional<PopulationChange<2>> exchange_grains(const Model<2>&, State<2>&, bool);
+template std::optional<PopulationChange<3>> exchange_grains(const Model<3>&, State<3>&, bool);
 
 }  // namespace riprap

@@ -36,7 +36,13 @@ void follow_features(const SolidModel<D>& before, const SolidModel<D>& now,
     return s - before.first_sites[body] + now.first_sites[new_bodies[body]];
   };
   auto& [on_a, on_b] = point.features;
-  if (on_a < rigid_feature) on_a = site(on_a);
+  if (on_a < before.site_count()) {
+    on_a = site(on_a);
+  } else if (on_a < rigid_feature) {
+    const Index edge = on_a - before.site_count();
+    const Index body = before.facets[before.edges[edge].facet].body;
+    on_a = now.site_count() + edge - before.first_edges[body] + now.first_edges[new_bodies[body]];
+  }
   if (on_b < before.facets.size()) {
     const Index body = before.facets[on_b].body;
     on_b = on_b - before.first_facets[body] + now.first_facets[new_bodies[body]];

@@ -134,6 +134,16 @@ void write_file(const std::filesystem::path& path, std::string_view bytes, Durab
   }
 }
 
+void write_file_by(const std::filesystem::path& path,
+                   const std::function<bool(const std::filesystem::path&)>& write) {
+  const std::filesystem::path partial = partial_name(path);
+  errno = 0;
+  if (write(partial) && std::rename(partial.c_str(), path.c_str()) == 0) return;
+  const int error = errno != 0 ? errno : EIO;
+  unlink(partial.c_str());
+  fail_to_write(path, error);
+}
+
 void write_file_together(const std::filesystem::path& path, unsigned rounds,
                          const std::function<std::string(unsigned)>& own_text) {
   const std::filesystem::path partial = partial_name(path);

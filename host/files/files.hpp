@@ -23,6 +23,10 @@ enum class Durability { survives_kill, survives_power_cut };
 void write_file(const std::filesystem::path& path, std::string_view bytes,
                 Durability durability = Durability::survives_kill);
 
+// Likewise for a library that writes files itself. `write` is given the name to use, and says whether it did.
+void write_file_by(const std::filesystem::path& path,
+                   const std::function<bool(const std::filesystem::path&)>& write);
+
 // All members' texts, end to end, round after round. They must see one file system.
 void write_file_together(const std::filesystem::path& path, unsigned rounds,
                          const std::function<std::string(unsigned)>& own_text);

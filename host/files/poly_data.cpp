@@ -1,8 +1,11 @@
 #include "host/files/poly_data.hpp"
 
+#include <vtkCallbackCommand.h>
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
 #include <vtkDoubleArray.h>
+#include <vtkErrorCode.h>
+#include <vtkExecutive.h>
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
 #include <vtkUnstructuredGrid.h>
@@ -10,8 +13,9 @@
 #include <vtkXMLUnstructuredGridWriter.h>
 
 #include <array>
+#include <fstream>
 
-#include "host/util/errors.hpp"
+#include "host/files/files.hpp"
 
 namespace riprap {
 
@@ -21,35 +25,94 @@ vtkSmartPointer<vtkDoubleArray> to_vtk(const DataArray& from) {
   auto array = vtkSmartPointer<vtkDoubleArray>::New();
   array->SetName(from.name.c_str());
   array->SetNumberOfComponents(from.components);
-  array->SetNumberOfValues(static_cast<vtkIdType>(from.values.size()));
-  std::copy(from.values.begin(), from.values.end(), array->GetPointer(0));
+  // Lent, not copied: a frame of a large sample is the most that a run holds. The writer only reads it.
+  array->SetArray(const_cast<double*>(from.values.data()), static_cast<vtkIdType>(from.values.size()), 1);
   return array;
 }
 
+// A file that keeps its failures to itself. When VTK sees a write fail, it leaks, and frees arrays that it
+// never made.
+class UnfailingFile : public std::streambuf {
+ public:
+  explicit UnfailingFile(const std::filesystem::path& path)
+      : whole_(file_.open(path, std::ios::out | std::ios::binary) != nullptr) {}
+
+  // Whether every byte was written.
+  bool close() { return file_.close() != nullptr && whole_; }
+
+ protected:
+  std::streamsize xsputn(const char* text, std::streamsize count) override {
+    whole_ = whole_ && file_.sputn(text, count) == count;
+    return count;
+  }
+  int_type overflow(int_type letter) override {
+    const char text = traits_type::to_char_type(letter);
+    if (letter != traits_type::eof()) xsputn(&text, 1);
+    return traits_type::not_eof(letter);
+  }
+  pos_type seekoff(off_type offset, std::ios::seekdir from, std::ios::openmode mode) override {
+    const pos_type place = file_.pubseekoff(offset, from, mode);
+    whole_ = whole_ && place != pos_type(-1);
+    return whole_ ? place : pos_type(0);
+  }
+  pos_type seekpos(pos_type place, std::ios::openmode mode) override {
+    return seekoff(place, std::ios::beg, mode);
+  }
+
+ private:
+  std::filebuf file_;
+  bool whole_;
+};
+
+// VTK takes a stream only from a class of its own family.
+template <class Writer>
+class StreamWriter : public Writer {
+ public:
+  static StreamWriter* New() {
+    auto* writer = new StreamWriter;
+    writer->InitializeObjectBase();
+    return writer;
+  }
+
+  bool write_to(std::ostream& stream) {
+    this->Stream = &stream;
+    const bool written = this->Write() != 0 && this->GetErrorCode() == vtkErrorCode::NoError;
+    this->Stream = nullptr;
+    return written;
+  }
+};
+
 template <class Writer, class Data>
-std::string text_of(vtkPointSet* set, const Data& data) {
+void write_point_set(const std::filesystem::path& path, vtkPointSet* set, const Data& data) {
   const vtkNew<vtkPoints> points;
   points->SetData(to_vtk(data.points));
   set->SetPoints(points);
   for (const DataArray& array : data.point_data) set->GetPointData()->AddArray(to_vtk(array));
   for (const DataArray& array : data.cell_data) set->GetCellData()->AddArray(to_vtk(array));
 
-  const vtkNew<Writer> writer;
+  const vtkNew<StreamWriter<Writer>> writer;
   writer->SetInputData(set);
   writer->SetDataModeToBinary();
   writer->SetHeaderTypeToUInt64();
   writer->SetCompressionLevel(1);
-  writer->WriteToOutputStringOn();
-  if (writer->Write() == 0) throw RunError("VTK failed to write a frame");
-  return writer->GetOutputString();
+  // Unless its errors have an observer, VTK prints them beside ours.
+  const vtkNew<vtkCallbackCommand> silence;
+  writer->AddObserver(vtkCommand::ErrorEvent, silence);
+  writer->GetExecutive()->AddObserver(vtkCommand::ErrorEvent, silence);
+  write_file_by(path, [&](const std::filesystem::path& partial) {
+    UnfailingFile file(partial);
+    std::ostream stream(&file);
+    return writer->write_to(stream) && file.close();
+  });
 }
 
 }  // namespace
 
-std::string vtp_text(const PolyData& data) {
+void write_vtp(const std::filesystem::path& path, const PolyData& data) {
   const vtkNew<vtkPolyData> poly;
 
   const vtkNew<vtkCellArray> cells;
+  cells->AllocateExact(std::ssize(data.cell_ends), std::ssize(data.points.values) / 3);
   vtkIdType point = 0;
   for (const std::int64_t end : data.cell_ends) {
     cells->InsertNextCell(static_cast<int>(end - point));
@@ -58,7 +121,7 @@ std::string vtp_text(const PolyData& data) {
   if (data.kind == PolyData::Cells::vertices) poly->SetVerts(cells);
   if (data.kind == PolyData::Cells::lines) poly->SetLines(cells);
   if (data.kind == PolyData::Cells::polygons) poly->SetPolys(cells);
-  return text_of<vtkXMLPolyDataWriter>(poly, data);
+  write_point_set<vtkXMLPolyDataWriter>(path, poly, data);
 }
 
 // VTK's own writer for this needs its MPI modules.
@@ -79,7 +142,7 @@ std::string pvtp_text(const PolyData& data, const std::vector<std::string>& piec
   return text + "</PPolyData>\n</VTKFile>\n";
 }
 
-std::string vtu_text(const ElementGrid& grid) {
+void write_vtu(const std::filesystem::path& path, const ElementGrid& grid) {
   const vtkNew<vtkUnstructuredGrid> set;
   set->Allocate();
   std::int64_t first = 0;
@@ -90,7 +153,7 @@ std::string vtu_text(const ElementGrid& grid) {
     set->InsertNextCell(types.at(2 * grid.dimension - (simplex ? 2 : 1)), end - first, corners.data());
     first = end;
   }
-  return text_of<vtkXMLUnstructuredGridWriter>(set, grid);
+  write_point_set<vtkXMLUnstructuredGridWriter>(path, set, grid);
 }
 
 }  // namespace riprap

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,16 @@ struct PolyData {
   std::vector<DataArray> point_data{};
   std::vector<DataArray> cell_data{};
 
+  // Growing an array holds it twice.
+  void reserve(std::size_t cells, std::size_t points_each) {
+    const auto make_room = [](DataArray& array, std::size_t count) {
+      array.values.reserve(count * static_cast<std::size_t>(array.components));
+    };
+    cell_ends.reserve(cells);
+    make_room(points, cells * points_each);
+    for (DataArray& array : point_data) make_room(array, cells * points_each);
+    for (DataArray& array : cell_data) make_room(array, cells);
+  }
   void end_cell() { cell_ends.push_back(static_cast<std::int64_t>(points.values.size() / 3)); }
 };
 
@@ -43,9 +54,9 @@ struct ElementGrid {
   std::vector<DataArray> cell_data{};
 };
 
-std::string vtp_text(const PolyData& data);
+void write_vtp(const std::filesystem::path& path, const PolyData& data);
 // Names the files that each hold a piece of such data.
 std::string pvtp_text(const PolyData& data, const std::vector<std::string>& pieces);
-std::string vtu_text(const ElementGrid& grid);
+void write_vtu(const std::filesystem::path& path, const ElementGrid& grid);
 
 }  // namespace riprap

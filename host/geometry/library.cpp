@@ -74,7 +74,6 @@ ConvexPart<D>& ShapeLibrary<D>::add_part(const std::vector<Vec<D>>& points, cons
                      {count_of(faces), count_of(faces) + count_of(loops)},
                      {count_of(edges)}};
   vertices.insert(vertices.end(), points.begin(), points.end());
-  vertex_fans.resize(vertices.size());
   for (const Vec<D>& point : points) part.centre += (1 / static_cast<double>(points.size())) * point;
   for (const Vec<D>& point : points) part.radius = std::max(part.radius, norm(point - part.centre));
   std::map<std::pair<Index, Index>, Index> edge_numbers;
@@ -152,75 +151,54 @@ Index ShapeLibrary<D>::add_shape(Outline<D> unit) {
       for (Index k = 0; k < loop.size(); ++k)
         faces[first + k].is_inner = (loop[k] + 1) % unit.points.size() != loop[sides[k][1]] ? 1 : 0;
     }
-  } else {
+  } else if (unit.triangles.empty()) {
     add_part(unit.points, convex_hull(unit.points));
   }
   shape.parts.end = count_of(parts);
+  const bool is_convex = shape.parts.end - shape.parts.begin == 1;
+  shape.law_radius = is_convex ? parts.back().radius : 1;
   set_inertia(moments_of(unit), shape);
   add_drag_points(unit, shape);
   shapes.push_back(shape);
   outlines.push_back(std::move(unit));
-  return count_of(shapes) - 1;
+  const Index added = count_of(shapes) - 1;
+  shape_shells.push_back(
+      shells.add(facet_corners(added), is_convex ? ShellKind::convex_shape : ShellKind::shape));
+  return added;
 }
 
-// Halves the facets along the longest side of their box.
 template <int D>
-void ShapeLibrary<D>::add_boxes(std::vector<Index>::iterator first, std::vector<Index>::iterator last) {
-  const std::size_t own = boxes.size();
-  Box<D> box;
-  for (auto facet = first; facet != last; ++facet) {
-    for (Index v = parts[*facet].vertices.begin; v < parts[*facet].vertices.end; ++v)
-      box.include(vertices[v]);
+std::vector<Vec<D>> ShapeLibrary<D>::facet_corners(Index shape) const {
+  const Outline<D>& outline = outlines[shape];
+  std::vector<Vec<D>> found;
+  if (!outline.radii.empty()) return found;
+  for (std::size_t k = 0; k < outline.points.size() && D == 2; ++k)
+    found.insert(found.end(), {outline.points[k], outline.points[(k + 1) % outline.points.size()]});
+  for (const Index corner : outline.triangles) found.push_back(outline.points[corner]);
+  const Range own = found.empty() ? parts[shapes[shape].parts.begin].faces : Range{};
+  for (Index f = own.begin; f < own.end; ++f) {
+    const Range loop = faces[f].corners;
+    for (Index k = loop.begin + 2; k < loop.end; ++k)
+      found.insert(found.end(),
+                   {vertices[corners[loop.begin]], vertices[corners[k - 1]], vertices[corners[k]]});
   }
-  boxes.push_back({box, 0, last - first == 1 ? *first : no_index});
-  if (last - first > 1) {
-    const Vec<D> size = box.size();
-    const auto axis = static_cast<int>(std::max_element(size.entries, size.entries + D) - size.entries);
-    std::stable_sort(first, last,
-                     [&](Index a, Index b) { return parts[a].centre[axis] < parts[b].centre[axis]; });
-    add_boxes(first, first + (last - first) / 2);
-    add_boxes(first + (last - first) / 2, last);
-  }
-  boxes[own].after = count_of(boxes);
+  return found;
 }
 
 template <int D>
 void ShapeLibrary<D>::add_wall(std::vector<Vec<D>> facet_corners) {
-  std::vector<Index> facets;
-  std::map<std::array<double, D>, std::vector<std::pair<Index, Index>>> welded;  // vertices and their facets
-  const std::vector<Loop> sides =
-      D == 2 ? std::vector<Loop>{{0, 1}, {1, 0}} : std::vector<Loop>{{0, 1, 2}, {2, 1, 0}};
-  for (auto corner = facet_corners.begin(); corner != facet_corners.end(); corner += D) {
-    facets.push_back(count_of(parts));
-    const Range own = add_part({corner, corner + D}, sides).vertices;
-    for (Index v = own.begin; v < own.end; ++v)
-      welded[std::to_array(vertices[v].entries)].emplace_back(v, facets.back());
-  }
-  for (const auto& [place, users] : welded) {
-    const Range fan{count_of(fans), count_of(fans) + count_of(users)};
-    for (const auto& [vertex, facet] : users) {
-      vertex_fans[vertex] = fan;
-      fans.push_back(facet);
-    }
-  }
-  trees.push_back({count_of(boxes)});
-  if (!facets.empty()) add_boxes(facets.begin(), facets.end());
-  trees.back().end = count_of(boxes);
+  wall_shells.push_back(shells.add(facet_corners, ShellKind::wall));
   wall_corners.push_back(std::move(facet_corners));
 }
 
 template <int D>
 bool ShapeLibrary<D>::meets_wall(Index wall, const Orientation<D>& orientation, const Vec<D>& centre,
-                                 double radius) const {
+                                 double radius, const Period<D>& period) const {
   const Rotation<D> rotation = rotation_of<D>(orientation);
-  const ShapeTables<D> all = tables();
-  bool meets = false;
-  WallFacets<D>{trees.data(), nullptr, boxes.data(), nullptr, nullptr}.each_near(
-      wall, rotation.to_body(centre), radius, [&](Index facet) {
-        meets =
-            meets || Hull<D>{all, parts[facet], rotation, {}, 1}.clearance(centre, radius).distance < radius;
-      });
-  return meets;
+  Shells<D> set = shells.view(wall_shells[wall]);
+  set.rotations = &rotation;
+  set.periods = period.length;
+  return distance_to(set, centre, radius) < radius;
 }
 
 template struct ShapeLibrary<2>;

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "host/geometry/outline.hpp"
-#include "kernels/collision/wall_facets.hpp"
+#include "host/geometry/shell_store.hpp"
+#include "kernels/bodies/period.hpp"
 
 namespace riprap {
 
@@ -21,7 +22,9 @@ struct ShapeLibrary {
   }
   // Whether a ball, counted from the point of a wall that is turned so, reaches one of its facets.
   [[nodiscard]] bool meets_wall(Index wall, const Orientation<D>& orientation, const Vec<D>& centre,
-                                double radius) const;
+                                double radius, const Period<D>& period) const;
+  // D to a facet, of a polygon or a polyhedron.
+  [[nodiscard]] std::vector<Vec<D>> facet_corners(Index shape) const;
 
   // All else follows from these two, so they are what a checkpoint holds.
   std::vector<Outline<D>> outlines;
@@ -34,15 +37,13 @@ struct ShapeLibrary {
   std::vector<Index> corners;
   std::vector<HullEdge> edges;
   std::vector<DragPoint> drag_points;
-  std::vector<Range> trees;
-  std::vector<FacetBox<D>> boxes;
-  std::vector<Range> vertex_fans;
-  std::vector<Index> fans;
+  ShellStore<D> shells;
+  std::vector<Shell> shape_shells;
+  std::vector<Shell> wall_shells;
 
  private:
   ConvexPart<D>& add_part(const std::vector<Vec<D>>& points, const std::vector<Loop>& loops);
   void add_drag_points(const Outline<D>& unit, RigidShape<D>& shape);
-  void add_boxes(std::vector<Index>::iterator first, std::vector<Index>::iterator last);
 };
 
 }  // namespace riprap

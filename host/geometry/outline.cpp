@@ -7,6 +7,7 @@
 
 #include "host/scene/vectors.hpp"
 #include "host/util/portable_math.hpp"
+#include "kernels/bodies/lattice.hpp"
 
 namespace riprap {
 
@@ -74,8 +75,48 @@ void remove_overlaps(const Outline<D>& clump, MassMoments<D>& moments) {
   }
 }
 
-std::vector<Vec<3>> checked_polyhedron(const std::vector<Vec<3>>& points, const Origin& origin) {
-  if (points.size() > 1000) origin.fail(fmt::format("expected at most {} vertices", most_hull_vertices));
+// A vertex in the middle of a face may be the bottom of a notch, which the hull would fill. It is taken for
+// no more than a subdivision if it is at the face's very centre, or if every face has one.
+std::string doubt_about_notches(const std::vector<Vec<3>>& points, const std::vector<Loop>& faces,
+                                double rounding, const Origin& origin) {
+  std::optional<Vec<3>> suspect;
+  bool is_central = true;
+  bool in_every_face = true;
+  for (const Loop& face : faces) {
+    const Vec<3> area = doubled_area(points, face);
+    Vec<3> centre{};
+    for (std::size_t k = 2; k < face.size(); ++k)
+      centre += (norm(doubled_area(points, {face[0], face[k - 1], face[k]})) / (3 * norm(area))) *
+                (points[face[0]] + points[face[k - 1]] + points[face[k]]);
+    bool has_one = false;
+    for (const Vec<3>& point : points) {
+      bool inside = dot(area, points[face[0]] - point) <= rounding * norm(area);
+      for (std::size_t k = 0; k < face.size() && inside; ++k) {
+        const Vec<3> inwards = cross(area, points[face[(k + 1) % face.size()]] - points[face[k]]);
+        inside = dot(inwards, point - points[face[k]]) > rounding * norm(inwards);
+      }
+      if (!inside) continue;
+      has_one = true;
+      is_central = is_central && norm(point - centre) <= rounding;
+      suspect = point;
+    }
+    in_every_face = in_every_face && has_one;
+  }
+  if (!suspect || in_every_face) return "";
+  std::string doubt = fmt::format(
+      "({:g}, {:g}, {:g}) lies within a face of the hull. If the polyhedron is not convex, give its `faces`; "
+      "if it is, "
+      "leave that vertex out",
+      (*suspect)[0], (*suspect)[1], (*suspect)[2]);
+  if (!is_central) origin.fail(doubt);
+  return doubt;
+}
+
+std::vector<Vec<3>> checked_polyhedron(const std::vector<Vec<3>>& points, const Origin& origin,
+                                       std::string& doubt) {
+  const std::string too_many =
+      fmt::format("expected at most {} vertices, or their `faces` too", most_hull_vertices);
+  if (points.size() > 1000) origin.fail(too_many);
   const std::vector<Loop> faces = convex_hull(points);
   Box<3> box;
   for (const Vec<3>& point : points) box.include(point);
@@ -95,13 +136,14 @@ std::vector<Vec<3>> checked_polyhedron(const std::vector<Vec<3>>& points, const 
   std::vector<Vec<3>> kept;
   for (std::size_t v = 0; v < points.size(); ++v) {
     if (depths[v] > 1e-6 * size) {
-      origin.fail(fmt::format("the polyhedron must be convex, and ({:g}, {:g}, {:g}) lies inside it",
-                              points[v][0], points[v][1], points[v][2]));
+      origin.fail(
+          fmt::format("without `faces` the polyhedron must be convex, and ({:g}, {:g}, {:g}) lies inside it",
+                      points[v][0], points[v][1], points[v][2]));
     }
     if (used[v]) kept.push_back(points[v]);
   }
-  if (kept.size() > most_hull_vertices)
-    origin.fail(fmt::format("expected at most {} vertices", most_hull_vertices));
+  if (kept.size() > most_hull_vertices) origin.fail(too_many);
+  if (kept.size() < points.size()) doubt = doubt_about_notches(points, faces, 1e-6 * size, origin);
   return kept;
 }
 
@@ -178,6 +220,7 @@ Outline<D> random_clump(std::int64_t count, RandomStream& random) {
 
 template <int D>
 MassMoments<D> moments_of(const Outline<D>& outline) {
+  if (outline.true_moments) return *outline.true_moments;
   MassMoments<D> moments;
   const std::vector<Vec<D>>& points = outline.points;
   if (!outline.radii.empty()) {
@@ -188,6 +231,10 @@ MassMoments<D> moments_of(const Outline<D>& outline) {
   } else if constexpr (D == 2) {
     for (std::size_t k = 2; k < points.size(); ++k)
       add_simplex<2>({points[0], points[k - 1], points[k]}, moments);
+  } else if (const std::vector<Index>& corners = outline.triangles; !corners.empty()) {
+    for (std::size_t k = 0; k < corners.size(); k += 3)
+      add_simplex<3>({points[0], points[corners[k]], points[corners[k + 1]], points[corners[k + 2]]},
+                     moments);
   } else {
     for (const Loop& face : convex_hull(points)) {
       for (std::size_t k = 2; k < face.size(); ++k)
@@ -199,10 +246,12 @@ MassMoments<D> moments_of(const Outline<D>& outline) {
 
 template <int D>
 SizedOutline<D> sized(Outline<D> outline, const Origin& origin) {
+  std::string doubt;
   if constexpr (D == 2) {
     if (outline.radii.empty()) outline.points = checked_polygon(outline.points, origin);
   } else {
-    if (outline.radii.empty()) outline.points = checked_polyhedron(outline.points, origin);
+    if (outline.radii.empty() && outline.triangles.empty())
+      outline.points = checked_polyhedron(outline.points, origin, doubt);
   }
   // A floe may be drawn a thousand of its sizes from the origin.
   const Vec<D> first = outline.points[0];
@@ -216,7 +265,7 @@ SizedOutline<D> sized(Outline<D> outline, const Origin& origin) {
   if (!is_finite(radius + norm(centre))) origin.fail("the shape is too small or too large to weigh");
   for (Vec<D>& point : outline.points) point = (1 / radius) * (point - centre);
   for (double& own : outline.radii) own /= radius;
-  return {std::move(outline), first + centre, radius};
+  return {std::move(outline), first + centre, radius, doubt};
 }
 
 template <int D>

@@ -6,13 +6,6 @@
 
 namespace riprap {
 
-// A polygon's vertices in order, a convex polyhedron's in any order, or with radii the centres of a clump.
-template <int D>
-struct Outline {
-  std::vector<Vec<D>> points;
-  std::vector<double> radii{};
-};
-
 template <int D>
 struct MassMoments {
   double volume = 0;
@@ -26,6 +19,15 @@ struct MassMoments {
   }
 };
 
+// A polygon's vertices in order, a convex polyhedron's in any order, or with radii the centres of a clump.
+template <int D>
+struct Outline {
+  std::vector<Vec<D>> points;
+  std::vector<double> radii{};
+  std::vector<Index> triangles{};  // of any other polyhedron, anticlockwise as seen from outside
+  std::optional<MassMoments<D>> true_moments{};  // of the surface that it was simplified from
+};
+
 // For a density of one. Where the spheres of a clump overlap, their mass counts once.
 template <int D>
 MassMoments<D> moments_of(const Outline<D>& outline);
@@ -35,9 +37,10 @@ struct SizedOutline {
   Outline<D> unit;  // about its centre of mass, reaching out to 1
   Vec<D> centre;
   double radius;
+  std::string doubt{};  // for a warning
 };
 
-// Refuses one that is degenerate, crosses itself or, in 3D, is not convex.
+// Refuses one that is degenerate, crosses itself or, in 3D, is not convex and has no triangles.
 template <int D>
 SizedOutline<D> sized(Outline<D> outline, const Origin& origin);
 

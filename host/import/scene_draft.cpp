@@ -45,7 +45,6 @@ SceneDraft draft_of(const Imported& grains) {
 }
 
 std::string scene_text(SceneDraft& draft, const std::string& stem) {
-  if (!draft.time_step) draft.notes.emplace_back("the source has no time step; the scene's is a placeholder");
   if (!draft.steps) draft.notes.emplace_back("the source has no duration; the scene's is a placeholder");
   std::string text = "# Converted by riprap. What was left out or assumed:\n";
   for (const std::string& note : draft.notes) {
@@ -56,9 +55,10 @@ std::string scene_text(SceneDraft& draft, const std::string& stem) {
   for (const SceneDraft::Group& group : draft.groups)
     text += fmt::format("\n[grains.{}]\n{}file = {}\n", group.name, group.keys,
                         toml_string(stem + "-" + group.name + ".csv"));
-  const double time_step = draft.time_step.value_or(1e-4);
-  return text + fmt::format("\n[[stages]]\nname = \"run\"\ntime_step = {}\nduration = {}\n",
-                            toml_number(time_step), toml_number(time_step * draft.steps.value_or(100)));
+  text += "\n[[stages]]\nname = \"run\"\n";
+  if (draft.time_step) text += fmt::format("time_step = {}\n", toml_number(*draft.time_step));
+  return text + fmt::format("duration = {}\n",
+                            toml_number(draft.time_step.value_or(1e-4) * draft.steps.value_or(100)));
 }
 
 }  // namespace riprap

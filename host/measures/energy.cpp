@@ -38,13 +38,13 @@ double kinetic_energy(const Snapshot<D>& snapshot) {
 
 template <int D>
 double elastic_energy(const Snapshot<D>& snapshot) {
-  const LawTable laws{snapshot.laws.table.data(), snapshot.model.material_count()};
   double energy = 0;
   if (snapshot.laws.springs || snapshot.laws.history_size > 0) {
     snapshot.each_contact([&](const ContactPoint<D>& contact, const double* history) {
       const LawParameters& law =
-          laws.between(snapshot.material_of(contact.a), snapshot.material_of(contact.b));
-      const StoredEnergy stored = law_entry(law.law).energy(law, contact.gap, contact.radius, history);
+          snapshot.laws.between(snapshot.material_of(contact.a), snapshot.material_of(contact.b));
+      const StoredEnergy stored = law_entry(law.is_joined(history) ? law.joint.law : law.law)
+                                      .energy(law, contact.gap, contact.radius, history);
       energy += stored.normal + stored.tangential;
     });
   }
@@ -101,10 +101,8 @@ void measure_energy(const Snapshot<D>& snapshot, Row& row) {
   const FractureTotals& fracture = totals.fracture;
   if (scene.is_open()) row.add("work_of_sources", snapshot.state.population.energy);
   if (scene.has_lattices() || scene.has_cracks()) row.add("crack_energy", fracture.breaks.cracks);
-  if (scene.has_lattices()) {
-    row.add("bond_dissipation", work.lost_in_bonds);
-    row.add("breaking_dissipation", fracture.breaks.excess);
-  }
+  if (scene.has_lattices() || scene.has_joints()) row.add("bond_dissipation", work.lost_in_bonds);
+  if (scene.has_lattices()) row.add("breaking_dissipation", fracture.breaks.excess);
   const double supplied = totals.gravity_work + totals.load_work + work.by_drives + work.by_cohesion +
                           snapshot.state.population.energy;
   const double dissipated = work.lost_in_normal + work.lost_in_sliding + work.lost_in_rolling +

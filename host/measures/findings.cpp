@@ -4,27 +4,14 @@
 
 #include <algorithm>
 
+#include "host/measures/error_warnings.hpp"
 #include "host/measures/measures.hpp"
+#include "host/measures/overlap_check.hpp"
 #include "host/measures/steady_shear.hpp"
 
 namespace riprap {
 
 namespace {
-
-double largest_size(const Series& series, const std::string& name) {
-  double most = 0;
-  for (const double value : series.column(name)) most = std::max(most, std::abs(value));
-  return most;
-}
-
-// Over the most energy that the run stored or turned over.
-double relative_energy_error(const Series& series) {
-  double scale = 0;
-  for (const char* name : {"kinetic_energy", "elastic_energy", "work", "dissipation"}) {
-    scale = std::max(scale, largest_size(series, name));
-  }
-  return scale > 0 ? largest_size(series, "energy_error") / scale : 0;
-}
 
 template <int D>
 void add_study(const Snapshot<D>& snapshot, Row& results) {
@@ -63,60 +50,40 @@ void add_study(const Snapshot<D>& snapshot, Row& results) {
 }  // namespace
 
 template <int D>
-std::vector<std::string> step_warnings(const Model<D>& model, const Totals<D>& totals) {
-  std::vector<std::string> warnings;
-  if (totals.unconverged_steps > 0) {
-    warnings.push_back(fmt::format(
-        "{} of {} steps did not converge: the solver stopped at max_sweeps, with a residual of up to {:.2g}. "
-        "Their forces are less exact, and overlaps they leave are kept. Raise solver.max_sweeps or shorten "
-        "the "
-        "time step.",
-        totals.unconverged_steps, totals.steps, totals.worst_residual));
-  }
-  if (totals.hasty_steps > 0) {
-    warnings.push_back(
-        fmt::format("The time step is too long: in {} of {} steps, bodies moved against each other by more "
-                    "than the smallest "
-                    "radius (up to {:.3g} times it), so grains can pass through each other. Divide time_step "
-                    "by {:.0f} or more.",
-                    totals.hasty_steps, totals.steps, totals.longest_travel / model.sizes.smallest,
-                    std::ceil(2 * totals.longest_travel / model.sizes.smallest)));
-  }
-  return warnings;
-}
-
-template <int D>
 Findings findings_of(const Snapshot<D>& snapshot) {
   const History<D>& history = snapshot.history;
   Findings findings;
   findings.warnings = snapshot.model.scene.warnings;
   add_study(snapshot, findings.results);
   add_steady_shear(snapshot, findings);
-  const double energy_error = relative_energy_error(history.series);
   findings.results.add("mean_violation", history.series.column("mean_violation").back());
   for (const char* name : {"max_von_mises", "max_plastic_strain"}) {
     if (history.series.has(name)) findings.results.add(name, history.series.column(name).back());
   }
   if (snapshot.model.scene.has_meshes())
     findings.results.add("peak_element_turn", snapshot.state.totals.peak_turn);
-  findings.results.add("relative_energy_error", energy_error);
+  findings.results.add("relative_energy_error", relative_energy_error(history.series));
+  findings.results.add("relative_energy_created", relative_energy_created(snapshot));
   const double steady_from =
       findings.steady_from.value_or((snapshot.state.clock.stage_starts.back() + history.last_row.time) / 2);
   findings.profiles = mean_profiles(history.profiles, steady_from);
   add_fracture_results(snapshot, steady_from, findings.results);
 
-  for (std::string& warning : step_warnings(snapshot.model, snapshot.state.totals)) {
-    findings.warnings.push_back(std::move(warning));
+  for (std::string& warning : error_warnings(snapshot)) findings.warnings.push_back(std::move(warning));
+  if (snapshot.state.shapes.library) {
+    const double measured = communicator().most(measured_overlap(snapshot.model, snapshot.state));
+    const double unseen = (measured - 2 * max_overlap(snapshot)) / snapshot.model.sizes.smallest;
+    findings.measured_overlap = measured;
+    if (unseen > 0.1 && snapshot.state.totals.steps > 0)
+      findings.warnings.push_back(
+          fmt::format("Two bodies overlap by {:.3g} with no contact to hold them. One starts inside the "
+                      "other, or a given step let it in.",
+                      measured));
   }
   for (const std::int64_t stage : history.goals_missed) {
     findings.warnings.push_back(
         fmt::format("Stage '{}' ran out of its duration before its stop condition was met.",
                     snapshot.model.scene.stages[static_cast<std::size_t>(stage)].name));
-  }
-  if (energy_error > 0.01) {
-    findings.warnings.push_back(fmt::format(
-        "The energy balance is off by {:.2g} %: the time step is too long for the {}. Shorten it.",
-        100 * energy_error, !snapshot.model.scene.has_meshes() ? "springs" : "springs or the plastic flow"));
   }
   if (const double turn = snapshot.state.totals.peak_turn; turn > 0.3) {
     findings.warnings.push_back(
@@ -124,20 +91,9 @@ Findings findings_of(const Snapshot<D>& snapshot) {
                     "there, and is off by about {:.2g}.",
                     turn, turn * turn / 2));
   }
-  if (const double worst =
-          std::max(snapshot.state.totals.peak_overlap, max_overlap(snapshot)) / snapshot.model.sizes.smallest;
-      worst > 0.1) {
-    findings.warnings.push_back(
-        fmt::format("Bodies overlapped by up to {:.0f} % of the smallest radius. The sample may overlap from "
-                    "the start, be squeezed "
-                    "into too little room, or have springs that are too soft.",
-                    100 * worst));
-  }
   return findings;
 }
 
-template std::vector<std::string> step_warnings(const Model<2>&, const Totals<2>&);
-template std::vector<std::string> step_warnings(const Model<3>&, const Totals<3>&);
 template Findings findings_of(const Snapshot<2>&);
 template Findings findings_of(const Snapshot<3>&);
 

@@ -9,14 +9,11 @@ struct Findings {
   Row results;
   std::vector<std::string> warnings;
   Series profiles;
+  std::optional<double> measured_overlap;
   std::optional<double> steady_from;  // the time
 };
 
 template <int D>
 Findings findings_of(const Snapshot<D>& snapshot);
-
-// Warnings about the steps so far, in plain words.
-template <int D>
-std::vector<std::string> step_warnings(const Model<D>& model, const Totals<D>& totals);
 
 }  // namespace riprap

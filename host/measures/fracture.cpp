@@ -1,5 +1,6 @@
 // Bonds, fragments and wear, and the grains that come and go.
 #include <numbers>
+#include <set>
 
 #include "host/measures/measures.hpp"
 #include "host/measures/statistics.hpp"
@@ -44,6 +45,17 @@ void measure_lattices(const Snapshot<D>& snapshot, Row& row) {
           loose_volume * snapshot.enclosure.bounds.size()[D - 1] / snapshot.enclosure.volume);
 }
 
+template <int D>
+double joined_pairs(const Snapshot<D>& snapshot) {
+  std::set<std::array<Index, 2>> pairs;
+  snapshot.each_contact([&](const ContactPoint<D>& contact, const double* history) {
+    if (snapshot.laws.between(snapshot.material_of(contact.a), snapshot.material_of(contact.b))
+            .is_joined(history))
+      pairs.insert({std::min(contact.a, contact.b), std::max(contact.a, contact.b)});
+  });
+  return communicator().total(static_cast<double>(pairs.size()));
+}
+
 // The least-squares slope.
 double slope_of(const std::vector<double>& x, const std::vector<double>& y) {
   double top = 0;
@@ -62,6 +74,7 @@ template <int D>
 void measure_fracture(const Snapshot<D>& snapshot, Row& row) {
   const Scene& scene = snapshot.model.scene;
   const State<D>& state = snapshot.state;
+  if (scene.has_joints()) row.add("joints", joined_pairs(snapshot));
   if (!state.shapes.library) return;
   auto grain = state.grains.begin();
   for (std::size_t g = 0; g < scene.groups.size(); ++g) {
@@ -99,7 +112,9 @@ void add_fracture_results(const Snapshot<D>& snapshot, double steady_from, Row& 
   if (const Series steady = series.where("time", steady_from, infinity);
       series.has("worn_mass") && steady.rows.size() > 1) {
     results.add("wear_rate", slope_of(steady.column("time"), steady.column("worn_mass")));
-    results.add("layer_thickness", mean_of(steady.column("layer_thickness")));
+    const std::vector<double> thickness = steady.column("layer_thickness");
+    results.add("layer_thickness",
+                mean_of(Values(thickness).subspan(1), time_weights(steady.column("time"))));
   }
   for (const SinkSpec& sink : scene.sinks) {
     // A flow takes time to set in, and dwindles at its end.

@@ -1,5 +1,5 @@
 // What a run has measured so far, and what it needs to go on measuring. None of it feeds back into a step,
-// except by ending a stage.
+// except by ending a stage or leading up to its end.
 #pragma once
 
 #include "host/measures/tensors.hpp"
@@ -38,6 +38,12 @@ struct PeakSearch {
   }
 };
 
+struct Effort {
+  std::int64_t steps = 0;
+  std::int64_t sweeps = 0;
+  std::int64_t contact_updates = 0;
+};
+
 template <int D>
 struct History {
   Series series;
@@ -51,10 +57,15 @@ struct History {
   double worst_residual = 0;  // since the last row
   double energy_datum = 0;    // stored energy at the start, plus its jumps when a stage changed laws or walls
   BoxPose<D> stage_start;
-  double strain = 0;  // the largest component since the start of the stage
+  double strain = 0;         // the largest component since the start of the stage
+  double strain_before = 0;  // the last step
   std::int64_t resting_steps = 0;
+  double resting_time = 0;
+  double fastest = 0;          // a bound on the bodies' speeds after the last step
+  double way_since_drain = 0;  // at that speed
   std::int64_t at_rest = 0;
   PeakSearch<D> peak;
+  Effort for_output;  // of the steps that were taken aside, to reach the times of rows and frames
   double seconds = 0;
 };
 

@@ -19,6 +19,7 @@ RIPRAP_DECLARE_MEASURE(measure_force_distribution);
 RIPRAP_DECLARE_MEASURE(measure_walls);
 RIPRAP_DECLARE_MEASURE(measure_meshes);
 RIPRAP_DECLARE_MEASURE(measure_fracture);
+RIPRAP_DECLARE_MEASURE(measure_zones);
 RIPRAP_DECLARE_MEASURE(measure_shear);
 RIPRAP_DECLARE_MEASURE(measure_energy);
 RIPRAP_DECLARE_MEASURE(measure_solver);
@@ -36,6 +37,7 @@ Row measure_all(const Snapshot<D>& snapshot) {
   measure_walls(snapshot, row);
   measure_meshes(snapshot, row);
   measure_fracture(snapshot, row);
+  measure_zones(snapshot, row);
   measure_shear(snapshot, row);
   measure_energy(snapshot, row);
   measure_solver(snapshot, row);

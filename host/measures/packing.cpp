@@ -7,19 +7,41 @@ namespace riprap {
 
 namespace {
 
+using BodyPair = std::array<Index, 2>;
+
+// In a flow, which pairs carry a force depends on how long one looks, and so on the step. Those that keep
+// tapping each other are therefore counted too. At rest there are none.
+template <int D>
+std::vector<BodyPair> pairs_in_touch(const Snapshot<D>& snapshot) {
+  const State<D>& state = snapshot.state;
+  const double rattle = state.solver.rattle;
+  const auto taps = [&](double gap) {
+    return snapshot.history.at_rest == 0 && rattle > 1e-6 * snapshot.mean_diameter() && gap < rattle;
+  };
+  std::vector<BodyPair> pairs = taps(0) ? state.tapping : std::vector<BodyPair>{};
+  for (const Link<D>& link : snapshot.links) {
+    if (link.carries_force() || taps(link.at.gap)) pairs.push_back({link.a, link.b});
+  }
+  if (state.contacts.points.empty()) return pairs;
+  for (const ContactPoint<D>& point : state.contacts.points) {
+    if (taps(point.gap)) pairs.push_back({std::min(point.a, point.b), std::max(point.a, point.b)});
+  }
+  std::ranges::sort(pairs);
+  pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
+  return pairs;
+}
+
 // The contacts of each grain, once grains with fewer than `needed` have been taken out, again and again.
 template <int D>
-std::vector<int> contact_counts(const Snapshot<D>& snapshot, int needed) {
+std::vector<int> contact_counts(const Snapshot<D>& snapshot, const std::vector<BodyPair>& pairs, int needed) {
   const Index free = snapshot.free_grains();
   std::vector<int> counts(snapshot.state.grains.size(), needed);
   for (std::vector<int> before; communicator().most(counts != before ? 1 : 0) != 0;) {
     before = std::exchange(counts, std::vector<int>(counts.size()));
-    for (const Link<D>& link : snapshot.links) {
-      if (!link.carries_force() || link.a >= free || before[link.a] < needed ||
-          (link.b < free && before[link.b] < needed))
-        continue;
-      ++counts[link.a];
-      if (link.b < free) ++counts[link.b];
+    for (const auto& [a, b] : pairs) {
+      if (a >= free || before[a] < needed || (b < free && before[b] < needed)) continue;
+      ++counts[a];
+      if (b < free) ++counts[b];
     }
     add_shared(snapshot.state.subdomain.get(), counts);
   }
@@ -57,9 +79,12 @@ void measure_packing(const Snapshot<D>& snapshot, Row& row) {
   double overlap = 0;
   for (const Link<D>& link : snapshot.links) {
     contacts += link.carries_force() ? 1 : 0;
-    between_grains += link.carries_force() && !link.on_wall ? (link.b < snapshot.free_grains() ? 1 : 0.5) : 0;
     touching += link.force.push > 0 || link.at.gap < 0 ? 1 : 0;
     overlap += std::max(-link.at.gap, 0.0);
+  }
+  const std::vector<BodyPair> pairs = pairs_in_touch(snapshot);
+  for (const auto& [a, b] : pairs) {
+    if (b < snapshot.state.grains.size()) between_grains += b < snapshot.free_grains() ? 1 : 0.5;
   }
   communicator().add(contacts, between_grains, touching, overlap);
   row.add("contacts", contacts);
@@ -67,7 +92,8 @@ void measure_packing(const Snapshot<D>& snapshot, Row& row) {
 
   double held = 0;
   double ends = 0;
-  for (const int count : contact_counts(snapshot, snapshot.laws.friction == Friction::none ? D + 1 : 2)) {
+  for (const int count :
+       contact_counts(snapshot, pairs, snapshot.laws.friction == Friction::none ? D + 1 : 2)) {
     held += count > 0 ? 1 : 0;
     ends += count;
   }

@@ -25,6 +25,11 @@ void each_piece(const State<D>& state, const Grain<D>& grain, const Ball& ball, 
     for (const Vec<D>& point : outline.points) corners.push_back(placed(point));
     return face(corners);
   }
+  for (const Index corner : outline.triangles) {
+    corners.push_back(placed(outline.points[corner]));
+    if (corners.size() == 3) face(std::exchange(corners, {}));
+  }
+  if (!outline.triangles.empty()) return;
   const Range faces = library.parts[library.shapes[form.shape].parts.begin].faces;
   for (Index f = faces.begin; f < faces.end; ++f) {
     corners.clear();

@@ -26,7 +26,7 @@ Snapshot<D>::Snapshot(const Model<D>& of_model, const State<D>& of_state, const 
       stage(model.scene.stages[static_cast<std::size_t>(state.clock.stage)]),
       laws(model.laws[static_cast<std::size_t>(state.clock.stage)]),
       attachments(attachments_of(model, state)),
-      time(state.clock.time(stage.time_step)),
+      time(state.clock.time()),
       interval(time - history.last_row.time),
       walls(with_first_bodies(model.solids, state)),
       solids(facts_of_solids(model.solids, state.solids)),

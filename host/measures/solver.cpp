@@ -11,6 +11,12 @@ void measure_solver(const Snapshot<D>& snapshot, Row& row) {
   row.add("sweeps", steps > 0 ? static_cast<double>(now.sweeps - before.sweeps) / steps : 0);
   row.add("residual", snapshot.history.worst_residual);
   row.add("unconverged_steps", static_cast<double>(now.unconverged_steps));
+  const double time = now.errors.time - before.errors.time;
+  const Pace& pace = snapshot.state.pace;
+  const double last = pace.last > 0 ? pace.last : undefined;
+  row.add("time_step", time > 0 ? (now.errors.squared_steps - before.errors.squared_steps) / time : last);
+  const ByLimit limited{now.errors.limited_steps.values - before.errors.limited_steps.values};
+  row.add("step_limit", time > 0 ? static_cast<double>(limited.largest()) : undefined);
 }
 
 RIPRAP_INSTANTIATE_MEASURE(measure_solver);

@@ -12,6 +12,19 @@ double mean_of(Values values) {
   return ratio(std::accumulate(values.begin(), values.end(), 0.0), static_cast<double>(values.size()));
 }
 
+std::vector<double> time_weights(Values times) {
+  std::vector<double> weights;
+  for (std::size_t i = 1; i < times.size(); ++i)
+    weights.push_back(ratio(times[i] - times[i - 1], times.back() - times.front()) *
+                      static_cast<double>(times.size() - 1));
+  return weights;
+}
+
+double mean_of(Values values, Values weights) {
+  return ratio(std::inner_product(values.begin(), values.end(), weights.begin(), 0.0),
+               static_cast<double>(values.size()));
+}
+
 double deviation_of(Values values) {
   if (values.size() < 2) return undefined;
   const double mean = mean_of(values);

@@ -8,6 +8,9 @@ namespace riprap {
 using Values = std::span<const double>;
 
 double mean_of(Values values);
+// The intervals between these times, over their mean.
+std::vector<double> time_weights(Values times);
+double mean_of(Values values, Values weights);
 double deviation_of(Values values);
 
 // The standard error of the mean, from the means of ten consecutive blocks.

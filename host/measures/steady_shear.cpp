@@ -51,19 +51,21 @@ void add_steady_shear(const Snapshot<D>& snapshot, Findings& findings) {
         times.begin());
   }
   opening = std::min(opening, times.size() - 2);
-  const Series kept = all.where("time", times[opening + 1], infinity);
+  Series kept = all;
+  kept.rows.erase(kept.rows.begin(), kept.rows.begin() + static_cast<std::ptrdiff_t>(opening) + 1);
   const double span = times.back() - times[opening];
   const auto change = [&](const char* name) {
     return all.at(times.size() - 1, name) - all.at(opening, name);
   };
-  const auto mean = [&](const char* name) { return mean_of(kept.column(name)); };
+  const std::vector<double> weights = time_weights(Values(times).subspan(opening));
+  const auto mean = [&](const char* name) { return mean_of(kept.column(name), weights); };
 
   // The mean of a ratio is not the ratio of the means when the normal stress varies.
   const double pressure = mean("normal_stress");
   const double friction = ratio(mean("shear_stress"), pressure);
   std::vector<double> history = kept.column("shear_stress");
   for (std::size_t i = 0; i < history.size(); ++i) {
-    history[i] = friction + ratio(history[i] - friction * kept.at(i, "normal_stress"), pressure);
+    history[i] = friction + weights[i] * ratio(history[i] - friction * kept.at(i, "normal_stress"), pressure);
   }
   const std::string doubt =
       doubt_about(history, change("strain"), !study.steady_from && 2 * opening > times.size());

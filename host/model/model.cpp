@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/geometry/periodic_wall.hpp"
 #include "host/model/rough_layer.hpp"
 
 namespace riprap {
@@ -16,12 +17,10 @@ void attach_rough_layers(Model<D>& model, const State<D>& state) {
     if (!group.wall) continue;
     const std::vector<Attachment<D>> layer = rough_layer<D>(model.scene, group);
     model.attachments.insert(model.attachments.end(), layer.begin(), layer.end());
-    const double mass = mass_of<D>(model.scene, group.material, group.sizes.range[0]);
     for (const Stage& stage : model.scene.stages) {
       const Drive& drive = stage.drives[*group.wall];
       if (drive.spin != Triple{}) group.origin.fail("a rough wall cannot turn");
-      const double mobility = 1 / mass + (drive.loaded ? static_cast<double>(layer.size()) / drive.mass : 0);
-      if (const double longest = 1 / std::sqrt(group.spring * mobility); stage.time_step > longest) {
+      if (const double longest = spring_limit<D>(model.scene, stage, group); stage.time_step > longest) {
         stage.time_step_origin.fail(fmt::format(
             "too long for the springs of grains.{}; expected at most {:.3g}", group.name, longest));
       }
@@ -177,8 +176,31 @@ Model<D> build_model(Scene scene, const State<D>& state) {
                       state.grains.size()));
   }
   for (const Stage& stage : model.scene.stages) {
-    const Index remembered = model.laws.emplace_back(laws_of(model.scene, stage, lightest)).history_size;
+    const Index remembered =
+        model.laws
+            .emplace_back(laws_of(model.scene, stage, lightest,
+                                  model.sizes.levels.empty() ? 0 : model.sizes.levels.back()))
+            .history_size;
     if (remembered > 0) model.history_size = std::max(model.history_size, remembered + 1);
+    model.time_scales.push_back(time_scales_of(model, stage, state));
+  }
+  for (const Grain<D>& grain : state.grains)
+    model.start_speed = std::max(model.start_speed, norm(grain.velocity) + grain.radius * norm(grain.spin));
+  for (const WallState<D>& wall : state.walls) {
+    for (std::size_t k = 0; k < state.grains.size() && norm(wall.spin) > 0; ++k)
+      model.start_speed =
+          std::max(model.start_speed, norm(wall.spin) * norm(state.grains[k].position - wall.point));
+  }
+  for (const FloatingFrame<D>& frame : state.solids.frames)
+    model.start_speed =
+        std::max(model.start_speed, norm(frame.velocity) + model.sizes.mean * norm(frame.spin));
+  model.start_speed = communicator().most(model.start_speed);
+  for (std::size_t w = 0; w < model.scene.walls.size() && state.shapes.library; ++w) {
+    const ShapeLibrary<D>& library = *state.shapes.library;
+    const auto turns = [&](const Stage& stage) { return stage.drives[w].spin != Triple{}; };
+    model.wall_levels.push_back(std::ranges::any_of(model.scene.stages, turns)
+                                    ? std::nullopt
+                                    : mean_levels(library.shells.view(library.wall_shells[w]), model.scene));
   }
   if (count > 0) check_periods(model, state.cell.period);
   return model;

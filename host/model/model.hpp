@@ -4,6 +4,7 @@
 #include "host/model/enclosure.hpp"
 #include "host/model/solid_model.hpp"
 #include "host/model/stage_laws.hpp"
+#include "host/model/time_scales.hpp"
 #include "host/scene/vectors.hpp"
 
 namespace riprap {
@@ -44,9 +45,13 @@ struct Model {
   double mean_mass = 0;
   double density = 0;  // of the grains together
 
+  std::vector<std::optional<Interval>> wall_levels;  // of each wall of facets: see mean_levels
+
   SolidModel<D> solids;
-  std::vector<StageLaws> laws;  // for each stage
-  Index history_size = 0;       // of a contact's row: see kernels/laws/history.hpp
+  std::vector<StageLaws> laws;          // for each stage
+  std::vector<TimeScales> time_scales;  // likewise
+  double start_speed = 0;               // of the fastest surface when the model was built
+  Index history_size = 0;               // of a contact's row: see kernels/laws/history.hpp
 
   // One more than the scene has, for walls without a material.
   [[nodiscard]] Index material_count() const { return static_cast<Index>(scene.materials.size()) + 1; }
@@ -81,6 +86,21 @@ std::string contents_of(const Model<D>& model);
 template <int D>
 Model<D> build_model(Scene scene, const State<D>& state);
 
+// A wall of facets that closes a periodic cell bounds the sample like a plane at its mean level.
+template <int D>
+std::vector<WallState<D>> as_planes(const Model<D>& model, std::vector<WallState<D>> walls,
+                                    const Box<D>& grain_bounds) {
+  for (std::size_t w = 0; w < model.wall_levels.size(); ++w) {
+    const std::optional<Interval>& levels = model.wall_levels[w];
+    if (!levels) continue;
+    const bool is_floor =
+        grain_bounds.centre()[D - 1] > walls[w].point[D - 1] + ((*levels)[0] + (*levels)[1]) / 2;
+    walls[w].point[D - 1] += (*levels)[is_floor ? 1 : 0];
+    walls[w].normal = (is_floor ? 1.0 : -1.0) * unit_vector<D>(D - 1);
+  }
+  return walls;
+}
+
 // The sample ends at the centres of a rough wall's grains. `walls` may go on with the first bodies.
 template <int D>
 Enclosure<D> enclosure_of(const Model<D>& model, std::vector<WallState<D>> walls, const CellState<D>& cell,
@@ -88,7 +108,8 @@ Enclosure<D> enclosure_of(const Model<D>& model, std::vector<WallState<D>> walls
   for (const GrainGroup& group : model.scene.groups) {
     if (group.wall) walls[*group.wall].point += group.sizes.range[0] * walls[*group.wall].normal;
   }
-  Enclosure<D> shape = enclosure_of(walls, cell.period, grain_bounds);
+  Enclosure<D> shape =
+      enclosure_of(as_planes(model, std::move(walls), grain_bounds), cell.period, grain_bounds);
   shape.pose.tilt[D - 1] += cell.shear_strain;
   return shape;
 }

@@ -15,6 +15,9 @@ struct Prototype {
   Index node_sites = 0;
   Index ball_sites = 0;
   std::vector<Facet<D>> facets;
+  std::vector<MeshEdge> edges;
+  std::vector<Range> arms_of;
+  std::vector<NodeArm> arms;
   double facet_width_sum = 0;
 };
 

@@ -7,6 +7,7 @@
 #include "host/mesh/node_sets.hpp"
 #include "host/model/model.hpp"
 #include "host/model/reference_mesh.hpp"
+#include "host/model/solid_edges.hpp"
 
 namespace riprap {
 
@@ -86,6 +87,7 @@ class SurfaceBuilder {
     for (Index fan = 0; fan + D <= face.corners; ++fan) {
       Facet<D>& facet = prototype_.facets.emplace_back();
       for (Index c = 0; c < D; ++c) facet.sites[c] = site_of(face.nodes[c == 0 ? 0 : fan + c]);
+      facet.ends_quadrangle = fan;
       prototype_.facet_width_sum += perimeter / face.corners;
     }
     if (hybrid == nullptr) return;
@@ -178,6 +180,7 @@ void add_surface(const Scene& scene, const MeshSpec& spec, Index index, const Me
       builder.add_face(shape.boundary[f], rough[f] && spec.hybrid ? &*spec.hybrid : nullptr);
   }
   builder.finish();
+  describe_surface(mesh, prototype, solids);
 }
 
 template <int D>

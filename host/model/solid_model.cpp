@@ -20,6 +20,30 @@ bool is_held(const Scene& scene, std::size_t mesh) {
   return held;
 }
 
+template <int D>
+void add_skin(const Prototype<D>& prototype, Index body, SolidModel<D>& solids) {
+  const Index first_site = solids.first_sites.emplace_back(solids.site_count());
+  const Index first_facet = solids.first_facets.emplace_back(static_cast<Index>(solids.facets.size()));
+  const Index first_edge = solids.first_edges.emplace_back(static_cast<Index>(solids.edges.size()));
+  const auto first_arm = static_cast<Index>(solids.arms.size());
+  for (Facet<D> facet : prototype.facets) {
+    for (Index& site : facet.sites) site += first_site;
+    facet.body = body;
+    facet.edges = {first_edge + facet.edges.begin, first_edge + facet.edges.end};
+    solids.facets.push_back(facet);
+  }
+  for (MeshEdge edge : prototype.edges) {
+    for (Index* site : {edge.sites, edge.sites + 1, edge.wings, edge.wings + 1})
+      *site += *site != no_index ? first_site : 0;
+    edge.facet += first_facet;
+    solids.edges.push_back(edge);
+  }
+  for (const Range arms : prototype.arms_of)
+    solids.arms_of.push_back({first_arm + arms.begin, first_arm + arms.end});
+  for (const NodeArm arm : prototype.arms)
+    solids.arms.push_back({first_site + arm.from, first_site + arm.to});
+}
+
 // Half-balls come after every node, so they wait in `balls`.
 template <int D>
 void add_body(const Prototype<D>& prototype, double scale, double depth, Index id, Index grain,
@@ -47,13 +71,7 @@ void add_body(const Prototype<D>& prototype, double scale, double depth, Index i
   solids.element_bodies.insert(solids.element_bodies.end(), prototype.element_count, index);
   solids.plastic_count += shape.can_yield ? shape.point_count : 0;
 
-  solids.first_sites.push_back(solids.site_count());
-  solids.first_facets.push_back(static_cast<Index>(solids.facets.size()));
-  for (Facet<D> facet : prototype.facets) {
-    for (Index& site : facet.sites) site += solids.site_count();
-    facet.body = index;
-    solids.facets.push_back(facet);
-  }
+  add_skin(prototype, index, solids);
   solids.mean_facet_width += scale * prototype.facet_width_sum;
   for (Index s = 0; s < prototype.node_sites + prototype.ball_sites; ++s) {
     const Index part = prototype.first_site + s;

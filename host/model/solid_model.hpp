@@ -56,8 +56,12 @@ struct SolidModel {
 
   std::vector<Site<D>> sites;  // nodes, then half-balls
   std::vector<Facet<D>> facets;
+  std::vector<MeshEdge> edges;
+  std::vector<Range> arms_of;
+  std::vector<NodeArm> arms;
   std::vector<Index> first_sites;  // of each body's nodes
   std::vector<Index> first_facets;
+  std::vector<Index> first_edges;
   Index first_ball_site = 0;
   double mean_facet_width = 0;
 

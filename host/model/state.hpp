@@ -10,6 +10,7 @@
 #include "host/model/contact_list.hpp"
 #include "host/model/fluid_grid.hpp"
 #include "host/model/lattice_state.hpp"
+#include "host/model/pace.hpp"
 #include "host/model/population_state.hpp"
 #include "host/processes/subdomain.hpp"
 #include "kernels/collision/balls.hpp"
@@ -45,12 +46,23 @@ struct Clock {
   std::int64_t stage = 0;
   std::int64_t stage_step = 0;
   std::vector<double> stage_starts{0};  // the time at which each stage so far began
+  double elapsed = 0;                   // in this stage
+  double elapsed_before = 0;            // the last step
 
-  [[nodiscard]] double time(double time_step) const {
-    return stage_starts.back() + static_cast<double>(stage_step) * time_step;
+  [[nodiscard]] double time() const { return stage_starts.back() + elapsed; }
+  [[nodiscard]] double time_since(std::size_t earlier_stage) const {
+    return stage_starts.back() - stage_starts[earlier_stage] + elapsed;
   }
-  [[nodiscard]] double time_since(std::size_t earlier_stage, double time_step) const {
-    return stage_starts.back() - stage_starts[earlier_stage] + static_cast<double>(stage_step) * time_step;
+
+  void count_given_steps(std::int64_t steps, double time_step) {
+    stage_step = steps;
+    elapsed = static_cast<double>(steps) * time_step;
+    elapsed_before = static_cast<double>(std::max<std::int64_t>(steps - 1, 0)) * time_step;
+  }
+  void begin_next_stage() {
+    stage_starts.push_back(time());
+    ++stage;
+    count_given_steps(0, 0);
   }
 };
 
@@ -58,13 +70,6 @@ struct Clock {
 struct Reach {
   double grains = 0;
   double walls = 0;
-};
-
-// What one solve learns for the next.
-struct SolverMemory {
-  double target_factor = 1;  // on the tolerance, for the sweeps' own estimate of the residual
-  double impulse_size = 0;
-  std::int64_t sweeps = 0;
 };
 
 // Sums since the start of the run.
@@ -87,6 +92,7 @@ struct Totals {
   FractureTotals fracture;
   double peak_turn = 0;  // of an element within its body's frame
   Vec<D * D> moment_impulse{};
+  ErrorRecord errors;
 };
 
 // Stress by slice, summed since the last row of the series. Without slices nothing is summed.
@@ -120,11 +126,14 @@ struct State {
   std::vector<Grain<D>> grains;  // a meshed grain's entry copies its frame
   std::vector<Index> group_sizes;
   std::vector<WallState<D>> walls;
-  ContactList<D> contacts;  // that are engaged, and on meshes also those about to be
+  ContactList<D> contacts;  // that are engaged, and of points also those about to be
+  std::vector<std::array<Index, 2>>
+      tapping;  // other pairs of balls, within SolverMemory::rattle; for the measures alone
   CellState<D> cell;
   Clock clock;
   Reach reach;
   SolverMemory solver;
+  Pace pace;
   Totals<D> totals;
   SliceSums<D> slices;
   SolidState<D> solids;

@@ -1,13 +1,34 @@
 #include "host/neighbours/pair_finder.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <bit>
+#include <span>
 
-#include "kernels/collision/carry_forces.hpp"
+#include "kernels/contact/carry_forces.hpp"
 #include "kernels/core/search.hpp"
 #include "kernels/launch/launch.hpp"
 
 namespace riprap {
+
+namespace {
+
+// Linux grants memory that it lacks, and kills the run when that is touched. A GPU refuses at once.
+template <int D>
+void check_room(const Device& device, Index grains, Key pairs) {
+  if (pairs >= 2'000'000'000)
+    throw DeviceFull(fmt::format("the sample has {} close pairs, and one device holds 2e9", pairs));
+  if (device.backend() != Backend::cpu) return;
+  const double needed =
+      (D == 2 ? 300.0 : 500.0) * grains + (D == 2 ? 200.0 : 250.0) * static_cast<double>(pairs);
+  if (const double room = static_cast<const cpu::CpuDevice&>(device).memory_bytes(); needed > room)
+    throw DeviceFull(fmt::format(
+        "{} grains with {} close pairs need about {:.3g} GB of memory, and this process has {:.3g} GB",
+        grains, pairs, needed / 1e9, room / 1e9));
+}
+
+}  // namespace
 
 void SortRoom::sort(Device& device, Key key_count, Buffer<Index>& sorted_values, Buffer<Index>* starts) {
   const Index count = keys.size();
@@ -15,7 +36,13 @@ void SortRoom::sort(Device& device, Key key_count, Buffer<Index>& sorted_values,
               std::max(1, static_cast<int>(std::bit_width(key_count - 1))));
   if (starts == nullptr) return;
   starts->resize(key_count + 1);
-  for_each(device, starts->size(), FindStarts{sorted_keys.data(), count, starts->data()});
+  if (device.backend() != Backend::cpu)
+    return for_each(device, starts->size(), FindStarts{sorted_keys.data(), count, starts->data()});
+  // One thread counts them in less time than a few take to search.
+  const std::span<Index> sums(starts->data(), starts->size());
+  std::ranges::fill(sums, 0);
+  for (const Key key : std::span(sorted_keys.data(), count)) ++sums[key];
+  device.exclusive_scan(sums.data(), sums.data(), starts->size());
 }
 
 template <int D>
@@ -92,14 +119,12 @@ void PairFinder<D>::find(const Packing<D>& from, Packing<D>& to, const Period<D>
                       reach.grains,
                       reach.walls,
                       counts_.resize_exactly(count + 1),
+                      partners_.resize_exactly(std::size_t{count} * noted_partners<D>),
                       to.first_pair.resize_exactly(count + 1),
                       nullptr,
                       is_ghost_.data()};
   const Key pair_count = reduce(device_, count + 1, search).value;
-  if (pair_count >= 2'000'000'000) {
-    throw DeviceFull("the sample has " + std::to_string(pair_count) +
-                     " close pairs, and one device holds 2e9");
-  }
+  check_room<D>(device_, count, pair_count);
   device_.exclusive_scan(counts_.data(), to.first_pair.data(), count + 1);
   search.pairs = to.pairs.resize(pair_count);
   if (pair_count > 0) for_each(device_, count, search);
@@ -111,8 +136,8 @@ void PairFinder<D>::find(const Packing<D>& from, Packing<D>& to, const Period<D>
                count,
                from.first_pair.data(),
                from.pairs.data(),
-               from.forces.data(),
-               to.forces.resize(pair_count),
+               from.pair_forces(),
+               {to.forces.resize(pair_count * from.force_halves), from.force_halves},
                {from.history.data(), to.history.resize(pair_count * from.history_size), from.history_size}});
 }
 

@@ -3,6 +3,7 @@
 
 #include "host/model/model.hpp"
 #include "kernels/collision/boxes.hpp"
+#include "kernels/contact/pair_forces.hpp"
 #include "kernels/core/buffer.hpp"
 
 namespace riprap {
@@ -16,9 +17,12 @@ struct Packing {
   Buffer<Grain<D>> grains;
   Buffer<Index> first_pair;  // [grains + 1]; empty before there is a list
   Buffer<Pair> pairs;
-  Buffer<ContactForce<D>> forces;
+  Buffer<HalfForce<D>> forces;
   Buffer<double> history;  // [pairs][history_size]
   Index history_size = 0;
+  Index force_halves = 2;  // as in PairForces
+
+  [[nodiscard]] PairForces<D> pair_forces() const { return {forces.data(), force_halves}; }
 
   void swap(Packing& other) noexcept {
     grains.swap(other.grains);
@@ -79,7 +83,7 @@ class PairFinder {
 
   void discard_scratch() const {
     discard_all(room_.keys, room_.values, room_.sorted_keys, anchors_, old_index_, by_bucket_, bucket_starts_,
-                entries_, counts_);
+                entries_, counts_, partners_);
   }
   SortRoom& sort_room() { return room_; }
 
@@ -100,6 +104,7 @@ class PairFinder {
   Buffer<Index> bucket_starts_{device_};
   Buffer<BoxEntry<D>> entries_{device_};
   Buffer<Index> counts_{device_};
+  Buffer<Index> partners_{device_};
 };
 
 }  // namespace riprap

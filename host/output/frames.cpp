@@ -27,12 +27,12 @@ void write_part(const std::filesystem::path& folder, std::size_t part, std::size
                 const PolyData& data) {
   if (communicator().is_alone()) {
     std::filesystem::remove(folder / list_of(part, number));
-    return write_file(folder / file_of(part, number), vtp_text(data));
+    return write_vtp(folder / file_of(part, number), data);
   }
   std::vector<std::string> pieces;
   for (Index rank = 0; rank < communicator().size; ++rank)
     pieces.push_back(fmt::format("{}_{:06}_{}.vtp", parts[part], number, rank));
-  write_file(folder / "frames" / pieces[communicator().rank], vtp_text(data));
+  write_vtp(folder / "frames" / pieces[communicator().rank], data);
   communicator().meet();
   if (communicator().leads()) write_file(folder / list_of(part, number), pvtp_text(data, pieces));
 }
@@ -45,6 +45,7 @@ std::array<PolyData, 2> grain_pieces(const Snapshot<D>& snapshot) {
                                       {"spin", 3}, {"rotation", 3}, {"band"}};
   PolyData balls{.point_data = arrays};
   PolyData faces{.kind = PolyData::Cells::polygons, .cell_data = arrays};
+  balls.reserve(snapshot.state.grains.size(), 1);
   auto grain = snapshot.state.grains.begin();
   for (std::size_t group = 0; group < snapshot.state.group_sizes.size(); ++group) {
     const auto describe = [&](std::vector<DataArray>& data, double radius) {
@@ -78,6 +79,7 @@ template <int D>
 PolyData contact_lines(const Snapshot<D>& snapshot) {
   PolyData data{.kind = PolyData::Cells::lines,
                 .cell_data = {{"normal_force"}, {"tangential_force"}, {"gap"}}};
+  data.reserve(snapshot.contact_count(), 2);
   // To the image of b, so that a contact across a period stays short.
   snapshot.each_contact([&](const ContactPoint<D>& contact, const double* /*history*/) {
     if (!contact.force.acts()) return;
@@ -168,17 +170,16 @@ void write_frame(const std::filesystem::path& folder, std::size_t number, const 
     write_part(folder, 0, number, balls);
     if (snapshot.model.scene.has_outlines()) write_part(folder, 4, number, faces);
   }
-  if (snapshot.model.scene.has_lattices())
-    write_file(folder / file_of(5, number), vtp_text(bonds_of(snapshot)));
+  if (snapshot.model.scene.has_lattices()) write_vtp(folder / file_of(5, number), bonds_of(snapshot));
   write_part(folder, 1, number, contact_lines(snapshot));
   if (const PolyData walls = wall_faces(snapshot); !snapshot.state.walls.empty() && communicator().leads())
-    write_file(folder / file_of(2, number), vtp_text(walls));
+    write_vtp(folder / file_of(2, number), walls);
   if (snapshot.model.scene.has_meshes()) write_mesh_frame(folder, number, meshes_of(snapshot));
 }
 
 void write_mesh_frame(const std::filesystem::path& folder, std::size_t number, const ElementGrid& grid) {
   std::filesystem::create_directories(folder / "frames");
-  write_file(folder / file_of(3, number), vtu_text(grid));
+  write_vtu(folder / file_of(3, number), grid);
 }
 
 void write_frame_index(const std::filesystem::path& folder, const std::vector<double>& times,

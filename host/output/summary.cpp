@@ -43,10 +43,12 @@ Json walls_json(const Snapshot<D>& snapshot) {
 template <int D>
 std::string summary_json(const Snapshot<D>& snapshot, const Findings& findings, const RunFacts& facts) {
   const Totals<D>& totals = snapshot.state.totals;
+  const Effort& aside = snapshot.history.for_output;
   Json summary{{"status", facts.status},
                {"version", version},
                {"title", snapshot.model.scene.title},
-               {"steps", totals.steps},
+               {"steps", totals.steps + totals.errors.rejected_steps + aside.steps},
+               {"kept_steps", totals.steps},
                {"time", snapshot.time},
                {"stage", snapshot.stage.name},
                {"bodies", snapshot.state.grain_count() + snapshot.model.scene.meshes.size()},
@@ -56,9 +58,11 @@ std::string summary_json(const Snapshot<D>& snapshot, const Findings& findings, 
                {"state_hash", state_hash(snapshot.state)},
                {"unconverged_steps", totals.unconverged_steps},
                {"worst_residual", totals.worst_residual},
-               {"sweeps", totals.sweeps},
-               {"contact_updates", totals.contact_updates},
-               {"redone_steps", totals.redone_steps},
+               {"sweeps", totals.sweeps + aside.sweeps},
+               {"contact_updates", totals.contact_updates + aside.contact_updates},
+               {"redone_steps", totals.redone_steps + totals.errors.rejected_steps},
+               {"direct_solves", totals.errors.direct_solves},
+               {"step_limits", Json::object()},
                {"neighbour_list_builds", totals.list_builds},
                {"max_overlap", max_overlap(snapshot)},
                {"peak_overlap", std::max(totals.peak_overlap, max_overlap(snapshot))},
@@ -67,6 +71,7 @@ std::string summary_json(const Snapshot<D>& snapshot, const Findings& findings, 
                {"results", Json::object()},
                {"warnings", findings.warnings},
                {"timings", {{"total", facts.seconds}}}};
+  if (findings.measured_overlap) summary["measured_overlap"] = *findings.measured_overlap;
   if (snapshot.model.scene.has_meshes()) summary["elements"] = snapshot.model.solids.element_bodies.size();
   if (snapshot.state.subdomain) {
     const Traffic traffic = communicator().merged(communicator().traffic);
@@ -78,6 +83,11 @@ std::string summary_json(const Snapshot<D>& snapshot, const Findings& findings, 
         {"bytes", traffic.bytes},
         {"gathers", traffic.gathers / communicator().size},
         {"most_memory", communicator().most(peak_memory_bytes())}};
+  }
+  for (int k = 0; k < std::ssize(step_limit_names); ++k) {
+    if (const double count = totals.errors.limited_steps.values[k]; count > 0)
+      summary["step_limits"][step_limit_names[static_cast<std::size_t>(k)]] =
+          static_cast<std::int64_t>(count);
   }
   if (!facts.error.empty()) summary["error"] = facts.error;
   for (const auto& [name, value] : findings.results.values) summary["results"][name] = value;

@@ -100,8 +100,9 @@ std::string curve_svg(const Curve& curve, const char* colour, const Axis& across
     }
     const double x = across.pixel(curve.x[i]);
     const double y = up.pixel(curve.y[i]);
-    path += fmt::format("{}{:.1f} {:.1f}", std::exchange(pen, 'L'), x, y);
-    if (curve.x.size() <= 40) marks += fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"2.4\"/>", x, y);
+    if (!curve.dotted) path += fmt::format("{}{:.1f} {:.1f}", std::exchange(pen, 'L'), x, y);
+    if (curve.dotted || curve.x.size() <= 40)
+      marks += fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"2.4\"/>", x, y);
     if (!curve.error.empty() && up.shows(curve.y[i] - curve.error[i])) {
       marks += fmt::format("<path d=\"M{0:.1f} {1:.1f}h8h-4V{2:.1f}h-4h8\" fill=\"none\"/>", x - 4,
                            up.pixel(curve.y[i] - curve.error[i]), up.pixel(curve.y[i] + curve.error[i]));

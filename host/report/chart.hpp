@@ -11,6 +11,7 @@ struct Curve {
   std::vector<double> x;
   std::vector<double> y;
   std::vector<double> error{};  // half the height of each error bar
+  bool dotted = false;          // its points are not joined
 };
 
 struct Chart {

@@ -12,7 +12,6 @@ namespace riprap {
 
 namespace {
 
-constexpr double most_grains_drawn = 20'000;
 constexpr double pixels = 1000;
 constexpr std::array grain_colours{"#cfd8e3", "#e9d8a6", "#bfe0cc", "#dccbe8"};
 

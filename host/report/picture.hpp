@@ -5,6 +5,8 @@
 
 namespace riprap {
 
+inline constexpr double most_grains_drawn = 20'000;
+
 struct Picture {
   std::string svg;
   std::string caption;

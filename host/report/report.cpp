@@ -9,6 +9,7 @@
 #include "host/report/page.hpp"
 #include "host/report/picture.hpp"
 #include "host/report/plots.hpp"
+#include "host/report/turning_map.hpp"
 #include "host/util/text.hpp"
 #include "kernels/core/config.hpp"
 
@@ -46,8 +47,9 @@ std::string results_section(const Snapshot<D>& snapshot, const Findings& finding
     }
     curve += figure(chart_svg(chart), "Macroscopic friction against strain.");
   }
-  return section("Results",
-                 figure(picture.svg, picture.caption, true) + curve + results_table(findings.results));
+  const Picture map = turning_map(snapshot);
+  return section("Results", figure(map.svg, map.caption, true) + figure(picture.svg, picture.caption, true) +
+                                curve + results_table(findings.results));
 }
 
 template <int D>
@@ -152,12 +154,31 @@ std::string structure_section(const Snapshot<D>& snapshot, const Findings& findi
                      profile_plot(profiles, "solid fraction", {"solid_fraction"})));
 }
 
+std::string step_plot(const Series& series) {
+  Chart chart{"time", "time step", {}, false, true};
+  for (std::size_t k = 0; k < step_limit_names.size() && series.has("step_limit"); ++k) {
+    const Series rows = series.where("step_limit", static_cast<double>(k), static_cast<double>(k));
+    if (!rows.rows.empty())
+      chart.curves.push_back({step_limit_names[k], rows.column("time"), rows.column("time_step"), {}, true});
+  }
+  return figure(chart_svg(chart), "The mean time step, by what most often limited it.");
+}
+
 template <int D>
 std::string quality_section(const Snapshot<D>& snapshot, const RunFacts& facts) {
   const Series& series = snapshot.history.series;
   const Totals<D>& totals = snapshot.state.totals;
+  const std::optional<double>& tolerance = snapshot.stage.solver.tolerance;
+  std::vector<std::string> limits;
+  for (int k = 0; k < std::ssize(step_limit_names); ++k) {
+    if (const double count = totals.errors.limited_steps.values[k]; count > 0)
+      limits.push_back(fmt::format("{}: {}", step_limit_names[static_cast<std::size_t>(k)], count));
+  }
   const std::vector<std::vector<std::string>> rows{
+      {"accuracy", short_number(snapshot.stage.solver.accuracy)},
       {"steps", std::to_string(totals.steps)},
+      {"steps by what limited them", fmt::format("{}", fmt::join(limits, ", "))},
+      {"steps thrown away", std::to_string(totals.errors.rejected_steps)},
       {"unconverged steps", std::to_string(totals.unconverged_steps)},
       {"sweeps per step",
        short_number(ratio(static_cast<double>(totals.sweeps), static_cast<double>(totals.steps)))},
@@ -167,9 +188,11 @@ std::string quality_section(const Snapshot<D>& snapshot, const RunFacts& facts) 
       {"riprap", version}};
   return section(
       "Solver quality",
-      plot(series, "time", "sweeps per step", {"sweeps"}, "Mean sweeps per step.") +
+      step_plot(series) + plot(series, "time", "sweeps per step", {"sweeps"}, "Mean sweeps per step.") +
           plot(series, "time", "residual", {"residual"},
-               fmt::format("Worst residual; the tolerance is {:g}.", snapshot.stage.solver.tolerance), true) +
+               tolerance ? fmt::format("Worst residual; the tolerance is {:g}.", *tolerance)
+                         : "Worst residual.",
+               true) +
           plot(series, "time", "overlap over mean diameter", {"mean_violation", "max_violation"}, "Overlap.",
                true) +
           plot(series, "time", "energy",

@@ -3,6 +3,8 @@
 #include <thread>
 
 #include "host/processes/communicator.hpp"
+#include "host/util/control_groups.hpp"
+#include "host/util/machine.hpp"
 #include "kernels/cuda/open.hpp"
 
 namespace riprap {
@@ -15,9 +17,18 @@ constexpr std::size_t fewest_grains_for_gpu = 5000;
 }  // namespace
 
 int threads_of_this_process() {
-  if (communicator().is_alone()) return cpu::default_thread_count();
-  return std::clamp(static_cast<int>(std::thread::hardware_concurrency() / communicator().size_on_machine), 1,
-                    cpu::default_thread_count());
+  const int own = std::min(cpu::default_thread_count(), usable_cores());
+  if (communicator().is_alone()) return own;
+  const double machine = std::min<double>(std::thread::hardware_concurrency(), control_group_limits().cores);
+  return std::clamp(static_cast<int>(machine / communicator().size_on_machine), 1, own);
+}
+
+cpu::Options cpu_options(int most_threads) {
+  cpu::Options options;
+  options.threads = most_threads > 0 ? std::min(most_threads, usable_cores()) : threads_of_this_process();
+  options.may_use_fewer_threads = communicator().is_alone();
+  options.memory_bytes = usable_memory_bytes() / communicator().size_on_machine;
+  return options;
 }
 
 void refuse_what_cuda_cannot_run(const Scene& scene) {

@@ -26,6 +26,8 @@ struct ChosenBackend {
 
 // Its share of the machine.
 int threads_of_this_process();
+// Zero asks for those. There are never more than cores, and fewer where that proves faster.
+cpu::Options cpu_options(int most_threads);
 
 void refuse_what_cuda_cannot_run(const Scene& scene);
 

@@ -15,11 +15,14 @@ std::string stages_and_verdict(const Scene& scene) {
   std::string text;
   for (const Stage& stage : scene.stages) {
     std::vector<std::string> ends;
+    if (stage.duration && !stage.steps) ends.push_back(fmt::format("for a time of {:g}", *stage.duration));
     if (stage.steps) ends.push_back(fmt::format("for {} steps", *stage.steps));
     if (stage.stop_strain) ends.push_back(fmt::format("until a strain of {:g}", *stage.stop_strain));
     if (stage.stop_rest) ends.emplace_back("until rest");
-    text +=
-        fmt::format("  stage {}: time step {:g}, {}\n", stage.name, stage.time_step, fmt::join(ends, " or "));
+    text += fmt::format("  stage {}: {}, {}\n", stage.name,
+                        stage.chooses_steps() ? fmt::format("accuracy {:g}", stage.solver.accuracy)
+                                              : fmt::format("time step {:g}", stage.time_step),
+                        fmt::join(ends, " or "));
   }
   for (const std::string& warning : scene.warnings) text += "warning: " + warning + "\n";
   return text + "The scene is valid.\n";
@@ -46,6 +49,9 @@ std::string check_in(Scene scene) {
   if (model.solids.empty())
     text += fmt::format(" of radius {:.4g} to {:.4g}", model.sizes.smallest, model.sizes.levels.back());
   text += fmt::format(", {} wall{}\n", state.walls.size(), state.walls.size() == 1 ? "" : "s");
+  for (const ShapeSpec& shape : model.scene.shapes) {
+    if (!shape.report.empty()) text += fmt::format("  shapes.{}: {}\n", shape.name, shape.report);
+  }
   if constexpr (D == 2) text += moduli_of_lattices(model.scene, state);
   return text + stages_and_verdict(model.scene);
 }

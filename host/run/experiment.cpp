@@ -7,6 +7,7 @@
 #include "host/events/meshed_population.hpp"
 #include "host/events/population.hpp"
 #include "host/measures/measures.hpp"
+#include "host/model/timetable.hpp"
 
 namespace riprap {
 
@@ -34,7 +35,7 @@ void Experiment<D>::start_measuring(const State<D>& state) {
   const Snapshot<D> snapshot(*model_, state, history_);
   history_.energy_datum += kinetic_energy(snapshot) + elastic_energy(snapshot);
   history_.stage_start = snapshot.enclosure.pose;
-  history_.strain = history_.last_row.strain = 0;
+  history_.strain = history_.strain_before = history_.last_row.strain = history_.resting_time = 0;
   history_.resting_steps = history_.at_rest = 0;
   history_.profiles = {};
   if (model_->scene.study.sheared_by == state.clock.stage) history_.bands = colour_bands(snapshot);
@@ -52,8 +53,7 @@ bool Experiment<D>::goal_is_met() const {
 
 template <int D>
 bool Experiment<D>::stage_is_over() const {
-  const std::optional<std::int64_t>& steps = simulation_->stage().steps;
-  return goal_is_met() || (steps && simulation_->clock().stage_step >= *steps);
+  return goal_is_met() || simulation_->clock().elapsed >= simulation_->stage().end();
 }
 
 template <int D>
@@ -65,7 +65,7 @@ template <int D>
 void Experiment<D>::advance() {
   if (stage_is_over()) begin_next_stage();
   if (!stage_is_over()) {
-    last_step_ = simulation_->step();
+    take_step();
     history_.worst_residual = std::max(history_.worst_residual, last_step_.residual);
     if (model_->scene.is_open()) change_population();
     watch_strain();
@@ -73,10 +73,95 @@ void Experiment<D>::advance() {
   }
   if (stage_is_over()) {
     close_stage();
-  } else if (is_due(simulation_->stage().output.sample_interval, 200, 100)) {
+  } else if (is_due(simulation_->stage().output.sample_interval, parts_of_a_stage, 100)) {
     const State<D> state = simulation_->state();
     add_row({*model_, state, history_});
   }
+}
+
+// The latest that the next step may end, if the strain keeps its rate: on the stop, and within one part of
+// it.
+template <int D>
+double Experiment<D>::latest_end() const {
+  const Clock& clock = simulation_->clock();
+  const std::optional<double>& stop = simulation_->stage().stop_strain;
+  const double last = clock.elapsed - clock.elapsed_before;
+  const double gained = history_.strain - history_.strain_before;
+  if (!stop || !(gained > 0)) return infinity;
+  // A little beyond, so that a rate that falls does not leave a sliver.
+  const double left = last * (*stop * (1 + 1e-6) - history_.strain) / gained;
+  if (left < 3 * last) return clock.elapsed + std::max(left, 1e-2 * last);
+  const double parts = gained / *stop * parts_of_a_stage;
+  return parts > 0.5 ? clock.elapsed + last / std::max(parts, 1.0) : infinity;
+}
+
+template <int D>
+void Experiment<D>::take_step() {
+  const Stage& stage = simulation_->stage();
+  if (!stage.stop_rest && history_.resting_steps >= 1000)
+    throw RunError("all is at rest and nothing drives it, so the stage cannot reach its strain");
+  const Clock& clock = simulation_->clock();
+  const double by_sinks = clock.elapsed + thinnest_sink(model_->scene, clock) / 3 / history_.fastest;
+  const double until = std::min(
+      latest_end(), is_finite(by_sinks) && by_sinks < simulation_->horizon(infinity) ? by_sinks : infinity);
+  const bool may_pass_output =
+      stage.chooses_steps() && !outputs_between(clock.elapsed, simulation_->horizon(until)).empty();
+  const State<D> before = may_pass_output ? simulation_->state() : State<D>{};
+  last_step_ = simulation_->step(until);
+  history_.fastest = last_step_.fastest;
+  if (may_pass_output) write_inner_outputs(before);
+}
+
+template <int D>
+std::vector<typename Experiment<D>::InnerOutput> Experiment<D>::outputs_between(double from,
+                                                                                double to) const {
+  const OutputSettings& output = simulation_->stage().output;
+  std::vector<InnerOutput> outputs;
+  const auto add = [&](double interval, bool is_frame) {
+    for (double k = intervals_in(from, interval) + 1; k < to / interval - 1e-9; ++k)
+      outputs.push_back({k * interval, is_frame});
+  };
+  if (output.sample_interval) add(*output.sample_interval, false);
+  if (output.frame_interval && output.frames && on_inner_frame) add(*output.frame_interval, true);
+  std::ranges::stable_sort(outputs, {}, &InnerOutput::time);
+  return outputs;
+}
+
+// A copy of the run steps to each such time and is then dropped, so that what is written changes no bit of
+// the run itself.
+template <int D>
+void Experiment<D>::write_inner_outputs(const State<D>& before) {
+  const std::vector<InnerOutput> outputs =
+      outputs_between(before.clock.elapsed, simulation_->clock().elapsed);
+  if (outputs.empty()) return;
+  Simulation<D> aside(device_, *model_, before);
+  const Totals<D>& totals = simulation_->totals();
+  for (const InnerOutput& output : outputs) {
+    while (aside.clock().elapsed < output.time * (1 - 1e-9)) aside.step(output.time);
+    State<D> state = aside.state();
+    state.totals.steps = totals.steps;
+    state.totals.sweeps = totals.sweeps;
+    state.totals.unconverged_steps = totals.unconverged_steps;
+    state.totals.errors = totals.errors;
+    state.pace.last = simulation_->clock().elapsed - before.clock.elapsed;
+    const Snapshot<D> snapshot(*model_, state, history_);
+    if (output.is_frame) {
+      on_inner_frame(snapshot);
+      continue;
+    }
+    const SliceSums<D> whole = simulation_->slices();
+    add_row(snapshot);
+    SliceSums<D> rest = fresh_slices(snapshot);
+    aside.restart_slices(rest);
+    for (std::size_t k = 0; k < whole.moment_impulses.size(); ++k)
+      rest.moment_impulses[k] = whole.moment_impulses[k] - state.slices.moment_impulses[k];
+    simulation_->restart_slices(rest);
+  }
+  const Totals<D>& spent = aside.totals();
+  history_.for_output.steps +=
+      spent.steps + spent.errors.rejected_steps - before.totals.steps - before.totals.errors.rejected_steps;
+  history_.for_output.sweeps += spent.sweeps - before.totals.sweeps;
+  history_.for_output.contact_updates += spent.contact_updates - before.totals.contact_updates;
 }
 
 template <int D>
@@ -84,7 +169,12 @@ void Experiment<D>::change_population() {
   // Now and then, floes forget the loads that they once bore.
   const bool cracks =
       last_step_.overloaded || (model_->scene.has_cracks() && simulation_->clock().stage_step % 200 == 0);
-  const bool exchanges = exchange_is_due(model_->scene, simulation_->clock());
+  const Clock& clock = simulation_->clock();
+  history_.way_since_drain += history_.fastest * (clock.elapsed - clock.elapsed_before);
+  const bool for_speed = simulation_->stage().chooses_steps() &&
+                         history_.way_since_drain > thinnest_sink(model_->scene, clock) / 3;
+  if (for_speed) history_.way_since_drain = 0;
+  const bool exchanges = for_speed || exchange_is_due(*model_, clock);
   if (!cracks && !exchanges) return;
   State<D> state = simulation_->state();
   std::unique_ptr<Model<D>> changed;
@@ -102,7 +192,7 @@ void Experiment<D>::change_population() {
   if constexpr (D == 2) {
     if (const auto pieces = cracks ? crack_floes(model_->scene, state) : std::nullopt) apply(*pieces);
   }
-  if (const auto exchange = exchanges ? exchange_grains(latest(), state) : std::nullopt) {
+  if (const auto exchange = exchanges ? exchange_grains(latest(), state, for_speed) : std::nullopt) {
     const double before = energy();
     apply(*exchange);
     state.population.energy += energy() - before;
@@ -137,6 +227,7 @@ void Experiment<D>::watch_strain() {
   if (!is_loading && !simulation_->stage().stop_strain) return;
   const Enclosure<D> shape =
       enclosure_of(*model_, simulation_->bounding_walls(), simulation_->cell(), last_step_.grain_bounds);
+  history_.strain_before = history_.strain;
   history_.strain = strain_between(history_.stage_start, shape.pose).largest();
   const double window = model_->scene.study.strain_window * (1 - 1e-9);
   if (is_loading && history_.strain >= history_.peak.window_strain + window) {
@@ -149,7 +240,8 @@ void Experiment<D>::watch_strain() {
 template <int D>
 void Experiment<D>::watch_rest() {
   const Stage& stage = simulation_->stage();
-  if (!stage.stop_rest) return;
+  const bool may_never_end = stage.chooses_steps() && !stage.duration && !stage.stop_rest;
+  if (!stage.stop_rest && !may_never_end) return;
   const double cell_rate = simulation_->cell().flow.bound();
   const double energy = last_step_.translation_energy + model_->cell_inertia * cell_rate * cell_rate / 2;
   const auto is_ramping = [&](const auto& drive) {
@@ -166,9 +258,13 @@ void Experiment<D>::watch_rest() {
                           group.source->first_stage <= static_cast<std::size_t>(simulation_->clock().stage) &&
                           emitted_[g] < group.count);
   }
-  const bool still = !ramping && !pouring && energy <= *stage.stop_rest * last_step_.push_moment;
+  const bool still = !ramping && !pouring &&
+                     energy <= stage.stop_rest.value_or(1e-14) * last_step_.push_moment &&
+                     (!may_never_end || std::abs(history_.strain - history_.strain_before) < 1e-12);
   history_.resting_steps = still ? history_.resting_steps + 1 : 0;
-  const double still_for = static_cast<double>(history_.resting_steps) * stage.time_step;
+  const Clock& clock = simulation_->clock();
+  const double still_for = history_.resting_time =
+      still ? history_.resting_time + (clock.elapsed - clock.elapsed_before) : 0;
   const double d = 2 * model_->sizes.mean;
   const bool long_enough = last_step_.push_moment == 0 || still_for * still_for * last_step_.push_moment >=
                                                               model_->mean_mass * d * d * last_step_.contacts;
@@ -191,7 +287,7 @@ template <int D>
 void Experiment<D>::close_stage() {
   const State<D> state = simulation_->state();
   const Snapshot<D> snapshot(*model_, state, history_);
-  if (history_.last_row.totals.steps != state.totals.steps) add_row(snapshot);
+  if (history_.last_row.time != snapshot.time) add_row(snapshot);
   if (!history_.roses.rows.empty()) {
     history_.roses = history_.roses.where("stage", 0, static_cast<double>(state.clock.stage - 1));
   }
@@ -205,8 +301,21 @@ template <int D>
 bool Experiment<D>::is_due(const std::optional<double>& interval, std::int64_t per_stage,
                            std::int64_t open_ended_steps) const {
   const Stage& stage = simulation_->stage();
+  const Clock& clock = simulation_->clock();
+  if (stage.chooses_steps()) {
+    if (clock.stage_step == 0) return true;
+    if (interval)
+      return intervals_passed(clock, *interval) > 0 &&
+             clock.elapsed / *interval < intervals_in(clock.elapsed, *interval) + 1e-9;
+    const auto parts = static_cast<double>(per_stage);
+    if (stage.stop_strain && std::floor(history_.strain / *stage.stop_strain * parts) >
+                                 std::floor(history_.strain_before / *stage.stop_strain * parts))
+      return true;
+    if (stage.duration) return intervals_passed(clock, *stage.duration / parts) > 0;
+    return clock.stage_step % (stage.stop_strain ? open_ended_steps : open_ended_steps / 5) == 0;
+  }
   const std::int64_t usual = stage.steps ? *stage.steps / per_stage : open_ended_steps;
-  return simulation_->clock().stage_step % steps_between(interval, stage, usual) == 0;
+  return clock.stage_step % steps_between(interval, stage, usual) == 0;
 }
 
 template <int D>
@@ -221,11 +330,9 @@ template <int D>
 double Experiment<D>::stage_progress() const {
   const Stage& stage = simulation_->stage();
   if (stage_is_over()) return 1;
-  if (!stage.steps && !stage.stop_strain) return undefined;
-  return std::max(
-      stage.steps ? static_cast<double>(simulation_->clock().stage_step) / static_cast<double>(*stage.steps)
-                  : 0,
-      stage.stop_strain ? history_.strain / *stage.stop_strain : 0);
+  if (!stage.duration && !stage.stop_strain) return undefined;
+  return std::max(simulation_->clock().elapsed / stage.end(),
+                  stage.stop_strain ? history_.strain / *stage.stop_strain : 0);
 }
 
 template class Experiment<2>;

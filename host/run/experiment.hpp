@@ -1,6 +1,8 @@
 // A simulation taken through its stages and measured on the way. It touches no files.
 #pragma once
 
+#include <functional>
+
 #include "host/engine/simulation.hpp"
 #include "host/measures/snapshot.hpp"
 
@@ -19,6 +21,8 @@ class Experiment {
   void run_to_end();
 
   [[nodiscard]] bool frame_is_due() const;
+  // Called for each frame whose time falls within a step, and not at its end.
+  std::function<void(const Snapshot<D>&)> on_inner_frame;
   // From 0 to 1, or undefined if nothing says when the stage will end.
   [[nodiscard]] double stage_progress() const;
 
@@ -29,11 +33,20 @@ class Experiment {
   [[nodiscard]] History<D>& history() { return history_; }
 
  private:
+  struct InnerOutput {
+    double time;  // in the stage
+    bool is_frame;
+  };
+
   [[nodiscard]] bool goal_is_met() const;
   [[nodiscard]] bool is_due(const std::optional<double>& interval, std::int64_t per_stage,
                             std::int64_t open_ended_steps) const;
   void start_measuring(const State<D>& state);
   void begin_next_stage();
+  [[nodiscard]] double latest_end() const;
+  void take_step();
+  [[nodiscard]] std::vector<InnerOutput> outputs_between(double from, double to) const;
+  void write_inner_outputs(const State<D>& before);
   void watch_strain();
   void watch_rest();
   void change_population();

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "host/files/files.hpp"
+#include "host/measures/error_warnings.hpp"
 #include "host/measures/measures.hpp"
 #include "host/output/export_step.hpp"
 #include "host/output/frames.hpp"
@@ -24,7 +25,14 @@ GrainStepper<D>::GrainStepper(Device& device, const Model<D>& model, const Check
     : device_(device),
       options_(options),
       progress_(progress),
-      experiment_(device, model, start.state, start.history) {}
+      experiment_(device, model, start.state, start.history) {
+  experiment_.on_inner_frame = [this](const Snapshot<D>& snapshot) {
+    std::vector<double>& times = history().frame_times;
+    write_frame<D>(options_.folder, times.size(), snapshot);
+    times.push_back(snapshot.time);
+    write_frame_index(options_.folder, times, snapshot.model.scene);
+  };
+}
 
 template <int D>
 Status GrainStepper<D>::status() {

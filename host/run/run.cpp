@@ -184,6 +184,9 @@ std::vector<std::filesystem::path> inputs_of(const Scene& scene) {
     if (group.file) inputs.push_back(*group.file);
     if (group.outlines) inputs.push_back(*group.outlines);
   }
+  for (const ShapeSpec& shape : scene.shapes) {
+    if (shape.file) inputs.push_back(*shape.file);
+  }
   for (const WallSpec& wall : scene.walls) {
     if (wall.facets && wall.facets->file) inputs.push_back(*wall.facets->file);
   }

@@ -50,16 +50,14 @@ Status StructureStepper::status() {
 void StructureStepper::advance() {
   Clock& clock = journal_.clock;
   if (stage_is_over()) {
-    clock.stage_starts.push_back(time());
-    ++clock.stage;
-    clock.stage_step = 0;
+    clock.begin_next_stage();
     return analysis_->enter_stage(stage());
   }
   if (options_.exports(journal_.steps + 1)) analysis_->copy_next_step_to(exported_problem_);
   const Stopwatch stopwatch;
   const StepFacts facts = analysis_->step(clock);
   journal_.stepping_seconds += stopwatch.seconds();
-  ++clock.stage_step;
+  clock.count_given_steps(clock.stage_step + 1, stage().time_step);
   ++journal_.steps;
   journal_.iterations += facts.iterations;
   journal_.iterations_since_row += facts.iterations;

@@ -32,7 +32,7 @@ class StructureStepper final : public Stepper {
  private:
   Journal opening_journal();
   std::int64_t stage_steps() { return stage().steps.value_or(0); }
-  double time() { return journal_.clock.time(stage().time_step); }
+  double time() { return journal_.clock.time(); }
   bool stage_is_over() { return journal_.clock.stage_step >= stage_steps(); }
   bool is_due(const std::optional<double>& interval, std::int64_t per_stage);
 

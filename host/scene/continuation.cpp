@@ -26,6 +26,15 @@ std::string comparable(const std::string& key, const std::string& value) {
   return key.ends_with(".file") || key.ends_with(".outlines") ? value.substr(value.rfind('/') + 1) : value;
 }
 
+// Before there was an accuracy, a checkpoint wrote these out for a scene that gave none.
+bool was_default(const std::string& key, const Scene& before) {
+  if (before.names_accuracy || before.is_structure()) return false;
+  const auto holds = [&](const char* name, double value) {
+    return key == name && before.settings.contains(key) && std::stod(before.settings.at(key).value) == value;
+  };
+  return holds("solver.tolerance", 1e-4) || holds("solver.max_sweeps", 1000);
+}
+
 [[noreturn]] void refuse(const Origin& origin, const std::string& difference) {
   origin.fail(
       difference +
@@ -35,7 +44,7 @@ std::string comparable(const std::string& key, const std::string& value) {
 
 }  // namespace
 
-void check_continuation(const Scene& before, const Scene& now, std::size_t stage, std::int64_t stage_step) {
+void check_continuation(const Scene& before, const Scene& now, std::size_t stage, double elapsed) {
   std::vector<std::string> begun = names_of(before.stages);
   begun.resize(stage + 1);
   std::vector<std::string> begun_now = names_of(now.stages);
@@ -51,6 +60,7 @@ void check_continuation(const Scene& before, const Scene& now, std::size_t stage
   same_names("materials", names_of(before.materials), names_of(now.materials));
   same_names("grains", names_of(before.groups), names_of(now.groups));
   same_names("sinks", names_of(before.sinks), names_of(now.sinks));
+  same_names("zones", names_of(before.zones), names_of(now.zones));
   same_names("walls", names_of(before.walls), names_of(now.walls));
   same_names("meshes", names_of(before.meshes), names_of(now.meshes));
   same_names("meshes", names_of(before.sets), names_of(now.sets));
@@ -63,22 +73,23 @@ void check_continuation(const Scene& before, const Scene& now, std::size_t stage
     if (may_change(key, begun, study_has_begun)) continue;
     const auto old = before.settings.find(key);
     if (old == before.settings.end()) refuse({setting.place, key}, "the checkpoint was made without it");
-    if (comparable(key, old->second.value) != comparable(key, setting.value)) {
+    if (comparable(key, old->second.value) != comparable(key, setting.value) &&
+        !(was_default(key, before) && setting.value == std::to_string(SolverSettings{}.max_sweeps))) {
       refuse({setting.place, key},
              fmt::format("{}, but the checkpoint was made with {}", setting.value, old->second.value));
     }
   }
   for (const auto& [key, setting] : before.settings) {
-    if (!may_change(key, begun, study_has_begun) && !now.settings.contains(key)) {
+    if (!may_change(key, begun, study_has_begun) && !now.settings.contains(key) &&
+        !was_default(key, before)) {
       refuse({now.path.string(), key},
              fmt::format("missing, but the checkpoint was made with {}", setting.value));
     }
   }
-  if (const std::optional<std::int64_t>& steps = now.stages[stage].steps; steps && *steps < stage_step) {
+  if (now.stages[stage].end() < elapsed) {
     const std::string key = "stages." + begun.back() + ".duration";
     Origin{now.settings.at(key).place, key}.fail(
-        fmt::format("the checkpoint is already {:.6g} into this stage",
-                    static_cast<double>(stage_step) * now.stages[stage].time_step));
+        fmt::format("the checkpoint is already {:.6g} into this stage", elapsed));
   }
 }
 

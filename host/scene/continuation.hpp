@@ -5,8 +5,8 @@
 
 namespace riprap {
 
-// The run stands `stage_step` steps into `stage`. What is still ahead may change: when that stage ends, the
+// The run stands a time `elapsed` into `stage`. What is still ahead may change: when that stage ends, the
 // stages after it, and the output. Anything else is an InputError that names the key.
-void check_continuation(const Scene& before, const Scene& now, std::size_t stage, std::int64_t stage_step);
+void check_continuation(const Scene& before, const Scene& now, std::size_t stage, double elapsed);
 
 }  // namespace riprap

@@ -31,13 +31,6 @@ Found contact_where(const Stage& stage, const Holds& holds) {
                                        : std::nullopt;
 }
 
-Found wall_of_facets(const Scene& scene) {
-  for (const WallSpec& wall : scene.walls) {
-    if (wall.facets) return Origin{wall.origin.place, "walls." + wall.name};
-  }
-  return std::nullopt;
-}
-
 const Feature meshed_bodies{"meshed bodies", [](const Scene& scene, const Stage&, const RunFeatures&) {
                               return scene.meshes.empty() ? group_with(scene, &GrainGroup::mesh)
                                                           : Origin{scene.meshes[0].origin.place,
@@ -62,44 +55,33 @@ const Feature deforming_cell{"a cell that deforms",
                              [](const Scene& scene, const Stage& stage, const RunFeatures&) {
                                return key_if(stage.cell.deforms(), scene, "cell");
                              }};
-const Feature plane_walls{"planes", [](const Scene& scene, const Stage&, const RunFeatures&) {
-                            const auto plane = std::ranges::find_if(
-                                scene.walls, [](const WallSpec& wall) { return !wall.facets; });
-                            return plane != scene.walls.end() ? Found(plane->origin) : std::nullopt;
-                          }};
-const Feature periodic_facets{
-    "facets in a periodic cell", [](const Scene& scene, const Stage&, const RunFeatures&) {
-      const bool repeats =
-          std::ranges::any_of(scene.periodic, [](const auto& span) { return span.has_value(); });
-      return repeats ? wall_of_facets(scene) : std::nullopt;
-    }};
-const Feature rigid_edges{"polyhedra or facets in 3D",
-                          [](const Scene& scene, const Stage&, const RunFeatures&) {
-                            if (scene.dimension == 2) return Found{};
-                            for (const GrainGroup& group : scene.groups) {
-                              if (!group.shape) continue;
-                              const ShapeSpec::Kind kind = scene.shapes[*group.shape].kind;
-                              if (kind != ShapeSpec::Kind::spheres && kind != ShapeSpec::Kind::random_spheres)
-                                return Found({group.origin.place, "grains." + group.name});
-                            }
-                            return wall_of_facets(scene);
-                          }};
+const Feature any_wall{"walls", [](const Scene& scene, const Stage&, const RunFeatures&) {
+                         return scene.walls.empty() ? std::nullopt : Found(scene.walls[0].origin);
+                       }};
 const Feature banded_grains{"colour bands", [](const Scene& scene, const Stage&, const RunFeatures&) {
                               return key_if(scene.study.colour_bands > 0, scene, "study.colour_bands");
                             }};
-const Feature rolling_contacts{
-    "rolling friction", [](const Scene&, const Stage& stage, const RunFeatures&) {
-      return contact_where(stage, [](const ContactSpec& contact) { return contact.rolling_friction > 0; });
-    }};
+const Feature rolling_contacts{"rolling or twisting friction",
+                               [](const Scene&, const Stage& stage, const RunFeatures&) {
+                                 return contact_where(stage, [](const ContactSpec& contact) {
+                                   return contact.rolling_friction + contact.twisting_friction > 0;
+                                 });
+                               }};
 const Feature compliant_contacts{
     "a law with springs", [](const Scene&, const Stage& stage, const RunFeatures&) {
       return contact_where(stage,
                            [](const ContactSpec& contact) { return law_entry(contact.law).is_compliant; });
     }};
+const Feature any_joint{"cement or cohesive zones", [](const Scene&, const Stage& stage, const RunFeatures&) {
+                          return contact_where(
+                              stage, [](const ContactSpec& contact) { return contact.joint.law != 0; });
+                        }};
 const Feature friction_in_3d{
     "friction in 3D", [](const Scene& scene, const Stage& stage, const RunFeatures&) {
       return contact_where(stage, [&](const ContactSpec& contact) {
-        return scene.dimension == 3 && contact.friction + contact.rolling_friction > 0;
+        return scene.dimension == 3 && contact.friction + contact.static_friction + contact.rolling_friction +
+                                               contact.twisting_friction >
+                                           0;
       });
     }};
 const Feature lemke_method{
@@ -130,22 +112,20 @@ const Limit all_limits[]{
     {cracking_floes, several_processes, "new outlines do not pass between them"},
     {one_thread_method, several_processes, "it takes one contact after another"},
     {step_export, several_processes, "none of them holds the whole step"},
-    {deforming_cell, plane_walls, "a plane would cut one of its periods"},
+    {deforming_cell, any_wall, "a wall would cut one of its periods, or not keep to them"},
     {deforming_cell, meshed_bodies,
      "a mesh does not follow the cell's flow; load it with walls or node sets"},
     {deforming_cell, fluid_forces, "a fixed field is not periodic under strain"},
     {lemke_method, meshed_bodies, "it takes rigid bodies only"},
+    {any_joint, cracking_floes, "the pieces would lose their joints"},
+    {lemke_method, any_joint, "it takes no springs that bend"},
+    {step_export, any_joint, "the file has no rows for them"},
     {lemke_method, friction_in_3d, "a round friction cone is not linear"},
     {step_export, meshed_bodies, "the file holds rigid bodies only"},
     {step_export, rolling_contacts, "the file has no rows for it"},
     {banded_grains, changing_population, "the bands are given out once"},
     {cracking_floes, compliant_contacts,
      "the pieces start with new springs, whose energy shows in energy_error", true},
-    {meshed_bodies, rigid_edges,
-     "edges can cross unseen between their vertices; keep the elements much smaller than what they meet",
-     true},
-    {meshed_bodies, periodic_facets,
-     "the facets do not repeat; let them reach a body's length past the period's ends", true},
 };
 
 }  // namespace

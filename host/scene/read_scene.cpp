@@ -62,6 +62,10 @@ void read_surroundings(const Table& top, Scene& scene) {
     table.allow({"region", "rate", "interval", "from"});
     scene.sinks.push_back({table.name(), read_corners(table, "region", scene, false), read_exchange(table)});
   }
+  for (const Table& table : entries_of(top, "zones")) {
+    table.allow({"region"});
+    scene.zones.push_back({table.name(), read_corners(table, "region", scene, false)});
+  }
 }
 
 // What only shows once the stages are known.
@@ -116,7 +120,9 @@ void read_granular(const Table& top, Scene& scene, ClumpReader read_clump) {
   if (scene.groups.empty() && scene.meshes.empty())
     top.origin("grains").fail("missing; expected at least one [grains.NAME] or [meshes.NAME] table");
   read_contacts(top.table("contacts"), scene, stage.contacts);
-  stage.solver = read_solver(top.table("solver"), {});
+  const Table solver = top.table("solver");
+  scene.names_accuracy = solver.has("accuracy");
+  stage.solver = read_solver(solver, {});
   stage.output = read_output(top.table("output"), {});
 
   const std::size_t stage_count = top.array_size("stages");
@@ -148,8 +154,8 @@ Scene checked_scene(const std::string& text, const std::filesystem::path& path,
   std::vector<std::string> keys =
       scene.is_structure()
           ? structure_keys(scene.structure.kind)
-          : std::vector<std::string>{"depth", "gravity", "cell",  "contacts", "grains", "walls",   "meshes",
-                                     "study", "shapes",  "sinks", "wind",     "ocean",  "coriolis"};
+          : std::vector<std::string>{"depth", "gravity", "cell",  "contacts", "grains", "walls",    "meshes",
+                                     "study", "shapes",  "sinks", "wind",     "ocean",  "coriolis", "zones"};
   keys.insert(keys.begin(), {"format", "riprap_version", "title", "model", "dimension", "seed", "materials",
                              "solver", "output", "stages"});
   top.allow(keys);

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "host/scene/sections.hpp"
+#include "host/util/text.hpp"
 #include "kernels/bodies/shape.hpp"
 
 namespace riprap {
@@ -54,6 +55,26 @@ void read_drawn(const Table& table, const std::string& key, Scene& scene, ClumpR
   shape.variants = std::ssize(shape.ends);
 }
 
+bool names_a_surface(const std::filesystem::path& file) {
+  const std::string extension = lower_case(file.extension().string());
+  return extension == ".stl" || extension == ".obj";
+}
+
+void read_faces(const Table& table, ShapeSpec& shape) {
+  shape.origin = table.origin("faces");
+  if (shape.variants > 1) shape.origin.fail("expected one list of vertices beside it");
+  for (const std::vector<double>& row : table.rows("faces", 0, 0)) {
+    std::vector<std::size_t>& face = shape.faces.emplace_back();
+    for (const double number : row) {
+      if (row.size() < 3 || number != std::floor(number) || number < 0 ||
+          number >= static_cast<double>(shape.points.size()))
+        shape.origin.fail(fmt::format("face {}: expected three or more vertices, numbered from 0 to {}",
+                                      shape.faces.size(), shape.points.size() - 1));
+      face.push_back(static_cast<std::size_t>(number));
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<Triple> read_points(const Table& table, const std::string& key, const Scene& scene,
@@ -75,7 +96,7 @@ ShapeSpec read_shape(const Table& table, Scene& scene, ClumpReader read_clump) {
   const std::vector<std::string> kinds{"vertices",        "spheres",        "box", "regular",
                                        "random_vertices", "random_spheres", "file"};
   std::vector<std::string> keys = kinds;
-  keys.insert(keys.end(), {"aspect", "variants"});
+  keys.insert(keys.end(), {"aspect", "variants", "faces", "scale", "simplify"});
   table.allow(keys);
   const auto given = [&](const std::string& key) { return table.has(key); };
   if (std::count_if(kinds.begin(), kinds.end(), given) != 1)
@@ -85,8 +106,21 @@ ShapeSpec read_shape(const Table& table, Scene& scene, ClumpReader read_clump) {
   shape.name = table.name();
   shape.kind = *key == "file" ? Kind::spheres : static_cast<Kind>(key - kinds.begin());
   shape.origin = table.origin(*key);
-  if (shape.kind < Kind::random_vertices) table.allow({*key});
+  if (*key == "file" && names_a_surface(table.text("file"))) {
+    table.allow({"file", "scale", "simplify"});
+    if (scene.dimension == 2) shape.origin.fail("a surface needs a 3D scene; in 2D, give `vertices`");
+    shape.kind = Kind::vertices;
+    shape.file = read_path(table, "file", scene);
+    shape.scale = table.number("scale", positive, 1);
+    shape.simplify = table.number("simplify", {0, 0.1, true, "a number from 0 to 0.1"}, 0.005);
+    return shape;
+  }
+  const bool has_faces = *key == "vertices" && scene.dimension == 3 && table.has("faces");
+  if (has_faces) table.allow({*key, "faces"});
+  if (shape.kind < Kind::random_vertices && !has_faces) table.allow({*key});
+  if (shape.kind == Kind::random_vertices) table.allow({*key, "aspect", "variants"});
   if (shape.kind <= Kind::spheres) read_drawn(table, *key, scene, read_clump, shape);
+  if (has_faces) read_faces(table, shape);
   if (shape.kind == Kind::box) {
     const std::vector<double> sides =
         table.numbers(*key, static_cast<std::size_t>(scene.dimension), positive);
@@ -112,7 +146,8 @@ ShapeSpec read_shape(const Table& table, Scene& scene, ClumpReader read_clump) {
 FacetSpec read_facets(const Table& table, const Scene& scene) {
   FacetSpec facets;
   if (table.has("file")) {
-    if (scene.dimension == 2) table.origin("file").fail("an STL file needs a 3D scene; in 2D, give `facets`");
+    if (scene.dimension == 2)
+      table.origin("file").fail("a file of facets needs a 3D scene; in 2D, give `facets`");
     if (table.has("facets")) table.origin("facets").fail("give `facets` or a `file`, not both");
     facets.file = read_path(table, "file", scene);
   } else {

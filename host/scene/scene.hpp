@@ -35,6 +35,12 @@ struct Material {
   Origin origin;
 };
 
+struct CapillarySpec {
+  double surface_tension;
+  double contact_angle;
+  double volume;
+};
+
 struct ContactSpec {
   std::string name;
   std::optional<std::array<std::size_t, 2>> between;  // none for the default
@@ -47,6 +53,10 @@ struct ContactSpec {
   double cohesion_range = 0;
   double tangential_restitution = 0;
   bool sticks = false;
+  double twisting_friction = 0;
+  double static_friction = 0;
+  std::optional<CapillarySpec> capillary;
+  JointParameters joint;              // it `sets` in the stage that gives it
   std::map<std::string, double> own;  // the keys that single laws add
   Origin origin;
 
@@ -155,8 +165,9 @@ struct SolverSettings {
   enum class Method { gauss_seidel, jacobi, sequential, lemke };
 
   Method method = Method::gauss_seidel;
-  double tolerance = 1e-4;
-  int max_sweeps = 1000;
+  double accuracy = 2e-4;           // the mean overlap allowed, in diameters
+  std::optional<double> tolerance;  // takes the place of the engine's own judgement of a solve
+  int max_sweeps = 50'000;
   bool acceleration = true;
   double theta = 0.5;
   Origin method_origin;
@@ -175,8 +186,9 @@ struct OutputSettings {
 // Holds everything in force during the stage, inherited or not.
 struct Stage {
   std::string name;
-  double time_step = 0;
-  std::optional<std::int64_t> steps;  // from the duration
+  double time_step = 0;  // zero if the engine chooses
+  std::optional<double> duration;
+  std::optional<std::int64_t> steps;  // from those two
   std::optional<double> stop_strain;
   std::optional<double> stop_rest;
   Triple gravity{};
@@ -188,6 +200,18 @@ struct Stage {
   SolverSettings solver;
   OutputSettings output;
   Origin time_step_origin;
+
+  // The entry for two materials. One past the last stands for a wall that has none.
+  [[nodiscard]] const ContactSpec& contact_between(std::size_t a, std::size_t b) const {
+    const std::array<std::size_t, 2> pair{std::min(a, b), std::max(a, b)};
+    const auto named = std::ranges::find(contacts, std::optional(pair), &ContactSpec::between);
+    return named != contacts.end() ? *named : contacts.front();
+  }
+  [[nodiscard]] bool chooses_steps() const { return time_step == 0; }
+  // The longest that it can last. A step that is given is never cut short.
+  [[nodiscard]] double end() const {
+    return steps ? static_cast<double>(*steps) * time_step : duration.value_or(infinity);
+  }
 };
 
 // From one output to the next: the nearest to `interval`, or else `usual`, and at least one.
@@ -224,6 +248,7 @@ struct Scene {
   std::vector<WallSpec> walls;
   std::vector<ShapeSpec> shapes;
   std::vector<SinkSpec> sinks;
+  std::vector<ZoneSpec> zones;
   std::array<FluidSpec, 2> fluids;  // wind and ocean
   double coriolis = 0;
   std::vector<MeshSpec> meshes;
@@ -231,6 +256,7 @@ struct Scene {
   std::vector<Stage> stages;
   Study study;
   StructureSpec structure;
+  bool names_accuracy = false;
   bool asks_for_group_columns = false;  // by keys that have always brought them, though they need no Form
 
   std::vector<std::string> warnings;
@@ -245,6 +271,18 @@ struct Scene {
   [[nodiscard]] bool has_lattices() const { return any_group_has(&GrainGroup::lattice); }
   [[nodiscard]] bool has_cracks() const { return any_group_has(&GrainGroup::cracks); }
   [[nodiscard]] bool has_forcing() const { return fluids[0].drag > 0 || fluids[1].drag > 0 || coriolis != 0; }
+  [[nodiscard]] bool has_joints() const {
+    const auto joins = [](const ContactSpec& contact) { return contact.joint.law != 0; };
+    return std::ranges::any_of(
+        stages, [&](const Stage& stage) { return std::ranges::any_of(stage.contacts, joins); });
+  }
+  // At the start.
+  [[nodiscard]] bool lets_pass(std::size_t material, const WallSpec& wall) const {
+    return stages.front()
+        .contact_between(material, wall.material.value_or(materials.size()))
+        .parameters()
+        .lets_pass();
+  }
   // Whether grains come or go.
   [[nodiscard]] bool is_open() const {
     return !sinks.empty() || any_group_has(&GrainGroup::source) || has_cracks();

@@ -20,6 +20,12 @@ struct ShapeSpec {
   std::array<std::int64_t, 2> counts{};  // the fewest and the most sides, vertices or spheres
   double aspect = 1;
   std::int64_t variants = 1;
+  std::vector<std::vector<std::size_t>>
+      faces;  // of a polyhedron that need not be convex; or else in the file
+  std::optional<std::filesystem::path> file;
+  double scale = 1;
+  double simplify = 0;
+  std::string report;  // what became of those faces
   Origin origin;
 
   [[nodiscard]] bool has_size() const { return kind <= Kind::box && variants == 1; }
@@ -73,6 +79,11 @@ struct SinkSpec {
   std::string name;
   Region region{};
   Exchange exchange;
+};
+
+struct ZoneSpec {
+  std::string name;
+  Region region{};
 };
 
 struct CrackSpec {

@@ -211,8 +211,8 @@ std::vector<std::vector<double>> Table::rows(const std::string& key, std::size_t
                                              std::size_t width) const {
   const bool open = count == 0 || count == one_or_more;
   const std::size_t fewest = count == 0 ? 2 : (open ? 1 : count);
-  const std::string expected =
-      fmt::format("{}{} arrays of {} numbers", fewest, open ? " or more" : "", width);
+  const std::string expected = fmt::format("{}{} arrays of {} numbers", fewest, open ? " or more" : "",
+                                           width == 0 ? "several" : std::to_string(width));
   const Node& array = required(key, expected);
   if (array.kind != Node::Kind::array ||
       (open ? array.children.size() < fewest : array.children.size() != count))

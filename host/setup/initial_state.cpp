@@ -114,7 +114,8 @@ template <int D>
 void check_in_front(const Scene& scene, const State<D>& state, const Origin& origin) {
   for (std::size_t w = 0; w < state.walls.size(); ++w) {
     if (dot(state.grains.back().position - state.walls[w].point, state.walls[w].normal) <
-        -state.grains.back().radius) {
+            -state.grains.back().radius &&
+        !scene.lets_pass(state.grains.back().material, scene.walls[w])) {
       origin.fail(
           fmt::format("this grain lies behind wall '{}' ({}), whose normal must point towards the grains",
                       scene.walls[w].name, scene.walls[w].origin.place));

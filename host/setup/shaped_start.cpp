@@ -4,7 +4,10 @@
 
 #include "host/events/cracking.hpp"
 #include "host/geometry/lattice.hpp"
-#include "host/import/stl.hpp"
+#include "host/geometry/periodic_wall.hpp"
+#include "host/geometry/polyhedron.hpp"
+#include "host/import/surface_file.hpp"
+#include "host/model/model.hpp"
 #include "host/setup/floe_tables.hpp"
 #include "host/util/portable_math.hpp"
 
@@ -33,7 +36,7 @@ std::vector<Vec<D>> listed_corners(const FacetSpec& spec, const Origin& origin) 
     }
   }
   if constexpr (D == 3) {
-    if (spec.file) corners = read_stl(*spec.file, origin);
+    if (spec.file) corners = read_surface(*spec.file, origin);
   }
   return corners;
 }
@@ -63,18 +66,54 @@ std::vector<Vec<D>> facet_corners(const WallSpec& wall, std::vector<std::string>
   return kept;
 }
 
+SizedOutline<3> outline_of_faces(ShapeSpec& spec) {
+  std::vector<Vec<3>> corners = spec.file ? read_surface(*spec.file, spec.origin) : std::vector<Vec<3>>{};
+  for (const std::vector<std::size_t>& numbers : spec.faces) {
+    std::vector<Vec<3>> face;
+    face.reserve(numbers.size());
+    for (const std::size_t v : numbers) face.push_back(to_vec<3>(spec.points[v]));
+    add_triangles(face, spec.origin, corners);
+  }
+  for (Vec<3>& corner : corners) corner = spec.scale * corner;
+  const Polyhedron solid = polyhedron_of(corners, spec.simplify, spec.origin);
+  spec.report = solid.outline.unit.true_moments
+                    ? fmt::format("{} of its {} facets, within {:.2g} diameters of them", solid.kept_facets,
+                                  solid.given_facets, solid.error)
+                    : fmt::format("{} facets", solid.kept_facets);
+  return solid.outline;
+}
+
+template <int D>
+std::vector<SizedOutline<D>> variants_of(ShapeSpec& spec, Key seed, Key stream) {
+  if constexpr (D == 3) {
+    if (spec.file || !spec.faces.empty()) return {outline_of_faces(spec)};
+  }
+  return outlines_of<D>(spec, seed, stream);
+}
+
 }  // namespace
 
 template <int D>
 ShapedStart<D>::ShapedStart(Scene& scene, State<D>& state) : scene_(scene), state_(state) {
   state.shapes.library = library_;
-  for (const ShapeSpec& spec : scene.shapes) {
+  for (ShapeSpec& spec : scene.shapes) {
     first_shapes_.push_back(static_cast<Index>(library_->shapes.size()));
     for (const SizedOutline<D>& outline :
-         variants_.emplace_back(outlines_of<D>(spec, scene.seed, shape_streams + first_shapes_.size())))
+         variants_.emplace_back(variants_of<D>(spec, scene.seed, shape_streams + first_shapes_.size()))) {
       library_->add_shape(outline.unit);
+      if (!outline.doubt.empty()) scene.warnings.push_back(spec.origin.describe(outline.doubt));
+    }
   }
-  for (const WallSpec& wall : scene.walls) library_->add_wall(facet_corners<D>(wall, scene.warnings));
+  for (const WallSpec& wall : scene.walls) {
+    const std::vector<Vec<D>> whole = facet_corners<D>(wall, scene.warnings);
+    library_->add_wall(within_one_period(whole, scene, wall));
+    Shells<D> kept = library_->shells.view(library_->wall_shells.back());
+    kept.periods = period_of<D>(scene).length;
+    if (norm(kept.periods) > 0 && !repeats_as(whole, kept))
+      scene.warnings.push_back(
+          wall.origin.describe("it is several periods long and does not repeat with them. Only its part in "
+                               "the cell is kept, and repeated"));
+  }
   std::array<FluidGrid, 2> fluids;
   for (std::size_t f = 0; f < 2; ++f) {
     const FluidSpec& spec = scene.fluids[f];
@@ -197,34 +236,15 @@ void ShapedStart<D>::add_lattice(const GrainGroup& group) {
   }
 }
 
-// Corner springs act explicitly. Gershgorin's circles bound their highest frequency.
 template <int D>
 void ShapedStart<D>::check_corners() const {
-  if constexpr (D == 2) {
-    const std::vector<Grain<2>>& grains = state_.grains;
-    std::vector<double> rates(grains.size());
-    for (const CornerSpring& corner : state_.lattice.corners) {
-      const auto arm = [&](int end) {
-        return state_.cell.period.nearest_image(grains[corner.nodes[end]].position -
-                                                grains[corner.nodes[0]].position);
-      };
-      Vec<3> reach{};
-      for (int k = 0; k < 3; ++k) {
-        const double inverse_mass = grains[corner.nodes[k]].inverse_mass;
-        if (is_finite(inverse_mass))
-          reach[k] = norm(CornerSpring::slope(k, arm(1), arm(2))) * std::sqrt(inverse_mass);
-      }
-      for (int k = 0; k < 3; ++k)
-        rates[corner.nodes[k]] += corner.stiffness * reach[k] * dot(reach, filled<3>(1));
-    }
-    const auto worst = std::max_element(rates.begin(), rates.end());
-    for (const Stage& stage : scene_.stages) {
-      if (worst == rates.end() || stage.time_step * std::sqrt(*worst) <= 2) continue;
-      stage.time_step_origin.fail(fmt::format(
-          "too long for the corner springs of grains.{}; expected at most {:.3g}",
-          scene_.groups[state_.shapes.forms[static_cast<std::size_t>(worst - rates.begin())].group].name,
-          1.99 / std::sqrt(*worst)));
-    }
+  const auto [longest, node] = corner_limit(state_);
+  state_.pace.corner_limit = longest;
+  for (const Stage& stage : scene_.stages) {
+    if (stage.time_step <= longest) continue;
+    stage.time_step_origin.fail(
+        fmt::format("too long for the corner springs of grains.{}; expected at most {:.3g}",
+                    scene_.groups[state_.shapes.forms[node].group].name, 0.995 * longest));
   }
 }
 
@@ -234,7 +254,7 @@ void ShapedStart<D>::check_facets() const {
     const GrainGroup& group = scene_.groups[state_.shapes.forms[grain.id].group];
     for (Index w = 0; w < state_.walls.size() && group.count > 0 && !group.source; ++w) {
       if (library_->meets_wall(w, state_.walls[w].orientation, grain.position - state_.walls[w].point,
-                               (1 - 1e-9) * grain.radius))
+                               (1 - 1e-9) * grain.radius, state_.cell.period))
         group.origin.fail(fmt::format("grain {} starts in wall '{}'; keep the region clear of its facets",
                                       state_.label_of(grain.id), scene_.walls[w].name));
     }

@@ -56,7 +56,20 @@ std::vector<Index> order_in_space(const State<D>& state) {
   return order;
 }
 
-// Grains' centres, and the centres of other meshes' outer elements.
+// The centre of a shape that is not convex may lie outside it.
+template <int D>
+Vec<D> point_inside(const State<D>& state, const Grain<D>& grain) {
+  if (!state.shapes.library) return grain.position;
+  const ShapeLibrary<D>& library = *state.shapes.library;
+  const Form<D>& form = state.shapes.forms[grain.id];
+  const Range parts = library.shapes[form.shape].parts;
+  const Vec<D> own = parts.begin < parts.end
+                         ? library.parts[parts.begin].centre
+                         : library.shells.peaks[library.shape_shells[form.shape].peaks.begin].within;
+  return grain.position + grain.radius * rotation_of<D>(form.orientation).to_world(own);
+}
+
+// A point of each grain, and the centres of other meshes' outer elements.
 template <int D>
 void check_bodies_are_outside(const Scene& scene, const SolidModel<D>& solids, const State<D>& state) {
   for (Index m = 0; m < scene.meshes.size(); ++m) {
@@ -72,7 +85,7 @@ void check_bodies_are_outside(const Scene& scene, const SolidModel<D>& solids, c
     };
     const Origin& origin = scene.meshes[m].origin;
     for (const Grain<D>& grain : state.grains) {
-      if (holds(grain.position))
+      if (holds(point_inside(state, grain)))
         origin.fail(
             fmt::format("grain {} starts inside this mesh; keep the grains' region clear of it", grain.id));
     }
@@ -96,7 +109,8 @@ void check_walls_are_outside(const Scene& scene, const SolidModel<D>& solids, co
     for (const Index n : solids.reference_of(m).surface_nodes) {
       const Vec<D> position = solids.reference_of(m).centre + solids.nodes[body.reference_node + n].position;
       for (std::size_t w = 0; w < state.walls.size(); ++w) {
-        if (dot(position - state.walls[w].point, state.walls[w].normal) < -0.01 * body.radius) {
+        if (dot(position - state.walls[w].point, state.walls[w].normal) < -0.01 * body.radius &&
+            !scene.lets_pass(body.material, scene.walls[w])) {
           scene.meshes[m].origin.fail(
               fmt::format("its surface starts behind wall '{}'; move it, or list the faces that may touch "
                           "under `surface`",

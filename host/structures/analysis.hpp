@@ -75,7 +75,7 @@ inline Vector vector_of(const std::vector<double>& values) {
 // The factor of a drive's ramp, this many steps from now.
 template <class Ramped>
 double ramp_factor(const Ramped& drive, const Clock& clock, double time_step, double steps) {
-  return drive.ramp.at(clock.time_since(drive.since_stage, time_step) + steps * time_step);
+  return drive.ramp.at(clock.time_since(drive.since_stage) + steps * time_step);
 }
 
 // Its largest error, over the most energy that it held or was given.

@@ -113,7 +113,7 @@ StepFacts FrameAnalysis::step(const Clock& clock) {
   hardening_ += hardening_change;
   multipliers_ = answer.multipliers;
   flows_ += flows;
-  note_events(before, clock.time(h) + h);
+  note_events(before, clock.time() + h);
   peak_overshoot_ = std::max(peak_overshoot_, largest_size(margins(stress_, hardening_).cwiseMin(0)));
 
   // Measured on the new state, not taken from the solver. At rest, only the impulses give a scale of speed.

@@ -72,9 +72,10 @@ void write_structure_checkpoint(const std::filesystem::path& path, const Scene& 
 Journal read_structure_checkpoint(const std::filesystem::path& path, const Scene& scene, Analysis& analysis) {
   const Hdf5File file(path);
   const ArchiveReader archive(file);
-  check_saved_scene(file, path, scene);
+  const Clock clock = check_saved_scene(file, path, scene);
   Journal journal;
   list_journal(archive, journal);
+  journal.clock = clock;
   if (journal.layout != layout_of(scene, analysis))
     Origin{scene.path.string(), ""}.fail(
         "the checkpoint has other meshes, or its nodes, members or contacts in another order");
@@ -101,7 +102,7 @@ std::string structure_summary(const Scene& scene, Analysis& analysis, const Jour
       {"title", scene.title},
       {"model", model_names[static_cast<std::size_t>(scene.structure.kind)]},
       {"steps", journal.steps},
-      {"time", journal.clock.time(stage_of(scene, journal).time_step)},
+      {"time", journal.clock.time()},
       {"stage", stage_of(scene, journal).name},
       {"bodies", analysis.body_count()},
       {"backend", ending.backend},
@@ -127,7 +128,7 @@ std::string structure_report(const Scene& scene, Analysis& analysis, const Journ
       with_status(ending.outcome.warnings, ending.status, stage.name, ending.error);
   const std::string lead =
       fmt::format("<p>{}; {} steps to time {:.6g}.{}</p>\n", analysis.contents(), journal.steps,
-                  journal.clock.time(stage.time_step), warnings.empty() ? " There are no warnings." : "");
+                  journal.clock.time(), warnings.empty() ? " There are no warnings." : "");
   std::string energy;
   if (series.has("energy_error")) {
     energy = plot(series, "time", "energy", {"kinetic_energy", "elastic_energy", "hardening_energy"},

@@ -1,24 +1,35 @@
 #include "host/util/machine.hpp"
 
+#include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <fstream>
 
+#include "host/util/control_groups.hpp"
 #include "host/util/text.hpp"
 
 namespace riprap {
 
 double usable_memory_bytes() {
   double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  for (const char* file : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    if (double limit = 0; std::ifstream(file) >> limit) bytes = std::min(bytes, limit);
-  }
+  static const double of_groups = control_group_limits().memory_bytes;
+  bytes = std::min(bytes, of_groups);
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
     bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
   }
   return bytes;
+}
+
+int usable_cores() {
+  cpu_set_t allowed;
+  const int cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0
+                        ? CPU_COUNT(&allowed)
+                        : static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN));
+  // A team that outruns its quota is stopped as a whole, so a fraction of a core is left unused.
+  return static_cast<int>(std::max(std::min<double>(std::floor(control_group_limits().cores), cores), 1.0));
 }
 
 double peak_memory_bytes() {

@@ -5,8 +5,10 @@
 
 namespace riprap {
 
-// The least of physical memory, the container's limit and the process's limit.
+// The least of physical memory, the control groups' limits and the process's limit.
 double usable_memory_bytes();
+// Those that the process may run on, and no more than its control groups give time for.
+int usable_cores();
 // Of this process, so far.
 double peak_memory_bytes();
 

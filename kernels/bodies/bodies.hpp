@@ -27,13 +27,13 @@ struct Bodies {
   Period<D> period;
   LawTable laws;
   double time_step;
+  double closing_time;  // from this mid-step to the next, at most
   Attachments<D> attachments;
   bool cell_deforms;
   Gradient<D> flow_before;
   Gradient<D> flow;
   const Index* is_ghost = nullptr;         // by id; null in a run of one process
   const PlacedShape<D>* placed = nullptr;  // null where every grain is a plain ball
-  const RigidShape<D>* shapes = nullptr;
 
   [[nodiscard]] RIPRAP_KERNEL bool owns(const Grain<D>& grain) const {
     return is_ghost == nullptr || is_ghost[grain.id] == 0;
@@ -54,6 +54,10 @@ struct Bodies {
     return is_wall(body) ? wall(body).velocity_before : grains[body].velocity;
   }
 
+  [[nodiscard]] RIPRAP_KERNEL const Spin<D>& spin_before(Index body) const {
+    return is_wall(body) ? wall(body).spin_before : grains[body].spin;
+  }
+
   // The body that a ball or a wall moves as: its wall, for a glued grain.
   [[nodiscard]] RIPRAP_KERNEL Index body_of(Index part) const {
     return !is_wall(part) && attachments.glues(grains[part])
@@ -72,22 +76,18 @@ struct Bodies {
 
   // A grain's spin as the solver sees it, before the step.
   [[nodiscard]] RIPRAP_KERNEL Spin<D> rim_before(Index i) const {
-    return placed != nullptr ? placed[i].rim : grains[i].radius * grains[i].spin;
+    return placed != nullptr ? placed[i].side.rim : grains[i].radius * grains[i].spin;
   }
   // How that rim enters the speed along a row, whose direction has this moment about the grain's centre.
   [[nodiscard]] RIPRAP_KERNEL Spin<D> turn_of(Index i, const Spin<D>& moment) const {
-    if (placed == nullptr) return (1 / grains[i].radius) * moment;
-    const PlacedShape<D>& grain = placed[i];
-    if (grain.is_free == 0) return {};
-    return (1 / grain.radius) *
-           transposed_times<spin_size<D>>(shapes[grain.shape].from_rim, grain.rotation.to_body(moment));
+    return placed != nullptr ? placed[i].side.turn_of(moment) : (1 / grains[i].radius) * moment;
   }
   // What a unit impulse along a turn does to the rim, over what one along a direction does to the velocity.
   [[nodiscard]] RIPRAP_KERNEL double rim_mobility() const { return placed != nullptr ? 1 : spin_mobility<D>; }
 
   // The work of a body's drive against this force on it.
   [[nodiscard]] RIPRAP_KERNEL double drive_work(Index body, const Vec<D>& force) const {
-    return is_wall(body) ? -dot(force, wall(body).driven_travel(time_step)) : 0;
+    return is_wall(body) ? wall(body).drive_work(force, time_step) : 0;
   }
 
   // On the wall, from a grain that is attached to it.
@@ -107,8 +107,9 @@ struct Bodies {
   }
 
   // Between the nearest images of two midpoints, with what the cell's flow adds by then.
-  [[nodiscard]] RIPRAP_KERNEL Vec<D> between(const Vec<D>& difference) const {
-    Vec<D> separation = period.nearest_image(difference);
+  template <class T>
+  [[nodiscard]] RIPRAP_KERNEL Vec<D, T> between(const Vec<D, T>& difference) const {
+    Vec<D, T> separation = period.nearest_image(difference);
     if (cell_deforms) separation += (0.5 * time_step) * flow_before.across(separation);
     return separation;
   }

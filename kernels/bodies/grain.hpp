@@ -9,20 +9,20 @@ namespace riprap {
 template <int D>
 inline constexpr double spin_mobility = D == 2 ? 2.0 : 2.5;
 
-template <int D>
+template <int D, class T = double>
 struct Grain {
-  Vec<D> position;
-  Vec<D> velocity;
-  double radius;
-  double inverse_mass;
+  Vec<D, T> position;
+  Vec<D, T> velocity;
+  T radius;
+  T inverse_mass;
   Index id;
   Index material;
-  Vec<D> anchor;  // where the neighbour list saw it
-  Spin<D> spin;
-  Spin<D> rotation;  // the time integral of the spin
+  Vec<D, T> anchor;  // where the neighbour list saw it
+  Spin<D, T> spin;
+  Spin<D, T> rotation;  // the time integral of the spin
 
   // Contacts are found and solved half a step ahead.
-  [[nodiscard]] RIPRAP_KERNEL Vec<D> midpoint(double time_step) const {
+  [[nodiscard]] RIPRAP_KERNEL Vec<D, T> midpoint(double time_step) const {
     return position + (0.5 * time_step) * velocity;
   }
 

@@ -18,7 +18,9 @@ struct Bond {
   double tension;       // in the last step
   Key crushes;          // whether it also breaks in compression
 
-  [[nodiscard]] RIPRAP_KERNEL LawParameters law() const { return BondLaw::with(stiffness, damping); }
+  [[nodiscard]] RIPRAP_KERNEL LawParameters law() const {
+    return BondLaw::with(stiffness, damping, crack_energy, crushes != 0);
+  }
   [[nodiscard]] RIPRAP_KERNEL double energy(double stretch) const {
     return BondLaw::energy(law(), stretch, 0, nullptr).normal;
   }
@@ -97,18 +99,11 @@ struct ListIntactBonds {
   const Index* intact;
   const Index* ranks;
   Index* list;
+  double* overloads;
 
   RIPRAP_KERNEL void operator()(Index b) const {
+    overloads[b] = 0;
     if (intact[b] != 0) list[ranks[b]] = b;
-  }
-};
-
-struct WeakestBond {
-  double overload = 0;  // its energy over that of its crack
-  Key bond = no_index;
-
-  RIPRAP_KERNEL void merge(const WeakestBond& other) {
-    if (other.overload > overload || (other.overload == overload && other.bond < bond)) *this = other;
   }
 };
 
@@ -138,17 +133,31 @@ struct BreakWork {
   }
 };
 
-// One item.
+struct Breaks {
+  BreakWork work;
+  Key count = 0;
+
+  RIPRAP_KERNEL void merge(const Breaks& other) {
+    work.merge(other.work);
+    count += other.count;
+  }
+};
+
+// Breaks each bond that is over its limit, unless one beside it is further over: that break may relieve it.
+// So no two that share a corner break at once. Items: intact bonds.
 template <int D>
-struct BreakBond {
-  using Result = BreakWork;
+struct BreakBonds {
+  using Result = Breaks;
 
   MovedLattice<D> moved;
-  Index which;
+  const Index* list;
+  const double* overloads;
 
-  RIPRAP_KERNEL Result operator()(Index /*item*/) const {
+  RIPRAP_KERNEL Result operator()(Index item) const {
     const Lattice& lattice = moved.lattice;
+    const Index which = list[item];
     const Bond& bond = lattice.bonds[which];
+    if (overloads[which] < 1 || !is_worst_at(bond.a, which) || !is_worst_at(bond.b, which)) return {};
     double energy = bond.energy(moved.stretch(bond));
     if constexpr (D == 2) {
       for (Index k = lattice.first_corner[bond.a]; k < lattice.first_corner[bond.a + 1]; ++k) {
@@ -159,7 +168,18 @@ struct BreakBond {
       }
     }
     lattice.intact[which] = 0;
-    return {bond.crack_energy, energy - bond.crack_energy};
+    return {{bond.crack_energy, energy - bond.crack_energy}, 1};
+  }
+
+ private:
+  [[nodiscard]] RIPRAP_KERNEL bool is_worst_at(Index node, Index which) const {
+    bool worst = true;
+    for (Index k = moved.lattice.first_bond[node]; k < moved.lattice.first_bond[node + 1]; ++k) {
+      const Index other = moved.lattice.bonds_of[k];
+      worst = worst && (overloads[other] < overloads[which] ||
+                        (overloads[other] == overloads[which] && other >= which));
+    }
+    return worst;
   }
 };
 

@@ -1,7 +1,7 @@
 // The periodic space that grains move in, and how it deforms.
 #pragma once
 
-#include "kernels/core/vec.hpp"
+#include "kernels/core/any_lanes.hpp"
 
 namespace riprap {
 
@@ -14,11 +14,14 @@ struct Period {
   [[nodiscard]] RIPRAP_KERNEL bool repeats(int axis) const { return length[axis] > 0; }
 
   // The last axis comes first, because crossing it also moves x.
-  [[nodiscard]] RIPRAP_KERNEL Vec<D> nearest_image(Vec<D> separation) const {
+  template <class T = double>
+  [[nodiscard]] RIPRAP_KERNEL Vec<D, T> nearest_image(Vec<D, T> separation) const {
     RIPRAP_UNROLL
     for (int i = D - 1; i >= 0; --i) {
-      if (repeats(i) && 2 * ::fabs(separation[i]) > length[i])
-        go_back(separation, i, ::floor(separation[i] / length[i] + 0.5));
+      if (!repeats(i)) continue;
+      const auto is_beyond = 2 * magnitude(separation[i]) > length[i];
+      if (any_lane(is_beyond))
+        go_back(separation, i, is_beyond ? by_lane(separation[i] / length[i] + 0.5, RoundDown{}) : T{});
     }
     return separation;
   }
@@ -30,14 +33,15 @@ struct Period {
       if (!repeats(i) || (offset >= 0 && offset < length[i])) continue;
       go_back(point, i, ::floor(offset / length[i]));
       // Rounding can leave a point on the upper face, which belongs to the next period.
-      if (point[i] - low[i] >= length[i]) go_back(point, i, 1);
+      if (point[i] - low[i] >= length[i]) go_back(point, i, 1.0);
       point[i] = larger(point[i], low[i]);
     }
     return point;
   }
 
  private:
-  RIPRAP_KERNEL void go_back(Vec<D>& v, int axis, double periods) const {
+  template <class T>
+  RIPRAP_KERNEL void go_back(Vec<D, T>& v, int axis, T periods) const {
     v[axis] -= periods * length[axis];
     if (axis == D - 1) v[0] -= periods * shift;
   }
@@ -52,8 +56,9 @@ struct Gradient {
   Vec<D> stretch{};
   double shear = 0;
 
-  [[nodiscard]] RIPRAP_KERNEL Vec<D> across(const Vec<D>& separation) const {
-    Vec<D> change = product(stretch, separation);
+  template <class T = double>
+  [[nodiscard]] RIPRAP_KERNEL Vec<D, T> across(const Vec<D, T>& separation) const {
+    Vec<D, T> change = product(in_every_lane<T>(stretch), separation);
     change[0] += shear * separation[D - 1];
     return change;
   }

@@ -22,14 +22,28 @@ struct Shaped {
   }
 };
 
-// The fastest that a corner moves about its centre. Items: grains.
+struct FastestTurn {
+  double rim = 0;   // of a corner about its centre
+  double spin = 0;  // of a body that is not a ball
+
+  RIPRAP_KERNEL void merge(const FastestTurn& other) {
+    rim = larger(rim, other.rim);
+    spin = larger(spin, other.spin);
+  }
+};
+
+// Items: grains.
 template <int D>
 struct BoundRims {
-  using Result = Largest;
+  using Result = FastestTurn;
 
   const Grain<D>* grains;
+  const Form<D>* forms;
 
-  RIPRAP_KERNEL Result operator()(Index i) const { return {grains[i].radius * norm(grains[i].spin)}; }
+  RIPRAP_KERNEL Result operator()(Index i) const {
+    const double spin = norm(grains[i].spin);
+    return {grains[i].radius * spin, forms[grains[i].id].shape > node_shape ? spin : 0};
+  }
 };
 
 // Items: grains.
@@ -52,12 +66,14 @@ struct PlaceShapes {
     Spin<D> spin = grain.spin;
     coast(shape, 0.5 * bodies.time_step, placed.orientation, spin);
     placed.rotation = rotation_of<D>(placed.orientation);
-    placed.rim = placed.free_rim = rim_of(shape, placed.rotation, grain.radius, spin);
+    placed.free_rim = rim_of(shape, placed.rotation, grain.radius, spin);
     placed.free_velocity = bodies.free_velocity(grain, gravity);
     placed.radius = grain.radius;
     placed.shape = form.shape;
     placed.body = form.holder != no_index ? bodies.grain_count + form.holder : bodies.body_of(i);
     placed.is_free = placed.body == i && !all.lattice.joins(grain.id, no_index) ? 1 : 0;
+    placed.side = {grain.velocity, bodies.inverse_mass(placed.body), placed.free_rim, norm(grain.spin),
+                   placed.is_free != 0 ? turning_of(shape, placed.rotation, grain.radius) : Inertia<D>{}};
     if constexpr (D == 2) {
       if (forcing.acts() && placed.body == i) {
         const Floe floe{placed.centre,
@@ -66,7 +82,7 @@ struct PlaceShapes {
                         form.volume,
                         grain.inverse_mass,
                         shape.from_rim,
-                        {{grain.velocity[0], grain.velocity[1], placed.rim[0]}},
+                        {{grain.velocity[0], grain.velocity[1], placed.free_rim[0]}},
                         form.kick,
                         placed.is_free != 0};
         placed.drag = forcing.change(

@@ -35,8 +35,7 @@ struct PredictGrains {
   RIPRAP_KERNEL Result operator()(Index i) const {
     const Grain<D>& grain = grains[i];
     Vec<D> midpoint = grain.midpoint(time_step);
-    Vec<D> drift =
-        period.nearest_image(midpoint - grain.anchor - since_anchors.across(grain.anchor - period.low));
+    Vec<D> drift = drift_of(grain);
     Result prediction;
     prediction.bounds = {midpoint - filled<D>(grain.radius), midpoint + filled<D>(grain.radius)};
     prediction.velocities = {grain.velocity, grain.velocity};
@@ -44,6 +43,25 @@ struct PredictGrains {
     prediction.drift2 = dot(drift, drift);
     prediction.kinetic_energy = grain.translation_energy() + grain.rotation_energy();
     return prediction;
+  }
+
+  // From its anchor, beyond what the cell's flow has carried it.
+  [[nodiscard]] RIPRAP_KERNEL Vec<D> drift_of(const Grain<D>& grain) const {
+    return period.nearest_image(grain.midpoint(time_step) - grain.anchor -
+                                since_anchors.across(grain.anchor - period.low));
+  }
+};
+
+// Items: grains.
+template <int D>
+struct BoundDrifts {
+  using Result = Box<D>;
+
+  PredictGrains<D> predict;
+
+  RIPRAP_KERNEL Result operator()(Index i) const {
+    Vec<D> drift = predict.drift_of(predict.grains[i]);
+    return {drift, drift};
   }
 };
 

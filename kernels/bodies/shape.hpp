@@ -1,5 +1,6 @@
 // Rigid shapes as kernels see them. A shape is a union of convex parts about its centre of mass, drawn so
-// that its furthest point is 1 away; a grain's radius scales it. The facets of walls are parts too.
+// that its furthest point is 1 away; a grain's radius scales it. A polyhedron that is not convex has no
+// parts, only its shell.
 #pragma once
 
 #include "kernels/core/rotation.hpp"
@@ -10,7 +11,7 @@ namespace riprap {
 inline constexpr Index most_hull_vertices = 64;
 inline constexpr Index most_face_corners = 24;
 
-// A ball if it has no faces. A facet has two, back to back.
+// A ball if it has no faces.
 template <int D>
 struct ConvexPart {
   Vec<D> centre;  // inside it
@@ -48,6 +49,7 @@ struct RigidShape {
   Inertia<D> to_rim;  // from spin in its own axes
   Inertia<D> from_rim;
   double volume;
+  double law_radius;  // of its corners, edges and faces
   Key is_isotropic;
 };
 
@@ -78,13 +80,28 @@ struct Form {
   Index group = 0;
 };
 
+// What the rows of a point need of the body on one side. T is double, or a vector of lanes.
+template <int D, class T = double>
+struct RigidSide {
+  Vec<D, T> velocity;  // before the step, like the next three
+  T inverse_mass;      // of what it moves as
+  Spin<D, T> rim;
+  T spin;                                       // its size
+  Vec<spin_size<D> * spin_size<D>, T> turning;  // zero if it cannot spin
+
+  // How its rim enters the speed along a row, whose direction has this moment about its centre.
+  [[nodiscard]] RIPRAP_KERNEL Spin<D, T> turn_of(const Spin<D, T>& moment) const {
+    return times<spin_size<D>>(turning, moment);
+  }
+};
+
 // A grain at mid-step. Kept in storage order.
 template <int D>
 struct PlacedShape {
   Vec<D> centre;
   Orientation<D> orientation;
   Rotation<D> rotation;
-  Spin<D> rim;
+  RigidSide<D> side;
   Vec<D> free_velocity;  // at the end of the step, were there no contacts or bonds
   Spin<D> free_rim;
   Vec<3> drag;  // the part of those that wind and water give
@@ -93,6 +110,16 @@ struct PlacedShape {
   Index shape;
   Index body;   // itself, or the wall that it moves with
   Key is_free;  // to spin; a bonded grain is not
+};
+
+// How one body would move against another from this mid-step to the next, if no force acted.
+template <int D>
+struct Travel {
+  Vec<D> shift{};  // at the origin
+  Spin<D> turn{};
+
+  [[nodiscard]] RIPRAP_KERNEL Vec<D> at(const Vec<D>& point) const { return shift + cross(turn, point); }
+  [[nodiscard]] RIPRAP_KERNEL Travel reversed() const { return {-1.0 * shift, -1.0 * turn}; }
 };
 
 template <int D>
@@ -105,6 +132,20 @@ template <int D>
 RIPRAP_KERNEL Spin<D> spin_of(const RigidShape<D>& shape, const Rotation<D>& rotation, double radius,
                               const Spin<D>& rim) {
   return (1 / radius) * rotation.to_world(times<spin_size<D>>(shape.from_rim, rim));
+}
+
+// As in RigidSide.
+template <int D>
+RIPRAP_KERNEL Inertia<D> turning_of(const RigidShape<D>& shape, const Rotation<D>& rotation, double radius) {
+  constexpr int n = spin_size<D>;
+  Inertia<D> turning{};
+  RIPRAP_UNROLL
+  for (int i = 0; i < n; ++i) {
+    const Spin<D> row = spin_of(shape, rotation, radius, unit_vector<n>(i));
+    RIPRAP_UNROLL
+    for (int j = 0; j < n; ++j) turning[i * n + j] = row[j];
+  }
+  return turning;
 }
 
 // Turns a body that nothing acts on. Its angular momentum stays as it is, and since it turns about its mean

@@ -28,6 +28,10 @@ struct Wall {
   [[nodiscard]] RIPRAP_KERNEL Vec<D> driven_travel(double time_step) const {
     return driven((0.5 * time_step) * (velocity_before + velocity));
   }
+  // Against this force on it.
+  [[nodiscard]] RIPRAP_KERNEL double drive_work(const Vec<D>& force, double time_step) const {
+    return -dot(force, driven_travel(time_step));
+  }
 };
 
 template <int D>

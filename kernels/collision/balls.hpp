@@ -5,20 +5,26 @@
 
 namespace riprap {
 
-template <int D>
+template <int D, class T = double>
 struct Geometry {
-  Vec<D> normal;
-  double gap;
-  double radius;  // effective: 1/R = 1/ra + 1/rb
-  double branch;  // from a's centre to b's, or to a wall's surface
+  Vec<D, T> normal;
+  T gap;
+  T radius;  // effective: 1/R = 1/ra + 1/rb
+  T branch;  // from a's centre to b's, or to a wall's surface
 };
 
-template <int D>
-RIPRAP_KERNEL Geometry<D> grain_geometry(const Vec<D>& separation, double radius_a, double radius_b) {
-  const double distance = norm(separation);
-  const double radii = radius_a + radius_b;
-  return {distance > 0 ? (1 / distance) * separation : unit_vector<D>(0), distance - radii,
-          radius_a * radius_b / radii, distance};
+template <int D, class T>
+RIPRAP_KERNEL Geometry<D, T> grain_geometry(const Vec<D, T>& separation, T radius_a, T radius_b) {
+  T distance = norm(separation);
+  T radii = radius_a + radius_b;
+  return {where(distance > 0, (1 / distance) * separation, in_every_lane<T>(unit_vector<D>(0))),
+          distance - radii, radius_a * radius_b / radii, distance};
+}
+
+// At mid-step.
+template <int D, class T>
+RIPRAP_KERNEL Vec<D, T> separation_of(const Bodies<D>& bodies, const Grain<D, T>& a, const Grain<D, T>& b) {
+  return bodies.between(a.midpoint(bodies.time_step) - b.midpoint(bodies.time_step));
 }
 
 template <int D>
@@ -36,7 +42,7 @@ RIPRAP_KERNEL Geometry<D> geometry_of(const Bodies<D>& bodies, Pair pair) {
     return wall_geometry(wall.normal, wall.distance(a.midpoint(h)), a.radius);
   }
   const Grain<D>& b = bodies.grains[pair.b];
-  return grain_geometry(bodies.between(a.midpoint(h) - b.midpoint(h)), a.radius, b.radius);
+  return grain_geometry(separation_of(bodies, a, b), a.radius, b.radius);
 }
 
 }  // namespace riprap

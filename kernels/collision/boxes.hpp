@@ -94,8 +94,13 @@ struct FillBoxes {
   }
 };
 
-// Run twice: without `pairs` to count each grain's pairs, then with room for all of them.
-// Items: grains, and when counting one more, so that the running sum ends on the total.
+// The room that each grain has for its partners while they are counted. The last place takes what is not one.
+template <int D>
+inline constexpr Index noted_partners = D == 2 ? 8 : 16;
+
+// Run twice: without `pairs` to count each grain's pairs, then with room for all of them. Only a grain with
+// more partners than it could note searches again. Items: grains, and when counting one more, so that the
+// running sum ends on the total.
 template <int D>
 struct FindPairs {
   using Result = Count;
@@ -110,6 +115,7 @@ struct FindPairs {
   double reach;
   double wall_reach;
   Index* counts;
+  Index* partners;  // [grain][noted_partners]
   const Index* first_pair;
   Pair* pairs;
   const Index* is_ghost;  // by id, or null. Ghosts meet only this process's own grains
@@ -118,14 +124,17 @@ struct FindPairs {
     if (a == grain_count || grains[a].id >= grid.first_attached_id) return {counts[a] = 0};
     const Grain<D>& grain = grains[a];
     Pair* found = pairs != nullptr ? pairs + first_pair[a] : nullptr;
+    if (pairs != nullptr && counts[a] < noted_partners<D>) {
+      for (Index k = 0; k < counts[a]; ++k) found[k] = {a, partners[std::size_t{a} * noted_partners<D> + k]};
+      return {};
+    }
     Index count = 0;
     const int own_level = grid.level_of(grain);
     for (int level = own_level; level < grid.level_count; ++level) {
       search_level(a, level, level == own_level, found, count);
     }
     for (Index w = 0; w < wall_count && !ghost(grain.id); ++w) {
-      if (walls[w].distance(grain.anchor) - grain.radius <= wall_reach)
-        add(Pair{a, grain_count + w}, found, count);
+      add({a, grain_count + w}, walls[w].distance(grain.anchor) - grain.radius <= wall_reach, found, count);
     }
     if (pairs == nullptr) counts[a] = count;
     return {count};
@@ -134,9 +143,14 @@ struct FindPairs {
  private:
   [[nodiscard]] RIPRAP_KERNEL bool ghost(Index id) const { return is_ghost != nullptr && is_ghost[id] != 0; }
 
-  RIPRAP_KERNEL static void add(Pair pair, Pair* found, Index& count) {
-    if (found != nullptr) found[count] = pair;
-    ++count;
+  // Whether it is close is too hard to predict for a branch.
+  RIPRAP_KERNEL void add(Pair pair, bool is_close, Pair* found, Index& count) const {
+    if (found == nullptr) {
+      partners[std::size_t{pair.a} * noted_partners<D> + smaller(count, noted_partners<D> - 1)] = pair.b;
+    } else if (is_close) {
+      found[count] = pair;
+    }
+    count += static_cast<Index>(is_close);
   }
 
   RIPRAP_KERNEL void search_level(Index a, int level, bool own, Pair* found, Index& count) const {
@@ -169,17 +183,18 @@ struct FindPairs {
                                   Index& count) const {
     Vec<D> anchor = grains[a].anchor;
     const double radius = grains[a].radius;
+    const bool is_own = !ghost(grains[a].id);
+    const Period<D> period = grid.period;
     const auto bucket = static_cast<Index>(first_box & grid.bucket_mask);
     const Index end = bucket_starts[bucket + span];
     for (Index k = bucket_starts[bucket]; k < end; ++k) {
       const BoxEntry<D>& other = entries[k];
-      Vec<D> branch = grid.period.nearest_image(anchor - other.anchor);
+      Vec<D> branch = period.nearest_image(anchor - other.anchor);
       const double limit = radius + other.radius + reach;
-      // Half the ids fail at random, so one branch on all three tests is far easier to predict.
       const int passed = static_cast<int>(other.box - first_box < span) +
                          static_cast<int>(other.id >= least_id) +
                          static_cast<int>(dot(branch, branch) <= limit * limit);
-      if (passed == 3 && !(ghost(other.id) && ghost(grains[a].id))) add(Pair{a, other.grain}, found, count);
+      add({a, other.grain}, passed == (is_own || !ghost(other.id) ? 3 : 4), found, count);
     }
   }
 

@@ -10,21 +10,25 @@ namespace riprap {
 // A feature says where on its body a contact is. Those of meshed bodies are numbered in mesh_sites.hpp, and
 // all others from here up.
 inline constexpr Index rigid_feature = Index{1} << 31U;
+// On side b of a contact between rigid bodies: see Approach::is_ahead.
+inline constexpr Index feature_ahead = rigid_feature + 1;
 
-template <int D>
+template <int D, class T = double>
 struct ContactPoint {
   Index a;  // the bodies' ids
   Index b;
   Index features[2];
-  Vec<D> point;   // on a's surface
-  Vec<D> normal;  // from b to a
-  double gap;
-  double radius;     // effective
-  Vec<D> levers[2];  // to the contact from the centre of a free body, or of a held body's half-ball
-  ContactForce<D> force;
+  Vec<D, T> point;   // on a's surface
+  Vec<D, T> normal;  // from b to a
+  T gap;
+  T radius;             // effective
+  Vec<D, T> levers[2];  // to the contact from the centre of a free body, or of a held body's half-ball
+  ContactForce<D, T> force;
   Vec<2> mean_load;  // on a, over the duration of an impact; only where floes can crack
+  // At the next mid-step, were nothing to turn. Any more is taken back.
+  T foreseen_overlap = T{} + infinity;
 
-  [[nodiscard]] RIPRAP_KERNEL Vec<D> branch() const { return levers[1] - levers[0] + gap * normal; }
+  [[nodiscard]] RIPRAP_KERNEL Vec<D, T> branch() const { return levers[1] - levers[0] + gap * normal; }
   [[nodiscard]] RIPRAP_KERNEL bool is_on_mesh() const {
     return smaller(features[0], features[1]) < rigid_feature;
   }

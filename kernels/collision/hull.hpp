@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/bodies/shape.hpp"
+#include "kernels/core/four.hpp"
 
 namespace riprap {
 
@@ -75,20 +76,32 @@ struct Hull {
   }
 
   // The face that `other` is furthest in front of. The search ends at one that is clear by more than
-  // `margin`.
+  // `margin`. Trying every face, four at a time, costs less than guessing which to skip.
   [[nodiscard]] RIPRAP_KERNEL FaceAxis best_face(const Hull& other, double margin) const {
-    const Vec<D> inside = to_own(other.centre());
+    const Rotation<D> turn = other.rotation.to_body(rotation);
+    const Vec<D, Four> shift = four_times(rotation.to_body(other.origin - origin));
     FaceAxis best;
-    for (Index f = part.faces.begin; f < part.faces.end && best.bound <= margin; ++f) {
-      const HullFace<D>& face = tables.faces[f];
-      // No hull is further than its own centre, and few come within a radius of that.
-      if (scale * (dot(face.normal, inside) - face.offset) <= best.separation) continue;
-      const Vec<D> up = normal(f);
-      double height = 0;
-      static_cast<void>(other.lowest_vertex(up, height));
-      const double separation = height - offset(f, up);
-      best.bound = larger(best.bound, separation);
-      if (face.is_inner == 0 && separation > best.separation) best = {separation, best.bound, f};
+    for (Index first = part.faces.begin; first < part.faces.end && best.bound <= margin; first += 4) {
+      const HullFace<D>* faces[4];
+      RIPRAP_UNROLL
+      for (Index k = 0; k < 4; ++k) faces[k] = tables.faces + smaller(first + k, part.faces.end - 1);
+      const Vec<D, Four> normals = four_vectors<D>([&](int k) { return faces[k]->normal; });
+      Vec<D, Four> ups;
+      RIPRAP_UNROLL
+      for (int i = 0; i < D; ++i) ups[i] = dot(four_times(turn.row(i)), normals);
+      Four lowest = double{infinity};
+      for (Index v = other.part.vertices.begin; v < other.part.vertices.end; ++v)
+        lowest = smaller(dot(ups, four_times(tables.vertices[v])), lowest);
+      const Four separations =
+          dot(normals, shift) + other.scale * lowest -
+          scale * Four(faces[0]->offset, faces[1]->offset, faces[2]->offset, faces[3]->offset);
+      best.bound = larger(best.bound, lane_most(separations));
+      RIPRAP_UNROLL
+      for (int k = 0; k < 4; ++k) {
+        const double separation = faces[k]->is_inner == 0 ? separations.lanes[k] : -infinity;
+        best.face = separation > best.separation ? first + k : best.face;
+        best.separation = larger(separation, best.separation);
+      }
     }
     return best;
   }
@@ -102,10 +115,10 @@ struct Hull {
     double least = infinity;
     for (Index f = part.faces.begin; f < part.faces.end; ++f) {
       const HullFace<D>& face = tables.faces[f];
-      if (face.offset - dot(face.normal, lowest) > 1e-6 * part.radius || dot(face.normal, own) >= least)
-        continue;
-      least = dot(face.normal, own);
-      best = f;
+      const double rise =
+          dot(face.normal, own) + (face.offset - dot(face.normal, lowest) > 1e-6 * part.radius ? 4 : 0);
+      best = rise < least ? f : best;
+      least = smaller(rise, least);
     }
     return best;
   }

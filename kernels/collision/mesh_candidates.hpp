@@ -97,8 +97,9 @@ struct FindCandidates {
   Index* candidates;
 
   RIPRAP_KERNEL Result operator()(Index s) const {
-    if (s == surfaces.probe_count || surfaces.probes[s].source.part == no_index) return {counts[s] = 0};
-    const Site<D>& site = surfaces.probes[s];
+    if (s == surfaces.probe_count) return {counts[s] = 0};
+    const Site<D> site = surfaces.probe(s);
+    if (site.source.part == no_index) return {counts[s] = 0};
     anchors[s] = site.position;
     Index* found = candidates != nullptr ? candidates + first_candidate[s] : nullptr;
     if (found != nullptr && counts[s] == 0) return {};
@@ -118,7 +119,7 @@ struct FindCandidates {
     }
     Index count = 0;
     for (Cell<D> step{}; step[D - 1] < span[D - 1];) {
-      search_box(s, low + step, found, count);
+      search_box(s, site, low + step, found, count);
       int axis = 0;
       while (++step[axis] == span[axis] && axis < D - 1) step[axis++] = 0;
     }
@@ -127,7 +128,8 @@ struct FindCandidates {
   }
 
  private:
-  RIPRAP_KERNEL void search_box(Index s, Cell<D> cell, Index* found, Index& count) const {
+  RIPRAP_KERNEL void search_box(Index s, const Site<D>& site, Cell<D> cell, Index* found,
+                                Index& count) const {
     for (int i = 0; i < D; ++i) {
       const std::int64_t period = grid.level.count[i];
       while (period > 0 && cell[i] < 0) cell[i] += period;
@@ -136,8 +138,7 @@ struct FindCandidates {
     const Key box = grid.boxes.hash(0, cell);
     const auto bucket = static_cast<Index>(box & grid.boxes.bucket_mask);
     for (Index k = bucket_starts[bucket]; k < bucket_starts[bucket + 1]; ++k) {
-      if (entries[k].body == surfaces.probes[s].source.body || entries[k].box != box ||
-          !is_near(s, entries[k]))
+      if (entries[k].body == site.source.body || entries[k].box != box || !is_near(s, site, entries[k]))
         continue;
       if (found != nullptr) {
         Index place = count;
@@ -148,8 +149,7 @@ struct FindCandidates {
     }
   }
 
-  [[nodiscard]] RIPRAP_KERNEL bool is_near(Index s, const TargetEntry<D>& entry) const {
-    const Site<D>& site = surfaces.probes[s];
+  [[nodiscard]] RIPRAP_KERNEL bool is_near(Index s, const Site<D>& site, const TargetEntry<D>& entry) const {
     Vec<D> branch = grid.boxes.period.nearest_image(site.position - entry.centre);
     const double limit = site.radius + entry.radius + reach;
     if (dot(branch, branch) > limit * limit) return false;

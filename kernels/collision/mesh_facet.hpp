@@ -39,11 +39,13 @@ struct PlacedFacet {
   Vec<D> centre;
   Vec<D> normal;
   double width;  // its length, or a triangle's least height
+  double depth_share;
 
   RIPRAP_KERNEL PlacedFacet(const Surfaces<D>& surfaces, Index facet)
       : PlacedFacet(surfaces.sites, surfaces.facets[facet]) {}
 
-  RIPRAP_KERNEL PlacedFacet(const Site<D>* sites, const Facet<D>& facet) : centre{} {
+  RIPRAP_KERNEL PlacedFacet(const Site<D>* sites, const Facet<D>& facet)
+      : centre{}, depth_share(facet.depth_share) {
     for (int c = 0; c < D; ++c) {
       corners[c] = sites[facet.sites[c]].position;
       centre += (1.0 / D) * corners[c];
@@ -62,7 +64,7 @@ struct PlacedFacet {
   }
 
   // A node further behind than this has gone through, or belongs to another facet.
-  [[nodiscard]] RIPRAP_KERNEL double depth() const { return 0.25 * width; }
+  [[nodiscard]] RIPRAP_KERNEL double depth() const { return depth_share * width; }
 
   [[nodiscard]] RIPRAP_KERNEL Vec<D> at(const Vec<D>& weights) const {
     Vec<D> point = corners[0];

@@ -31,6 +31,7 @@ struct WakePoints {
     const ContactPoint<D>& point = points[c];
     if (after_step) return {awake[c] = awake[c] != 0 || point.gap + opening(c) < 0 ? 1 : 0};
     const bool likely = is_wall(sources[c].sides[0]) || is_wall(sources[c].sides[1]) ||
+                        sources[c].joint.share > 0 || sources[c].joint.is_joined != 0 ||
                         point.force.push > 0 || point.force.pull > laws[sources[c].laws].cohesion ||
                         point.gap <= laws[sources[c].laws].range + margin + 1.5 * ::fabs(opening(c));
     return {awake[c] = likely ? 1 : 0};
@@ -56,9 +57,16 @@ struct WakePoints {
   [[nodiscard]] RIPRAP_KERNEL double opening(Index c) const {
     const ContactPoint<D>& point = points[c];
     const SiteSource a = sources[c].sides[0];
-    Vec<D> velocity = a.body == no_index
-                          ? grains[a.part].velocity + cross(grains[a.part].spin, point.levers[0])
-                          : velocity_of(point.features[0]);
+    Vec<D> velocity{};
+    if (a.body == no_index) {
+      velocity = grains[a.part].velocity + cross(grains[a.part].spin, point.levers[0]);
+    } else if (D == 2 || point.features[0] < surfaces.site_count) {
+      velocity = velocity_of(point.features[0]);
+    } else {
+      double share = 0;
+      const MeshEdge& edge = surfaces.edge_of(point, share);
+      velocity = (1 - share) * velocity_of(edge.sites[0]) + share * velocity_of(edge.sites[1]);
+    }
     if (const Index site = surfaces.site_of(point, 1); site != no_index) {
       velocity -= velocity_of(site);
     } else {

@@ -4,8 +4,8 @@
 
 #include "kernels/bodies/placement.hpp"
 #include "kernels/collision/balls.hpp"
-#include "kernels/collision/contact_point.hpp"
-#include "kernels/collision/wall_facets.hpp"
+#include "kernels/collision/joined_points.hpp"
+#include "kernels/collision/shell_manifold.hpp"
 
 namespace riprap {
 
@@ -19,6 +19,9 @@ struct PointCount {
   }
 };
 
+// Each pair keeps room for this many points that only the solve shows to be needed.
+inline constexpr Index most_missed_points = 2;
+
 // Enough for most pairs. Items: pairs, and one more.
 template <int D>
 struct GuessRooms {
@@ -31,7 +34,8 @@ struct GuessRooms {
 
   RIPRAP_KERNEL Result operator()(Index p) const {
     if (p == pair_count) return {rooms[p] = 0};
-    return {rooms[p] = all.placed[pairs[p].a].shape <= node_shape ? 2 : 2 * D};
+    return {rooms[p] = all.placed[pairs[p].a].shape <= node_shape ? 2 + most_missed_points
+                                                                  : 2 * D + most_missed_points};
   }
 };
 
@@ -42,45 +46,141 @@ struct FindPoints {
   static constexpr Index weight = 8;
 
   Shaped<D> all;
-  WallFacets<D> walls;
+  AllShells<D> shells;
   const Pair* pairs;
   Index pair_count;
   double margin;
   double wall_margin;
+  double give;  // as in Manifold
   Index* rooms;
   const Index* first_room;
   FoundPoint<D>* found;
   Index* counts;
+  LastPoints<D> last;
+  // Once the step is solved, the grains after it. Each pair is then looked at where it is going, and gains a
+  // point if it would overlap there.
+  const Grain<D>* moved = nullptr;
 
   RIPRAP_KERNEL Result operator()(Index p) const {
     if (p == pair_count) return {counts[p] = 0};
     const Pair pair = pairs[p];
     const Bodies<D>& bodies = all.bodies;
+    const bool on_wall = bodies.is_wall(pair.b);
     const PlacedShape<D>& a = all.placed[pair.a];
-    const double range = bodies.law(pair).range;
-    PointList<D> list{found + first_room[p], rooms[p], a.radius};
-    if (bodies.is_wall(pair.b)) {
-      if (a.body == pair.a) meet_wall(a, pair.b - bodies.grain_count, wall_margin + range, list);
-    } else if (const PlacedShape<D>& b = all.placed[pair.b]; a.body == pair.a || b.body == pair.b) {
-      const Vec<D> origin = -1.0 * all.branch(pair.a, pair.b);
-      const double limit = a.radius + b.radius + margin + range;
-      list.size = smaller(a.radius, b.radius);
-      if (dot(origin, origin) <= limit * limit &&
-          (a.is_free != 0 || !all.lattice.joins(bodies.grains[pair.a].id, bodies.grains[pair.b].id)))
-        meet_grain(a, b, origin, margin + range, list);
+    const PlacedShape<D>& b = all.placed[on_wall ? pair.a : pair.b];
+    const Vec<D> origin = on_wall ? Vec<D>{} : -1.0 * all.branch(pair.a, pair.b);
+    const double limit = (on_wall ? wall_margin : margin) + bodies.law(pair).range;
+    const double reach = a.radius + b.radius + limit;
+    const bool may_meet =
+        on_wall
+            ? a.body == pair.a
+            : (a.body == pair.a || b.body == pair.b) && dot(origin, origin) <= reach * reach &&
+                  (a.is_free != 0 || !all.lattice.joins(bodies.grains[pair.a].id, bodies.grains[pair.b].id));
+    if (!may_meet || bodies.law(pair).lets_pass()) return {counts[p] = 0, rooms[p]};
+    PointList<D> list{found + first_room[p], rooms[p], smaller(a.radius, b.radius)};
+    const Travel<D> travel = travel_of(pair, origin, moved != nullptr ? moved : bodies.grains);
+    const bool checks = moved != nullptr;
+    if (checks && !may_be_missed(pair, travel)) return {counts[p], rooms[p]};
+    if (checks) list.count = counts[p];
+    const PlacedShape<D> seen = checks ? after(a, travel) : a;
+    FoundPoint<D> deepest{{}, {}, checks ? least_gap(list, travel) - missed() : 0, 0};
+    PointList<D> ahead{&deepest, 1, list.size, 0, true};
+    meet(seen, pair.b, checks ? origin - travel.shift : origin, checks ? Travel<D>{} : travel,
+         checks ? 0 : limit, checks ? ahead : list);
+    if (on_wall && !checks && list.count <= list.room) list.merge_echoes(bodies.law(pair).law > 0);
+    if (!checks && bodies.law(pair).joint.law != 0 && has_corners(pair.a) && (on_wall || has_corners(pair.b)))
+      JoinedPoints<D>{bodies, last, pair, travel}.put_in(list);
+    if (ahead.count > 0) {
+      const Vec<D> point = a.rotation.to_world(seen.rotation.to_body(deepest.point));
+      const double gap = deepest.gap - dot(deepest.normal, travel.at(point));
+      list.points[list.count++] = {point, deepest.normal, larger(gap, 0.0), deepest.radius, 1};
     }
-    if (list.count > rooms[p]) rooms[p] = list.count + 2;
+    if (!checks && list.count + most_missed_points > rooms[p]) rooms[p] = list.count + 2 * most_missed_points;
     return {counts[p] = list.count, rooms[p]};
   }
 
  private:
+  RIPRAP_KERNEL void meet(const PlacedShape<D>& a, Index body, const Vec<D>& origin, const Travel<D>& travel,
+                          double limit, PointList<D>& list) const {
+    const bool on_wall = all.bodies.is_wall(body);
+    const Index w = on_wall ? body - all.bodies.grain_count : 0;
+    const PlacedShape<D>& b = on_wall ? a : all.placed[body];
+    if (on_wall && !shells.walls.shells[w].exists()) return meet_plane(a, all.bodies.walls[w], limit, list);
+    if (!on_wall && has_parts(a) && has_parts(b)) return meet_grain(a, b, origin, travel, limit, list);
+    const bool is_flipped = !on_wall && has_parts(b);
+    const PlacedShape<D>& own = is_flipped ? b : a;
+    const PlacedShape<D>& other = is_flipped ? a : b;
+    ShellManifold<D>{shells.of(own, is_flipped ? origin : Vec<D>{}),
+                     all.tables.parts,
+                     all.tables.shapes[own.shape].parts,
+                     on_wall ? shells.walls_from(a.centre) : shells.of(other, is_flipped ? Vec<D>{} : origin),
+                     w,
+                     is_flipped ? travel.reversed() : travel,
+                     limit,
+                     law_radius(own),
+                     on_wall ? double{infinity} : law_radius(other),
+                     is_flipped,
+                     list}
+        .find();
+  }
+
+  // An overlap that is worth another solve.
+  [[nodiscard]] RIPRAP_KERNEL double missed() const { return 8 * give; }
+
+  [[nodiscard]] RIPRAP_KERNEL bool has_corners(Index body) const {
+    return (all.bodies.is_wall(body) ? shells.walls.shells[body - all.bodies.grain_count]
+                                     : shells.of_shapes[all.placed[body].shape])
+        .exists();
+  }
+
+  // Balls and planes have no corners to miss, and a slow pair cannot go deep.
+  [[nodiscard]] RIPRAP_KERNEL bool may_be_missed(Pair pair, const Travel<D>& travel) const {
+    return has_corners(pair.a) && has_corners(pair.b) &&
+           norm(travel.shift) + all.placed[pair.a].radius * norm(travel.turn) > missed();
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL static PlacedShape<D> after(PlacedShape<D> grain, const Travel<D>& travel) {
+    grain.centre += travel.shift;
+    grain.rotation = rotation_of<D>(turned<D>(grain.orientation, travel.turn));
+    return grain;
+  }
+
+  // That the points found so far have, or will have.
+  [[nodiscard]] RIPRAP_KERNEL static double least_gap(const PointList<D>& list, const Travel<D>& travel) {
+    double least = 0;
+    for (Index k = 0; k < list.count; ++k) {
+      const FoundPoint<D>& at = list.points[k];
+      least = smaller(least, at.gap + smaller(dot(at.normal, travel.at(at.point)), 0.0));
+    }
+    return least;
+  }
+
+  // Of a, with places counted from its centre.
+  [[nodiscard]] RIPRAP_KERNEL Travel<D> travel_of(Pair pair, const Vec<D>& centre_of_b,
+                                                  const Grain<D>* grains) const {
+    const Bodies<D>& bodies = all.bodies;
+    const bool on_wall = bodies.is_wall(pair.b);
+    const Spin<D> spin = on_wall ? bodies.wall(pair.b).spin : grains[pair.b].spin;
+    const Vec<D> pivot = on_wall ? bodies.wall(pair.b).point - all.placed[pair.a].centre : centre_of_b;
+    const Vec<D> velocity = grains[pair.a].velocity -
+                            (on_wall ? bodies.wall(pair.b).velocity : grains[pair.b].velocity) +
+                            cross(spin, pivot) - bodies.flow_before.across(centre_of_b);
+    return {bodies.closing_time * velocity, bodies.closing_time * (grains[pair.a].spin - spin)};
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL bool has_parts(const PlacedShape<D>& grain) const {
+    return all.tables.shapes[grain.shape].parts.begin < all.tables.shapes[grain.shape].parts.end;
+  }
+  [[nodiscard]] RIPRAP_KERNEL double law_radius(const PlacedShape<D>& grain) const {
+    return grain.radius * all.tables.shapes[grain.shape].law_radius;
+  }
   [[nodiscard]] RIPRAP_KERNEL Hull<D> hull(const PlacedShape<D>& grain, Index part,
                                            const Vec<D>& origin) const {
     return {all.tables, all.tables.parts[part], grain.rotation, origin, grain.radius};
   }
 
   RIPRAP_KERNEL void meet_grain(const PlacedShape<D>& a, const PlacedShape<D>& b, const Vec<D>& origin,
-                                double limit, PointList<D>& list) const {
+                                const Travel<D>& travel, double limit, PointList<D>& list) const {
     const Range parts_a = all.tables.shapes[a.shape].parts;
     const Range parts_b = all.tables.shapes[b.shape].parts;
     const auto within = [](const Vec<D>& apart, double distance) {
@@ -94,33 +194,23 @@ struct FindPoints {
         const Hull<D> other = hull(b, j, origin);
         if (!within(centre - other.centre(), one.radius() + other.radius() + limit)) continue;
         const double radius = one.radius() * other.radius() / (one.radius() + other.radius());
-        Manifold<D, PlainSurface>{one, other, {}, limit, radius, list}.find();
+        Manifold<D>{one, other, travel, limit, give, radius, list}.find();
       }
     }
   }
 
-  RIPRAP_KERNEL void meet_wall(const PlacedShape<D>& a, Index w, double limit, PointList<D>& list) const {
-    const Wall<D>& wall = all.bodies.walls[w];
-    const Range parts = all.tables.shapes[a.shape].parts;
-    for (Index i = parts.begin; i < parts.end; ++i) {
-      const Hull<D> one = hull(a, i, {});
-      if (walls.trees[w].begin < walls.trees[w].end) {
-        const Vec<D> origin = wall.point - a.centre;
-        walls.each_near(
-            w, walls.rotations[w].to_body(one.centre() - origin), one.radius() + limit, [&](Index part) {
-              const Hull<D> facet{all.tables, all.tables.parts[part], walls.rotations[w], origin, 1};
-              Manifold<D, FacetSurface<D>>{one, facet, {walls, facet, limit}, limit, one.radius(), list}
-                  .find();
-            });
-        continue;
-      }
-      const auto add = [&](const Vec<D>& point) {
-        const double gap = wall.distance(a.centre) + dot(point, wall.normal);
-        if (gap <= limit) list.add({point, wall.normal, gap, one.radius()});
-      };
-      if (one.is_ball()) add(one.centre() - one.radius() * wall.normal);
-      for (Index v = one.part.vertices.begin; v < one.part.vertices.end; ++v) add(one.vertex(v));
-    }
+  RIPRAP_KERNEL void meet_plane(const PlacedShape<D>& a, const Wall<D>& wall, double limit,
+                                PointList<D>& list) const {
+    const auto add = [&](const Vec<D>& own, double ball) {
+      const Vec<D> point = a.radius * a.rotation.to_world(own) - ball * wall.normal;
+      const double gap = wall.distance(a.centre) + dot(point, wall.normal);
+      if (gap <= limit) list.add({point, wall.normal, gap, ball > 0 ? ball : law_radius(a)});
+    };
+    const Shell& shell = shells.of_shapes[a.shape];
+    for (Index k = shell.peaks.begin; k < shell.peaks.end; ++k) add(shells.walls.tables.peaks[k].at, 0);
+    const Range parts = shell.exists() ? Range{} : all.tables.shapes[a.shape].parts;
+    for (Index i = parts.begin; i < parts.end; ++i)
+      add(all.tables.parts[i].centre, a.radius * all.tables.parts[i].radius);
   }
 };
 
@@ -132,8 +222,8 @@ struct GatherPoints {
   const Index* first_room;
   const FoundPoint<D>* found;
   const Index* first_point;
-  const ContactPoint<D>* last_points;
-  const Range* last_of_id;  // the points whose side a this is
+  LastPoints<D> last;
+  double tolerated;  // the overlap that a new point may keep, unless its pair had more
   ContactPoint<D>* points;
   Index* forebears;  // the last step's point whose history each takes on, or no_index
   Pair* parts;       // the grains or the wall
@@ -146,46 +236,64 @@ struct GatherPoints {
     const bool on_wall = all.bodies.is_wall(pair.b);
     const Index a = all.bodies.id_of(pair.a);
     const Index b = all.bodies.id_of(pair.b);
+    double kept = tolerated;
+    for (Index k = last.of_id[a].begin; k < last.of_id[a].end; ++k) {
+      const ContactPoint<D>& old = last.points[k];
+      if (is_same_side(all.bodies, old.b, b) && is_engaged(old.force, old.gap))
+        kept = larger(kept, old.foreseen_overlap);
+    }
     for (Index c = own.begin; c < own.end; ++c) {
       const FoundPoint<D>& at = found[first_room[p] + c - own.begin];
       const Vec<D> lever = on_wall ? Vec<D>{} : all.branch(pair.a, pair.b) + at.point - at.gap * at.normal;
-      points[c] = {a,
-                   b,
-                   {rigid_feature + c - own.begin, rigid_feature},
-                   all.placed[pair.a].centre + at.point,
-                   at.normal,
-                   at.gap,
-                   at.radius,
-                   {at.point, lever},
-                   {},
-                   {}};
+      points[c] = {
+          a,
+          b,
+          {rigid_feature + c - own.begin, at.is_ahead != 0 ? Index{feature_ahead} : Index{rigid_feature}},
+          all.placed[pair.a].centre + at.point,
+          at.normal,
+          at.gap,
+          at.radius,
+          {at.point, lever},
+          {},
+          {},
+          kept};
       forebears[c] = no_index;
       parts[c] = pair;
       bodies[c] = {all.bodies.carrier_of(pair.a), all.bodies.carrier_of(pair.b)};
     }
-    for (Index k = last_of_id[a].begin; k < last_of_id[a].end; ++k) {
-      if (last_points[k].b == b) inherit(k, own, all.placed[pair.a].radius);
+    for (Index k = last.of_id[a].begin; k < last.of_id[a].end; ++k) {
+      if (last.points[k].b == b) inherit(k, own, pair, false);
+    }
+    for (Index k = last.of_id[a].begin; k < last.of_id[a].end && on_wall; ++k) {
+      if (last.points[k].b != b && is_same_side(all.bodies, last.points[k].b, b)) inherit(k, own, pair, true);
     }
   }
 
  private:
   // Each old point goes to the nearest new one. It then survives a change of face, of facet, or of the number
-  // of points, which a match by features would not. Forces add up; the history is that of the strongest.
-  RIPRAP_KERNEL void inherit(Index k, Range own, double radius) const {
-    const ContactPoint<D>& old = last_points[k];
+  // of points, which a match by features would not. Forces add up; the history is that of a joint, or else of
+  // the strongest.
+  RIPRAP_KERNEL void inherit(Index k, Range own, Pair pair, bool of_other_wall) const {
+    const double radius = all.placed[pair.a].radius;
+    const ContactPoint<D>& old = last.points[k];
     if (!is_engaged(old.force, old.gap)) return;
     Index heir = no_index;
-    double least = radius * radius;
+    double least = (old.b >= all.bodies.first_wall_id ? 0.04 : 1) * radius * radius;
     for (Index c = own.begin; c < own.end; ++c) {
       const Vec<D> apart = points[c].levers[0] - old.levers[0];
-      if (dot(apart, apart) >= least || dot(points[c].normal, old.normal) < 0.7) continue;
+      if (dot(apart, apart) >= least || dot(points[c].normal, old.normal) < (of_other_wall ? 1 - 1e-8 : 0.7))
+        continue;
       least = dot(apart, apart);
       heir = c;
     }
-    if (heir == no_index) return;
+    if (heir == no_index || (of_other_wall && forebears[heir] != no_index)) return;
     ContactForce<D>& force = points[heir].force;
-    if (forebears[heir] == no_index || old.force.push + old.force.pull > force.push + force.pull)
+    const auto joins = [&](Index j) { return last.is_joined(all.bodies, pair, j); };
+    const bool is_stronger = old.force.push + old.force.pull > force.push + force.pull;
+    if (forebears[heir] == no_index || (joins(k) == joins(forebears[heir]) ? is_stronger : joins(k))) {
       forebears[heir] = k;
+      points[heir].foreseen_overlap = old.foreseen_overlap;
+    }
     force = {force.push + old.force.push, force.pull + old.force.pull, force.slide + old.force.slide,
              force.roll + old.force.roll};
     points[heir].mean_load += old.mean_load;
@@ -225,20 +333,20 @@ struct PlaceBonds {
   }
 };
 
-// Keeps each bond's force, and finds the one furthest over its limit. Items: intact bonds.
+// Keeps each bond's force, and finds how near it is to its limit. Items: intact bonds.
 template <int D>
 struct StrainBonds {
-  using Result = WeakestBond;
+  using Result = Largest;
 
   MovedLattice<D> moved;
   const Index* list;
   const ContactPoint<D>* points;
+  double* overloads;
 
   RIPRAP_KERNEL Result operator()(Index k) const {
     Bond& bond = moved.lattice.bonds[list[k]];
     bond.tension = -points[k].force.normal();
-    const double stretch = moved.stretch(bond);
-    return {stretch > 0 || bond.crushes != 0 ? bond.energy(stretch) / bond.crack_energy : 0, list[k]};
+    return {overloads[list[k]] = BondLaw::overload(bond.law(), moved.stretch(bond))};
   }
 };
 

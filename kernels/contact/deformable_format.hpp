@@ -14,6 +14,7 @@ struct DeformableFormat {
 
   Bodies<D> bodies{};
   Solids<D> solids{};
+  const FloatingFrame<D>* frames = nullptr;
   ContactPoint<D>* points = nullptr;
   const PointSource<D>* sources = nullptr;
   const ContactPoint<D>* last_points = nullptr;
@@ -25,7 +26,8 @@ struct DeformableFormat {
   const Index* slot_body = nullptr;
   const Key* owners = nullptr;  // of the sides, sorted
   const Index* ends = nullptr;
-  Range slot_sides;            // among those
+  Range slot_sides;  // among those
+  double most_drift = 0;
   double* pulls = nullptr;     // that the rules gave
   double* openings = nullptr;  // from mid-step to its end
   HistoryRows history;
@@ -37,8 +39,10 @@ struct DeformableFormat {
   [[nodiscard]] RIPRAP_KERNEL const double* last_history(Index c) const {
     return history.last_row(sources[c].forebear);
   }
+  [[nodiscard]] RIPRAP_KERNEL double* next_history(Index c) const { return history.next_row(c); }
+  [[nodiscard]] RIPRAP_KERNEL static Index contact_at(Index item) { return item; }
 
-  [[nodiscard]] RIPRAP_KERNEL static bool lay_out(Index /*c*/) { return true; }
+  RIPRAP_KERNEL void lay_out(Index c) const { history.forget(c); }
 
   [[nodiscard]] RIPRAP_KERNEL Approach<D> approach(Index c) const {
     const ContactPoint<D>& point = points[c];
@@ -50,9 +54,16 @@ struct DeformableFormat {
             point.radius,
             inverse_mass(source.sides[0]) + inverse_mass(source.sides[1]),
             ContactAxes<D>(point.normal).motion(before),
-            source.forebear != no_index ? last_points[source.forebear].force : ContactForce<D>{},
+            last_force(source),
             bodies.time_step,
-            solids.theta};
+            solids.theta,
+            bodies.closing_time,
+            source.forebear != no_index
+                ? drift_of(point.gap, last_points[source.forebear].foreseen_overlap, most_drift)
+                : 0,
+            source.is_ahead != 0,
+            1,
+            pairing(c)};
   }
 
   RIPRAP_KERNEL void write(Index c, const Approach<D>& at, const Rule<D>& rule, ContactForce<D> guess) const {
@@ -68,9 +79,13 @@ struct DeformableFormat {
     contact.compliance = rule.normal.compliance;
     contact.friction[0] = rule.friction;
     contact.friction[1] = rule.rolling_friction;
+    contact.friction[2] = rule.twisting_friction;
     contact.tension_limit = rule.tension_limit;
     contact.shear_limit = rule.shear_limit;
     contact.slip_compliance = rule.slip_compliance;
+    contact.roll_compliances[0] = rule.roll_compliance;
+    contact.roll_compliances[1] = rule.twist_compliance;
+    contact.roll_limit = rule.roll_limit;
     contact.masses = masses(c, contact, true);
 
     if (contact.masses.of[0] == 0) guess = {};
@@ -80,7 +95,7 @@ struct DeformableFormat {
     pulls[c] = guess.pull;
     contact.pull = h * guess.pull;
     const ContactAxes<D> axes(at.normal);
-    const RowValues<D> bias = axes.rows(rule.normal.bias, rule.slip_bias, {});
+    const RowValues<D> bias = axes.rows(rule.normal.bias, rule.slip_bias, rule.roll_bias);
     const RowValues<D> force = axes.rows(guess.push, guess.slide, guess.roll);
     for (int k = 0; k < static_cast<int>(rows_per_side); ++k) {
       contact.bias[k] = both_sides(c, k).free + bias[k];
@@ -116,11 +131,14 @@ struct DeformableFormat {
     const ContactAxes<D> axes(point.normal);
     point.force = axes.force(impulse, pulls[c], h);
     openings[c] = 0.5 * h * after[0];
+    point.foreseen_overlap = larger(-point.gap - bodies.closing_time * after[0], 0.0);
     return {{point.normal, point.gap, point.radius, axes.motion(before), axes.motion(after), point.force, h,
-             solids.theta},
+             solids.theta, inverse_mass(sources[c].sides[0]) + inverse_mass(sources[c].sides[1]), pairing(c)},
             axes.motion(driven),
             0,
             error,
+            both_sides(c, 0).own_mobility,
+            contact.compliance,
             point.branch(),
             larger(norm(point.branch()), point.radius),
             point.a};
@@ -138,6 +156,42 @@ struct DeformableFormat {
   }
 
  private:
+  [[nodiscard]] RIPRAP_KERNEL ContactForce<D> last_force(const PointSource<D>& source) const {
+    if (source.joint.share > 0) return source.joint.start;
+    return source.forebear != no_index ? last_points[source.forebear].force : ContactForce<D>{};
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL Pairing<D> pairing(Index c) const {
+    const auto spin = [&](SiteSource side) {
+      return side.body != no_index ? frames[side.body].spin : bodies.spin_before(side.part);
+    };
+    const JointShare<D>& joint = sources[c].joint;
+    return {0.5 * (spin(sources[c].sides[0]) + spin(sources[c].sides[1])),
+            0,
+            larger(norm(points[c].branch()), points[c].radius),
+            joint.share,
+            joint.size,
+            joint.face,
+            history.row_size > 0 && !law(c).is_joined(last_history(c)) ? mobility_among(c) : 1,
+            joint.face > 0};
+  }
+
+  // As in Pairing, were the bodies rigid and unable to turn. The points that count touch when this one does.
+  [[nodiscard]] RIPRAP_KERNEL double mobility_among(Index c) const {
+    const ContactPoint<D>& own = points[c];
+    const Index body = smaller(sources[c].sides[0].body, sources[c].sides[1].body);
+    const double level = larger(own.gap, 0.0) + 1e-6 * own.radius;
+    double sum = 0;
+    for (Index side = first_not_before(0, slot_sides.begin, [&](Index k) { return owners[k] < body; });
+         side < slot_sides.begin && owners[side] == body; ++side) {
+      const ContactPoint<D>& other = points[ends[side] / 2];
+      if (other.gap > level) continue;
+      if (other.a == own.a && other.b == own.b) sum += dot(other.normal, own.normal);
+      if (other.a == own.b && other.b == own.a) sum -= dot(other.normal, own.normal);
+    }
+    return larger(sum, 1.0);
+  }
+
   [[nodiscard]] RIPRAP_KERNEL double inverse_mass(SiteSource side) const {
     return side.body != no_index ? solids.bodies[side.body].inverse_mass
                                  : bodies.inverse_mass(bodies.carrier_of(side.part));
@@ -155,7 +209,7 @@ struct DeformableFormat {
     double mobilities[3]{};
     for (int k = 0; k < static_cast<int>(rows_per_side); ++k) {
       RowSpeeds sums = both_sides(c, k);
-      double& mobility = mobilities[(k + D - 2) / (D - 1)];
+      double& mobility = mobilities[k == 0 ? 0 : (k < D ? 1 : 2)];
       mobility = larger(mobility, split ? sums.split_mobility : sums.own_mobility);
     }
     const double normal = mobilities[0] + contact.compliance;
@@ -164,7 +218,8 @@ struct DeformableFormat {
     // The floor lets friction build up on a node that is driven along the surface.
     const double floor = 0.01 * normal;
     return {{1 / normal, 1 / larger(mobilities[1] + contact.slip_compliance, floor),
-             1 / larger(mobilities[2], floor)},
+             1 / larger(mobilities[2] + contact.roll_compliances[0], floor),
+             1 / larger(mobilities[2] + contact.roll_compliances[1], floor)},
             mobilities[0]};
   }
 

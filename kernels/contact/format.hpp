@@ -1,8 +1,9 @@
 // What passes between a row format and the work that is written once for all formats: build.hpp, audit.hpp
 // and tallies.hpp. A format is a view of one step's contacts, numbered from zero, with these members:
 //
-//   lay_out(c)                  gives the contact its rows; false if it is left out of this step
-//   law(c), last_history(c)     and `history`, where the next goes
+//   contact_at(item)            the contact that a kernel's item stands for, or no_index
+//   lay_out(c)                  writes what its rows take from the geometry
+//   law(c), last_history(c), next_history(c)
 //   approach(c)                 an Approach, or something derived from it
 //   write(c, approach, rule, guess)
 //   is_idle(c, count)           true if it adds nothing to any sum, but perhaps to this count
@@ -26,84 +27,103 @@ struct Solved {
   int bank;
   Vec<D> rate_changes;  // of a cell under stress
   Gradient<D> flow;     // with those
+  // That loads give a body, where each impact is timed closely. Negative elsewhere.
+  double acceleration;
 };
 
-template <int D>
+template <int D, class T = double>
 struct Reading {
-  Outcome<D> step;
-  RelativeMotion<D> imposed;  // the speeds that turning walls and the cell give it, before plus after
-  double drive_work;          // of walls that carry its ends
-  ErrorSums residual;
-  Vec<D> branch;
-  double length;  // of the branch, as the test for rest takes it
-  Index id;       // of side a
+  Outcome<D, T> step;
+  RelativeMotion<D, T> imposed;  // the speeds that turning walls and the cell give it, before plus after
+  T drive_work;                  // of walls that carry its ends
+  ErrorSumsOf<T> residual;
+  T mobility;    // by which that is weighted
+  T compliance;  // as in NormalRule
+  Vec<D, T> branch;
+  T length;       // of the branch, as the test for rest takes it
+  Counter<T> id;  // of side a
 };
 
-template <int D>
+// As in Approach, and at most `most`. Anything far smaller is noise.
+template <class T>
+RIPRAP_KERNEL T drift_of(T gap, T foreseen_overlap, double most) {
+  const T unforeseen = -gap - foreseen_overlap;
+  return unforeseen > 1e-6 * most ? smaller(unforeseen, in_every_lane<T>(most)) : T{};
+}
+
+template <int D, class T = double>
 struct Carried {
-  ContactForce<D> force;
-  Vec<D> normal;
-  Vec<D> branch;
-  double height;  // of its end on side a
+  ContactForce<D, T> force;
+  Vec<D, T> normal;
+  Vec<D, T> branch;
+  T height;  // of its end on side a
 };
 
-template <int D>
-RIPRAP_KERNEL Carried<D> carried_by(const ContactPoint<D>& point) {
+template <int D, class T>
+RIPRAP_KERNEL Carried<D, T> carried_by(const ContactPoint<D, T>& point) {
   return {point.force, point.normal, point.branch(), point.point[D - 1] - point.levers[0][D - 1]};
 }
 
-// The directions of a contact's rows: the normal, then the tangents, then the axes of rolling.
-template <int D>
+// The directions of a contact's rows: the normal, then the tangents, then the axes of rolling and of twist.
+template <int D, class T = double>
 struct ContactAxes {
-  Vec<D> linear[D];
+  Vec<D, Vec<D, T>> linear;
 
-  RIPRAP_KERNEL explicit ContactAxes(const Vec<D>& normal) {
-    linear[0] = normal;
+  RIPRAP_KERNEL explicit ContactAxes(const Vec<D, Vec<D, T>>& known) : linear(known) {}
+  RIPRAP_KERNEL explicit ContactAxes(const Vec<D, T>& normal) : linear{{normal}} {
     if constexpr (D == 2) {
       linear[1] = {{-normal[1], normal[0]}};
     } else {
-      Vec<3> side = cross(normal, unit_vector<3>(::fabs(normal[0]) < 0.7 ? 0 : 1));
+      Vec<3, T> side = where(magnitude(normal[0]) < 0.7, Vec<3, T>{{T{}, normal[2], -normal[1]}},
+                             Vec<3, T>{{-normal[2], T{}, normal[0]}});
       linear[1] = (1 / norm(side)) * side;
       linear[2] = cross(normal, linear[1]);
     }
   }
 
-  [[nodiscard]] RIPRAP_KERNEL Spin<D> rolling([[maybe_unused]] Index k) const {
+  [[nodiscard]] RIPRAP_KERNEL Spin<D, T> rolling([[maybe_unused]] int k) const {
     if constexpr (D == 2) {
-      return {{1}};
+      return {{in_every_lane<T>(1)}};
     } else {
-      return linear[k + 1];
+      return k == 2 ? linear[0] : linear[k + 1];
     }
   }
 
-  [[nodiscard]] RIPRAP_KERNEL RowValues<D> rows(double normal, const Spin<D>& slip,
-                                                const Spin<D>& roll) const {
-    RowValues<D> values{{normal}};
-    RIPRAP_UNROLL
-    for (int k = 0; k < D - 1; ++k) {
-      values[1 + k] = dot(cross(slip, linear[0]), linear[1 + k]);
-      values[D + k] = dot(roll, rolling(k));
+  // The normal times a tangent, by which slips and their forces are given.
+  [[nodiscard]] RIPRAP_KERNEL Spin<D, T> sliding([[maybe_unused]] int k) const {
+    if constexpr (D == 2) {
+      return {{in_every_lane<T>(1)}};
+    } else {
+      return k == 0 ? linear[2] : -1.0 * linear[1];
     }
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL RowValues<D, T> rows(T normal, const Spin<D, T>& slip,
+                                                   const Spin<D, T>& roll) const {
+    RowValues<D, T> values{{normal}};
+    RIPRAP_UNROLL
+    for (int k = 0; k < D - 1; ++k) values[1 + k] = dot(slip, sliding(k));
+    RIPRAP_UNROLL
+    for (int k = 0; k < spin_size<D>; ++k) values[D + k] = dot(roll, rolling(k));
     return values;
   }
 
-  [[nodiscard]] RIPRAP_KERNEL RelativeMotion<D> motion(const RowValues<D>& values) const {
-    RelativeMotion<D> sum{values[0], {}, {}};
+  [[nodiscard]] RIPRAP_KERNEL RelativeMotion<D, T> motion(const RowValues<D, T>& values,
+                                                          bool rolls = true) const {
+    RelativeMotion<D, T> sum{values[0], Spin<D, T>{}, Spin<D, T>{}};
     RIPRAP_UNROLL
-    for (int k = 0; k < D - 1; ++k) {
-      sum.slip += values[1 + k] * cross(linear[0], linear[1 + k]);
-      sum.roll += values[D + k] * rolling(k);
-    }
+    for (int k = 0; k < D - 1; ++k) sum.slip += values[1 + k] * sliding(k);
+    if (!rolls) return sum;
+    RIPRAP_UNROLL
+    for (int k = 0; k < spin_size<D>; ++k) sum.roll += values[D + k] * rolling(k);
     return sum;
   }
 
   // `pull` is the one that the rule gave.
-  [[nodiscard]] RIPRAP_KERNEL ContactForce<D> force(RowValues<D> impulses, double pull,
-                                                    double time_step) const {
-    RIPRAP_UNROLL
-    for (int k = 0; k < 2 * D - 1; ++k) impulses[k] /= time_step;
-    RelativeMotion<D> sum = motion(impulses);
-    return {larger(sum.normal, 0.0), pull + larger(-sum.normal, 0.0), sum.slip, sum.roll};
+  [[nodiscard]] RIPRAP_KERNEL ContactForce<D, T> force(const RowValues<D, T>& impulses, T pull,
+                                                       double time_step, bool rolls = true) const {
+    RelativeMotion<D, T> sum = motion((1 / time_step) * impulses, rolls);
+    return {larger(sum.normal, T{}), pull + larger(-sum.normal, T{}), sum.slip, sum.roll};
   }
 };
 

@@ -7,6 +7,7 @@
 
 #include "kernels/collision/mesh_points.hpp"
 #include "kernels/contact/format.hpp"
+#include "kernels/core/search.hpp"
 #include "kernels/fem/free_motion.hpp"
 #include "kernels/fem/linear_solve.hpp"
 #include "kernels/solver/deformable_rows.hpp"
@@ -195,6 +196,11 @@ struct PlaceRows {
         return;
       }
       facet = shape.facet;
+    } else if (end == 0) {
+      const MeshEdge& edge = surfaces.edge_of(contact, row.weights[1]);
+      row.weights[0] = 1 - row.weights[1];
+      for (int c = 0; c < D; ++c) row.nodes[c] = surfaces.node_at(edge.sites[c == 0 ? 0 : 1]);
+      return;
     }
     for (int c = 0; c < D; ++c) row.nodes[c] = surfaces.node_at(surfaces.facets[facet].sites[c]);
     row.weights = PlacedFacet<D>(surfaces, facet).nearest(contact.point, bodies.period).weights;

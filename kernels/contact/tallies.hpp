@@ -8,27 +8,43 @@
 
 namespace riprap {
 
-// Items: ledgers. Each has its own running sums and takes one run of the contacts, so no two items write one
-// address; the host adds the ledgers up when it wants a row.
+// Items: ledgers. Each has its own running sums and takes one run of the format's items, so no two items
+// write one address; the host adds the ledgers up when it wants a row.
 template <class Format>
 struct TallySliceStress {
   static constexpr int D = Format::dimension;
 
   Format format;
-  Index contact_count;
+  Index item_count;
   double time_step;
   Slicing slicing;
   Index ledger_count;
   Vec<D * D>* moment_impulses;  // [ledger][slice]
 
   RIPRAP_KERNEL void operator()(Index ledger) const {
-    const Index run = groups_of(ledger_count, contact_count);
-    for (Index c = ledger * run; c < smaller((ledger + 1) * run, contact_count); ++c) {
-      if (!format.carries(c)) continue;
-      Carried<D> contact = format.carried(c);
-      slicing.add_branch(time_step * contact.force.on_a(contact.normal), contact.branch, contact.height,
-                         moment_impulses + std::size_t{ledger} * slicing.count);
-    }
+    const Range items = items_of(ledger);
+    for (Index item = items.begin; item < items.end; ++item) add(item, ledger);
+  }
+
+  // Whole vectors of them.
+  [[nodiscard]] RIPRAP_KERNEL Range items_of(Index ledger) const {
+    const Index run = 8 * groups_of(8 * ledger_count, item_count);
+    return {smaller(ledger * run, item_count), smaller((ledger + 1) * run, item_count)};
+  }
+
+  RIPRAP_KERNEL void add(Index item, Index ledger) const {
+    const Index c = format.contact_at(item);
+    if (c != no_index && format.carries(c)) slicing.add(crossing(c), sums_of(ledger));
+  }
+
+  template <class Contact>
+  [[nodiscard]] RIPRAP_KERNEL auto crossing(const Contact& c) const {
+    auto contact = format.carried(c);
+    return slicing.crossing(time_step * contact.force.on_a(contact.normal), contact.branch, contact.height);
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL Vec<D * D>* sums_of(Index ledger) const {
+    return moment_impulses + std::size_t{ledger} * slicing.count;
   }
 };
 
@@ -55,16 +71,6 @@ struct TallyWallLoads {
   }
 
   RIPRAP_KERNEL void finish(Index w, const Result& sum) const { impulses[w].merge(sum); }
-};
-
-// What the starting guess does to a cell under stress. Items: the format's contacts.
-template <class Format>
-struct SumWarmStart {
-  using Result = VectorSum<Format::dimension>;
-
-  Format format;
-
-  RIPRAP_KERNEL Result operator()(Index c) const { return {format.warm_start_moment(c)}; }
 };
 
 }  // namespace riprap

@@ -9,7 +9,7 @@
 
 namespace riprap {
 
-template <int D>
+template <int D, class S>
 struct SweepProblem;
 struct SolveControl;
 
@@ -37,8 +37,8 @@ class Device {
   [[nodiscard]] virtual std::string description() const = 0;
   // True for the tests' stand-in for a GPU, whose timings mean nothing.
   [[nodiscard]] bool is_simulated() const { return description().find("stand-in") != std::string::npos; }
-  // How many contacts are interleaved field by field in the solver's storage.
-  [[nodiscard]] virtual Index block_width() const = 0;
+  // How many contacts are interleaved field by field in the solver's storage, for numbers of this size.
+  [[nodiscard]] virtual Index block_width(std::size_t number_bytes) const = 0;
 
   virtual void* allocate(std::size_t bytes) = 0;
   virtual void release(void* memory, std::size_t bytes) noexcept = 0;
@@ -55,8 +55,10 @@ class Device {
   virtual void exclusive_scan(const Index* values, Index* sums, Index count) = 0;
 
   // Sweeps until `control` says stop. `expected_sweeps` only tells how much work to queue ahead.
-  virtual void solve(const SweepProblem<2>& problem, SolveControl& control, int expected_sweeps) = 0;
-  virtual void solve(const SweepProblem<3>& problem, SolveControl& control, int expected_sweeps) = 0;
+  virtual void solve(const SweepProblem<2, double>& problem, SolveControl& control, int expected_sweeps) = 0;
+  virtual void solve(const SweepProblem<3, double>& problem, SolveControl& control, int expected_sweeps) = 0;
+  virtual void solve(const SweepProblem<2, float>& problem, SolveControl& control, int expected_sweeps) = 0;
+  virtual void solve(const SweepProblem<3, float>& problem, SolveControl& control, int expected_sweeps) = 0;
 };
 
 }  // namespace riprap

@@ -15,6 +15,7 @@ struct alignas(32) Four {
 
   Four() = default;
   RIPRAP_KERNEL Four(double value) : lanes{value, value, value, value} {}
+  RIPRAP_KERNEL Four(double a, double b, double c, double d) : lanes{a, b, c, d} {}
 };
 
 #ifdef __CUDACC__
@@ -36,6 +37,34 @@ struct alignas(32) Four {
 RIPRAP_FOUR_OPERATOR(+)
 RIPRAP_FOUR_OPERATOR(-)
 RIPRAP_FOUR_OPERATOR(*)
+
+RIPRAP_KERNEL Four smaller(const Four& a, const Four& b) {
+  Four least;
+#ifdef __CUDACC__
+  for (int i = 0; i < 4; ++i) least.lanes[i] = smaller(a.lanes[i], b.lanes[i]);
+#else
+  least.lanes = a.lanes < b.lanes ? a.lanes : b.lanes;
+#endif
+  return least;
+}
+
+// Of the vectors that `at` gives for 0 to 3.
+template <int N, class At>
+RIPRAP_KERNEL Vec<N, Four> four_vectors(const At& at) {
+  const Vec<N> vectors[4]{at(0), at(1), at(2), at(3)};
+  Vec<N, Four> all;
+  RIPRAP_UNROLL
+  for (int i = 0; i < N; ++i) all[i] = Four(vectors[0][i], vectors[1][i], vectors[2][i], vectors[3][i]);
+  return all;
+}
+
+template <int N>
+RIPRAP_KERNEL Vec<N, Four> four_times(const Vec<N>& v) {
+  Vec<N, Four> all;
+  RIPRAP_UNROLL
+  for (int i = 0; i < N; ++i) all[i] = v[i];
+  return all;
+}
 
 RIPRAP_KERNEL Four four_at(const double* numbers) {
   Four four;

@@ -4,16 +4,22 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
+#include <utility>
 
 #ifdef __CUDACC__
 #define RIPRAP_KERNEL __host__ __device__ __forceinline__
+#define RIPRAP_LONG_KERNEL RIPRAP_KERNEL
 #define RIPRAP_UNROLL
+#define RIPRAP_NO_UNROLL _Pragma("unroll 1")
 #else
 // Forced, so that no copy compiled for a wider instruction set can be shared by the linker.
 #define RIPRAP_KERNEL inline __attribute__((always_inline))
+// For one that has many callers, none of them a sweep. Inlined, it would take minutes to compile.
+#define RIPRAP_LONG_KERNEL inline __attribute__((noinline))
 // Early unrolling is what lets GCC keep small arrays in registers.
 #define RIPRAP_UNROLL _Pragma("GCC unroll 8")
-
+#define RIPRAP_NO_UNROLL
 #endif
 
 namespace riprap {
@@ -24,7 +30,24 @@ using Key = std::uint64_t;
 inline constexpr Index no_index = 0xffffffffU;
 inline constexpr double infinity = __builtin_huge_val();
 
-// These take a double or a vector of lanes, and give the same bits for both, signed zeros included.
+template <class T>
+struct ScalarOf {
+  using Type = std::remove_cvref_t<decltype(std::declval<T&>()[0])>;
+};
+template <class T>
+requires std::is_floating_point_v<T>
+struct ScalarOf<T> {
+  using Type = T;
+};
+
+// Double or float: T itself, or one of its lanes.
+template <class T>
+using Scalar = typename ScalarOf<T>::Type;
+
+template <class T>
+inline constexpr bool is_single = std::is_same_v<Scalar<T>, float>;
+
+// These take a number or a vector of lanes, and give the same bits for both, signed zeros included.
 template <class T>
 RIPRAP_KERNEL T larger(T a, T b) {
   return a > b ? a : b;
@@ -39,9 +62,13 @@ RIPRAP_KERNEL double square_root(double x) {
   return ::sqrt(x);
 }
 
+RIPRAP_KERNEL float square_root(float x) {
+  return ::sqrtf(x);
+}
+
 template <class Lanes>
 RIPRAP_KERNEL Lanes square_root(Lanes x) {
-  for (std::size_t lane = 0; lane < sizeof(Lanes) / sizeof(double); ++lane) x[lane] = ::sqrt(x[lane]);
+  for (std::size_t lane = 0; lane < sizeof(Lanes) / sizeof(x[0]); ++lane) x[lane] = square_root(x[lane]);
   return x;
 }
 

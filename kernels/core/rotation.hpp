@@ -10,13 +10,14 @@ template <int D>
 using Orientation = Vec<1 + spin_size<D>>;
 
 // [i * N + j]
-template <int N>
-RIPRAP_KERNEL Vec<N> times(const Vec<N * N>& matrix, const Vec<N>& v) {
-  Vec<N> result{};
+template <int N, class T>
+RIPRAP_KERNEL Vec<N, T> times(const Vec<N * N, T>& matrix, const Vec<N, T>& v) {
+  Vec<N, T> result{};
   RIPRAP_UNROLL
   for (int i = 0; i < N; ++i) {
+    result[i] = matrix[i * N] * v[0];
     RIPRAP_UNROLL
-    for (int j = 0; j < N; ++j) result[i] += matrix[i * N + j] * v[j];
+    for (int j = 1; j < N; ++j) result[i] += matrix[i * N + j] * v[j];
   }
   return result;
 }
@@ -25,9 +26,10 @@ template <int N>
 RIPRAP_KERNEL Vec<N> transposed_times(const Vec<N * N>& matrix, const Vec<N>& v) {
   Vec<N> result{};
   RIPRAP_UNROLL
-  for (int i = 0; i < N; ++i) {
+  for (int j = 0; j < N; ++j) {
+    result[j] = matrix[j] * v[0];
     RIPRAP_UNROLL
-    for (int j = 0; j < N; ++j) result[j] += matrix[i * N + j] * v[i];
+    for (int i = 1; i < N; ++i) result[j] += matrix[i * N + j] * v[i];
   }
   return result;
 }
@@ -37,15 +39,28 @@ struct Rotation {
   Vec<D * D> matrix;
 
   [[nodiscard]] RIPRAP_KERNEL Vec<D> to_world(const Vec<D>& v) const { return times<D>(matrix, v); }
+  [[nodiscard]] RIPRAP_KERNEL Vec<D> to_body(const Vec<D>& v) const { return transposed_times<D>(matrix, v); }
 
-  [[nodiscard]] RIPRAP_KERNEL Vec<D> to_body(const Vec<D>& v) const {
-    Vec<D> result{};
+  [[nodiscard]] RIPRAP_KERNEL Vec<D> row(int i) const {
+    Vec<D> found{};
+    RIPRAP_UNROLL
+    for (int j = 0; j < D; ++j) found[j] = matrix[i * D + j];
+    return found;
+  }
+
+  // From the other body's axes to this one's.
+  [[nodiscard]] RIPRAP_KERNEL Rotation to_body(const Rotation& other) const {
+    Rotation relative{};
     RIPRAP_UNROLL
     for (int i = 0; i < D; ++i) {
+      Vec<D> axis{};
       RIPRAP_UNROLL
-      for (int j = 0; j < D; ++j) result[j] += matrix[i * D + j] * v[i];
+      for (int j = 0; j < D; ++j) axis[j] = matrix[j * D + i];
+      const Vec<D> seen = other.to_body(axis);
+      RIPRAP_UNROLL
+      for (int j = 0; j < D; ++j) relative.matrix[i * D + j] = seen[j];
     }
-    return result;
+    return relative;
   }
 
   // A spin in the plane is the same in both.

@@ -1,4 +1,4 @@
-// Small vectors whose entries are doubles or SIMD lanes.
+// Small vectors whose entries are numbers or SIMD lanes.
 #pragma once
 
 #include <type_traits>
@@ -29,6 +29,14 @@ RIPRAP_KERNEL Vec<N> filled(double value) {
   RIPRAP_UNROLL
   for (int i = 0; i < N; ++i) v[i] = value;
   return v;
+}
+
+template <class To, int N, class From>
+RIPRAP_KERNEL Vec<N, To> converted(const Vec<N, From>& v) {
+  Vec<N, To> result{};
+  RIPRAP_UNROLL
+  for (int i = 0; i < N; ++i) result[i] = static_cast<To>(v[i]);
+  return result;
 }
 
 template <int N>
@@ -85,8 +93,8 @@ RIPRAP_KERNEL T dot(const Vec<N, T>& a, const Vec<N, T>& b) {
   return sum;
 }
 
-template <int N>
-RIPRAP_KERNEL double norm(const Vec<N>& v) {
+template <int N, class T = double>
+RIPRAP_KERNEL T norm(const Vec<N, T>& v) {
   return square_root(dot(v, v));
 }
 
@@ -115,9 +123,9 @@ RIPRAP_KERNEL Vec<N, T> product(const Vec<N, T>& a, const Vec<N, T>& b) {
 }
 
 // [i * N + j]: a_i * b_j
-template <int N>
-RIPRAP_KERNEL Vec<N * N> outer(const Vec<N>& a, const Vec<N>& b) {
-  Vec<N * N> result{};
+template <int N, class T>
+RIPRAP_KERNEL Vec<N * N, T> outer(const Vec<N, T>& a, const Vec<N, T>& b) {
+  Vec<N * N, T> result{};
   RIPRAP_UNROLL
   for (int i = 0; i < N; ++i) {
     RIPRAP_UNROLL
@@ -143,7 +151,7 @@ RIPRAP_KERNEL Vec<N, T> clamp_length(const Vec<N, T>& v, const T& radius) {
     return {{larger(smaller(v[0], radius), -radius)}};
   } else {
     // At zero length the quotient is infinite or undefined, and `smaller` then takes the one.
-    return smaller(radius / square_root(dot(v, v)), T{} + 1.0) * v;
+    return smaller(radius / square_root(dot(v, v)), T{} + Scalar<T>{1}) * v;
   }
 }
 

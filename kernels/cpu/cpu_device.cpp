@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
-#include <numeric>
 #include <utility>
 
 #include "kernels/cpu/sweep_team.hpp"
@@ -25,7 +24,8 @@ std::vector<InstructionSet> available_instruction_sets() {
   std::vector<InstructionSet> sets{InstructionSet::baseline};
 #ifdef __x86_64__
   if (__builtin_cpu_supports("avx2")) sets.push_back(InstructionSet::avx2);
-  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl")) {
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+      __builtin_cpu_supports("avx512dq")) {
     sets.push_back(InstructionSet::avx512);
   }
 #endif
@@ -45,8 +45,8 @@ std::string CpuDevice::description() const {
          name_of(options_.instructions);
 }
 
-Index CpuDevice::block_width() const {
-  return cpu_block_width;
+Index CpuDevice::block_width(std::size_t number_bytes) const {
+  return number_bytes == sizeof(float) ? cpu_block_width<float> : cpu_block_width<double>;
 }
 
 int CpuDevice::threads_for(Index items) const {
@@ -143,15 +143,16 @@ void CpuDevice::sort(Key* keys, Index* values, Key* sorted_keys, Index* sorted_v
 }
 
 void CpuDevice::exclusive_scan(const Index* values, Index* sums, Index count) {
-  std::exclusive_scan(values, values + count, sums, Index{0});
+  Index total = 0;
+  for (Index i = 0; i < count; ++i) sums[i] = std::exchange(total, total + values[i]);
 }
 
-template <int D>
-void CpuDevice::run_sweeps(const SweepProblem<D>& problem, SolveControl& control) {
-  SweepFunction<D> sweep = sweep_baseline<D>;
+template <int D, class S>
+void CpuDevice::run_sweeps(const SweepProblem<D, S>& problem, SolveControl& control) {
+  SweepFunction<D, S> sweep = sweep_baseline<D, S>;
 #ifdef __x86_64__
-  if (!problem.sequential && options_.instructions == InstructionSet::avx2) sweep = sweep_avx2<D>;
-  if (!problem.sequential && options_.instructions == InstructionSet::avx512) sweep = sweep_avx512<D>;
+  if (!problem.sequential && options_.instructions == InstructionSet::avx2) sweep = sweep_avx2<D, S>;
+  if (!problem.sequential && options_.instructions == InstructionSet::avx512) sweep = sweep_avx512<D, S>;
 #endif
   const double start = omp_get_wtime();
   const int sweeps_before = control.sweeps;
@@ -160,16 +161,24 @@ void CpuDevice::run_sweeps(const SweepProblem<D>& problem, SolveControl& control
   team_->run(sweep, problem, control, problem.sequential ? 1 : threads_for(contacts));
   if (!options_.may_use_fewer_threads) return;
   const double end = omp_get_wtime();
-  tuner_.record(end - start, (contacts + 1.0) * (control.sweeps - sweeps_before + 1),
+  tuner_.record(end - start, (contacts + 1.0) * (control.sweeps - sweeps_before + 1) * sizeof(S),
                 end - last_solved_.value_or(start));
   last_solved_ = end;
 }
 
-void CpuDevice::solve(const SweepProblem<2>& problem, SolveControl& control, int) {
+void CpuDevice::solve(const SweepProblem<2, double>& problem, SolveControl& control, int) {
   run_sweeps(problem, control);
 }
 
-void CpuDevice::solve(const SweepProblem<3>& problem, SolveControl& control, int) {
+void CpuDevice::solve(const SweepProblem<3, double>& problem, SolveControl& control, int) {
+  run_sweeps(problem, control);
+}
+
+void CpuDevice::solve(const SweepProblem<2, float>& problem, SolveControl& control, int) {
+  run_sweeps(problem, control);
+}
+
+void CpuDevice::solve(const SweepProblem<3, float>& problem, SolveControl& control, int) {
   run_sweeps(problem, control);
 }
 

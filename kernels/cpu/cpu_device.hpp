@@ -25,6 +25,7 @@ struct Options {
   Index items_per_thread = 768;
   bool may_use_fewer_threads = false;  // when that proves faster
   std::size_t least_bytes_discarded = std::size_t{12} << 20U;
+  double memory_bytes = infinity;  // that this process may take
 };
 
 class SweepTeam;
@@ -35,7 +36,7 @@ class CpuDevice : public Device {
 
   [[nodiscard]] Backend backend() const override { return Backend::cpu; }
   [[nodiscard]] std::string description() const override;
-  [[nodiscard]] Index block_width() const override;
+  [[nodiscard]] Index block_width(std::size_t number_bytes) const override;
 
   void* allocate(std::size_t bytes) override;
   void release(void* memory, std::size_t bytes) noexcept override;
@@ -46,17 +47,22 @@ class CpuDevice : public Device {
 
   void sort(Key* keys, Index* values, Key* sorted_keys, Index* sorted_values, Index count, int bits) override;
   void exclusive_scan(const Index* values, Index* sums, Index count) override;
-  void solve(const SweepProblem<2>& problem, SolveControl& control, int expected_sweeps) override;
-  void solve(const SweepProblem<3>& problem, SolveControl& control, int expected_sweeps) override;
+  void solve(const SweepProblem<2, double>& problem, SolveControl& control, int expected_sweeps) override;
+  void solve(const SweepProblem<3, double>& problem, SolveControl& control, int expected_sweeps) override;
+  void solve(const SweepProblem<2, float>& problem, SolveControl& control, int expected_sweeps) override;
+  void solve(const SweepProblem<3, float>& problem, SolveControl& control, int expected_sweeps) override;
 
   // Calls `run` on ranges that together cover `count`, with as many threads as `items` of work deserve.
   void share_out(Index items, Index count, void (*run)(Range, const void*), const void* work) const;
+  [[nodiscard]] int most_threads() const { return options_.threads; }
+  [[nodiscard]] double memory_bytes() const { return options_.memory_bytes; }
+  [[nodiscard]] InstructionSet instructions() const { return options_.instructions; }
   [[nodiscard]] bool has_avx2() const { return options_.instructions != InstructionSet::baseline; }
 
  private:
   [[nodiscard]] int threads_for(Index items) const;
-  template <int D>
-  void run_sweeps(const SweepProblem<D>& problem, SolveControl& control);
+  template <int D, class S>
+  void run_sweeps(const SweepProblem<D, S>& problem, SolveControl& control);
 
   Options options_;
   ThreadTuner tuner_;

@@ -53,6 +53,15 @@ RIPRAP_KERNEL TwinQuad square_root(TwinQuad a) {
   return {riprap::square_root(a.low), riprap::square_root(a.high)};
 }
 
+}  // namespace riprap::cpu
+
+template <>
+struct riprap::ScalarOf<riprap::cpu::TwinQuad> {
+  using Type = double;
+};
+
+namespace riprap::cpu {
+
 template <class T>
 using Square = Vec<4, T>;
 
@@ -83,6 +92,8 @@ template <class T>
 struct VectorLanes {
   using Real = T;
   static constexpr Index count = sizeof(T) / sizeof(double);
+  template <int D>
+  static constexpr Index slots_at_once = 1;
   using Rows = Vec<count, Quad>;
 
   template <Friction F, int D>
@@ -117,7 +128,8 @@ struct VectorLanes {
 
   // Adding minus zero leaves the inverse mass, and without friction the spin, as they are to the bit.
   template <Friction F, int D>
-  RIPRAP_KERNEL static void scatter(Slot<D>* slots, const SlotPair* pairs, const Kick<D, T>& kick) {
+  RIPRAP_KERNEL static void scatter(Slot<D>* slots, const SlotPair* pairs, const Kick<D, T>& kick,
+                                    const Motion<D, T>& /*gathered*/ = Motion<D, T>()) {
     T none = -T{};
     Rows linear{};
     Rows to_a{};
@@ -158,19 +170,6 @@ struct VectorLanes {
     }
   }
 
- private:
-  // In 2D one row holds the velocity, which b opposes, with the spin and the inverse mass.
-  RIPRAP_KERNEL static Quad signs_of_b() { return Quad{-1, -1, 1, 1}; }
-
-  // The row that ends with the spin and the inverse mass.
-  template <int D>
-  static constexpr int spin_row = D - 2;
-
-  template <int D>
-  RIPRAP_KERNEL static Quad& row(Slot<D>& slot, int which) {
-    return reinterpret_cast<Quad*>(&slot)[which];
-  }
-
   RIPRAP_KERNEL static Square<T> columns_of(const Rows& rows) {
     if constexpr (count == 4) {
       return transposed(rows);
@@ -197,6 +196,19 @@ struct VectorLanes {
       return rows;
     }
   }
+
+ private:
+  // In 2D one row holds the velocity, which b opposes, with the spin and the inverse mass.
+  RIPRAP_KERNEL static Quad signs_of_b() { return Quad{-1, -1, 1, 1}; }
+
+  // The row that ends with the spin and the inverse mass.
+  template <int D>
+  static constexpr int spin_row = D - 2;
+
+  template <int D>
+  RIPRAP_KERNEL static Quad& row(Slot<D>& slot, int which) {
+    return reinterpret_cast<Quad*>(&slot)[which];
+  }
 };
 
 struct TwinLanes : VectorLanes<Quad> {
@@ -215,7 +227,8 @@ struct TwinLanes : VectorLanes<Quad> {
   }
 
   template <Friction F, int D>
-  RIPRAP_KERNEL static void scatter(Slot<D>* slots, const SlotPair* pairs, const Kick<D, Real>& kick) {
+  RIPRAP_KERNEL static void scatter(Slot<D>* slots, const SlotPair* pairs, const Kick<D, Real>& kick,
+                                    const Motion<D, Real>& /*gathered*/) {
     Half::scatter<F, D>(slots, pairs, {half<0>(kick.linear), half<0>(kick.rim_a), half<0>(kick.rim_b)});
     Half::scatter<F, D>(slots, pairs + 4, {half<1>(kick.linear), half<1>(kick.rim_a), half<1>(kick.rim_b)});
   }

@@ -66,16 +66,22 @@ Result tile_sum(const Kernel& kernel, Index first, Index count) {
   return members[0];
 }
 
-template <class Kernel>
-typename Kernel::Result reduce(Device& device, Index count, const Kernel& kernel) {
+// `sum_from(first)` gives the sum of one tile.
+template <class Kernel, class SumFrom>
+typename Kernel::Result reduce_tiles(Device& device, Index count, const SumFrom& sum_from) {
   using Result = typename Kernel::Result;
   const Index tile_count = groups_of(team_size, count);
   std::vector<Result> tiles(tile_count);
-  parallel_for<Kernel>(device, count, tile_count, [&](Index tile) {
-    const Index first = tile * team_size;
-    tiles[tile] = tile_sum<Result>(kernel, first, smaller(count - first, Index{team_size}));
-  });
+  parallel_for<Kernel>(device, count, tile_count,
+                       [&](Index tile) { tiles[tile] = sum_from(tile * team_size); });
   return team_sum<Result>(tile_count, [&](Index tile) { return tiles[tile]; });
+}
+
+template <class Kernel>
+typename Kernel::Result reduce(Device& device, Index count, const Kernel& kernel) {
+  return reduce_tiles<Kernel>(device, count, [&](Index first) {
+    return tile_sum<typename Kernel::Result>(kernel, first, smaller(count - first, Index{team_size}));
+  });
 }
 
 template <class Kernel>

@@ -1,14 +1,14 @@
 #include "kernels/cpu/lanes.hpp"
+#include "kernels/cpu/single_lanes.hpp"
 #include "kernels/cpu/sweep_loops.hpp"
 
 namespace riprap::cpu {
 
-template <int D>
-void sweep_avx2(const SweepProblem<D>& problem, SolveControl& control, const TeamMember& member) {
-  sweep_with<TwinLanes>(problem, control, member);
+template <int D, class S>
+void sweep_avx2(const SweepProblem<D, S>& problem, SolveControl& control, const TeamMember& member) {
+  sweep_with<std::conditional_t<is_single<S>, SingleLanes<EightFloats>, TwinLanes>>(problem, control, member);
 }
 
-template void sweep_avx2(const SweepProblem<2>&, SolveControl&, const TeamMember&);
-template void sweep_avx2(const SweepProblem<3>&, SolveControl&, const TeamMember&);
+RIPRAP_INSTANTIATE_SWEEP(sweep_avx2);
 
 }  // namespace riprap::cpu

@@ -2,12 +2,11 @@
 
 namespace riprap::cpu {
 
-template <int D>
-void sweep_baseline(const SweepProblem<D>& problem, SolveControl& control, const TeamMember& member) {
-  sweep_with<OneLane>(problem, control, member);
+template <int D, class S>
+void sweep_baseline(const SweepProblem<D, S>& problem, SolveControl& control, const TeamMember& member) {
+  sweep_with<OneLane<S>>(problem, control, member);
 }
 
-template void sweep_baseline(const SweepProblem<2>&, SolveControl&, const TeamMember&);
-template void sweep_baseline(const SweepProblem<3>&, SolveControl&, const TeamMember&);
+RIPRAP_INSTANTIATE_SWEEP(sweep_baseline);
 
 }  // namespace riprap::cpu

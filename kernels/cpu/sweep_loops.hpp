@@ -8,7 +8,7 @@ namespace riprap::cpu {
 // `Lanes` only keeps the copies for different instruction sets apart.
 template <class Lanes, Friction F, int D>
 __attribute__((noinline)) void sweep_deformable(const SweepProblem<D>& problem, const TeamMember& member,
-                                                bool warm_start, const SweepPlan& plan, SweepSums* sums) {
+                                                bool warm_start, const SweepPlan<>& plan, SweepSums* sums) {
   const DeformableRows<D>& deformable = problem.deformable;
   const bool ahead = deformable.layout->contact_count > deformable_worth_looking_ahead;
   if (!warm_start) {
@@ -34,32 +34,59 @@ __attribute__((noinline)) void sweep_deformable(const SweepProblem<D>& problem, 
 
 template <class Lanes, RowFormat Format, Friction F, int D>
 class SweepLoops {
+  using S = Scalar<typename Lanes::Real>;
+
  public:
-  RIPRAP_KERNEL SweepLoops(const SweepProblem<D>& problem, const TeamMember& member)
+  RIPRAP_KERNEL SweepLoops(const SweepProblem<D, S>& problem, const TeamMember& member)
       : problem_(problem), member_(member) {}
 
   RIPRAP_KERNEL void run(SolveControl& control) const {
-    if (control.sweeps == 0 && control.includes(SweepPart::warm_start)) pass<true>(control);
+    if (control.sweeps == 0 && control.includes(SweepPart::warm_start)) {
+      pass<true>(control);
+      if (problem_.contacts.features.cell) control.end_warm_start(total(problem_.sums_of(control, true)));
+    }
     while (control.running != 0 && (control.includes(SweepPart::tiles) || control.part == SweepPart::seam)) {
       pass<false>(control);
       if (control.part == SweepPart::tiles) return;
-      control.end_sweep(team_sum<SweepSums>(problem_.layout->sum_count, ReadSums{problem_.sums_of(control)}),
-                        problem_.contacts.features.cell);
+      control.end_sweep(total(problem_.sums_of(control)), problem_.contacts.features.cell);
     }
-    if (control.includes(SweepPart::finish)) join_hubs(0);
+    if constexpr (is_single<S>) {
+      widen(problem_.bank(control));
+    } else if (control.includes(SweepPart::finish)) {
+      join_hubs(0);
+    }
   }
 
  private:
+  [[nodiscard]] RIPRAP_KERNEL SweepSums total(const SweepSums* sums) const {
+    return team_sum<SweepSums>(problem_.layout->sum_count, ReadSums{sums});
+  }
+
+  RIPRAP_KERNEL void widen(int bank) const {
+    const auto widen_batch = [&](Range batch) __attribute__((always_inline)) {
+      for (Index c = batch.begin; c < batch.end; c += cpu_block_width<double>)
+        problem_.origin.template widen<cpu_block_width<double>>(problem_.contacts, c, bank,
+                                                                problem_.units.impulse());
+    };
+    const Range batches = member_.part_of(problem_.tiling.count * problem_.layout->tile_colours);
+    for (Index k = batches.begin; k < batches.end; ++k) widen_batch(problem_.batches[k]);
+    for (Index colour = 0; colour < problem_.seam_colours; ++colour) {
+      const SeamColour& seam = problem_.layout->seam[colour];
+      const Range parts = member_.part_of(seam.part_count());
+      for (Index part = parts.begin; part < parts.end; ++part) widen_batch(seam.part(part));
+    }
+  }
+
   [[nodiscard]] RIPRAP_KERNEL bool is_large() const {
-    return sizeof(double) * problem_.contacts.field_count * problem_.layout->contact_count >
+    return sizeof(S) * problem_.contacts.field_count * problem_.layout->contact_count >
            bytes_worth_looking_ahead;
   }
 
   template <bool WarmStart>
   RIPRAP_KERNEL void pass(const SolveControl& control) const {
     const SweepLayout& layout = *problem_.layout;
-    SweepPlan plan = problem_.plan(control);
-    SweepSums* sums = problem_.sums_of(control);
+    SweepPlan<S> plan = problem_.plan(control);
+    SweepSums* sums = problem_.sums_of(control, WarmStart);
     if (!WarmStart && control.includes(SweepPart::tiles)) join_hubs(plan.momentum);
     // Such a seam takes less time than the barriers between its colours would, so the last member runs it.
     const bool short_seam = layout.first_deformable_sum - problem_.tiling.count <= problem_.seam_colours + 4;
@@ -81,7 +108,7 @@ class SweepLoops {
   }
 
   template <bool WarmStart>
-  RIPRAP_KERNEL void run_tiles(const SweepPlan& plan, SweepSums* sums, bool short_seam) const {
+  RIPRAP_KERNEL void run_tiles(const SweepPlan<S>& plan, SweepSums* sums, bool short_seam) const {
     const Tiling& tiling = problem_.tiling;
     const Index colours = problem_.layout->tile_colours;
     const Stint tiles = member_.begin(member_.tiles, tiling.count);
@@ -96,17 +123,20 @@ class SweepLoops {
     tiles.finish();
   }
 
-  RIPRAP_KERNEL void run_deformable(const TeamMember& member, bool warm_start, const SweepPlan& plan,
+  RIPRAP_KERNEL void run_deformable(const TeamMember& member, bool warm_start, const SweepPlan<S>& plan,
                                     SweepSums* sums) const {
-    const Friction level = problem_.contacts.features.level;
-    (level == Friction::none ? sweep_deformable<Lanes, Friction::none, D>
-                             : (level == Friction::sliding ? sweep_deformable<Lanes, Friction::sliding, D>
-                                                           : sweep_deformable<Lanes, Friction::rolling, D>))(
-        problem_, member, warm_start, plan, sums);
+    if constexpr (!is_single<S>) {
+      const Friction level = problem_.contacts.features.level;
+      (level == Friction::none
+           ? sweep_deformable<Lanes, Friction::none, D>
+           : (level == Friction::sliding ? sweep_deformable<Lanes, Friction::sliding, D>
+                                         : sweep_deformable<Lanes, Friction::rolling, D>))(
+          problem_, member, warm_start, plan, sums);
+    }
   }
 
   template <bool WarmStart>
-  RIPRAP_KERNEL void run_seam(const TeamMember& member, const SweepPlan& plan, SweepSums* sums) const {
+  RIPRAP_KERNEL void run_seam(const TeamMember& member, const SweepPlan<S>& plan, SweepSums* sums) const {
     if (member_.count > member.count) fetch_seam_slots({0, problem_.tiling.grain_count});
     for (Index colour = 0; colour < problem_.seam_colours; ++colour) {
       const SeamColour& seam = problem_.layout->seam[colour];
@@ -129,7 +159,7 @@ class SweepLoops {
       const Range contacts = problem_.layout->seam[colour].contacts;
       for (Index c = contacts.begin; c < contacts.end; ++c) {
         for (const Index side : {problem_.contacts.slots[c].a, problem_.contacts.slots[c].b}) {
-          if (side / doubles_per_slot<D> - grains.begin < grains.end - grains.begin)
+          if (side / numbers_per_slot<D> - grains.begin < grains.end - grains.begin)
             __builtin_prefetch(&slot_at(problem_.slots, side), 1);
         }
       }
@@ -137,17 +167,18 @@ class SweepLoops {
   }
 
   template <bool WarmStart>
-  RIPRAP_KERNEL void run_batches(const Range* batches, Index count, Index owner, const SweepPlan& plan,
-                                 SweepSums& total, const LookAhead<D>& ahead) const {
+  RIPRAP_KERNEL void run_batches(const Range* batches, Index count, Index owner, const SweepPlan<S>& plan,
+                                 SweepSums& sums, const LookAhead<D, S>& ahead) const {
     if constexpr (WarmStart) {
-      start_batches<Lanes, Format, F>(problem_.contacts, problem_.slots, batches, count,
-                                      problem_.first_spare_slot + 2 * owner);
+      sums = problem_.reported(
+          start_batches<Lanes, Format, F>(problem_, batches, count, problem_.first_spare_slot + 2 * owner));
     } else {
-      total = loop_for(plan)(problem_.contacts, problem_.slots, batches, count, plan, ahead);
+      sums =
+          problem_.reported(loop_for(plan)(problem_.contacts, problem_.slots, batches, count, plan, ahead));
     }
   }
 
-  [[nodiscard]] RIPRAP_KERNEL auto loop_for(const SweepPlan& plan) const {
+  [[nodiscard]] RIPRAP_KERNEL auto loop_for(const SweepPlan<S>& plan) const {
     const ContactFeatures& features = problem_.contacts.features;
     [[maybe_unused]] const bool usual = plan.accelerate && !features.offsets && !features.springs;
     if constexpr (Format == RowFormat::round) {
@@ -159,44 +190,51 @@ class SweepLoops {
         return plan.bank == 0 ? sweep_batches<Lanes, Format, F, D, 0, true>
                               : sweep_batches<Lanes, Format, F, D, 1, true>;
     }
+    if constexpr (Format == RowFormat::rigid && is_single<S> && Lanes::count > 1) {
+      if (usual && !features.rolls() && !features.ties)
+        return features.cell ? sweep_batches<Lanes, Format, F, D, either_bank, true>
+                             : sweep_batches<Lanes, Format, F, D, either_bank>;
+    }
     return sweep_batches<Lanes, Format, F, D, any_sweep>;
   }
 
   // The seam leaves some slots with other cores, so those before `fetch_end` are asked for ahead.
-  RIPRAP_KERNEL void add_momentum(Range grains, Index fetch_end, double momentum) const {
-    constexpr Index distance = 8192 / sizeof(Slot<D>);
-    Slot<D>* slots = problem_.slots;
-    Slot<D>* last = problem_.last_slots;
+  RIPRAP_KERNEL void add_momentum(Range grains, Index fetch_end, S momentum) const {
+    constexpr Index distance = 8192 / sizeof(Slot<D, S>);
+    constexpr Index step = Lanes::template slots_at_once<D>;
+    Slot<D, S>* slots = problem_.slots;
+    Slot<D, S>* last = problem_.last_slots;
     std::size_t s = grains.begin;
-    for (; s < grains.end && s + distance < fetch_end; ++s) {
+    for (; s + step <= grains.end && s + distance < fetch_end; s += step) {
       __builtin_prefetch(slots + s + distance, 1);
       Lanes::add_momentum(slots[s], last[s], momentum);
     }
     RIPRAP_UNROLL
-    for (; s < grains.end; ++s) Lanes::add_momentum(slots[s], last[s], momentum);
+    for (; s + step <= grains.end; s += step) Lanes::add_momentum(slots[s], last[s], momentum);
+    for (; step > 1 && s < grains.end; ++s) OneLane<S>::add_momentum(slots[s], last[s], momentum);
   }
 
-  RIPRAP_KERNEL void join_hubs(double momentum) const {
+  RIPRAP_KERNEL void join_hubs(S momentum) const {
     const Range small = member_.part_of(problem_.layout->small_hub_count);
     for (Index h = small.begin; h < small.end; ++h)
       join_small_hub(problem_, problem_.small_hubs[h], momentum);
     const Range large = member_.part_of(problem_.layout->large_hub_count);
     for (Index h = large.begin; h < large.end; ++h) {
       const Hub hub = problem_.large_hubs[h];
-      Slot<D>* shares = problem_.slots + hub.first_slot;
-      Slot<D> mean = average_shares(problem_, hub,
-                                    team_sum<ShareSum<D>>(hub.share_count, ReadShare<D>{shares}), momentum);
+      Slot<D, S>* shares = problem_.slots + hub.first_slot;
+      Slot<D, S> mean = average_shares(
+          problem_, hub, team_sum<ShareSum<D, S>>(hub.share_count, ReadShare<D, S>{shares}), momentum);
       for (Index share = 0; share < hub.share_count; ++share) shares[share] = mean;
     }
   }
 
-  const SweepProblem<D>& problem_;
+  const SweepProblem<D, S>& problem_;
   const TeamMember& member_;
 };
 
 template <class Lanes, int D>
-RIPRAP_KERNEL void sweep_with(const SweepProblem<D>& problem, SolveControl& control,
-                              const TeamMember& member) {
+RIPRAP_KERNEL void sweep_with(const SweepProblem<D, Scalar<typename Lanes::Real>>& problem,
+                              SolveControl& control, const TeamMember& member) {
   if (problem.contacts.features.format == RowFormat::rigid)
     return SweepLoops<Lanes, RowFormat::rigid, Friction::rolling, D>(problem, member).run(control);
   switch (problem.contacts.features.level) {

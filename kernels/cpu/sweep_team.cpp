@@ -28,8 +28,8 @@ void SpinBarrier::wait(Index threads) {
   --sleepers_;
 }
 
-template <int D>
-void SweepTeam::run(SweepFunction<D> sweep, const SweepProblem<D>& problem, SolveControl& control,
+template <int D, class S>
+void SweepTeam::run(SweepFunction<D, S> sweep, const SweepProblem<D, S>& problem, SolveControl& control,
                     int threads) {
   if (threads == 1) return sweep(problem, control, {0, 1, nullptr});
   SpinBarrier barrier;
@@ -52,7 +52,9 @@ void SweepTeam::run(SweepFunction<D> sweep, const SweepProblem<D>& problem, Solv
   }
 }
 
-template void SweepTeam::run(SweepFunction<2>, const SweepProblem<2>&, SolveControl&, int);
-template void SweepTeam::run(SweepFunction<3>, const SweepProblem<3>&, SolveControl&, int);
+template void SweepTeam::run(SweepFunction<2, double>, const SweepProblem<2, double>&, SolveControl&, int);
+template void SweepTeam::run(SweepFunction<3, double>, const SweepProblem<3, double>&, SolveControl&, int);
+template void SweepTeam::run(SweepFunction<2, float>, const SweepProblem<2, float>&, SolveControl&, int);
+template void SweepTeam::run(SweepFunction<3, float>, const SweepProblem<3, float>&, SolveControl&, int);
 
 }  // namespace riprap::cpu

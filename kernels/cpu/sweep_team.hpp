@@ -10,7 +10,9 @@
 
 namespace riprap::cpu {
 
-inline constexpr Index cpu_block_width = 8;
+// A field of a block is one cache line.
+template <class S>
+inline constexpr Index cpu_block_width = cache_line / sizeof(S);
 
 // A colour of a small sample takes about a microsecond. OpenMP's barrier makes a system call each time,
 // which costs as much again.
@@ -60,20 +62,26 @@ struct TeamMember {
 };
 
 // One member's part of a solve. Each member keeps its own copy of the control, and they all agree.
-template <int D>
-using SweepFunction = void (*)(const SweepProblem<D>&, SolveControl&, const TeamMember&);
+template <int D, class S>
+using SweepFunction = void (*)(const SweepProblem<D, S>&, SolveControl&, const TeamMember&);
 
-template <int D>
-void sweep_baseline(const SweepProblem<D>& problem, SolveControl& control, const TeamMember& member);
-template <int D>
-void sweep_avx2(const SweepProblem<D>& problem, SolveControl& control, const TeamMember& member);
-template <int D>
-void sweep_avx512(const SweepProblem<D>& problem, SolveControl& control, const TeamMember& member);
+template <int D, class S>
+void sweep_baseline(const SweepProblem<D, S>& problem, SolveControl& control, const TeamMember& member);
+template <int D, class S>
+void sweep_avx2(const SweepProblem<D, S>& problem, SolveControl& control, const TeamMember& member);
+template <int D, class S>
+void sweep_avx512(const SweepProblem<D, S>& problem, SolveControl& control, const TeamMember& member);
+
+#define RIPRAP_INSTANTIATE_SWEEP(name)                                                  \
+  template void name(const SweepProblem<2, double>&, SolveControl&, const TeamMember&); \
+  template void name(const SweepProblem<3, double>&, SolveControl&, const TeamMember&); \
+  template void name(const SweepProblem<2, float>&, SolveControl&, const TeamMember&);  \
+  template void name(const SweepProblem<3, float>&, SolveControl&, const TeamMember&)
 
 class SweepTeam {
  public:
-  template <int D>
-  void run(SweepFunction<D> sweep, const SweepProblem<D>& problem, SolveControl& control, int threads);
+  template <int D, class S>
+  void run(SweepFunction<D, S> sweep, const SweepProblem<D, S>& problem, SolveControl& control, int threads);
 
  private:
   Workload tiles_;

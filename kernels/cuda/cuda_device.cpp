@@ -109,52 +109,65 @@ void CudaDevice::exclusive_scan(const Index* values, Index* sums, Index count) {
   run(scratch(bytes));
 }
 
-template <int D>
-void CudaDevice::replay_sweeps(const SweepProblem<D>& problem, SolveControl& control, int expected_sweeps) {
+template <int D, class S>
+void CudaDevice::replay_sweeps(const SweepProblem<D, S>& problem, SolveControl& control,
+                               int expected_sweeps) {
   const bool fresh = control_.size() == 0;
   SolveControl* on_device = control_.resize_exactly(1);
-  const SweepLaunches<D> launches{stream_, problem, on_device, multiprocessors_ * blocks_per_multiprocessor,
-                                  multiprocessors_};
+  const SweepLaunches<D, S> launches{stream_, problem, on_device,
+                                     multiprocessors_ * blocks_per_multiprocessor, multiprocessors_};
   if (control.part != SweepPart::all) {
     upload(on_device, &control, sizeof(control));
     launches.part(control.part);
-    if (control.part == SweepPart::seam) download(&control, on_device, sizeof(control));
+    if (control.part == SweepPart::seam || control.part == SweepPart::warm_start)
+      download(&control, on_device, sizeof(control));
     return;
   }
-  const auto* recorded = std::get_if<SweepProblem<D>>(&recorded_);
+  auto& recording = std::get<Recording<S>>(recordings_);
+  const auto* recorded = std::get_if<SweepProblem<D, S>>(&recording.problem);
   if (recorded == nullptr || *recorded != problem) {
-    recorded_ = {};
-
-    warm_start_.emplace(stream_, [&] { launches.warm_start(); });
-    sweeps_.emplace(stream_, [&] {
+    recording.problem = {};
+    recording.warm_start.emplace(stream_, [&] { launches.warm_start(); });
+    recording.sweeps.emplace(stream_, [&] {
       for (int sweep = 0; sweep < sweeps_per_graph; ++sweep) launches.sweep();
     });
-    recorded_ = problem;
+    recording.problem = problem;
   }
 
   const std::size_t control_bytes =
       problem.contacts.features.cell || fresh ? sizeof(control) : offsetof(SolveControl, cell);
-  upload(on_device, &control, control_bytes);
-  if (control.sweeps == 0) warm_start_->replay(stream_);
+  upload(on_device, &control,
+         control_bytes < sizeof(control) ? offsetof(SolveControl, residual2) : control_bytes);
+  if (control.sweeps == 0) recording.warm_start->replay(stream_);
   // Queue what the last step needed, then a quarter more at a time: few waits, and few idle launches.
   int queued = 0;
   int running = 1;
   for (int goal = expected_sweeps; running != 0; goal = queued + queued / 4) {
     do {
-      sweeps_->replay(stream_);
+      recording.sweeps->replay(stream_);
       queued += sweeps_per_graph;
     } while (queued < std::min(goal, control.max_sweeps - control.sweeps));
     download(&running, &on_device->running, sizeof(running));
   }
-  download(&control, on_device, control_bytes);
+  // What comes before the count of sweeps was only read, and of a draft that count is all that is wanted.
+  download(&control.sweeps, &on_device->sweeps,
+           is_single<S> ? sizeof(control.sweeps) : control_bytes - offsetof(SolveControl, sweeps));
   launches.finish();
 }
 
-void CudaDevice::solve(const SweepProblem<2>& problem, SolveControl& control, int expected_sweeps) {
+void CudaDevice::solve(const SweepProblem<2, double>& problem, SolveControl& control, int expected_sweeps) {
   replay_sweeps(problem, control, expected_sweeps);
 }
 
-void CudaDevice::solve(const SweepProblem<3>& problem, SolveControl& control, int expected_sweeps) {
+void CudaDevice::solve(const SweepProblem<3, double>& problem, SolveControl& control, int expected_sweeps) {
+  replay_sweeps(problem, control, expected_sweeps);
+}
+
+void CudaDevice::solve(const SweepProblem<2, float>& problem, SolveControl& control, int expected_sweeps) {
+  replay_sweeps(problem, control, expected_sweeps);
+}
+
+void CudaDevice::solve(const SweepProblem<3, float>& problem, SolveControl& control, int expected_sweeps) {
   replay_sweeps(problem, control, expected_sweeps);
 }
 

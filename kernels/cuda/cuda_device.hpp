@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <tuple>
 #include <variant>
 
 #include "kernels/core/buffer.hpp"
@@ -16,7 +17,7 @@ class CudaDevice final : public Device {
 
   [[nodiscard]] Backend backend() const override { return Backend::cuda; }
   [[nodiscard]] std::string description() const override { return description_; }
-  [[nodiscard]] Index block_width() const override { return cuda_block_width; }
+  [[nodiscard]] Index block_width(std::size_t /*number_bytes*/) const override { return cuda_block_width; }
 
   void* allocate(std::size_t bytes) override;
   void release(void* memory, std::size_t bytes) noexcept override;
@@ -26,16 +27,25 @@ class CudaDevice final : public Device {
 
   void sort(Key* keys, Index* values, Key* sorted_keys, Index* sorted_values, Index count, int bits) override;
   void exclusive_scan(const Index* values, Index* sums, Index count) override;
-  void solve(const SweepProblem<2>& problem, SolveControl& control, int expected_sweeps) override;
-  void solve(const SweepProblem<3>& problem, SolveControl& control, int expected_sweeps) override;
+  void solve(const SweepProblem<2, double>& problem, SolveControl& control, int expected_sweeps) override;
+  void solve(const SweepProblem<3, double>& problem, SolveControl& control, int expected_sweeps) override;
+  void solve(const SweepProblem<2, float>& problem, SolveControl& control, int expected_sweeps) override;
+  void solve(const SweepProblem<3, float>& problem, SolveControl& control, int expected_sweeps) override;
 
   [[nodiscard]] const Stream& stream() const { return stream_; }
   // Valid until the next call.
   void* scratch(std::size_t bytes) { return scratch_.resize(bytes); }
 
  private:
-  template <int D>
-  void replay_sweeps(const SweepProblem<D>& problem, SolveControl& control, int expected_sweeps);
+  template <class S>
+  struct Recording {
+    std::variant<std::monostate, SweepProblem<2, S>, SweepProblem<3, S>> problem;
+    std::optional<Graph> warm_start;
+    std::optional<Graph> sweeps;
+  };
+
+  template <int D, class S>
+  void replay_sweeps(const SweepProblem<D, S>& problem, SolveControl& control, int expected_sweeps);
 
   std::string description_;
   Index multiprocessors_;
@@ -43,9 +53,7 @@ class CudaDevice final : public Device {
   Stream stream_;
   Buffer<std::byte> scratch_{*this};
   Buffer<SolveControl> control_{*this};
-  std::variant<std::monostate, SweepProblem<2>, SweepProblem<3>> recorded_;
-  std::optional<Graph> warm_start_;
-  std::optional<Graph> sweeps_;
+  std::tuple<Recording<double>, Recording<float>> recordings_;
 };
 
 }  // namespace riprap::cuda

@@ -1,11 +1,13 @@
 // Every kernel that the host may launch, but for those of law_kernels.cu. One that is missing fails to link.
-#include "kernels/collision/carry_forces.hpp"
 #include "kernels/collision/mesh_candidates.hpp"
+#include "kernels/collision/mesh_inheritance.hpp"
 #include "kernels/collision/mesh_screening.hpp"
 #include "kernels/collision/shape_points.hpp"
+#include "kernels/contact/carry_forces.hpp"
 #include "kernels/contact/deformable_format.hpp"
 #include "kernels/contact/rigid_format.hpp"
 #include "kernels/contact/round_format.hpp"
+#include "kernels/contact/round_places.hpp"
 #include "kernels/contact/tallies.hpp"
 #include "kernels/core/copy.hpp"
 #include "kernels/cuda/launch.cuh"
@@ -13,6 +15,7 @@
 #include "kernels/fem/phase_field.hpp"
 #include "kernels/motion/meshes.hpp"
 #include "kernels/motion/shapes.hpp"
+#include "kernels/solver/copy_rows.hpp"
 #include "kernels/solver/shared.hpp"
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types.
@@ -30,6 +33,7 @@
 namespace riprap::cuda {
 
 IN_2D_AND_3D(REDUCE, PredictGrains);
+IN_2D_AND_3D(REDUCE, BoundDrifts);
 IN_2D_AND_3D(REDUCE, IntegrateGrains);
 
 FOR_EACH(CopyKeys);
@@ -56,13 +60,17 @@ FOR_EACH(BatchKeys);
 FOR_EACH(RankPairs);
 
 IN_2D_AND_3D(FOR_EACH, FillSlots);
+IN_2D_AND_3D(FOR_EACH, NarrowSlots);
+IN_2D_AND_3D(FOR_EACH, CopyRecords);
 IN_2D_AND_3D(FOR_EACH, FlagContacts);
+IN_2D_AND_3D(FOR_EACH, PlaceContacts);
+IN_2D_AND_3D(FOR_EACH, KeepForces);
+IN_2D_AND_3D(FOR_EACH, DropForces);
+FOR_EACH(MarkGaps);
 FOR_EACH(LayOutBatches);
 IN_2D_AND_3D(REDUCE, SumSprings);
 IN_2D_AND_3D(FOR_EACH, ReadWallSpeeds);
 
-FOR_FORMAT(REDUCE, SumWarmStart, RoundFormat);
-FOR_FORMAT(REDUCE, SumWarmStart, RigidFormat);
 FOR_FORMAT(FOR_EACH_TEAM, TallyWallLoads, RoundFormat);
 FOR_FORMAT(FOR_EACH_TEAM, TallyWallLoads, RigidFormat);
 FOR_FORMAT(FOR_EACH_TEAM, TallyWallLoads, DeformableFormat);
@@ -119,7 +127,7 @@ FOR_EACH_TEAM(TallyHeldCorners);
 REDUCE(FollowLoads);
 IN_2D_AND_3D(FOR_EACH, IndexPoints);
 IN_2D_AND_3D(REDUCE, StrainBonds);
-IN_2D_AND_3D(REDUCE, BreakBond);
+IN_2D_AND_3D(REDUCE, BreakBonds);
 FOR_EACH(ListIntactBonds);
 
 FOR_EACH(ClearFronts);

@@ -16,8 +16,11 @@ template <class Kernel>
 __global__ void __launch_bounds__(team_size)
     sum_tiles(Index count, Kernel kernel, typename Kernel::Result* tiles) {
   const Index first = blockIdx.x * team_size;
-  const auto sum = block_sum<typename Kernel::Result>(smaller(Index{team_size}, count - first),
-                                                      [&](Index i) { return kernel(first + i); });
+  // Left alone, the largest kernels would be called, and take their arguments through local memory.
+  const auto item = [&](Index i) __attribute__((always_inline)) {
+    return kernel(first + i);
+  };
+  const auto sum = block_sum<typename Kernel::Result>(smaller(Index{team_size}, count - first), item);
   if (threadIdx.x == 0) tiles[blockIdx.x] = sum;
 }
 

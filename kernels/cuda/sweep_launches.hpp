@@ -10,10 +10,10 @@ inline constexpr Index cuda_block_width = 32;
 
 // Kernels read the counts and the decision to stop from device memory, and do nothing once the solve is
 // done. The same launches therefore serve every step.
-template <int D>
+template <int D, class S = double>
 struct SweepLaunches {
   const Stream& stream;
-  SweepProblem<D> problem;
+  SweepProblem<D, S> problem;
   SolveControl* control;
   Index most_blocks;
   Index multiprocessors;

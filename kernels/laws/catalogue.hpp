@@ -15,6 +15,8 @@ struct LawEntry {
   bool takes_restitution;
   bool is_compliant;
   bool shapes_tangent;
+  bool suits_round_rows;
+  double damped_power;
   const char* (*fault)(const LawParameters&);
   double (*range)(const LawParameters&);
   StoredEnergy (*energy)(const LawParameters&, double gap, double radius, const double* history_row);

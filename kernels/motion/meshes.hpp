@@ -163,12 +163,16 @@ struct IntegrateNodes {
 struct ElementSums {
   SolidWork work;
   double elastic_energy = 0;
+  double step_energy = 0;   // what the step's change of strain would store by itself
+  double stiffness = 0;     // the energy at a strain of about one
   double squared_turn = 0;  // the largest, within a frame
   Index inverted = no_index;
 
   RIPRAP_KERNEL void merge(const ElementSums& other) {
     work.merge(other.work);
     elastic_energy += other.elastic_energy;
+    step_energy += other.step_energy;
+    stiffness += other.stiffness;
     squared_turn = larger(squared_turn, other.squared_turn);
     inverted = smaller(inverted, other.inverted);
   }
@@ -230,6 +234,8 @@ struct UpdateElements {
         }
       }
       sums.elastic_energy += 0.5 * lane_sum(volume * contract(stress, strain));
+      sums.step_energy += 0.5 * lane_sum(volume * contract(elastic_step, step));
+      sums.stiffness += material.shear * lane_sum(volume);
       if (solids.theta == 0.5 && material.damping_time == 0) continue;
       Tensor<D, T> acting =
           old_stress + solids.theta * (stress - old_stress) + (material.damping_time / h) * elastic_step;

@@ -31,7 +31,7 @@ struct IntegrateShapes {
     const Vec<D> rim = filled<D>(grain.radius * norm(spin));
     sums.velocities = {slot.velocity - rim, slot.velocity + rim};
     if constexpr (D == 2) {
-      const Vec<3> before{{grain.velocity[0], grain.velocity[1], placed.rim[0]}};
+      const Vec<3> before{{grain.velocity[0], grain.velocity[1], placed.side.rim[0]}};
       const Vec<3> after{{slot.velocity[0], slot.velocity[1], slot.rim_spin[0]}};
       const double work = book_drag(placed.drag, before, after, grain.inverse_mass, form.kick);
       if (all.bodies.owns(grain)) sums.forcing_work = work;

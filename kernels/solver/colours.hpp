@@ -24,6 +24,24 @@ struct ColouringArrays {
   Index* named;    // of each slot: the end it names, or no_index once it has none left
 };
 
+RIPRAP_KERNEL Key priority_of(Index pair) {
+  return scramble(Key{pair} + 1);
+}
+
+// Gives it the lowest colour that is free at both its slots.
+RIPRAP_KERNEL void colour_pair(const ColouringArrays& arrays, Index pair) {
+  const Index kind = arrays.tiles[pair] == arrays.seam ? 1 : 0;
+  const Index end = 2 * pair;
+  Key& used_a = arrays.used[2 * arrays.end_slot[end] + kind];
+  Key& used_b = arrays.used[2 * arrays.end_slot[end + 1] + kind];
+  const Key taken = used_a | used_b;
+  Index colour = 0;
+  while (((taken >> colour) & 1U) != 0) ++colour;
+  arrays.colours[pair] = colour;
+  used_a |= Key{1} << colour;
+  used_b |= Key{1} << colour;
+}
+
 // Items: pairs.
 struct PlaceInTiles {
   ColouringArrays arrays;
@@ -55,7 +73,7 @@ struct NamePairs {
     Key best_priority = 0;
     for (Index k = arrays.slot_ends[slot].begin; k < arrays.slot_ends[slot].end; ++k) {
       const Index end = arrays.ends[k];
-      const Key priority = arrays.colours[end / 2] == max_colours ? scramble(Key{end / 2} + 1) : 0;
+      const Key priority = arrays.colours[end / 2] == max_colours ? priority_of(end / 2) : 0;
       best = priority > best_priority ? end : best;
       best_priority = larger(priority, best_priority);
     }
@@ -70,17 +88,7 @@ struct ColourNamedPairs {
   RIPRAP_KERNEL void operator()(Index slot) const {
     const Index end = arrays.named[slot];
     if (end % 2 != 0) return;  // side a does the work; no_index is odd too
-    const Index other = arrays.end_slot[end + 1];
-    if (arrays.named[other] != end + 1) return;
-    const Index kind = arrays.tiles[end / 2] == arrays.seam ? 1 : 0;
-    Key& used_a = arrays.used[2 * slot + kind];
-    Key& used_b = arrays.used[2 * other + kind];
-    const Key taken = used_a | used_b;
-    Index colour = 0;
-    while (((taken >> colour) & 1U) != 0) ++colour;
-    arrays.colours[end / 2] = colour;
-    used_a |= Key{1} << colour;
-    used_b |= Key{1} << colour;
+    if (arrays.named[arrays.end_slot[end + 1]] == end + 1) colour_pair(arrays, end / 2);
   }
 };
 

@@ -1,20 +1,24 @@
 // Decides after each sweep whether to stop, and with how much momentum to go on.
 #pragma once
 
-#include "kernels/core/vec.hpp"
+#include "kernels/core/any_lanes.hpp"
 
 namespace riprap {
 
 // Both sums weigh squared impulses by inverse mass, so they are energies and their ratio has no unit.
-struct ErrorSums {
-  double change = 0;
-  double size = 0;
+template <class T>
+struct ErrorSumsOf {
+  T change{};
+  T size{};
 
-  RIPRAP_KERNEL void merge(const ErrorSums& other) {
-    change += other.change;
-    size += other.size;
+  template <class Sum, class Other, class Merge>
+  RIPRAP_KERNEL static void pair_fields(Sum& sum, Other& other, const Merge& merge) {
+    merge.add(sum.change, other.change);
+    merge.add(sum.size, other.size);
   }
+  RIPRAP_KERNEL void merge(const ErrorSumsOf& other) { pair_fields(*this, other, MergeFields{}); }
 };
+using ErrorSums = ErrorSumsOf<double>;
 
 struct SweepSums {
   ErrorSums error;
@@ -22,6 +26,20 @@ struct SweepSums {
 
   RIPRAP_KERNEL void merge(const SweepSums& other) {
     error.merge(other.error);
+    moment += other.moment;
+  }
+};
+
+// What one tile, or one part of the seam, adds up in the precision of its sweep.
+template <class S>
+struct PartSums {
+  S change = 0;
+  S size = 0;
+  Vec<3, S> moment{};
+
+  RIPRAP_KERNEL void merge(const PartSums& other) {
+    change += other.change;
+    size += other.size;
     moment += other.moment;
   }
 };
@@ -48,11 +66,11 @@ struct SolveControl {
   double target2 = 0;  // stop when change <= target2 * (size + noise_floor)
   double noise_floor = 0;
   int max_sweeps = 0;
-  int accelerate = 0;
+  short accelerate = 0;
+  short is_draft = 0;  // other sweeps will check its answer, so it needs no last one without momentum
 
   int sweeps = 0;
   int running = 1;
-  double residual2 = 0;            // of the last sweep
   double momentum = 0;             // for the next sweep
   double least_change = infinity;  // since momentum was last dropped
   int streak = 0;
@@ -63,11 +81,23 @@ struct SolveControl {
   double least_at_review = infinity;
 
   // Last, so that they need not be sent to a GPU that has no use for them.
+  double residual2 = 0;  // of the last sweep
   CellUnknowns cell;
-  SweepSums own_sums;  // after the part `seam`
+  SweepSums own_sums;  // after the parts `warm_start` and `seam`
 
   [[nodiscard]] RIPRAP_KERNEL bool includes(SweepPart which) const {
     return part == SweepPart::all || part == which;
+  }
+
+  // Only where there is a cell.
+  RIPRAP_KERNEL void end_warm_start(const SweepSums& sums) {
+    if (part == SweepPart::all) return after_warm_start(sums);
+    own_sums = sums;
+  }
+
+  RIPRAP_KERNEL void after_warm_start(const SweepSums& sums) {
+    cell.rate_changes += product(cell.mobility, sums.moment);
+    cell.last_rate_changes = cell.rate_changes;
   }
 
   RIPRAP_KERNEL void end_sweep(const SweepSums& sums, bool has_cell) {
@@ -89,7 +119,7 @@ struct SolveControl {
     ++sweeps;
     residual2 = sums.change > 0 ? sums.change / (sums.size + noise_floor) : 0;
     const bool small = !(residual2 > target2);
-    if (sweeps >= max_sweeps || (small && momentum == 0)) {
+    if (sweeps >= max_sweeps || (small && (momentum == 0 || is_draft != 0))) {
       running = 0;
       momentum = 0;
       return;

@@ -12,14 +12,11 @@ namespace riprap {
 
 template <int D>
 constexpr int rows_for(Friction level) {
-  return 1 + (D - 1) * static_cast<int>(level);
+  return level == Friction::rolling ? most_rows<D> : 1 + (D - 1) * static_cast<int>(level);
 }
 
 template <int D, Friction F>
-inline constexpr int row_count_at = 1 + (D - 1) * static_cast<int>(F);
-
-template <int D>
-inline constexpr int most_rows = 2 * D - 1;
+inline constexpr int row_count_at = rows_for<D>(F);
 
 template <int D>
 struct ContactRow {
@@ -46,9 +43,9 @@ struct SlotRun {
   Index side_count;
 };
 
-// One mass for the normal, one for sliding and one for rolling.
+// Of the normal, sliding, rolling and twist.
 struct RowMasses {
-  double of[3];
+  double of[4];
   double normal_mobility;
 };
 
@@ -58,10 +55,12 @@ struct DeformableContact {
   Index slot;     // of the second side, or no_index
   RowMasses masses;
   double compliance;
-  double friction[2];  // sliding, rolling
+  double friction[3];  // sliding, rolling, twist
   double tension_limit;
   double shear_limit;
   double slip_compliance;
+  double roll_compliances[2];  // rolling, twist
+  double roll_limit;
   double pull;  // the impulse of cohesion
   double bias[most_rows<D>];
   double impulses[2][most_rows<D>];  // two banks, as for rigid contacts
@@ -88,15 +87,19 @@ RIPRAP_KERNEL Vec<row_count_at<D, F>> relax_deformable(const DeformableContact<D
   for (int kind = 0; kind < static_cast<int>(F); ++kind) {
     const int first = 1 + kind * (D - 1);
     Vec<D - 1> wanted{};
-    const double compliance = kind == 0 ? contact.slip_compliance : 0;
+    const double compliance = kind == 0 ? contact.slip_compliance : contact.roll_compliances[0];
     RIPRAP_UNROLL
     for (int k = 0; k < D - 1; ++k)
       wanted[k] = old[first + k] - masses.of[kind + 1] * (speeds[first + k] + compliance * old[first + k]);
-    wanted = clamp_length(
-        wanted, contact.friction[kind] * larger(next[0], 0.0) + (kind == 0 ? contact.shear_limit : 0));
+    wanted = clamp_length(wanted, contact.friction[kind] * larger(next[0], 0.0) +
+                                      (kind == 0 ? contact.shear_limit : contact.roll_limit));
     RIPRAP_UNROLL
     for (int k = 0; k < D - 1; ++k) next[first + k] = wanted[k];
   }
+  if constexpr (D == 3 && F == Friction::rolling)
+    next[5] =
+        clamp_length(Vec<1>{{old[5] - masses.of[3] * (speeds[5] + contact.roll_compliances[1] * old[5])}},
+                     contact.friction[2] * larger(next[0], 0.0) + contact.roll_limit)[0];
   return next;
 }
 

@@ -33,17 +33,20 @@ struct FillSlots {
   }
 };
 
+// A whole number of blocks on any device. Some sums run over the positions, which must not differ among
+// those.
+inline constexpr Index batch_alignment = 32;
+
 // Where each batch's contacts are stored. Each starts on a block, with no running sum of padding needed.
 struct BatchPlaces {
   const Index* batch_starts;  // in pairs
   const Index* flags_before;  // null if every pair is a contact
-  Index block_width;
 
   [[nodiscard]] RIPRAP_KERNEL Index contacts_before(Index batch) const {
     return flags_before != nullptr ? flags_before[batch_starts[batch]] : batch_starts[batch];
   }
   [[nodiscard]] RIPRAP_KERNEL Index begin(Index batch) const {
-    return (groups_of(block_width, contacts_before(batch)) + batch) * block_width;
+    return (groups_of(batch_alignment, contacts_before(batch)) + batch) * batch_alignment;
   }
   [[nodiscard]] RIPRAP_KERNEL Range range(Index batch) const {
     return {begin(batch), begin(batch) + contacts_before(batch + 1) - contacts_before(batch)};
@@ -93,19 +96,20 @@ struct RowPlaces {
   Slot<D>* slots;
   Index* position_of;  // in the store; no_index for a pair left out
 
-  // Gives the contact its place and its slots.
-  RIPRAP_KERNEL void take(Index c, Index contacts_before) const {
+  // Gives the contact its slots and its position, which it returns.
+  RIPRAP_KERNEL Index take(Index c, Index contacts_before) const {
     const Index position =
         batches.begin(batch_of[c]) + contacts_before - batches.contacts_before(batch_of[c]);
     position_of[c] = position;
-    store.slots[position] = {slot_of(c, 0) * doubles_per_slot<D>, slot_of(c, 1) * doubles_per_slot<D>};
+    store.slots[position] = {slot_of(c, 0) * numbers_per_slot<D>, slot_of(c, 1) * numbers_per_slot<D>};
+    return position;
   }
   [[nodiscard]] RIPRAP_KERNEL Index slot_of(Index c, Index side) const {
     return end_slot[2 * std::size_t{c} + side];
   }
   [[nodiscard]] RIPRAP_KERNEL ContactRecord<D> record(Index c) const { return store.record(position_of[c]); }
   [[nodiscard]] RIPRAP_KERNEL Motion<D> motion(Index c) const {
-    return OneLane::gather<Friction::rolling>(slots, store.slots + position_of[c]);
+    return OneLane<>::gather<Friction::rolling>(slots, store.slots + position_of[c]);
   }
 };
 

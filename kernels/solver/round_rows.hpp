@@ -1,5 +1,5 @@
 // The Round format: a contact between balls as the solver sees it, and its law solved for it alone.
-// T is double, or a vector of lanes that holds several contacts.
+// T is double, float, or a vector of lanes that holds several contacts.
 //
 // Local structs in the sweep are not const, on purpose: GCC 12 keeps const ones out of registers.
 #pragma once
@@ -10,6 +10,10 @@ namespace riprap {
 
 // The most that any contact of a stage needs. Each level does strictly more work than the one before.
 enum class Friction { none, sliding, rolling };
+
+// The normal, the tangents, the axes of rolling and, in 3D, twist.
+template <int D>
+inline constexpr int most_rows = D + spin_size<D>;
 
 // The rows of the contacts between rigid bodies. Those with meshed bodies run beside either.
 enum class RowFormat { round, rigid };
@@ -31,9 +35,11 @@ struct RoundContact {
 
   T friction;
 
-  Spin<D, T> slip_offset;  // from motion that the slots do not hold: a turning wall, or the cell's flow
+  Spin<D, T> slip_offset;  // from a spring, or from motion that the slots do not hold: a wall's or the cell's
+  T slip_compliance;
 
   T rolling_friction;
+  T twisting_friction;
   T roll_mass;
   T roll_lever_a;   // effective radius over a's radius; b's is one minus this
   T roll_coupling;  // change in rolling speed per unit of sliding impulse
@@ -65,15 +71,14 @@ RIPRAP_KERNEL Spin<D, T> slip_velocity(const RoundContact<D, T>& contact, const 
 
 template <int D, class T>
 RIPRAP_KERNEL Spin<D, T> roll_velocity(const RoundContact<D, T>& contact, const Motion<D, T>& motion) {
-  return without_twist(contact.normal, contact.roll_lever_a * motion.rim_spins - motion.rim_spin_b) +
-         contact.roll_offset;
+  return contact.roll_lever_a * motion.rim_spins - motion.rim_spin_b + contact.roll_offset;
 }
 
 // What rolling friction needs, between two slots with these inverse masses.
-template <int D>
-RIPRAP_KERNEL void set_rolling_masses(RoundContact<D>& contact, double inverse_a, double inverse_b) {
-  const double lever_a = contact.roll_lever_a;
-  const double lever_b = 1 - lever_a;
+template <int D, class T>
+RIPRAP_KERNEL void set_rolling_masses(RoundContact<D, T>& contact, T inverse_a, T inverse_b) {
+  T lever_a = contact.roll_lever_a;
+  T lever_b = 1 - lever_a;
   contact.roll_mass =
       1 / (spin_mobility<D> * (lever_a * lever_a * inverse_a + lever_b * lever_b * inverse_b));
   contact.roll_coupling = spin_mobility<D> * (lever_b * inverse_b - lever_a * inverse_a);
@@ -83,7 +88,8 @@ RIPRAP_KERNEL void set_rolling_masses(RoundContact<D>& contact, double inverse_a
 // and tangential directions do not couple, so this is exact Coulomb friction without iteration.
 template <Friction F, int D, class T>
 RIPRAP_KERNEL Impulse<D, T> relax(const RoundContact<D, T>& contact, const Motion<D, T>& motion,
-                                  const Impulse<D, T>& old, bool springs) {
+                                  const Impulse<D, T>& old, bool springs, bool slip_springs) {
+  constexpr auto slide_mobility = static_cast<Scalar<T>>(1 + spin_mobility<D>);
   // Dividing here is cheaper than reading masses from memory.
   T mass = 1 / motion.inverse_masses;
   T normal_mass = mass;
@@ -95,13 +101,22 @@ RIPRAP_KERNEL Impulse<D, T> relax(const RoundContact<D, T>& contact, const Motio
   Impulse<D, T> next{};
   next.push = larger(old.push - normal_mass * opening, T{});
   if constexpr (F >= Friction::sliding) {
-    T slide_mass = mass * (1 / (1 + spin_mobility<D>));
-    next.slide =
-        clamp_length(old.slide - slide_mass * slip_velocity(contact, motion), contact.friction * next.push);
+    T slide_mass = mass * (1 / slide_mobility);
+    Spin<D, T> slip = slip_velocity(contact, motion);
+    if (slip_springs) {
+      slip += contact.slip_compliance * old.slide;
+      slide_mass = 1 / (slide_mobility * motion.inverse_masses + contact.slip_compliance);
+    }
+    next.slide = clamp_length(old.slide - slide_mass * slip, contact.friction * next.push);
   }
   if constexpr (F == Friction::rolling) {
     Spin<D, T> rolling = roll_velocity(contact, motion) + contact.roll_coupling * (next.slide - old.slide);
-    next.roll = clamp_length(old.roll - contact.roll_mass * rolling, contact.rolling_friction * next.push);
+    Spin<D, T> wanted = old.roll - contact.roll_mass * rolling;
+    next.roll = clamp_length(without_twist(contact.normal, wanted), contact.rolling_friction * next.push);
+    if constexpr (D == 3) {
+      Vec<1, T> twist{{dot(wanted, contact.normal)}};
+      next.roll += clamp_length(twist, contact.twisting_friction * next.push)[0] * contact.normal;
+    }
   }
   return next;
 }
@@ -122,7 +137,7 @@ RIPRAP_KERNEL T squared_size(const Impulse<D, T>& impulse) {
 template <Friction F, int D, class T>
 RIPRAP_KERNEL Kick<D, T> kick_of(const RoundContact<D, T>& contact, const Impulse<D, T>& change) {
   Kick<D, T> kick{change.push * contact.normal, {}, {}};
-  T mobility = T{} + spin_mobility<D>;
+  T mobility = T{} + static_cast<Scalar<T>>(spin_mobility<D>);
   if constexpr (F >= Friction::sliding) {
     kick.linear += cross(change.slide, contact.normal);
     kick.rim_a = kick.rim_b = -mobility * change.slide;

@@ -16,7 +16,7 @@ struct ContactFeatures {
   // branch, and a contact stores no offset.
   bool cell = false;
   RowFormat format = RowFormat::round;
-  bool ties = false;  // in the Rigid format: some law sets limits of tension or shear, or a tangential spring
+  bool ties = false;  // some law has a tangential spring or, in the Rigid format, limits of tension or shear
 
   [[nodiscard]] RIPRAP_KERNEL bool rolls() const { return level == Friction::rolling; }
 
@@ -36,6 +36,7 @@ struct Fields {
   int rolling;
   int slip_offset;
   int compliance;
+  int slip_compliance;
   int branch;
   int count;
 
@@ -44,16 +45,22 @@ struct Fields {
         impulses(bias + 1),
         friction(impulses + 2 * impulse_size),
         rolling(friction + (features.level >= Friction::sliding ? 1 : 0)),
-        slip_offset(rolling + (features.level == Friction::rolling ? 4 + tangent : 0)),
+        slip_offset(rolling + (features.level == Friction::rolling ? 2 + D + tangent : 0)),
         compliance(slip_offset + (features.offsets ? tangent : 0)),
-        branch(compliance + (features.springs ? 1 : 0)),
+        slip_compliance(compliance + (features.springs ? 1 : 0)),
+        branch(slip_compliance + (features.ties ? 1 : 0)),
         count(branch + (features.cell ? 1 : 0)) {}
+
+  [[nodiscard]] RIPRAP_KERNEL int roll_mass() const { return rolling + 1; }
+  [[nodiscard]] RIPRAP_KERNEL int roll_lever() const { return rolling + 2; }
+  [[nodiscard]] RIPRAP_KERNEL int roll_coupling() const { return rolling + 3; }
+  [[nodiscard]] RIPRAP_KERNEL int roll_offset() const { return rolling + 4; }
 };
 
 // The fields of one contact, or of as many neighbouring contacts as T has lanes.
 template <int D, class T = double>
 struct ContactRecord {
-  double* first_field;
+  Scalar<T>* first_field;
   Index width;
   ContactFeatures features;
 
@@ -96,13 +103,15 @@ struct ContactRecord {
     if (features.level >= Friction::sliding) transfer<Write>(at.friction, c.friction);
     if (features.level == Friction::rolling) {
       transfer<Write>(at.rolling, c.rolling_friction);
-      transfer<Write>(at.rolling + 1, c.roll_mass);
-      transfer<Write>(at.rolling + 2, c.roll_lever_a);
-      transfer<Write>(at.rolling + 3, c.roll_coupling);
-      transfer<Write>(at.rolling + 4, c.roll_offset);
+      transfer<Write>(at.roll_mass(), c.roll_mass);
+      transfer<Write>(at.roll_lever(), c.roll_lever_a);
+      transfer<Write>(at.roll_coupling(), c.roll_coupling);
+      transfer<Write>(at.roll_offset(), c.roll_offset);
+      if constexpr (D == 3) transfer<Write>(at.roll_offset() + at.tangent, c.twisting_friction);
     }
     if (features.offsets) transfer<Write>(at.slip_offset, c.slip_offset);
     if (features.springs) transfer<Write>(at.compliance, c.compliance);
+    if (features.ties) transfer<Write>(at.slip_compliance, c.slip_compliance);
     if (features.cell) transfer<Write>(at.branch, c.branch);
   }
 
@@ -116,16 +125,16 @@ struct ContactRecord {
   }
 };
 
-template <int D>
+template <int D, class S = double>
 struct ContactStore {
-  double* fields;  // [block][field][width]
+  S* fields;  // [block][field][width]
   SlotPair* slots;
   Index width;  // a power of two
   Index field_count;
   ContactFeatures features;
 
   // A sweep passes the level and the width as constants, and the fields' offsets become constants too.
-  template <class T = double>
+  template <class T = S>
   [[nodiscard]] RIPRAP_KERNEL ContactRecord<D, T> record(Index contact, Friction level,
                                                          Index known_width) const {
     const Index lane = contact & (known_width - 1);
@@ -135,12 +144,12 @@ struct ContactStore {
   }
 
   // The Rigid format's sweep is compiled once, so it leaves the level as it is.
-  template <RowFormat Format, Friction F, class T = double>
+  template <RowFormat Format, Friction F, class T = S>
   [[nodiscard]] RIPRAP_KERNEL ContactRecord<D, T> record_in(Index contact, Index known_width) const {
     return record<T>(contact, Format == RowFormat::round ? F : features.level, known_width);
   }
 
-  [[nodiscard]] RIPRAP_KERNEL ContactRecord<D> record(Index contact) const {
+  [[nodiscard]] RIPRAP_KERNEL ContactRecord<D, S> record(Index contact) const {
     return record(contact, features.level, width);
   }
 

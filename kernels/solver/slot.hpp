@@ -6,37 +6,38 @@
 namespace riprap {
 
 // A contact's lever arm on a round grain is always its radius, so the record holds spin * radius and
-// contacts hold no lever arms. Records are whole rows of four doubles, for vector loads.
-template <int D>
+// contacts hold no lever arms. Records are whole rows of four numbers, for vector loads.
+template <int D, class S = double>
 struct Slot;
 
-template <>
-struct alignas(32) Slot<2> {
-  Vec<2> velocity;
-  Vec<1> rim_spin;
-  double inverse_mass;
+template <class S>
+struct alignas(4 * sizeof(S)) Slot<2, S> {
+  Vec<2, S> velocity;
+  Vec<1, S> rim_spin;
+  S inverse_mass;
 };
 
-template <>
-struct alignas(64) Slot<3> {
-  Vec<3> velocity;
-  double padding;
-  Vec<3> rim_spin;
-  double inverse_mass;
+template <class S>
+struct alignas(8 * sizeof(S)) Slot<3, S> {
+  Vec<3, S> velocity;
+  S padding;
+  Vec<3, S> rim_spin;
+  S inverse_mass;
 };
 
-// A contact's two slots, counted in doubles, a step that x86 addressing takes at no cost.
+// A contact's two slots, counted in numbers. That is a step that x86 addressing takes at no cost, and it
+// serves both precisions.
 struct alignas(8) SlotPair {
   Index a;
   Index b;
 };
 
 template <int D>
-inline constexpr Index doubles_per_slot = sizeof(Slot<D>) / sizeof(double);
+inline constexpr Index numbers_per_slot = sizeof(Slot<D>) / sizeof(double);
 
-template <int D>
-RIPRAP_KERNEL Slot<D>& slot_at(Slot<D>* slots, Index doubles) {
-  return *reinterpret_cast<Slot<D>*>(reinterpret_cast<double*>(slots) + doubles);
+template <int D, class S>
+RIPRAP_KERNEL Slot<D, S>& slot_at(Slot<D, S>* slots, Index numbers) {
+  return *reinterpret_cast<Slot<D, S>*>(reinterpret_cast<S*>(slots) + numbers);
 }
 
 }  // namespace riprap

@@ -9,7 +9,7 @@
 #include "kernels/solver/colours.hpp"
 #include "kernels/solver/control.hpp"
 #include "kernels/solver/deformable_rows.hpp"
-#include "kernels/solver/rigid_rows.hpp"
+#include "kernels/solver/draft.hpp"
 #include "kernels/solver/shares.hpp"
 
 namespace riprap {
@@ -39,24 +39,28 @@ struct SweepLayout {
 };
 
 // What is the same for every contact of one sweep.
+template <class S = double>
 struct SweepPlan {
   bool accelerate;
   int bank;  // of the impulses as they stand
-  double momentum;
-  Vec<3> rates;  // of a cell under stress
-  double shear_rate;
+  S momentum;
+  Vec<3, S> rates;  // of a cell under stress
+  S shear_rate;
 
   [[nodiscard]] RIPRAP_KERNEL int next_bank() const { return accelerate ? 1 - bank : 0; }
 };
 
+// Two for each tile and seam colour, for the CPU's unused lanes.
+RIPRAP_KERNEL Index spare_slot_count(const Tiling& tiling) {
+  return 2 * (tiling.count + max_colours);
+}
+
+// The way through the contacts, which is the same in both precisions.
 template <int D>
-struct SweepProblem {
-  ContactStore<D> contacts;
-  Slot<D>* slots;       // each grain's own, then the shares, then the spare ones
-  Slot<D>* last_slots;  // as the sweep before left them
+struct SweepOrder {
   Tiling tiling;
-  Index first_spare_slot;  // two for each tile and seam colour, for the CPU's unused lanes
-  const Range* batches;    // [tile][colour]
+  Index first_spare_slot;
+  const Range* batches;  // [tile][colour]
   const Wall<D>* walls;
   const Hub* small_hubs;
   const Hub* large_hubs;
@@ -68,37 +72,72 @@ struct SweepProblem {
   bool accelerate;
   bool sequential;  // a seam of one colour whose contacts do share slots, to be taken one by one
 
-  DeformableRows<D> deformable;
-
-  [[nodiscard]] RIPRAP_KERNEL bool has_deformable() const { return deformable.layout != nullptr; }
-  [[nodiscard]] RIPRAP_KERNEL SweepPlan plan(const SolveControl& control) const {
-    return {accelerate, accelerate ? control.sweeps % 2 : 0, control.momentum,
-            contacts.features.cell ? control.cell.rates + control.cell.rate_changes : Vec<3>{},
-            contacts.features.cell ? control.cell.shear_rate : 0};
+  [[nodiscard]] RIPRAP_KERNEL int bank(const SolveControl& control) const {
+    return accelerate ? control.sweeps % 2 : 0;
   }
-  [[nodiscard]] RIPRAP_KERNEL SweepSums* sums_of(const SolveControl& control) const {
-    return sums + (control.sweeps % 2 == 0 ? 0 : sums_per_bank);
+  [[nodiscard]] RIPRAP_KERNEL SweepSums* sums_of(const SolveControl& control, bool warm_start = false) const {
+    return sums + (control.sweeps % 2 == 0 && !warm_start ? 0 : sums_per_bank);
+  }
+
+  bool operator==(const SweepOrder&) const = default;
+};
+
+// S is float in a draft.
+template <int D, class S = double>
+struct SweepProblem : SweepOrder<D> {
+  ContactStore<D, S> contacts;
+  Slot<D, S>* slots;       // each grain's own, then the shares, then the spare ones
+  Slot<D, S>* last_slots;  // as the sweep before left them
+
+  DeformableRows<D> deformable;  // never in a draft
+  DraftOrigin<D> origin;         // these two only in one
+  Units units;
+
+  [[nodiscard]] RIPRAP_KERNEL bool has_deformable() const {
+    return !is_single<S> && deformable.layout != nullptr;
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL SweepPlan<S> plan(const SolveControl& control) const {
+    SweepPlan<S> plan{this->accelerate, this->bank(control), static_cast<S>(control.momentum), {}, 0};
+    if (!contacts.features.cell) return plan;
+    const double time = is_single<S> ? units.length / units.speed : 1;
+    plan.rates = converted<S>(time * (control.cell.rates + control.cell.rate_changes));
+    plan.shear_rate = static_cast<S>(time * control.cell.shear_rate);
+    return plan;
+  }
+
+  // In the scene's own units.
+  [[nodiscard]] RIPRAP_KERNEL SweepSums reported(const PartSums<S>& part) const {
+    const double energy = is_single<S> ? units.impulse() * units.speed : 1;
+    const double moment = is_single<S> ? units.impulse() * units.length : 1;
+    return {{energy * static_cast<double>(part.change), energy * static_cast<double>(part.size)},
+            moment * converted<double>(part.moment)};
   }
 
   bool operator==(const SweepProblem&) const = default;
 };
 
-// How one contact reaches its slots. kernels/cpu/lanes.hpp does the same for a vector of contacts.
+// How one contact reaches its slots. kernels/cpu has the same for vectors of contacts, which may keep more
+// than the motion from `gather` to `scatter`.
+template <class S = double>
 struct OneLane {
-  using Real = double;
+  using Real = S;
   static constexpr Index count = 1;
+  template <int D>
+  static constexpr Index slots_at_once = 1;
 
   template <Friction F, int D>
-  RIPRAP_KERNEL static Motion<D> gather(Slot<D>* slots, const SlotPair* pair) {
-    Slot<D> a = slot_at(slots, pair->a);
-    Slot<D> b = slot_at(slots, pair->b);
+  RIPRAP_KERNEL static Motion<D, S> gather(Slot<D, S>* slots, const SlotPair* pair) {
+    Slot<D, S> a = slot_at(slots, pair->a);
+    Slot<D, S> b = slot_at(slots, pair->b);
     return {a.velocity - b.velocity, a.rim_spin + b.rim_spin, b.rim_spin, a.inverse_mass + b.inverse_mass};
   }
 
   template <Friction F, int D>
-  RIPRAP_KERNEL static void scatter(Slot<D>* slots, const SlotPair* pair, const Kick<D>& kick) {
-    Slot<D>& a = slot_at(slots, pair->a);
-    Slot<D>& b = slot_at(slots, pair->b);
+  RIPRAP_KERNEL static void scatter(Slot<D, S>* slots, const SlotPair* pair, const Kick<D, S>& kick,
+                                    const Motion<D, S>& /*gathered*/ = {}) {
+    Slot<D, S>& a = slot_at(slots, pair->a);
+    Slot<D, S>& b = slot_at(slots, pair->b);
     a.velocity += a.inverse_mass * kick.linear;
     b.velocity -= b.inverse_mass * kick.linear;
     if constexpr (F >= Friction::sliding) {
@@ -108,25 +147,13 @@ struct OneLane {
   }
 
   template <int D>
-  RIPRAP_KERNEL static void add_momentum(Slot<D>& slot, Slot<D>& last, double momentum) {
-    Slot<D> now = slot;
+  RIPRAP_KERNEL static void add_momentum(Slot<D, S>& slot, Slot<D, S>& last, S momentum) {
+    Slot<D, S> now = slot;
     slot.velocity = step_ahead(now.velocity, last.velocity, momentum);
     slot.rim_spin = step_ahead(now.rim_spin, last.rim_spin, momentum);
     last = now;
   }
 };
-
-// Before the first sweep the second bank holds what is still to be applied to the slots: the starting
-// guess less cohesion. From then on the solver never sees cohesion.
-template <RowFormat Format, Friction F, int D, class T>
-RIPRAP_KERNEL Kick<D, T> warm_start(const ContactRecord<D, T>& record) {
-  if constexpr (Format == RowFormat::rigid) {
-    const PointRecord<D, T> point{record};
-    return point.kick(point.axes(), point.impulses(1));
-  } else {
-    return kick_of<F>(record.contact(), record.impulse(1));
-  }
-}
 
 template <int D, class T>
 struct Update {
@@ -136,8 +163,26 @@ struct Update {
   Vec<D, T> moment;
 };
 
+// Before the first sweep the second bank holds what is still to be applied to the slots: the starting
+// guess less cohesion. From then on the solver never sees cohesion.
+template <RowFormat Format, Friction F, int D, class T>
+RIPRAP_KERNEL Update<D, T> warm_start(const ContactRecord<D, T>& record) {
+  Kick<D, T> kick{};
+  Vec<D, T> branch{};
+  if constexpr (Format == RowFormat::rigid) {
+    const PointRecord<D, T> point{record};
+    kick = point.kick(point.axes(), point.impulses(1));
+    if (record.features.cell) branch = point.template vector<D>(PointFields<D>(record.features).branch);
+  } else {
+    RoundContact<D, T> contact = record.contact();
+    kick = kick_of<F>(contact, record.impulse(1));
+    branch = contact.branch * contact.normal;
+  }
+  return {kick, T{}, T{}, product(kick.linear, branch)};
+}
+
 template <int D, class T>
-RIPRAP_KERNEL void add_flow(const SweepPlan& plan, const Vec<D, T>& branch, Vec<D, T>& velocity) {
+RIPRAP_KERNEL void add_flow(const SweepPlan<Scalar<T>>& plan, const Vec<D, T>& branch, Vec<D, T>& velocity) {
   RIPRAP_UNROLL
   for (int i = 0; i < D; ++i) velocity[i] += plan.rates[i] * branch[i];
   velocity[0] += plan.shear_rate * branch[D - 1];
@@ -152,7 +197,7 @@ struct NoPause {
 // The CPU asks for later records in the pauses.
 template <int D, class T, class Pause = NoPause>
 RIPRAP_KERNEL Update<D, T> update_point(const ContactRecord<D, T>& record, Motion<D, T> motion,
-                                        const SweepPlan& plan, const Pause& pause = {}) {
+                                        const SweepPlan<Scalar<T>>& plan, const Pause& pause = {}) {
   pause(0);
   const PointRecord<D, T> point{record};
   RowValues<D, T> old = point.impulses(plan.bank);
@@ -166,13 +211,13 @@ RIPRAP_KERNEL Update<D, T> update_point(const ContactRecord<D, T>& record, Motio
   pause(1);
   RowValues<D, T> speeds = point.speeds(axes, motion);
   pause(2);
-  RowValues<D, T> next = point.relax(speeds, old);
+  RowValues<D, T> next = point.relax(speeds, old, point);
   pause(3);
   RowValues<D, T> change = next - old;
   Kick<D, T> kick = point.kick(axes, change);
   pause(4);
   RIPRAP_UNROLL
-  for (int k = 0; k < 2 * D - 1; ++k) {
+  for (int k = 0; k < most_rows<D>; ++k) {
     if (point.has_row(k)) point.of_row(k, PointFields<D>::impulses + plan.next_bank()) = next[k];
   }
   return {kick, motion.inverse_masses * dot(change, change), motion.inverse_masses * (next[0] * next[0]),
@@ -183,7 +228,7 @@ RIPRAP_KERNEL Update<D, T> update_point(const ContactRecord<D, T>& record, Motio
 // a GPU passes a copy, to wait for all of them at once.
 template <Friction F, int D, class T, class Source>
 RIPRAP_KERNEL Update<D, T> update_contact(const ContactRecord<D, T>& record, const Source& source,
-                                          Motion<D, T> motion, const SweepPlan& plan) {
+                                          Motion<D, T> motion, const SweepPlan<Scalar<T>>& plan) {
   Impulse<D, T> old = source.impulse(plan.bank);
   if (plan.accelerate) {
     Impulse<D, T> last = source.impulse(1 - plan.bank);
@@ -195,7 +240,7 @@ RIPRAP_KERNEL Update<D, T> update_contact(const ContactRecord<D, T>& record, con
   RoundContact<D, T> contact = source.contact();
   Vec<D, T> branch = contact.branch * contact.normal;
   if (record.features.cell) add_flow(plan, branch, motion.velocity);
-  Impulse<D, T> next = relax<F>(contact, motion, old, record.features.springs);
+  Impulse<D, T> next = relax<F>(contact, motion, old, record.features.springs, record.features.ties);
   record.set_impulse(plan.next_bank(), next);
   Impulse<D, T> change = next - old;
   Kick<D, T> kick = kick_of<F>(contact, change);
@@ -203,10 +248,10 @@ RIPRAP_KERNEL Update<D, T> update_contact(const ContactRecord<D, T>& record, con
           motion.inverse_masses * (next.push * next.push), product(kick.linear, branch)};
 }
 
-template <int D>
+template <int D, class S = double>
 struct ShareSum {
-  Vec<D> velocity{};
-  Spin<D> rim_spin{};
+  Vec<D, S> velocity{};
+  Spin<D, S> rim_spin{};
 
   RIPRAP_KERNEL void merge(const ShareSum& other) {
     velocity += other.velocity;
@@ -214,39 +259,41 @@ struct ShareSum {
   }
 };
 
-template <int D>
+template <int D, class S = double>
 struct ReadShare {
-  const Slot<D>* first;
+  const Slot<D, S>* first;
 
-  RIPRAP_KERNEL ShareSum<D> operator()(Index share) const {
+  RIPRAP_KERNEL ShareSum<D, S> operator()(Index share) const {
     return {first[share].velocity, first[share].rim_spin};
   }
 };
 
 // What every share of a hub holds for the next sweep. During a sweep a loaded wall's shares move like free
 // grains; here its guide takes back all but the motion along itself.
-template <int D>
-RIPRAP_KERNEL Slot<D> average_shares(const SweepProblem<D>& problem, const Hub& hub, const ShareSum<D>& sum,
-                                     double momentum) {
-  Slot<D> mean = problem.slots[hub.first_slot];
-  const double weight = 1.0 / hub.share_count;
+template <int D, class S>
+RIPRAP_KERNEL Slot<D, S> average_shares(const SweepProblem<D, S>& problem, const Hub& hub,
+                                        const ShareSum<D, S>& sum, S momentum) {
+  Slot<D, S> mean = problem.slots[hub.first_slot];
+  const S weight = 1 / static_cast<S>(hub.share_count);
   mean.velocity = weight * sum.velocity;
   mean.rim_spin = weight * sum.rim_spin;
   if (hub.body >= problem.tiling.grain_count) {
     const Wall<D>& wall = problem.walls[hub.body - problem.tiling.grain_count];
-    mean.velocity = wall.velocity + dot(mean.velocity - wall.velocity, wall.guide) * wall.guide;
+    Vec<D, S> free = converted<S>((is_single<S> ? 1 / problem.units.speed : 1) * wall.velocity);
+    Vec<D, S> guide = converted<S>(wall.guide);
+    mean.velocity = free + dot(mean.velocity - free, guide) * guide;
     mean.rim_spin = {};
   }
-  if (problem.accelerate) OneLane::add_momentum(mean, problem.last_slots[hub.first_slot], momentum);
+  if (problem.accelerate) OneLane<S>::add_momentum(mean, problem.last_slots[hub.first_slot], momentum);
   return mean;
 }
 
-template <int D>
-RIPRAP_KERNEL void join_small_hub(const SweepProblem<D>& problem, const Hub& hub, double momentum) {
-  const ReadShare<D> read{problem.slots + hub.first_slot};
-  ShareSum<D> sum;
+template <int D, class S>
+RIPRAP_KERNEL void join_small_hub(const SweepProblem<D, S>& problem, const Hub& hub, S momentum) {
+  const ReadShare<D, S> read{problem.slots + hub.first_slot};
+  ShareSum<D, S> sum;
   for (Index share = 0; share < hub.share_count; ++share) sum.merge(read(share));
-  Slot<D> mean = average_shares(problem, hub, sum, momentum);
+  Slot<D, S> mean = average_shares(problem, hub, sum, momentum);
   for (Index share = 0; share < hub.share_count; ++share) problem.slots[hub.first_slot + share] = mean;
 }
 
@@ -254,7 +301,7 @@ RIPRAP_KERNEL void join_small_hub(const SweepProblem<D>& problem, const Hub& hub
 template <Friction F, int D>
 struct UpdateDeformable {
   const SweepProblem<D>& problem;
-  const SweepPlan& plan;
+  const SweepPlan<>& plan;
   Index first;
 
   [[nodiscard]] RIPRAP_KERNEL Index count() const {

@@ -14,8 +14,7 @@ scene = riprap.Scene(
             "region": [[0, 0], [0.36, 0.36]],
         }
     },
-    solver={"max_sweeps": 10_000},
-    stages=[{"name": "compact", "time_step": 2e-4, "duration": 2, "stop": {"rest": True}}],
+    stages=[{"name": "compact", "duration": 2, "stop": {"rest": True}}],
 )
 
 for friction in (0.0, 0.2, 0.8):

@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "host/import/grain_table.hpp"
+#include "host/report/plots.hpp"
 #include "host/util/text.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/rig.hpp"
@@ -147,6 +148,31 @@ TEST_CASE("a write that fails ends the run and leaves the last checkpoint whole"
   CHECK_THAT(exit.output, Contains("cannot write") && Contains("checkpoint.h5"));
   CHECK(!std::filesystem::exists(column / "out/checkpoint.h5.partial"));
   column.check_resumes("out");
+}
+
+TEST_CASE("a frame that cannot be written whole ends the run and is not kept", "[cli]") {
+  const Column column;
+  REQUIRE(run_program(column.command("small", settings({"stages.s.duration=0"}))).code == 0);
+  const std::size_t whole = column.read("small/frames/grains_000000.vtp").size();
+  const Exit exit = run_program(column.command("out"), {.largest_file = whole - GENERATE(5, 100, 1000)});
+  CHECK(exit.code == 3);
+  CHECK_THAT(exit.output, Contains("cannot write") && Contains("grains_000000.vtp") && !Contains("vtk"));
+  CHECK(std::filesystem::is_empty(column / "out/frames"));
+}
+
+TEST_CASE("the report of a large sample maps where its grains have turned", "[cli]") {
+  const Column column;
+  // The upper half spins. In this spacing no two touch.
+  std::string table = "x,y,radius,spin\n";
+  for (int k = 0; k < 150 * 150; ++k)
+    table += fmt::format("{},{},0.25,{}\n", k % 150, 1 + k / 150, k / 150 < 75 ? 0 : 2000);
+  column.write("grains.csv", table);
+  const Words brief = settings({"stages.s.duration=1e-3", "walls={}", "output.frames=false"});
+  REQUIRE(run_program(column.command("out", brief)).code == 0);
+  const std::string report = column.read("out/report.html");
+  CHECK_THAT(report, Contains("pale at 0 to dark at 2 radians"));
+  CHECK_THAT(report, Contains(fmt::format("{}\" d=\"M0 0h1", heat_colour(1, 1))) &&
+                         Contains(fmt::format("{}\" d=\"M0 15h1", heat_colour(0, 1))));
 }
 
 TEST_CASE("nothing is overwritten unasked, and inputs never", "[cli]") {

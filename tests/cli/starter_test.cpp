@@ -14,7 +14,8 @@ TEST_CASE("the starter scene runs, to one hash from the program and the library"
       run_program(Words{"run", scratch / "my boîte.toml", "--out", scratch / "out"} + settings(fewer)).code ==
       0);
   Session session({scratch / "my boîte.toml", fewer});
-  CHECK(session.advance(Session::all_steps, true) == 1200);
+  CHECK(session.advance(Session::all_steps, true) >= 200);
+  CHECK(session.time() == 0.3);
   session.advance();
   CHECK(session.state_hash() == summary_in(scratch / "out")["state_hash"]);
   CHECK(session.table("measures").column("walls.lid.normal_force")[0] == near(2000 + 10 * g, 0.02));

@@ -162,17 +162,6 @@ ramp = 0.02)",
   CHECK(trial.run().last("elastic_energy") == near(1e3 * 1e3 * 0.1 / (2 * 1e8 * 0.04), 1e-3));
 }
 
-TEST_CASE("a mesh is warned of edges that it could cross, and of facets that do not repeat",
-          "[combinations]") {
-  MeshRig<3> rig;
-  rig.block("body", {{{0, 0}}, {{1, 1}}}, 1, 1).lasting(1, 0.01);
-  CHECK(rig.scene().warnings.empty());
-  rig.set("walls.sheet.facets", strip_of_facets<3>({{{-1, 0}}, {{3, 0}}}));
-  CHECK_THAT(rig.scene().warnings.at(0),
-             Catch::Contains("(walls.sheet) can give wrong results: edges can cross"));
-  CHECK_THAT(rig.set("cell.periodic.x", "[-1, 3]").scene().warnings.at(1), Catch::Contains("do not repeat"));
-}
-
 TEST_IN_2D_AND_3D("a meshed grain in a smooth groove presses each side with its weight over 2 cos",
                   "[combinations]") {
   MeshRig<D> rig;

@@ -60,20 +60,23 @@ const std::vector<Trait> traits{
       "interval=0.01}}"},
      {come_and_go}},
     {"sink", Trait::other, {"sinks.NAME={region=BEYOND,interval=0.3}"}, {come_and_go}},
-    {"plane", Trait::wall, {"walls.NAME={point=LEVEL,normal=FACING}"}, {"planes"}},
-    {"loaded plane", Trait::wall, {"walls.NAME={point=LEVEL,normal=FACING,mass=3,force=1}"}, {"planes"}},
-    {"facets", Trait::wall, {"walls.NAME={facets=SHEET}"}},
-    {"loaded facets", Trait::wall, {"walls.NAME={facets=SHEET,mass=3,force=FACING}"}},
+    {"plane", Trait::wall, {"walls.NAME={point=LEVEL,normal=FACING}"}, {"walls"}},
+    {"loaded plane", Trait::wall, {"walls.NAME={point=LEVEL,normal=FACING,mass=3,force=1}"}, {"walls"}},
+    {"facets", Trait::wall, {"walls.NAME={facets=SHEET}"}, {"walls"}},
+    {"loaded facets", Trait::wall, {"walls.NAME={facets=SHEET,mass=3,force=FACING}"}, {"walls"}},
     {"rough wall",
      Trait::wall,
      {"cell.periodic=ALONG", "walls.NAME={point=BENEATH,normal=FACING}",
       "grains.NAME_rough={material='m',wall='NAME',radius=0.5}"},
-     {"planes"}},
+     {"walls"}},
     {"wind", Trait::other, {"wind={velocity=[3,4],density=1,drag=0.01}"}, {"wind, an ocean or Coriolis"}, 2},
     {"shear", Trait::other, {"cell={periodic=EVERYWHERE,shear_rate=0.1}"}, {"a cell that deforms"}},
     {"bands", Trait::other, {"study={sheared_by='first',colour_bands=2}"}, {"colour bands"}},
     {"friction", Trait::law, {"friction=0.4"}, {"friction in 3D"}},
-    {"rolling", Trait::law, {"friction=0.4", "rolling_friction=0.1"}, {"friction in 3D", "rolling friction"}},
+    {"rolling",
+     Trait::law,
+     {"friction=0.4", "rolling_friction=0.1"},
+     {"friction in 3D", "rolling or twisting friction"}},
     {"restitution", Trait::law, {"restitution=0.5"}},
     {"tangential restitution",
      Trait::law,
@@ -83,6 +86,20 @@ const std::vector<Trait> traits{
     {"sticks", Trait::law, {"sticks=true"}},
     {"linear", Trait::law, {"law='linear'", "stiffness=1e3"}, {"a law with springs"}},
     {"hertz", Trait::law, {"law='hertz'"}, {"a law with springs"}},
+    {"hertz-mindlin",
+     Trait::law,
+     {"law='hertz-mindlin'", "restitution=0.5", "friction=0.4"},
+     {"a law with springs", "friction in 3D"}},
+    {"twisting",
+     Trait::law,
+     {"twisting_friction=0.1"},
+     {"friction in 3D", "rolling or twisting friction"},
+     3},
+    {"bridge", Trait::law, {"capillary={surface_tension=0.1,volume=1e-5}"}},
+    {"cement",
+     Trait::law,
+     {"cement={tensile_strength=1,young_modulus=1e3,gap=0.05}"},
+     {"cement or cohesive zones"}},
     {"jacobi", Trait::method, {"jacobi"}},
     {"sequential", Trait::method, {"sequential"}, {"the sequential or lemke method"}},
     {"lemke", Trait::method, {"lemke"}, {"the lemke method", "the sequential or lemke method"}},
@@ -153,7 +170,8 @@ Scene scene_with(const Trait& left, const Trait& right) {
     if (!stage.empty() && trait->kind == Trait::law)
       settings.push_back(
           stage +
-          "contacts.default={law='rigid',restitution=0,tangential_restitution=0,cohesion=0,sticks=false}");
+          "contacts.default={law='rigid',restitution=0,tangential_restitution=0,cohesion=0,sticks=false,"
+          "capillary=false,cement=false}");
     for (std::string setting : trait->settings + Words(trait->kind != Trait::body ? 1 : 0,
                                                        "grains.NAME={radius=0.5," + placed + "}")) {
       if (!setting.starts_with("grains") && trait->kind == Trait::law)
@@ -281,7 +299,7 @@ TEST_IN_2D_AND_3D("every pair of features runs and keeps momentum and energy, or
         return scene;
       };
       if (is_listed(*left, *right, D)) {
-        if (has("cracks") && right->kind == Trait::law) {
+        if (has("cracks") && right->kind == Trait::law && !has("cement")) {
           CHECK_THAT(checked().warnings.back(), Catch::Contains("can give wrong results"));
         } else {
           CHECK_THROWS_AS(checked(), InputError);

@@ -6,6 +6,7 @@
 #include "kernels/launch/launch.hpp"
 #include "tests/gpu/stand_in/stand_in.hpp"
 #include "tests/support/against_lemke.hpp"
+#include "tests/support/plain_scene.hpp"
 
 namespace riprap::test {
 
@@ -53,6 +54,12 @@ TEST_CASE("small versions of every scene give the CPU's hash, and between them r
   });
   CAPTURE(never_launched);
   CHECK(never_launched.empty());
+}
+
+TEST_IN_2D_AND_3D("a step that is finished directly gives the CPU's hash", "[gpu]") {
+  const Scene scene = PlainScene<D>(1e-3).stack("column", 2).heavy(1e8, 0.04).stepping(1e-3).scene();
+  CHECK(Trial<D>(scene).run().state().totals.errors.direct_solves > 0);
+  check_same_hash(scene);
 }
 
 TEST_IN_2D_AND_3D("the GPU's sweeps agree with Lemke's method", "[gpu]") {
@@ -119,6 +126,27 @@ TEST_IN_2D_AND_3D("a warm step copies under 1 kB, allocates nothing and seldom w
   CHECK(counted.graph_launches > 192);
   CHECK(counted.synchronisations <= (rebuild ? 14 : 6));
   if (!rebuild) CHECK(counted.launches < 25);
+}
+
+TEST_IN_2D_AND_3D("a warm step with a draft records nothing, and its contacts are swept in floats", "[gpu]") {
+  DenseOnGpu<D> dense(600, {"solver.tolerance=1e-4", "solver.max_sweeps=16"});
+  for (int step = 0; step < 2; ++step) dense.simulation.step();
+  stand_in::counters() = {};
+  stand_in::settings().profile = true;
+  const StepReport<D> report = dense.simulation.step();
+  stand_in::settings().profile = false;
+  const stand_in::Counters& counted = stand_in::counters();
+  CHECK(report.draft_sweeps == 15);
+  CHECK(counted.allocations == 0);
+  CHECK(counted.graphs_built == 0);
+  CHECK(counted.bytes_copied < 1100);
+  // Doubles serve only each thread's plan and each block's sums. The contacts take dozens of operations.
+  std::map<bool, double> operations;
+  for (const stand_in::LaunchProfile& launch : counted.profile) {
+    if (launch.kernel.starts_with("run_tiles") && launch.kernel.find(", false,") != std::string::npos)
+      operations[launch.kernel.ends_with("float>")] += static_cast<double>(launch.double_operations);
+  }
+  CHECK(operations[true] / 15 < 0.05 * operations[false]);
 }
 
 TEST_IN_2D_AND_3D("neighbouring threads read and write contact data at neighbouring addresses", "[gpu]") {

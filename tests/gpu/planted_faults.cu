@@ -61,8 +61,8 @@ __global__ void add_reals(unsigned* data, int) {
   atomicAdd(reinterpret_cast<double*>(data), 0.1);
 }
 
-__global__ void use_floats(unsigned* data, int) {
-  reinterpret_cast<float*>(data)[rank()] = 0.1F * static_cast<float>(rank());
+__global__ void fuse(unsigned* data, int) {
+  reinterpret_cast<float*>(data)[rank()] = fmaf(0.1F, static_cast<float>(rank()), 1);
 }
 
 using riprap::cuda::check;
@@ -126,7 +126,7 @@ void run(const std::string& name) {
       {"use after free", [&] { release(), p.launch(fill); }},
       {"double free", [&] { release(), release(); }},
       {"leak", [&] { p.data = Program().data, p.launch(fill); }},
-      {"unknown instruction", [&] { p.launch(use_floats); }},
+      {"unknown instruction", [&] { p.launch(fuse); }},
       {"real atomic", [&] { p.fill_then(add_reals); }},
       {"too many threads", [&] { p.launch(fill, 0, 1, 1025); }},
       {"no blocks", [&] { p.launch(fill, 0, 0); }},

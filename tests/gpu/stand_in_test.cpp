@@ -28,7 +28,7 @@ TEST_CASE("the stand-in catches each planted fault", "[stand-in]") {
       {"use after free", "use after free"},
       {"double free", "cudaFree of what is not a live allocation"},
       {"leak", "leak of 1024 bytes"},
-      {"unknown instruction", "unknown instruction 'cvt.rn.f32"},
+      {"unknown instruction", "unknown instruction 'fma.rn.f32"},
       {"real atomic", "unknown instruction 'atom.global.add.f64"},
       {"too many threads", "launch limit: threads in a block"},
       {"no blocks", "launch limit: 1 to"},

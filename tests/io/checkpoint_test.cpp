@@ -111,6 +111,33 @@ TEST_CASE("checkpoints keep their contacts on meshes and between poured balls, a
   check_table("grains.csv", "later_grains.csv", {"x", "y", "vx", "vy"}, were_points ? 1e-4 : 1e-7);
 }
 
+TEST_CASE("an early checkpoint resumes with the scene that left its tolerance to the default", "[io]") {
+  const std::string folder = source_file("tests/data/format-1/");
+  const auto resume = [&](const std::string& solver) {
+    return read_checkpoint<2>(folder + "checkpoint.h5",
+                              read_scene(folder + "scene.toml", {"solver=" + solver}));
+  };
+  CHECK(resume("{}").state.clock.time() == near(0.11, 1e-12));
+  CHECK_THROWS_WITH(resume("{tolerance=1e-6}"), Catch::Contains("solver.tolerance"));
+  CHECK_THROWS_WITH(resume("{max_sweeps=50}"), Catch::Contains("solver.max_sweeps"));
+}
+
+TEST_CASE("a checkpoint of format 5 opens whole, and goes on with steps of its own choice", "[io]") {
+  const std::string folder = source_file("tests/data/format-5/");
+  const Checkpoint<2> saved = read_checkpoint<2>(folder + "checkpoint.h5", read_scene(folder + "scene.toml"));
+  CHECK(saved.state.clock.elapsed == 0.05);
+  CHECK(saved.state.pace.last > 0);
+
+  const Scratch scratch;
+  scratch.write("out/checkpoint.h5", read_bytes(folder + "checkpoint.h5", {}));
+  REQUIRE(run_program({"run", folder + "scene.toml", "--out", scratch / "out", "--resume", "--set",
+                       "stages.slide.duration=0.2"})
+              .code == 0);
+  const Checkpoint<2> later =
+      read_checkpoint<2>(scratch / "out/checkpoint.h5", read_scene(scratch / "out/scene.toml"));
+  CHECK(later.state.grains[0].position[0] == near(0.3 * 0.3 / (2 * 0.3 * 10), 1e-3));
+}
+
 TEST_CASE("a damaged checkpoint is refused, never misread", "[io]") {
   const Scratch scratch;
   const Scene scene = small_scenes()[1].read();

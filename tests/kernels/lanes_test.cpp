@@ -2,6 +2,7 @@
 #include "kernels/cpu/lanes.hpp"
 
 #include "host/selftest/small_scenes.hpp"
+#include "kernels/cpu/single_lanes.hpp"
 #include "kernels/cpu/sweep_loops.hpp"
 #include "tests/support/rig.hpp"
 
@@ -9,8 +10,9 @@ namespace riprap::test {
 
 namespace {
 
-// A type of its own, so that the linker cannot swap in the real AVX-512 code.
+// Types of their own, so that the linker cannot swap in the real AVX-512 code.
 struct EmulatedOctets : cpu::VectorLanes<cpu::Octet> {};
+struct EmulatedSixteens : cpu::SingleLanes<cpu::SixteenFloats> {};
 
 class OctetDevice : public cpu::CpuDevice {
  public:
@@ -22,11 +24,17 @@ class OctetDevice : public cpu::CpuDevice {
   void solve(const SweepProblem<3>& problem, SolveControl& control, int) override {
     cpu::sweep_with<EmulatedOctets>(problem, control, {0, 1, nullptr});
   }
+  void solve(const SweepProblem<2, float>& problem, SolveControl& control, int) override {
+    cpu::sweep_with<EmulatedSixteens>(problem, control, {0, 1, nullptr});
+  }
+  void solve(const SweepProblem<3, float>& problem, SolveControl& control, int) override {
+    cpu::sweep_with<EmulatedSixteens>(problem, control, {0, 1, nullptr});
+  }
 };
 
 }  // namespace
 
-TEST_CASE("eight-wide vectors give the bits of scalar code", "[kernels]") {
+TEST_CASE("vectors of 512 bits give the bits of scalar code", "[kernels]") {
   for (const SmallScene& small : small_scenes()) {
     CAPTURE(small.name);
     OctetDevice wide;

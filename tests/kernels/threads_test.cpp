@@ -1,8 +1,10 @@
 #include <numeric>
 
+#include "host/util/control_groups.hpp"
 #include "kernels/cpu/launch.hpp"
 #include "kernels/cpu/workload.hpp"
 #include "tests/support/rig.hpp"
+#include "tests/support/scratch.hpp"
 
 namespace riprap::test {
 
@@ -29,6 +31,35 @@ TEST_CASE("trials of more threads take a twentieth of the time, with what they l
     tuner.record(crowded ? 0.023 : 0.002, 1, crowded ? 0.12 : 0.003);
   }
   CHECK(spent[1] / spent[0] == Approx(0.05).margin(0.005));
+}
+
+TEST_CASE("a process has the tightest limits of the control groups above it", "[kernels]") {
+  const Scratch root;
+  SECTION("in version 2") {
+    root.write("proc/self/mountinfo", "9 1 0:9 / /sys/fs/cgroup rw shared:4 - cgroup2 cgroup2 rw\n");
+    root.write("proc/self/cgroup", "0::/job/step/task\n");
+    root.write("sys/fs/cgroup/job/cpu.max", "250000 100000\n");
+    root.write("sys/fs/cgroup/job/memory.max", "9000\n");
+    root.write("sys/fs/cgroup/job/step/memory.max", "4096\n");
+    root.write("sys/fs/cgroup/job/step/task/cpu.max", "max 100000\n");
+    root.write("sys/fs/cgroup/job/step/task/memory.max", "max\n");
+    root.write("sys/fs/cgroup/other/memory.max", "1\n");
+  }
+  SECTION("in version 1, in a container") {
+    root.write("proc/self/mountinfo",
+               "9 1 0:9 /box /sys/fs/cgroup/cpu rw - cgroup cgroup rw,cpu,cpuacct\n"
+               "8 1 0:8 /box /sys/fs/cgroup/memory rw - cgroup cgroup rw,memory\n");
+    root.write("proc/self/cgroup", "3:cpuset:/other\n2:cpu,cpuacct:/box/job\n1:memory:/box\n");
+    root.write("sys/fs/cgroup/cpu/cpu.cfs_quota_us", "-1\n");
+    root.write("sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000\n");
+    root.write("sys/fs/cgroup/cpu/job/cpu.cfs_quota_us", "125000\n");
+    root.write("sys/fs/cgroup/cpu/job/cpu.cfs_period_us", "50000\n");
+    root.write("sys/fs/cgroup/memory/memory.limit_in_bytes", "4096\n");
+    root.write("sys/fs/cgroup/memory/job/memory.limit_in_bytes", "1\n");
+  }
+  CHECK(control_group_limits(root / "").cores == 2.5);
+  CHECK(control_group_limits(root / "").memory_bytes == 4096);
+  CHECK(control_group_limits(root / "absent").cores == infinity);
 }
 
 TEST_CASE("threads' parts cover the list, and drift until they take equal times", "[kernels]") {

@@ -44,7 +44,10 @@ const Words hysteretic{"contacts.default={law='hysteretic',loading_stiffness=1e4
 TEST_IN_2D_AND_3D("a law with a history gives its restitution to balls, shapes and meshes", "[laws]") {
   const std::string kind = GENERATE("ball on plane", "shape on plane", "ball on mesh", "shape on mesh");
   CAPTURE(kind);
-  Trial<D> trial(shape_scene(D, "", 0.04, 1e-4, touching<D>(kind, 1e-3, 1, 30) + hysteretic));
+  // Only grains that move against each other need a new list.
+  const Words bystander{
+      fmt::format("grains.still={{material='m',radius=1,positions=[{}]}}", Rig<D>::vec(0, 20))};
+  Trial<D> trial(shape_scene(D, "", 0.04, 1e-4, touching<D>(kind, 1e-3, 1, 30) + hysteretic + bystander));
   CHECK(trial.run().grain().velocity[D - 1] == near(std::sqrt(1e4 / 4e4), 2e-3));
   CHECK(trial.last("normal_dissipation") == near(0.5 * (1 - 0.25), 2e-3));
   CHECK(largest_size(trial.column("energy_error")) < 1e-8);
@@ -112,13 +115,16 @@ TEST_CASE("a history follows its contact from process to process", "[laws]") {
   const Words shape = GENERATE(Words{}, Words{"shapes.s.spheres=[[0,0,1]]", "grains.g.shape=s"});
   const Scene scene = shape_scene(2, R"(grains.g.material = "m"
 grains.g.radius = 1
-grains.g.positions = [[0, 0], [0, 2.001]]
-grains.g.velocities = [[30, 1], [30, -1]])",
+grains.g.positions = [[0, 0], [0, 2.001], [0, 20], [0, -20]]
+grains.g.velocities = [[30, 1], [30, -1], [0, 0], [0, 0]])",
                                   0.06, 1e-4, hysteretic + shape);
   for (const double speed : as_processes(2, [&] {
          Trial<2> trial(scene);
          const State<2> state = trial.run().state();
-         return state.totals.list_builds > 3 ? std::abs(state.grains.at(0).velocity[1]) : 0;
+         // The two that stand still make the lists go stale, and put the border between the pair.
+         double fastest = 0;
+         for (const Grain<2>& grain : state.grains) fastest = std::max(fastest, std::abs(grain.velocity[1]));
+         return state.totals.list_builds > 3 ? fastest : 0;
        }))
     CHECK(speed == near(0.5, 2e-3));
 }

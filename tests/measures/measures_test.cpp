@@ -101,7 +101,7 @@ TEST_CASE("a small biaxial or shear test is consistent with its walls and its en
           near((trial.last("walls.left.pressure") + trial.last("walls.right.pressure")) / 2, 1e-2));
     CHECK(trial.last("stress_yy") ==
           near((trial.last("walls.bottom.pressure") + trial.last("walls.top.pressure")) / 2, 1e-2));
-    const double rate = trial.last("strain") / 0.2;
+    const double rate = (trial.last("strain") - trial.column("strain").end()[-2]) / 0.1;
     CHECK(trial.last("inertial_number") ==
           near(rate * 0.024 * std::sqrt(7800 / trial.last("pressure")), 2e-2));
   }

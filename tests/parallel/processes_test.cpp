@@ -145,9 +145,11 @@ TEST_CASE(
       return as_processes(3, [&] {
         Trial<D> trial(scene);
         for (int step = 0; step < 5 && !trial.experiment.finished(); ++step) trial.experiment.advance();
-        if (!saving)
-          return std::pair(state_hash(trial.run().state()), largest_size(trial.column("energy_error")) /
-                                                                largest_size(trial.column("kinetic_energy")));
+        if (!saving) {
+          const auto hash = state_hash(trial.run().state());
+          return std::pair(hash, largest_size(trial.column("energy_error")) /
+                                     largest_size(trial.column("kinetic_energy")));
+        }
         write_checkpoint(scratch / "checkpoint.h5", scene, trial.state(), trial.experiment.history());
         communicator().meet();
         const Checkpoint<D> saved = read_checkpoint<D>(scratch / "checkpoint.h5", scene);

@@ -77,5 +77,5 @@ def test_absent_data_and_peers_are_skipped(monkeypatch, tmp_path, capsys):
     monkeypatch.setenv("RIPRAP_PROGRAM", sys.executable)
     monkeypatch.setattr(sys, "argv", ["validate", "drum", "calculix", "lammps", "lammps-files", "processes"])
     assert command.main() == 0
-    assert "0 passed, 0 missed, 0 failed, 0 fitted, 0 held, 16 skipped" in capsys.readouterr().out
+    assert "0 passed, 0 missed, 0 failed, 0 fitted, 0 held, 17 skipped" in capsys.readouterr().out
     assert [check.verdict for check in lcp.public()] == ["skipped"]

@@ -67,6 +67,15 @@ TEST_CASE("giving scratch memory back between its uses changes nothing", "[bits]
   CHECK(keeping.state().totals.list_builds > 1);
 }
 
+TEST_CASE("the memory that a sample is said to need counts its close pairs", "[bits]") {
+  const cpu::Options small{.threads = 1, .memory_bytes = 2e6};
+  CHECK_NOTHROW(Trial<2>(dense_scene(2, 1000, {}), small));
+  CHECK_THROWS_WITH(
+      Trial<2>(dense_scene(2, 1000, {"contacts.default.cohesion=1", "contacts.default.cohesion_range=0.1"}),
+               small),
+      Catch::Contains("1000 grains with") && Catch::Contains("this process has 0.002 GB"));
+}
+
 TEST_CASE("a scene in micrometres or kilometres gives the scaled answer", "[bits]") {
   // Lengths scale by s, times by s too, and masses by s^3. With a power of two no rounding differs.
   const auto run = [](double s) {

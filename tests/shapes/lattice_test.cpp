@@ -142,7 +142,8 @@ TEST_CASE("a bond breaks when it holds its crack's energy, and in tension only (
 }
 
 TEST_CASE("two 1D floes collide and break, keeping momentum and energy (F2)", "[lattices]") {
-  Trial<2> trial(project_scene("ice/percussion_1d"));
+  Trial<2> trial(
+      project_scene("ice/percussion_1d", {"stages.collide.time_step=5e-4", "solver.tolerance=1e-10"}));
   while (trial.state().totals.work.lost_in_normal == 0) trial.experiment.advance();
   CHECK(trial.grain(3).velocity[0] == near(-0.9111, 1e-3));
   CHECK(trial.grain(4).velocity[0] == near(0.6889, 1e-3));

@@ -59,7 +59,7 @@ TEST_IN_2D_AND_3D("ten stacked cubes stand still, ten edges high", "[shapes]") {
   for (int k = 0; k < 10; ++k) positions += Rig<D>::vec(0, k + 0.5) + ",";
   Trial<D> trial(shape_scene(
       D, block_on_floor<D>(1, 1, false), 5, 1e-2,
-      {"grains.g.positions=[" + positions + "]", "contacts.default.friction=0.5", "solver.tolerance=1e-6"}));
+      {"grains.g.positions=[" + positions + "]", "contacts.default.friction=0.5", "solver.tolerance=auto"}));
   const Grain<D> top = trial.run().grain(9);
   CHECK(top.position[D - 1] + 0.5 == near(10, 1e-5));
   CHECK(std::abs(top.position[0]) + norm(top.rotation) < 1e-4);
@@ -205,7 +205,7 @@ TEST_CASE("no grain of any shape leaks from a turning drum", "[shapes]") {
     CHECK(std::hypot(grain.position[0], grain.position[2]) < 0.1);
     CHECK(std::abs(grain.position[1] - 0.03) < 0.03);
   }
-  CHECK(trial.state().totals.peak_overlap < 0.03 * 0.015);
+  CHECK(trial.state().totals.peak_overlap < 0.005 * 0.03);
   CHECK(trial.last("work_of_drives") > 0);
   CHECK(largest_size(trial.column("energy_error")) < 1e-9 * trial.last("dissipation"));
 }

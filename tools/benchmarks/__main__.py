@@ -1,13 +1,25 @@
 import argparse
 from collections.abc import Callable, Iterable
 
-from . import against_lammps, against_lemke, against_migflow, against_siconos, large, scaling, shapes
+from . import (
+    against_lammps,
+    against_lemke,
+    against_migflow,
+    against_release,
+    against_siconos,
+    ball_on_bed,
+    large,
+    scaling,
+    shapes,
+)
 
 BENCHMARKS: dict[str, Callable[[], Iterable[str]]] = {
     "public": against_siconos.public,
     "dense-steps": against_siconos.dense_steps,
     "one-sweep": against_siconos.one_sweep,
     "lammps": against_lammps.biaxial_and_shear,
+    "ball-on-bed": ball_on_bed.ball_on_bed,
+    "release": against_release.beside_release,
     "lemke": against_lemke.portal_frame,
     "migflow": against_migflow.settled_disks,
     "settled-disks": scaling.settled_disks,
@@ -16,7 +28,7 @@ BENCHMARKS: dict[str, Callable[[], Iterable[str]]] = {
     "ten-million": large.ten_million,
     "large-grain": large.large_grain,
     "generation": large.generation,
-    "building": large.building,
+    "large-scenes": large.large_scenes,
     "reading": large.reading,
     "processes": large.processes,
     "output": large.output,

@@ -109,7 +109,7 @@ dimension = {dimension}
 materials.steel.density = 7800
 contacts.default.friction = 0.3
 grains.g = {{ material = "steel", count = {count}, radius = [0.01, 0.014], region = {region} }}
-{walls}solver.max_sweeps = 100000
+{walls}solver = {{ tolerance = 1e-4, max_sweeps = 100000 }}
 output = {{ frames = false, sample_interval = 0.05 }}
 [[stages]]
 time_step = 5e-4

@@ -13,11 +13,11 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from validation.runs import ROOT, riprap
+from validation.runs import ROOT, Run, riprap
 
 from .against_siconos import OUT
 from .fclib import Array
-from .scaling import Cost, cost_of
+from .scaling import Cost, cost_of, peak_bytes_of
 
 SCENES = {2: ("large/biaxial.toml", 20.05), 3: ("large/shear.toml", 1.97)}  # and the side for a million
 BRICK = 31_250
@@ -135,7 +135,9 @@ def ten_million() -> Iterator[str]:
 def processes() -> Iterator[str]:
     """Six bricks, solved to the tolerance. Only two processes have a core each here."""
     for count in (1, 2, 4, 8):
-        cost = cost_of_grains(bricks((3, 2, 1)), (3, 2, 1), 4, processes=count, solver="max_sweeps=10000")
+        cost = cost_of_grains(
+            bricks((3, 2, 1)), (3, 2, 1), 4, processes=count, solver="tolerance=1e-4,max_sweeps=10000"
+        )
         line = cost.line(f"{cost.summary['bodies']} spheres, {count} processes")
         yield f"{line}; {cost.summary.get('processes', '')}; {cost.summary['sweeps']} sweeps in all"
 
@@ -193,24 +195,23 @@ def output() -> Iterator[str]:
         yield f"{dimension}D: generation, rows, frames and final files add {share:.0%}"
 
 
-def building() -> Iterator[str]:
-    """Generation and compaction, beside the test, which is priced from its first 100 steps."""
-    for dimension, count in itertools.product(SCENES, (4000, 32_000)):
-        scene = SCENES[dimension][0]
-        second, span, whole = ("compress", 0.05, 2.5) if dimension == 2 else ("shear", 0.05, 3.0)
-        settings = [*resized(dimension, count), "output.sample_interval=1"]
-        built = cost_of(scene, "building", [*settings, f"stages.{second}.duration=0"], 2)
-        tested = cost_of(scene, "building", [*settings, f"stages.{second}.duration={span}"], 2, built)
-        build = built.step * built.summary["steps"] + built.other_seconds
-        test = tested.step * (tested.summary["steps"] - built.summary["steps"]) * whole / span
-        yield (
-            f"{dimension}D, {count} grains: built in {build:.3g} s at {built.sweeps:.0f} sweeps a step;"
-            f" the test takes {tested.sweeps:.0f} a step, or some {test:.3g} s"
-        )
+def large_scenes() -> Iterator[str]:
+    """The shipped scenes on two threads, the shear to a strain of 1; and the same with fewer grains."""
+    results = {2: ("peak_stress_ratio", "final_stress_ratio"), 3: ("friction", "steady_solid_fraction")}
+    for dimension, count in ((2, 30_000), (2, 1_000_000), (3, 8000), (3, 1_000_000)):
+        folder = OUT / f"large_{dimension}D_{count}"
+        settings = resized(dimension, count) + (["stages.shear.duration=1"] if dimension == 3 else [])
+        changes = [word for setting in settings for word in ("--set", setting)]
+        options = ["--out", str(folder), "--overwrite", "--quiet", "--backend", "cpu", "--threads", "2"]
+        begin = time.perf_counter()
+        peak = peak_bytes_of(["run", str(ROOT / "scenes" / SCENES[dimension][0]), *options, *changes])
+        cost = f"{(time.perf_counter() - begin) / 60:.3g} min, {peak / count / 1e3:.3g} kB a grain"
+        values = ", ".join(f"{name} {Run(folder).result(name):.3f}" for name in results[dimension])
+        yield f"{dimension}D, {count} grains: {cost}; {values}"
 
 
 def flat_memory() -> Iterator[str]:
-    settings = ["stages.shear.time_step=1e-4", "solver.max_sweeps=10"]
+    settings = ["stages.compact.time_step=5e-4", "stages.shear.time_step=1e-4", "solver.max_sweeps=10"]
     options = ["--out", str(OUT / "flat"), "--overwrite", "--quiet", "--threads", "1"]
     changes = [word for setting in settings for word in ("--set", setting)]
     scene = str(ROOT / "scenes" / "granular" / "periodic_shear.toml")

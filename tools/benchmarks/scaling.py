@@ -12,6 +12,10 @@ from validation.runs import ROOT, Run, launcher
 
 from .against_siconos import OUT, dense_sample, engine_step, fork
 
+# The cost of a step is measured at a given step and tolerance, which the first release's scenes have.
+RELEASED = ROOT / "tests" / "data" / "release-0.1" / "scenes"
+FIXED = ("output.frames=false", "solver.tolerance=1e-4")
+
 
 @dataclass(frozen=True)
 class Cost:
@@ -33,6 +37,15 @@ class Cost:
         )
 
 
+def peak_bytes_of(arguments: list[str], processes: int = 1) -> int:
+    """Runs the program with these."""
+    child = subprocess.Popen([*launcher(processes), os.environ["RIPRAP_PROGRAM"], *arguments])
+    _, status, usage = os.wait4(child.pid, 0)
+    if status != 0:
+        raise SystemExit(f"failed: riprap {' '.join(arguments)}")
+    return 1024 * usage.ru_maxrss
+
+
 def cost_of(
     scene: str | Path,
     name: str,
@@ -45,15 +58,12 @@ def cost_of(
     folder = OUT / name.replace(",", "").replace(" ", "_")
     if after and after.run.folder != folder:
         fork(after.run, folder)
-    changes = [word for setting in ("output.frames=false", *settings) for word in ("--set", setting)]
+    changes = [word for setting in (*FIXED, *settings) for word in ("--set", setting)]
     options = ["--out", str(folder), "--quiet", "--backend", "cpu", "--threads", str(threads)]
-    command = [os.environ["RIPRAP_PROGRAM"], "run", str(ROOT / "scenes" / scene), *options, *changes]
+    use = "--resume" if after else "--overwrite"
     begin = time.perf_counter()
-    child = subprocess.Popen([*launcher(processes), *command, "--resume" if after else "--overwrite"])
-    _, status, usage = os.wait4(child.pid, 0)
+    peak_bytes = peak_bytes_of(["run", str(RELEASED / scene), *options, *changes, use], processes)
     seconds = time.perf_counter() - begin
-    if status != 0:
-        raise SystemExit(f"{name} failed")
     summary = Run(folder).summary
     steps, sweeps, updates = (
         summary[key] - (after.summary[key] if after else 0) for key in ("steps", "sweeps", "contact_updates")
@@ -64,7 +74,7 @@ def cost_of(
         sweeps / steps,
         summary["timings"]["sweeps"] / updates,
         updates // sweeps,
-        1024 * usage.ru_maxrss,
+        peak_bytes,
         seconds - stepping,
         summary,
         Run(folder),

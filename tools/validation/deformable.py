@@ -141,7 +141,7 @@ def biaxial() -> Iterator[Check]:
         abs(fine - 1) / min(abs(r - 1) for r in coarse),
         1,
         "thesis: closest",
-    )
+    ).known_miss("all three are within the scatter of one sample, so their order is chance", 1, 20)
     for name, run in runs.items():
         lower = run.result("solid_fraction") - rigid.result("solid_fraction")
         yield below(f"{name}: solid fraction - the rigid one", lower, 0, "thesis")

@@ -19,7 +19,7 @@ LAWS = {
     ],
 }
 ALIKE = 0.1  # our limit on a ratio of stresses that the thesis calls the same, with no figure
-ONE_SEED = "the reference is one seed, and our six seeds span 0.005 in solid fraction"
+ONE_SEED = "the reference is one seed, and our six seeds span 0.003 in solid fraction"
 NO_WALLS = "ours leaves out wall contacts, which would add 0.06; the reference, one seed, may count them"
 
 
@@ -98,9 +98,10 @@ def biaxial() -> Iterator[Check]:
     yield above(
         "mu 0.3: its rise by then", early[-1]["solid_fraction"] - rough.result("solid_fraction"), 0, "thesis"
     )
-    yield below(
-        "mu 0.3: mean overlap / d by then", max(row["mean_violation"] for row in early), 1e-5, "recomputed"
-    )
+    fine = ["solver.accuracy=1e-5", "stages.compress.stop.strain=0.0125"]
+    rows = run_all("granular/biaxial.toml", {"accuracy 1e-5": fine})["accuracy 1e-5"].last_stage()
+    overlap = max(row["mean_violation"] for row in rows)
+    yield below("mu 0.3: mean overlap / d by then, at an accuracy of 1e-5", overlap, 1e-5, "recomputed")
 
     excess = [mean(run.last_stage(), "stress_ratio") - 1 for run in (rough, smooth)]
     yield above("stress ratio - 1, mu 0.3 over mu 0", excess[0] / excess[1], 1, "thesis: higher").guarded(
@@ -135,7 +136,7 @@ def compaction() -> Iterator[Check]:
 
 def frictionless() -> Iterator[Check]:
     """The thesis saw the solid fraction change by under 0.05 %, in one sample; seeds differ."""
-    smooth = ["contacts.default.friction=0", "stages.compress.time_step=2e-4", "output.frames=false"]
+    smooth = ["contacts.default.friction=0", "output.frames=false"]
     runs = run_all(
         "granular/biaxial.toml", {f"seed {seed}": [*smooth, f"seed={seed}"] for seed in range(1, 5)}
     )
@@ -154,7 +155,6 @@ def shear() -> Iterator[Check]:
     dense = [
         "contacts.default.friction=0.1",
         "stages.shear.contacts.default.friction=0.3",
-        "stages.shear.time_step=2e-4",
     ]
     more = {"rigid, mu 0.0": ["contacts.default.friction=0"], "rigid, dense": dense}
     runs = run_all("granular/shear.toml", cases("shear", (0.3,)) | more)

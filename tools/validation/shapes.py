@@ -33,9 +33,22 @@ def hopper() -> Iterator[Check]:
     yield to_digits("exponent of the flow rate", exponent, "1.5", "Beverloo, in 2D")
 
 
+def l_prism() -> str:
+    corners = [(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2)]
+    sides = [[k, (k + 1) % 6, 6 + (k + 1) % 6, 6 + k] for k in range(6)]
+    faces = [list(range(6)), list(range(6, 12)), *sides]
+    return f"vertices={[[x, y, z] for z in (0, 1) for x, y in corners]},faces={faces}"
+
+
 def drum() -> Iterator[Check]:
+    shapes = {
+        "L-shaped prisms": l_prism(),
+        "polyhedra": "random_vertices=10",
+        "clumps": "random_spheres=3",
+        "spheres": "spheres=[[0,0,0,1]]",
+    }
     if not DRUM.exists():
-        for name in ("spheres", "clumps", "polyhedra"):
+        for name in shapes:
             yield skipped(f"{name} in the drum", f"{DRUM} is absent")
         return
     common = [
@@ -44,15 +57,9 @@ def drum() -> Iterator[Check]:
         "grains.sample.count=120",
         "grains.sample.radius=[0.4,0.5]",
         "grains.sample.region=[[-2.5,-2.5,-3.5],[2.5,2.5,3.5]]",
-        "stages.settle.time_step=4e-3",
         "stages.turn.duration=13",
         "stages.turn.walls.drum.spin=[0,0,1]",
     ]
-    shapes = {
-        "spheres": "spheres=[[0,0,0,1]]",
-        "clumps": "random_spheres=3",
-        "polyhedra": "random_vertices=10",
-    }
     cases = {name: [*common, f"shapes.pebble={{{shape}}}"] for name, shape in shapes.items()}
     for name, run in run_all("granular/drum.toml", cases).items():
         grains = run.table("grains.csv")
@@ -62,7 +69,9 @@ def drum() -> Iterator[Check]:
             f"{name}: work of the drum, J", run.last_stage()[-1]["work_of_drives"], 0, "it stirs them"
         )
         yield below(f"{name}: energy error", run.result("relative_energy_error"), 1e-9, "closes")
-        yield reported(f"{name}: largest overlap / d", run.summary["peak_overlap"] / 0.9)
+        yield below(f"{name}: largest overlap / d", run.summary["peak_overlap"] / 0.9, 0.005, "target")
+        listed, measured = (run.summary[key] / 0.9 for key in ("max_overlap", "measured_overlap"))
+        yield near(f"{name}: last overlap / d, from the contacts", listed, measured, 2e-4, "from the places")
 
 
 def wear() -> Iterator[Check]:

@@ -102,7 +102,6 @@ def third_body() -> Iterator[Check]:
         cases[f"eta {eta}, 20 MPa, equal I"] = [
             *settings(eta, 20),
             f"stages.shear.walls.lower.velocity=[{speed},0]",
-            f"stages.press.time_step={5e-9 / speed}",
             f"stages.press.duration={5e-6 / speed}",
             f"stages.shear.duration={1.3e-4 / speed}",
             f"study.steady_from={2.5e-5 / speed}",
@@ -148,7 +147,11 @@ def third_body_variants() -> Iterator[Check]:
     short = {eta: [*settings(eta, 100), "contacts.default.cohesion_range=3e-8"] for eta in TABLE}
     cases = {f"linear, eta {eta}": short[eta] + linear for eta in TABLE}
     cases |= {f"rigid, eta {eta}": short[eta] for eta in (8.33, 12.5)}
-    cases["100 plain sweeps, eta 12.5"] = [*short[12.5], "solver={acceleration=false,max_sweeps=100}"]
+    cases["100 plain sweeps, eta 12.5"] = [
+        *short[12.5],
+        "solver={acceleration=false,max_sweeps=100,tolerance=1e-4}",
+        "stages.press.time_step=1e-9",
+    ]
     runs = run_all(SCENE, cases)
     springs = (
         "not explained; the model is rigid and the range 0.025 d, where the table's is meshed and not given"
@@ -218,7 +221,7 @@ def periodic() -> Iterator[Check]:
     runs = run_all(
         "granular/periodic_shear.toml",
         {
-            "frictionless": [*slow, "stages.shear.time_step=5e-3"],
+            "frictionless": slow,
             "far": [
                 "stages.shear.duration=10",
                 "stages.shear.cell.shear_rate=2",

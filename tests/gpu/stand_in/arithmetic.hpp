@@ -29,8 +29,18 @@ Word compare(T a, T b, std::uint8_t outcomes) {
   return (outcomes & (a < b ? less : a == b ? equal : a > b ? greater : unordered)) != 0 ? 1 : 0;
 }
 
-inline Word real_result(const Instruction& in, double a, double b) {
-  const auto word = [](double value) { return std::bit_cast<Word>(value); };
+inline Word word(double value) {
+  return std::bit_cast<Word>(value);
+}
+inline Word word(float value) {
+  return std::bit_cast<std::uint32_t>(value);
+}
+inline float float_in(Word value) {
+  return std::bit_cast<float>(static_cast<std::uint32_t>(value));
+}
+
+template <class Real>
+Word real_result(const Instruction& in, Real a, Real b) {
   switch (in.op) {
     case Op::add:
       return word(a + b);
@@ -58,6 +68,16 @@ inline Word real_result(const Instruction& in, double a, double b) {
     default:
       fault("unknown instruction '" + std::string(in.text) + "'");
   }
+}
+
+// Each half-byte of the selector picks one of the eight bytes, or with its top bit spreads that byte's sign.
+inline Word permuted(Word bytes, Word selector) {
+  Word result = 0;
+  for (Word k = 0; k < 4; ++k, selector >>= 4U) {
+    const Word byte = low_bits(bytes >> (8 * (selector & 7U)), 8);
+    result |= ((selector & 8U) == 0 ? byte : 0xffU * (byte >> 7U)) << (8 * k);
+  }
+  return result;
 }
 
 // T is the 64-bit type of the instruction's signedness.
@@ -111,6 +131,8 @@ Word integer_result(const Instruction& in, T a, T b, Word c, Word d) {
     }
     case Op::bfe:
       return extended(x >> (y & 0x3fU), {in.type.kind, static_cast<std::uint8_t>(c)});
+    case Op::prmt:
+      return permuted((y << 32U) | low_bits(x, 32), c);
     case Op::setp:
       return compare(a, b, in.outcomes);
     default:
@@ -120,19 +142,21 @@ Word integer_result(const Instruction& in, T a, T b, Word c, Word d) {
 
 inline Word converted(const Instruction& in, Word value) {
   const bool to_real = in.type.kind == Type::Kind::real;
+  const auto as_real = [&](auto number) {
+    return in.type.bits == 32 ? word(static_cast<float>(number)) : word(static_cast<double>(number));
+  };
   if (in.source_type.kind != Type::Kind::real) {
     value = extended(value, in.source_type);
     if (!to_real) return extended(value, in.type);
-    return std::bit_cast<Word>(in.source_type.kind == Type::Kind::integer
-                                   ? static_cast<double>(static_cast<std::int64_t>(value))
-                                   : static_cast<double>(value));
+    return in.source_type.kind == Type::Kind::integer ? as_real(static_cast<std::int64_t>(value))
+                                                      : as_real(value);
   }
-  double x = std::bit_cast<double>(value);
+  double x = in.source_type.bits == 32 ? float_in(value) : std::bit_cast<double>(value);
   if (in.rounding == Rounding::nearest) x = std::nearbyint(x);
   if (in.rounding == Rounding::down) x = std::floor(x);
   if (in.rounding == Rounding::up) x = std::ceil(x);
   if (in.rounding == Rounding::to_zero) x = std::trunc(x);
-  if (to_real) return std::bit_cast<Word>(x);
+  if (to_real) return as_real(x);
   // A GPU saturates where C++ is undefined, so the two could only differ.
   const bool is_signed = in.type.kind == Type::Kind::integer;
   const double limit = std::ldexp(1.0, in.type.bits - (is_signed ? 1 : 0));
@@ -145,8 +169,10 @@ inline Word result_of(const Instruction& in, Word a, Word b, Word c, Word d) {
   if (in.op == Op::mov) return a;
   if (in.op == Op::selp) return (c & 1U) != 0 ? a : b;
   if (in.op == Op::cvt) return converted(in, a);
-  if (in.type.kind == Type::Kind::real)
-    return real_result(in, std::bit_cast<double>(a), std::bit_cast<double>(b));
+  if (in.type.kind == Type::Kind::real) {
+    return in.type.bits == 32 ? real_result(in, float_in(a), float_in(b))
+                              : real_result(in, std::bit_cast<double>(a), std::bit_cast<double>(b));
+  }
   a = extended(a, in.type);
   b = extended(b, in.type);
   if (in.type.kind == Type::Kind::natural) return integer_result(in, a, b, c, d);

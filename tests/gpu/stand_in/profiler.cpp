@@ -39,8 +39,9 @@ void Profiler::instruction(std::uint32_t thread, const Instruction& in) {
   if (in.type.kind == Type::Kind::real && !moves) {
     const std::uint64_t operations =
         in.op == Op::div || in.op == Op::rcp || in.op == Op::sqrt ? operations_per_division : 1;
-    profile_.double_operations += operations;
-    latency = operations * double_latency;
+    const bool is_double = in.type.bits == 64 || in.source_type.bits == 64;
+    profile_.double_operations += is_double ? operations : 0;
+    latency = operations * (is_double ? double_latency : simple_latency);
   }
   for (std::size_t i = 0; i < results; ++i) t.ready[in.operands[i].reg] = t.clock + latency;
   t.ready[zero] = 0;

@@ -25,7 +25,7 @@ const Names<Op> operations{
     {"or", Op::bit_or}, {"xor", Op::bit_xor}, {"not", Op::bit_not}, {"shl", Op::shl},
     {"shr", Op::shr},   {"bfi", Op::bfi},     {"bfe", Op::bfe},     {"setp", Op::setp},
     {"selp", Op::selp}, {"ld", Op::ld},       {"st", Op::st},       {"atom", Op::atomic_add},
-    {"bra", Op::bra},   {"bar", Op::bar},     {"ret", Op::ret}};
+    {"bra", Op::bra},   {"bar", Op::bar},     {"ret", Op::ret},     {"prmt", Op::prmt}};
 
 const Names<std::uint8_t> comparisons{{"eq", equal},
                                       {"ne", less | greater},
@@ -66,6 +66,7 @@ std::vector<std::string> tokens_of(std::string_view text, std::string_view separ
 Type type_of(const std::string& word) {
   if (word == "pred") return {Type::Kind::natural, 1};
   if (word == "f64") return {Type::Kind::real, 64};
+  if (word == "f32") return {Type::Kind::real, 32};
   const std::string size = word.substr(1);
   if (word.find_first_of("bus") != 0 || (size != "8" && size != "16" && size != "32" && size != "64"))
     return {};
@@ -149,7 +150,8 @@ class Parser {
       return base;
     }
     if (word == "_") return {discarded};
-    if (word.starts_with("0d")) return {zero, std::stoull(word.substr(2), nullptr, 16)};
+    if (word.starts_with("0d") || word.starts_with("0f"))
+      return {zero, std::stoull(word.substr(2), nullptr, 16)};
     if (word[0] == '-' || std::isdigit(word[0]) != 0) return {zero, std::strtoull(word.c_str(), nullptr, 0)};
     if (word[0] != '%') return {zero, address_of(word)};
     if (!registers_.contains(word)) {

@@ -35,6 +35,7 @@ enum class Op : std::uint8_t {
   shr,
   bfi,
   bfe,
+  prmt,
   setp,
   selp,
   ld,

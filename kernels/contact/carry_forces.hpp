@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/bodies/bodies.hpp"
+#include "kernels/contact/pair_forces.hpp"
 #include "kernels/laws/history.hpp"
 
 namespace riprap {
@@ -13,8 +14,8 @@ struct CarryForces {
   Index grain_count;
   const Index* old_first_pair;
   const Pair* old_pairs;
-  const ContactForce<D>* old_forces;
-  ContactForce<D>* forces;
+  PairForces<D> old_forces;
+  PairForces<D> forces;
   HistoryRows history;
 
   // Which grain is `a` depends on radii and ids alone, so it is the same in both lists.
@@ -27,7 +28,7 @@ struct CarryForces {
         if (old_pairs[old].b == b) earlier = old;
       }
     }
-    forces[p] = earlier != no_index ? old_forces[earlier] : ContactForce<D>{};
+    forces.set(p, earlier != no_index ? old_forces[earlier] : ContactForce<D>{});
     const double* row = history.last_row(earlier);
     for (Index i = 0; i < history.row_size; ++i) history.next_row(p)[i] = row != nullptr ? row[i] : 0;
   }

@@ -1,0 +1,81 @@
+// How the Round format reaches one pair's bodies, forces and rows. kernels/cpu/ball_lanes.hpp does the same
+// for a vector of pairs of free grains.
+#pragma once
+
+#include "kernels/collision/balls.hpp"
+#include "kernels/contact/pair_forces.hpp"
+#include "kernels/solver/layout.hpp"
+
+namespace riprap {
+
+// Before the step.
+template <int D, class T>
+RIPRAP_KERNEL Motion<D, T> motion_between(const Grain<D, T>& a, const Grain<D, T>& b) {
+  Spin<D, T> rim_b = b.radius * b.spin;
+  return {a.velocity - b.velocity, a.radius * a.spin + rim_b, rim_b, T{}};
+}
+
+template <int D>
+struct BallPair {
+  const Bodies<D>& bodies;
+  const RowPlaces<D>& rows;
+  Index number;
+  Pair pair;
+  const Grain<D>& a;
+
+  [[nodiscard]] RIPRAP_KERNEL Index id() const { return a.id; }
+  [[nodiscard]] RIPRAP_KERNEL const LawParameters& law() const { return bodies.law(pair); }
+  [[nodiscard]] RIPRAP_KERNEL Geometry<D> geometry() const { return geometry_of(bodies, pair); }
+  [[nodiscard]] RIPRAP_KERNEL double inverse_mass(Index side) const {
+    return bodies.inverse_mass(side == 0 ? pair.a : pair.b);
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL ContactRecord<D> record() const { return rows.record(number); }
+  [[nodiscard]] RIPRAP_KERNEL Motion<D> motion() const { return rows.motion(number); }
+  [[nodiscard]] RIPRAP_KERNEL double split_inverse_mass(Index side) const {
+    return rows.slots[rows.slot_of(number, side)].inverse_mass;
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL ContactForce<D> force_in(const PairForces<D>& forces) const {
+    return forces[number];
+  }
+  // For arrays with an entry for each pair.
+  [[nodiscard]] RIPRAP_KERNEL double get(const double* values) const { return values[number]; }
+  RIPRAP_KERNEL void put(double value, double* values) const { values[number] = value; }
+
+  [[nodiscard]] RIPRAP_KERNEL Motion<D> motion_before() const {
+    if (!bodies.is_wall(pair.b)) return motion_between(a, bodies.grains[pair.b]);
+    return {a.velocity - bodies.wall(pair.b).velocity_before, a.radius * a.spin, {}, 0};
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL Pairing<D> pairing(const Geometry<D>& at) const {
+    if (!rows.store.features.ties) return {};
+    return {0.5 * (bodies.spin_before(pair.a) + bodies.spin_before(pair.b)), at.gap, at.branch - at.gap};
+  }
+
+  // A plane that turns closes in on a ball that it carries round. These pairs store no gap, so the drift of
+  // the coming step is worked out.
+  [[nodiscard]] RIPRAP_KERNEL double drift(const Geometry<D>& at) const {
+    if (!bodies.is_wall(pair.b) || at.gap > 0) return 0;
+    const Wall<D>& wall = bodies.wall(pair.b);
+    Vec<D> turning = cross(wall.spin, at.normal);
+    const double opening = dot(cross(wall.spin, turning), a.midpoint(bodies.time_step) - wall.point) +
+                           2 * dot(turning, a.velocity - wall.velocity);
+    return larger(-0.5 * bodies.closing_time * bodies.closing_time * opening, 0.0);
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL RelativeMotion<D> turning_of_wall(const Geometry<D>& at, bool before) const {
+    if (!bodies.is_wall(pair.b)) return {};
+    const Wall<D>& wall = bodies.wall(pair.b);
+    Spin<D> spin = before ? wall.spin_before : wall.spin;
+    Vec<D> point = a.midpoint(bodies.time_step) - at.branch * at.normal;
+    Vec<D> velocity = cross(spin, wall.point - point);
+    return {dot(velocity, at.normal), cross(at.normal, velocity), -at.radius * spin};
+  }
+
+  [[nodiscard]] RIPRAP_KERNEL double drive_work(const Vec<D>& force_on_a) const {
+    return -bodies.drive_work(bodies.body_of(pair.b), force_on_a);
+  }
+};
+
+}  // namespace riprap
