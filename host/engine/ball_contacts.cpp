@@ -28,6 +28,7 @@ void BallContacts<D>::build(ContactSolver<D>& solver) {
   format_.forces = now.pair_forces();
   format_.pulls = format_.forces.are_whole() ? pulls_.resize(count) : nullptr;
   format_.only_hard_laws = !data_.laws().springs && now.history_size == 0;
+  format_.outgrows_cache = count > 50'000;
   format_.suits_lanes =
       format_.only_hard_laws && std::ranges::any_of(data_.laws().table, &LawParameters::is_plain);
   build_rows(device, positions_, format_);

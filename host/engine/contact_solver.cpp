@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "host/engine/exact_step.hpp"
+#include "host/util/joins.hpp"
 #include "host/util/stopwatch.hpp"
 #include "kernels/launch/launch.hpp"
 #include "kernels/solver/copy_rows.hpp"
@@ -392,6 +393,42 @@ void ContactSolver<D>::polish_rebound(Work& work) {
     sweep_until_met(work, settings.max_sweeps, false);
 }
 
+// Writing the step as matrices costs as much as twenty steps, and a flow seldom has such an island.
+template <int D>
+bool ContactSolver<D>::may_have_slow_island(const Work& work, double most_speed) const {
+  const Schedule& schedule = data_.schedule;
+  const Index grain_count = data_.now.grains.size();
+  const std::vector<Index> end_slot = schedule.end_slot.to_host();
+  const std::vector<Index> slot_body = schedule.slot_body.to_host();
+  const std::vector<Index> positions = position_of_.to_host();
+  const std::vector<Slot<D>> slots = slots_.to_host(0, slot_body.size());
+  Joins joins(grain_count);
+  const auto each_contact = [&](const auto& use) {
+    for (std::size_t c = 0; c < positions.size(); ++c) {
+      if (positions[c] != no_index) use(end_slot[2 * c], end_slot[2 * c + 1]);
+    }
+  };
+  each_contact([&](Index a, Index b) {
+    if (std::max(slot_body[a], slot_body[b]) < grain_count) joins.join(slot_body[a], slot_body[b]);
+  });
+  std::vector<int> ends(grain_count);
+  std::vector<bool> is_fast(grain_count);
+  each_contact([&](Index a, Index b) {
+    for (const Index slot : {a, b}) {
+      if (slot_body[slot] >= grain_count) continue;
+      const Index island = joins.first(slot_body[slot]);
+      // An island may go on through a loaded wall, or in another process.
+      ends[island] += work.shared != nullptr || std::max(slot_body[a], slot_body[b]) >= grain_count ? 4 : 1;
+      // The direct solver sees each axis's speed along a contact's rows, so at least a third of the whole.
+      if (norm(slots[slot].velocity) > 3 * most_speed) is_fast[island] = true;
+    }
+  });
+  int found = 0;
+  for (Index island = 0; island < grain_count; ++island)
+    found |= ends[island] >= 4 && !is_fast[island] ? 1 : 0;
+  return communicator().most(found) != 0;
+}
+
 // A stack beside a flow gets no more sweeps than the flow needs. So now and then, the islands that are at
 // rest are solved directly, for a few steps in a row; a step's forces then keep them so.
 template <int D>
@@ -409,8 +446,11 @@ void ContactSolver<D>::polish_islands(Work& work) {
   const double contacts = solution.sums.contacts;
   const double most_speed =
       std::min(work.judge.settings.accuracy * work.judge.diameter / data_.time_step, solution.verdict.motion);
-  const DirectOutcome outcome = finish_directly(work, {1e-9, std::max(1e3 * contacts, 2e7), most_speed});
-  sweep_until_met(work, work.judge.settings.max_sweeps, false);
+  DirectOutcome outcome;
+  if (may_have_slow_island(work, most_speed)) {
+    outcome = finish_directly(work, {1e-9, std::max(1e3 * contacts, 2e7), most_speed});
+    sweep_until_met(work, work.judge.settings.max_sweeps, false);
+  }
   memory.polished = outcome.improved && in_a_row < 2 ? in_a_row + 1 : 0;
   const auto earned = static_cast<std::int64_t>(std::min(outcome.work / contacts / 30, 300.0));
   const bool has_stack = outcome.largest_island >= 16;

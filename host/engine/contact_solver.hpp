@@ -99,6 +99,7 @@ class ContactSolver {
   void converge(Work& work);
   void polish(Work& work);
   void polish_rebound(Work& work);
+  [[nodiscard]] bool may_have_slow_island(const Work& work, double most_speed) const;
   void polish_islands(Work& work);
 
   void make_room();

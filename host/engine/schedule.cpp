@@ -54,6 +54,27 @@ void Schedule::split_bodies(Index grain_count, SortRoom& room) {
   for_each(device_, slot_count, AssignSlots{slot_ends_.data(), ends.data(), end_slot.resize(ends.size())});
 }
 
+ColourCounts Schedule::colour_greedily(const ColouringArrays& arrays, SortRoom& room) {
+  const Index pair_count = tile_of_.size();
+  std::fill_n(arrays.used, used_colours_.size(), 0);
+  if (pair_count <= cpu::GreedyColours::most_pairs_at_once) return greedy_.colour(arrays, pair_count);
+
+  room.resize(pair_count);
+  std::copy_n(arrays.tiles, pair_count, room.keys.data());
+  std::iota(room.values.data(), room.values.data() + pair_count, 0);
+  room.sort(device_, tiling.count + 1, by_batch_, &batch_starts);
+  std::vector<ColourCounts> counts(tiling.count + 1);
+  cpu::parallel_for<ColourCounts>(device_, pair_count, tiling.count + 1, [&](Index item) {
+    // The seam first, as it is the longest.
+    const Index tile = tiling.count - item;
+    const Index* starts = batch_starts.data() + tile;
+    counts[tile] =
+        cpu::GreedyColours::colour_tile(arrays, {by_batch_.data() + starts[0], starts[1] - starts[0]});
+  });
+  for (const ColourCounts& own : counts) counts.front().merge(own);
+  return counts.front();
+}
+
 void Schedule::colour_pairs(Index pair_count, SortRoom& room) {
   const Index slot_count = slot_body.size();
   const bool one_colour = sequential_ || rule_.pairs_per_share == 1 || pair_count == 0;
@@ -68,8 +89,8 @@ void Schedule::colour_pairs(Index pair_count, SortRoom& room) {
   for_each(device_, pair_count, PlaceInTiles{arrays, tiling, one_colour});
   colours = {0, one_colour ? 1 : max_colours + 1};
   if (!one_colour && device_.backend() == Backend::cpu &&
-      cpu::GreedyColours::pays(pair_count, static_cast<cpu::CpuDevice&>(device_).most_threads()))
-    colours = greedy_.colour(arrays, pair_count, slot_count);
+      static_cast<cpu::CpuDevice&>(device_).most_threads() <= cpu::GreedyColours::most_threads)
+    colours = colour_greedily(arrays, room);
   for (int round = 0; !colours.complete(); ++round) {
     for_each(device_, slot_count, NamePairs{arrays, round == 0});
     for_each(device_, slot_count, ColourNamedPairs{arrays});

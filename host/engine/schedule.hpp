@@ -18,6 +18,7 @@ class Schedule {
 
  private:
   void split_bodies(Index grain_count, SortRoom& room);
+  ColourCounts colour_greedily(const ColouringArrays& arrays, SortRoom& room);
   void colour_pairs(Index pair_count, SortRoom& room);
 
   Device& device_;

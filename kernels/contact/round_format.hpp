@@ -22,11 +22,26 @@ struct RoundFormat : ScheduledFormat<D> {
   PairForces<D> forces;     // the last step's, until this one is kept
   double* pulls = nullptr;  // that the rules gave; null where the forces have none
   bool only_hard_laws = false;
+  bool outgrows_cache = false;
 
   template <class T>
   struct BallApproach : Approach<D, T> {
     T branch;
   };
+
+  // On a CPU. Positions go colour by colour, so the processor cannot guess which pair comes next.
+  __attribute__((always_inline)) void fetch_later(Index position) const {
+    if (!outgrows_cache) return;
+    if (const Index p = this->contact_at(position + 2 * team_size); p != no_index) {
+      __builtin_prefetch(pairs + p);
+      __builtin_prefetch(forces.of(p));
+      if (history.row_size > 0) fetch(history.last_row(p), history.row_size * sizeof(double));
+    }
+    if (const Index p = this->contact_at(position + team_size); p != no_index) {
+      fetch(bodies.grains + pairs[p].a, sizeof(Grain<D>));
+      fetch(bodies.grains + smaller(pairs[p].b, bodies.grain_count), sizeof(Grain<D>));
+    }
+  }
 
   // Null for a contact that a vector cannot hold.
   [[nodiscard]] RIPRAP_KERNEL const LawParameters* law_for_lanes(Index p) const {
@@ -97,16 +112,17 @@ struct RoundFormat : ScheduledFormat<D> {
     record.set_impulse(1, impulse);
   }
 
-  // A quarter of the contacts were only a precaution.
+  // A quarter of the contacts were only a precaution, and most of them where one grain is fast.
   [[nodiscard]] RIPRAP_KERNEL bool is_idle(Index p, Index& count) const {
     ContactRecord<D> record = rows.record(p);
-    if (!only_hard_laws || bodies.cell_deforms || record.impulse(solved.bank).push != 0 ||
-        (pulls != nullptr && pulls[p] != 0) || bodies.is_wall(pairs[p].b))
+    if (bodies.cell_deforms || record.impulse(solved.bank).push != 0 || (pulls != nullptr && pulls[p] != 0) ||
+        bodies.is_wall(pairs[p].b))
       return false;
     RoundContact<D> contact = record.contact();
-    if (!(contact.bias > 0 && dot(contact.normal, rows.motion(p).velocity) + contact.bias > 0) ||
-        law(p).restitution > 0)
-      return false;
+    const double opening = dot(contact.normal, rows.motion(p).velocity);
+    if (!(contact.bias > 0 && opening + contact.bias > 0)) return false;
+    // The bias of a hard contact without restitution is its gap.
+    if ((!only_hard_laws || law(p).restitution > 0) && !stays_out_of_range(p, opening)) return false;
     count = 1;
     return true;
   }
@@ -167,6 +183,21 @@ struct RoundFormat : ScheduledFormat<D> {
   }
 
  private:
+  __attribute__((always_inline)) static void fetch(const void* first, std::size_t bytes) {
+    for (std::size_t byte = 0; byte + 32 < bytes; byte += 64)
+      __builtin_prefetch(static_cast<const char*>(first) + byte);
+    __builtin_prefetch(static_cast<const char*>(first) + bytes - 1);
+  }
+
+  // From the start of the step to its end, so that no law has anything to store or to remember.
+  [[nodiscard]] RIPRAP_KERNEL bool stays_out_of_range(Index p, double opening) const {
+    if (const double* row = history.last_row(p); row != nullptr && row[0] != 0) return false;
+    const BallPair<D> pair = view(p);
+    const Geometry<D> at = pair.geometry();
+    const double nearing = larger(dot(at.normal, pair.motion_before().velocity), -opening);
+    return at.gap - 0.5 * bodies.time_step * nearing > pair.law().range;
+  }
+
   [[nodiscard]] RIPRAP_KERNEL BallPair<D> view(Index p) const {
     return {bodies, rows, p, pairs[p], bodies.grains[pairs[p].a]};
   }

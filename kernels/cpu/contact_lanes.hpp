@@ -22,6 +22,9 @@ struct LaneKinds {
   template <class Format>
   RIPRAP_KERNEL LaneKinds(const Format& format, Index position, int count) {
     if (position >= *format.position_end) return;
+    if constexpr (requires { format.fetch_later(position); }) {
+      for (int lane = 0; lane < count; ++lane) format.fetch_later(position + lane);
+    }
     // A batch's contacts come before its gap.
     for (int lane = 0; lane < count && format.contacts[position + lane] != no_index; ++lane) {
       const LawParameters* own = format.law_for_lanes(format.contacts[position + lane]);

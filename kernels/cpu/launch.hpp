@@ -9,9 +9,16 @@
 
 namespace riprap::cpu {
 
+// A kernel whose items are those of a `format` lets that ask for memory ahead.
+template <class Kernel>
+RIPRAP_KERNEL auto run_item(const Kernel& kernel, Index item) {
+  if constexpr (requires { kernel.format.fetch_later(item); }) kernel.format.fetch_later(item);
+  return kernel(item);
+}
+
 template <class Work>
 void run_range(Range range, const void* work) {
-  for (Index i = range.begin; i < range.end; ++i) (*static_cast<const Work*>(work))(i);
+  for (Index i = range.begin; i < range.end; ++i) run_item(*static_cast<const Work*>(work), i);
 }
 
 // Few processors lack AVX2, so a heavy kernel is compiled for them quickly, for size.
@@ -59,7 +66,7 @@ template <class Result, class Kernel>
 Result tile_sum(const Kernel& kernel, Index first, Index count) {
   alignas(Result) std::byte room[team_size * sizeof(Result)];
   auto* members = reinterpret_cast<Result*>(room);
-  for (Index i = 0; i < count; ++i) new (members + i) Result(kernel(first + i));
+  for (Index i = 0; i < count; ++i) new (members + i) Result(run_item(kernel, first + i));
   for (Index half = team_size / 2; half > 0; half /= 2) {
     for (Index m = 0; m < half && m + half < count; ++m) members[m].merge(members[m + half]);
   }

@@ -78,6 +78,15 @@ TEST_CASE("a tower beside a flow stands", "[accuracy]") {
   CHECK(trial.last("kinetic_energy") > 1e-3);
 }
 
+TEST_CASE("a flow with nothing at rest beside it is left to the sweeps", "[accuracy]") {
+  Trial<2> trial(project_scene(
+      "granular/periodic_shear",
+      {"grains.sample.count=100", "grains.sample.region=[[0,0],[0.205,0.205]]", "study={}",
+       "cell={periodic={x=[0,0.205],y=[0,0.205]},y.stress=1e4,shear_rate=5}", "stages=[{duration=0.5}]"}));
+  CHECK(trial.run().last("contacts") > 50);
+  CHECK(trial.state().totals.errors.direct_solves == 0);
+}
+
 TEST_CASE("a tower stands beside a flow that would be swept in single precision", "[accuracy]") {
   PlainScene<2> scene(4);
   scene.stack("tower", 100, true)

@@ -134,6 +134,29 @@ TEST_IN_2D_AND_3D("pairs that may be solved at once never share a slot", "[kerne
   }
 }
 
+TEST_CASE("a large sample has the same colours tile by tile as in rounds", "[kernels]") {
+  constexpr Index side = 370;
+  std::vector<Pair> lattice;
+  for (Index a = 0; a + side + 1 < side * side; ++a)
+    lattice.insert(lattice.end(), {{a, a + 1}, {a, a + side}, {a, a + side + 1}});
+  REQUIRE(lattice.size() > cpu::GreedyColours::most_pairs_at_once);
+  const std::vector<Grain<2>> grains(std::size_t{side} * side);
+  const auto batches_with = [&](int threads) {
+    cpu::CpuDevice device({threads});
+    Buffer<Pair> pairs(device);
+    pairs.assign(lattice);
+    Schedule schedule(device);
+    SortRoom room(device);
+    schedule.set_stage({}, false);
+    Bodies<2> bodies{};
+    bodies.grains = grains.data();
+    bodies.grain_count = side * side;
+    schedule.build(bodies, pairs, room);
+    return schedule.batch_of.to_host();
+  };
+  CHECK((batches_with(2) == batches_with(cpu::GreedyColours::most_threads + 1)));
+}
+
 TEST_IN_2D_AND_3D("the neighbour list misses no contact in a fast gas between moving walls", "[kernels]") {
   Rig<D> rig;
   for (int i = 0; i < 64; ++i) {
