@@ -313,6 +313,8 @@ void ContactSolver<D>::converge(Work& work) {
   Solution<D>& solution = work.solution;
   std::int64_t& direct_after = solution.memory.direct_after;
   constexpr int patience = 5000;
+  double last_excess = 0;
+  double last_size = 0;
   for (std::int64_t pause = direct_after;; pause = std::max<std::int64_t>(3 * pause, 1000)) {
     sweep_until_met(work, static_cast<int>(std::min<std::int64_t>(pause, settings.max_sweeps)), false);
     if (solution.converged || solution.sweeps >= settings.max_sweeps ||
@@ -322,12 +324,17 @@ void ContactSolver<D>::converge(Work& work) {
     const double contacts = solution.sums.contacts;
     const double excess =
         settings.tolerance ? solution.residual / *settings.tolerance : solution.verdict.excess;
+    const double size = solution.sums.residual.size;
     const DirectOutcome outcome =
         finish_directly(work, {1e-3 / excess, std::max(2 * contacts * solution.sweeps, 2e7)});
     direct_after = outcome.improved
                        ? static_cast<std::int64_t>(std::clamp(outcome.work / contacts / 10, 100.0, 1000.0))
                        : std::clamp<std::int64_t>(2 * direct_after, 1000, 5000);
-    if (outcome.improved || solution.sweeps < 9000) continue;
+    // Under a very heavy body the forces take long to build up, and what follows would undo them.
+    const bool builds_up = excess < last_excess / 2 && size > 2 * last_size;
+    last_excess = excess;
+    last_size = size;
+    if (outcome.improved || builds_up || solution.sweeps < 9000) continue;
     // With friction, momentum can keep the sweeps circling just short of an answer.
     const auto accelerate = std::exchange(work.control.accelerate, 0);
     sweep_until_met(work, std::min(solution.sweeps + patience, settings.max_sweeps), false);

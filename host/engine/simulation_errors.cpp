@@ -39,8 +39,14 @@ void Simulation<D>::add_evidence(Attempt& attempt, const Prediction<D>& predicti
   // In a crowd, springs that give less than the overlap allowed are as good as hard.
   const double crowd = std::min(evidence.signs.loaded / 500.0, 1.0);
   const double with_spins = std::max(held, prediction.kinetic_energy + evidence.signs.bond_energy);
+  // A motion that all bodies share can never reach a spring.
+  Box<D> speeds = prediction.velocities;
+  for (const WallState<D>& wall : walls()) speeds.include(wall.velocity);
+  const double relative = 0.5 * data_.model.mean_mass * evidence.bodies * dot(speeds.size(), speeds.size());
+  const double shared = std::max(attempt.bodies.translation_energy - relative, 0.0);
+  const double at_hand = std::max(with_spins - shared, std::min(with_spins, relative));
   evidence.spring_share =
-      strained / (with_spins + crowd * stage().solver.accuracy * attempt.solution.sums.push_moment);
+      strained / (at_hand + crowd * stage().solver.accuracy * attempt.solution.sums.push_moment);
 }
 
 // Rigid bodies whose speeds are only the solver's noise are left where they are. Moved by it, a tall stack

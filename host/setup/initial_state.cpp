@@ -40,9 +40,9 @@ void check_memory(double count, const Origin& origin) {
   count /= communicator().size;
   const double needed = count * communicator().size_on_machine * bytes_per_grain<D>;
   if (needed > usable_memory_bytes()) {
-    origin.fail(fmt::format("{:.0f} grains need about {:.3g} GB of memory, and this machine has {:.3g} GB",
-                            count * communicator().size_on_machine, needed / 1e9,
-                            usable_memory_bytes() / 1e9));
+    origin.fail(
+        fmt::format("{:.0f} grains need about {:.3g} GB of memory, and this process may use {:.3g} GB",
+                    count * communicator().size_on_machine, needed / 1e9, usable_memory_bytes() / 1e9));
   }
   if (count * communicator().size > 4e9) origin.fail("expected at most 4e9 grains");
   if (count > most_grains)

@@ -68,7 +68,6 @@ class CpuDevice : public Device {
   ThreadTuner tuner_;
   std::shared_ptr<SweepTeam> team_;
   std::optional<double> last_solved_;
-  std::size_t held_bytes_ = 0;
 };
 
 }  // namespace riprap::cpu

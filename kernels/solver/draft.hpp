@@ -68,9 +68,34 @@ struct DraftOrigin {
         guess[i] = better;
       }
     }
+    if constexpr (D == 3) {
+      if (store.features.format == RowFormat::round && impulses.rows > 1) untwist<Count>(contact);
+    }
   }
 
   bool operator==(const DraftOrigin&) const = default;
+
+ private:
+  // A float's rounding tilts the impulse of sliding out of its plane. That part would be a twist, which no
+  // sweep takes back and no balance counts.
+  template <Index Count>
+  RIPRAP_KERNEL void untwist(Index contact) const {
+    double* first = store.record(contact).first_field;
+    const std::size_t width = store.width;
+    const double* __restrict normal = first + Fields<D>::normal * width;
+    double* __restrict guess = first + impulses.at(1, 0) * width;
+    double* __restrict applied = first + impulses.at(1, 1) * width;
+    for (Index i = 0; i < Count; ++i) {
+      double twist = 0;
+      RIPRAP_UNROLL
+      for (int k = 0; k < D; ++k) twist += normal[k * width + i] * guess[k * width + i];
+      RIPRAP_UNROLL
+      for (int k = 0; k < D; ++k) {
+        guess[k * width + i] -= twist * normal[k * width + i];
+        applied[k * width + i] -= twist * normal[k * width + i];
+      }
+    }
+  }
 };
 
 // Items: slots.

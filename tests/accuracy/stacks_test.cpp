@@ -63,6 +63,27 @@ TEST_CASE("a lid of a million grains' mass falls on a bed, and the floor bears i
   CHECK(trial.state().totals.unconverged_steps == 0);
 }
 
+TEST_CASE("a lattice bears a top row that is a million times denser", "[accuracy]") {
+  const auto rows = [](int first, int end) {
+    Words places;
+    for (int row = first; row < end; ++row) {
+      for (int k = 0; k < 10; ++k)
+        places.push_back(Rig<2>::vec(0.02 * k + 0.01 * (row % 2), 0.01 + 0.01 * std::sqrt(3.0) * row));
+    }
+    return fmt::format("radius=0.01,positions=[{}]", fmt::join(places, ","));
+  };
+  Trial<2> trial(PlainScene<2>(2e-3)
+                     .set("cell.periodic.x", "[0,0.2]")
+                     .set("materials.heavy.density", 2.5e9)
+                     .set("grains.bed", "{material='light'," + rows(0, 10) + "}")
+                     .set("grains.top", "{material='heavy'," + rows(10, 11) + "}")
+                     .set("solver.max_sweeps", 100'000)
+                     .stepping(5e-4)
+                     .scene());
+  CHECK(trial.run().last("walls.floor.normal_force") == near((1e7 + 100) * Rig<2>::mass * g, 1e-3));
+  CHECK(trial.state().totals.unconverged_steps == 0);
+}
+
 TEST_CASE("a tower beside a flow stands", "[accuracy]") {
   Trial<2> trial(
       PlainScene<2>(1.5)

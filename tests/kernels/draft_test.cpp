@@ -81,6 +81,12 @@ TEST_CASE("a tolerance that floats cannot reach is left to doubles", "[kernels][
   CHECK(counts.worst_residual <= 1e-9);
 }
 
+TEST_CASE("drafts leave the energy balance of rubbing spheres closed", "[kernels][draft]") {
+  Trial<3> trial(squeezed<3>({"stages.load.duration=0.04"}));
+  trial.run();
+  CHECK(largest_size(trial.column("energy_error")) < 1e-11 * trial.last("dissipation"));
+}
+
 TEST_CASE("drafts leave the energy balance closed, even for grains of a nanometre", "[kernels][draft]") {
   const double size = GENERATE(1.0, 1e-7);
   const auto scaled = [&](const char* pattern) {

@@ -154,6 +154,26 @@ TEST_CASE("a ball rebounds through a small grain whatever the gap under it", "[d
   CHECK(rebound(2e-4) == near(rebound(0), 0.02));
 }
 
+TEST_CASE("a ball that strikes two others does so alike in a moving frame", "[damped]") {
+  const auto speeds_in = [](double drift) {
+    Trial<3> trial(
+        under<3>("law='hertz-mindlin',restitution=1", 0.1)
+            .set("walls", "{}")
+            .set("grains.row",
+                 fmt::format("{{material='light',radius=0.01,positions=[[-0.04,0,0],[0,0,0],[0.02,0,0]],"
+                             "velocities=[[{1},0,0],[{0},0,0],[{0},0,0]]}}",
+                             drift, drift + 1))
+            .scene());
+    trial.run();
+    return Vec<3>{{trial.grain(0).velocity[0], trial.grain(1).velocity[0], trial.grain(2).velocity[0]}} -
+           filled<3>(drift);
+  };
+  // SciPy's integration of Hertz's law gives -0.07095.
+  const Vec<3> moving = speeds_in(100);
+  CHECK(moving[0] == near(-0.07095, 0.03));
+  CHECK(norm(moving - speeds_in(0)) < 3e-3);
+}
+
 TEST_IN_2D_AND_3D("a damped spring's history follows it from process to process", "[damped]") {
   const Scene scene = pair_under<D>("law='spring-dashpot',stiffness=1e3,restitution=0.5,friction=0.5", 0.1)
                           .set("grains.pair.velocities",
