@@ -5,7 +5,7 @@ foreach(scene ${scenes})
   file(READ ${PROJECT_SOURCE_DIR}/scenes/${scene} text)
   string(APPEND scene_entries "{\"${scene}\", R\"toml(${text})toml\"},\n")
 endforeach()
-configure_file(selftest/scene_texts.hpp.in ${PROJECT_BINARY_DIR}/generated/scene_texts.hpp @ONLY)
+configure_file(run/scene_texts.hpp.in ${PROJECT_BINARY_DIR}/generated/scene_texts.hpp @ONLY)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/cli/main\\.cpp$|/host/launcher/")

@@ -1,6 +1,8 @@
 #include "host/cli/command_line.hpp"
+#include "host/files/hdf5_file.hpp"
 #include "host/launcher/launched_communicator.hpp"
 
 int main(int argc, char** argv) {
+  riprap::Hdf5File::skip_clean_up_at_exit();
   return riprap::run_command_line(argc, argv, *riprap::launched_communicator());
 }

@@ -17,8 +17,13 @@ StepReport<D> Simulation<D>::step(double until) {
       stage().chooses_steps() && most_sweeps >= 1000 && solver_memory_.sweeps < most_sweeps;
   for (int tries = 0;; ++tries) {
     const PlannedStep planned = plan(until);
-    if (std::optional<Attempt> attempt = try_step(planned, may_shorten && tries < 3))
+    std::optional<Attempt> attempt = try_step(planned, may_shorten && tries < 3);
+    if (!attempt) continue;
+    try {
       return commit(std::move(*attempt), planned);
+    } catch (const DeviceFull& full) {
+      throw DeviceError(std::string(full.what()) + ". A step was half kept, so the last checkpoint stands.");
+    }
   }
 }
 

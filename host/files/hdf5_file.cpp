@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <cerrno>
 #include <utility>
 
 #include "host/util/errors.hpp"
@@ -39,6 +40,7 @@ hid_t native_type() {
 }
 
 void check_status(std::int64_t status, const std::string& what) {
+  if (status < 0 && errno == ENOMEM) throw std::bad_alloc();
   if (status < 0) throw RunError("HDF5 failed to write " + what);
 }
 
@@ -69,8 +71,13 @@ H5FD_file_image_callbacks_t callbacks_for(std::string& image) {
 
 }  // namespace
 
+void Hdf5File::skip_clean_up_at_exit() {
+  H5dont_atexit();
+}
+
 Hdf5File::Hdf5File() {
   silence_library();
+  errno = 0;
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
   H5Pset_fapl_core(access, 4096, false);
   H5FD_file_image_callbacks_t callbacks = callbacks_for(image_);

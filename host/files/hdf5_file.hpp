@@ -17,6 +17,9 @@ struct BlockOfRows {
 // T is double, std::int64_t, std::uint32_t or char; std::int32_t can be written too.
 class Hdf5File {
  public:
+  // Before any use. The library's clean-up crashes on a file that it had no memory to close.
+  static void skip_clean_up_at_exit();
+
   // Built in memory: the HDF5 library does not recover from a write that fails on disk.
   Hdf5File();
   // Errors in reading are InputErrors that name the file.

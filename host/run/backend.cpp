@@ -1,8 +1,10 @@
 #include "host/run/backend.hpp"
 
+#include <cstdlib>
 #include <thread>
 
 #include "host/processes/communicator.hpp"
+#include "host/run/first_use.hpp"
 #include "host/util/control_groups.hpp"
 #include "host/util/machine.hpp"
 #include "kernels/cuda/open.hpp"
@@ -13,6 +15,15 @@ namespace {
 
 // From the estimate in docs/gpu.md.
 constexpr std::size_t fewest_grains_for_gpu = 5000;
+
+std::unique_ptr<Device> open_gpu(const BackendRequest& request, const Scene& scene) {
+  const char* turn = std::getenv(gpu_turn_variable);
+  const int index =
+      request.gpu.value_or(turn != nullptr ? static_cast<int>(std::strtoul(turn, nullptr, 10) % 65536)
+                                           : static_cast<int>(communicator().rank_on_machine));
+  if (request.tries_gpu_first) try_device(*cuda::open_device(index, !request.gpu), scene);
+  return cuda::open_device(index, !request.gpu);
+}
 
 }  // namespace
 
@@ -46,20 +57,21 @@ void refuse_what_cuda_cannot_run(const Scene& scene) {
 
 ChosenBackend choose_backend(const BackendRequest& request, const Scene& scene,
                              std::optional<std::size_t> grains) {
+  const bool insists = request.backend || request.gpu;
   std::string reason;
   // Nothing tells from what size a phase field gains by a GPU, so it takes one only when asked.
-  if (request.backend != Backend::cpu && (request.backend || request.gpu || !scene.is_structure())) {
+  if (request.backend != Backend::cpu && (insists || !scene.is_structure())) {
     try {
       refuse_what_cuda_cannot_run(scene);
-      std::unique_ptr<Device> gpu = cuda::open_device(
-          request.gpu.value_or(static_cast<int>(communicator().rank_on_machine)), !request.gpu);
-      if (request.backend || request.gpu || grains.value_or(fewest_grains_for_gpu) >= fewest_grains_for_gpu)
-        return {std::move(gpu), ""};
+      if (insists || grains.value_or(fewest_grains_for_gpu) >= fewest_grains_for_gpu)
+        return {open_gpu(request, scene), ""};
       reason = "a GPU is likely to be slower below " + std::to_string(fewest_grains_for_gpu) +
                " grains (--backend cuda insists)";
+    } catch (const DeviceFull& full) {
+      if (insists) throw;
+      reason = full.what();
     } catch (const std::runtime_error& error) {
-      if (request.backend || request.gpu)
-        throw InputError(std::string("the CUDA backend cannot run: ") + error.what());
+      if (insists) throw InputError(std::string("the CUDA backend cannot run: ") + error.what());
       reason = error.what();
     }
   }

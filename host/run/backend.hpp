@@ -17,12 +17,16 @@ struct BackendRequest {
   std::optional<Backend> backend;  // none for auto
   cpu::Options cpu;
   std::optional<int> gpu;
+  bool tries_gpu_first = true;
 };
 
 struct ChosenBackend {
   std::unique_ptr<Device> device;
   std::string reason;  // why auto fell back to the CPU
 };
+
+// Set for each run of a sweep, so that they go round the GPUs.
+inline constexpr const char* gpu_turn_variable = "RIPRAP_GPU_TURN";
 
 // Its share of the machine.
 int threads_of_this_process();
@@ -31,7 +35,8 @@ cpu::Options cpu_options(int most_threads);
 
 void refuse_what_cuda_cannot_run(const Scene& scene);
 
-// Given `grains`, auto leaves a sample too small to fill a GPU to the CPU.
+// Given `grains`, auto leaves a sample too small to fill a GPU to the CPU, and so it does a GPU that fails
+// its trial. One that was asked for throws instead: DeviceFull if that is why.
 ChosenBackend choose_backend(const BackendRequest& request, const Scene& scene,
                              std::optional<std::size_t> grains = {});
 

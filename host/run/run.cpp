@@ -134,22 +134,22 @@ RunEnd run_in(Scene scene, const RunOptions& options) {
                             ? read_checkpoint<D>(options.folder / "checkpoint.h5", scene)
                             : Checkpoint<D>{initial_state<D>(scene), {}};
   const Model<D> model = build_model(std::move(scene), start.state);
-  const ChosenBackend chosen = choose_backend(
-      options.backend, model.scene,
-      start.state.grain_count() / communicator().size + model.solids.element_bodies.size() / 16);
-
   Progress progress(options.messages);
-  if (!chosen.reason.empty()) progress.say("Using the CPU: " + chosen.reason + ".");
-  progress.say(
-      fmt::format("{}: {} on {} ({})", model.scene.title, contents_of(model),
-                  name_of(chosen.device->backend()), chosen.device->description()) +
-      (communicator().is_alone() ? "" : fmt::format(", in each of {} processes", communicator().size)));
-  for (const std::string& warning : model.scene.warnings) progress.say("warning: " + warning);
+  ChosenBackend chosen;
   std::optional<GrainStepper<D>> stepper;
   try {
+    chosen = choose_backend(
+        options.backend, model.scene,
+        start.state.grain_count() / communicator().size + model.solids.element_bodies.size() / 16);
+    if (!chosen.reason.empty()) progress.say("Using the CPU: " + chosen.reason + ".");
+    progress.say(
+        fmt::format("{}: {} on {} ({})", model.scene.title, contents_of(model),
+                    name_of(chosen.device->backend()), chosen.device->description()) +
+        (communicator().is_alone() ? "" : fmt::format(", in each of {} processes", communicator().size)));
+    for (const std::string& warning : model.scene.warnings) progress.say("warning: " + warning);
     stepper.emplace(*chosen.device, model, start, options, progress);
   } catch (const DeviceFull& full) {
-    if (chosen.device->backend() == Backend::cpu || !communicator().is_alone()) throw;
+    if ((chosen.device && chosen.device->backend() == Backend::cpu) || !communicator().is_alone()) throw;
     // Not even the start fits, so the CPU saves it.
     cpu::CpuDevice processor(options.backend.cpu);
     GrainStepper<D> on_processor(processor, model, start, options, progress);

@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "host/bench/dense_sample.hpp"
-#include "host/selftest/small_scenes.hpp"
+#include "host/run/small_scenes.hpp"
 #include "host/util/portable_math.hpp"
 #include "kernels/core/buffer.hpp"
 #include "kernels/launch/launch.hpp"
@@ -119,7 +119,9 @@ class Selftest {
 }  // namespace
 
 bool run_selftest(const BackendRequest& request, std::FILE* out) {
-  const ChosenBackend chosen = choose_backend(request, small_scenes().front().read());
+  BackendRequest untried = request;
+  untried.tries_gpu_first = false;
+  const ChosenBackend chosen = choose_backend(untried, small_scenes().front().read());
   if (!chosen.reason.empty()) std::fprintf(out, "No GPU is tested: %s.\n", chosen.reason.c_str());
   Selftest selftest(out);
   selftest.test(*chosen.device);

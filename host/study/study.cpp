@@ -67,6 +67,11 @@ class Sweep {
   }
 
  private:
+  struct Running {
+    Case* own;
+    int job;
+  };
+
   [[nodiscard]] bool interrupted() const {
     return options_.interrupt != nullptr && options_.interrupt->load();
   }
@@ -144,6 +149,10 @@ class Sweep {
     std::vector<char*> argv(words.size() + 1);
     std::transform(words.begin(), words.end(), argv.begin(), [](std::string& word) { return word.data(); });
     const fs::path log = log_of(c);
+    int job = 0;
+    while (std::ranges::any_of(running_, [&](const auto& other) { return other.second.job == job; })) ++job;
+    setenv(gpu_turn_variable,
+           std::to_string(static_cast<int>(communicator().rank_on_machine) * options_.jobs + job).c_str(), 1);
 
     const pid_t process = fork();
     if (process < 0) throw RunError("cannot start another process");
@@ -154,16 +163,16 @@ class Sweep {
       execv(options_.program.c_str(), argv.data());
       _exit(127);
     }
-    running_[process] = &c;
+    running_[process] = {&c, job};
   }
 
   void wait_for_one() {
     for (;; std::this_thread::sleep_for(std::chrono::milliseconds(10))) {
-      for (const auto& [process, c] : running_) {
+      for (const auto& [process, running] : running_) {
         int status = 0;
         if (interrupted()) kill(process, SIGINT);
         if (waitpid(process, &status, WNOHANG) != process) continue;
-        return note_end(*running_.extract(process).mapped(), status);
+        return note_end(*running_.extract(process).mapped().own, status);
       }
     }
   }
@@ -189,7 +198,7 @@ class Sweep {
   std::vector<Case> cases_;
   std::string title_;
   std::vector<fs::path> inputs_;
-  std::map<pid_t, Case*> running_;
+  std::map<pid_t, Running> running_;
   std::size_t ended_ = 0;
 };
 

@@ -1,6 +1,8 @@
 #include "kernels/cuda/cuda_device.hpp"
 
 #include <algorithm>
+#include <cstring>
+#include <utility>
 
 #include "kernels/cuda/library_calls.hpp"
 #include "kernels/cuda/open.hpp"
@@ -12,12 +14,7 @@ namespace {
 constexpr int sweeps_per_graph = 8;
 constexpr int blocks_per_multiprocessor = 16;
 constexpr int oldest_architecture = 75;
-
-std::string megabytes(std::size_t bytes) {
-  char text[32];
-  std::snprintf(text, sizeof(text), "%.2f MB", static_cast<double>(bytes) / 1e6);
-  return text;
-}
+constexpr std::size_t staging_bytes = std::size_t{1} << 20U;
 
 }  // namespace
 
@@ -47,7 +44,13 @@ std::unique_ptr<Device> open_device(int index, bool wraps) {
 }
 
 CudaDevice::CudaDevice(std::string description, int multiprocessors)
-    : description_(std::move(description)), multiprocessors_(static_cast<Index>(multiprocessors)) {}
+    : description_(std::move(description)), multiprocessors_(static_cast<Index>(multiprocessors)) {
+  void* pinned = nullptr;
+  const cudaError_t status = cudaMallocHost(&pinned, staging_bytes);
+  if (status == cudaErrorMemoryAllocation) throw std::bad_alloc();
+  check(status, "pin memory on the host");
+  staging_.reset(static_cast<std::byte*>(pinned));
+}
 
 void* CudaDevice::allocate(std::size_t bytes) {
   void* memory = nullptr;
@@ -73,9 +76,14 @@ void CudaDevice::release(void* memory, std::size_t bytes) noexcept {
   bytes_held_ -= bytes;
 }
 
-// From ordinary host memory, CUDA has taken its copy by the time the call returns.
+// CUDA may read its source until the next wait, and the caller's may be a temporary. So small ones are
+// staged.
 void CudaDevice::upload(void* to, const void* from, std::size_t bytes) {
+  const bool fits = bytes <= staging_bytes;
+  if (fits && staged_ + bytes > staging_bytes) finish();
+  if (fits) from = std::memcpy(staging_.get() + std::exchange(staged_, staged_ + bytes), from, bytes);
   check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyHostToDevice, stream_.handle()), "copy to the GPU");
+  if (!fits) finish();
 }
 
 void CudaDevice::download(void* to, const void* from, std::size_t bytes) {
@@ -85,6 +93,7 @@ void CudaDevice::download(void* to, const void* from, std::size_t bytes) {
 
 void CudaDevice::finish() {
   check(cudaStreamSynchronize(stream_.handle()), "finish its work");
+  staged_ = 0;
 }
 
 void CudaDevice::sort(Key* keys, Index* values, Key* sorted_keys, Index* sorted_values, Index count,

@@ -1,6 +1,7 @@
 // One NVIDIA GPU as a device.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <tuple>
 #include <variant>
@@ -37,6 +38,10 @@ class CudaDevice final : public Device {
   void* scratch(std::size_t bytes) { return scratch_.resize(bytes); }
 
  private:
+  struct Unpin {
+    void operator()(std::byte* memory) const { report(cudaFreeHost(memory), "free pinned memory"); }
+  };
+
   template <class S>
   struct Recording {
     std::variant<std::monostate, SweepProblem<2, S>, SweepProblem<3, S>> problem;
@@ -50,6 +55,8 @@ class CudaDevice final : public Device {
   std::string description_;
   Index multiprocessors_;
   std::size_t bytes_held_ = 0;
+  std::unique_ptr<std::byte, Unpin> staging_;
+  std::size_t staged_ = 0;  // bytes, since the last wait
   Stream stream_;
   Buffer<std::byte> scratch_{*this};
   Buffer<SolveControl> control_{*this};

@@ -7,13 +7,14 @@
 
 namespace riprap::cuda {
 
+// Unless one block a multiprocessor is said to do, ptxas gives some of the largest kernels 32 registers.
 template <class Kernel>
-__global__ void __launch_bounds__(team_size) run_items(Index count, Kernel kernel) {
+__global__ void __launch_bounds__(team_size, 1) run_items(Index count, Kernel kernel) {
   if (thread_rank() < count) kernel(thread_rank());
 }
 
 template <class Kernel>
-__global__ void __launch_bounds__(team_size)
+__global__ void __launch_bounds__(team_size, 1)
     sum_tiles(Index count, Kernel kernel, typename Kernel::Result* tiles) {
   const Index first = blockIdx.x * team_size;
   // Left alone, the largest kernels would be called, and take their arguments through local memory.

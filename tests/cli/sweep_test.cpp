@@ -1,6 +1,6 @@
 #include <csignal>
 
-#include "host/selftest/small_scenes.hpp"
+#include "host/run/small_scenes.hpp"
 #include "host/util/text.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/rig.hpp"

@@ -8,7 +8,7 @@
 #include "host/import/stl.hpp"
 #include "host/lcp/lcp_file.hpp"
 #include "host/measures/findings.hpp"
-#include "host/selftest/small_scenes.hpp"
+#include "host/run/small_scenes.hpp"
 #include "host/setup/floe_tables.hpp"
 #include "host/util/portable_math.hpp"
 #include "tests/support/foreign_files.hpp"

@@ -1,6 +1,9 @@
-#include "host/run/backend.hpp"
+#include <deque>
+
 #include "host/bench/dense_sample.hpp"
-#include "host/selftest/small_scenes.hpp"
+#include "host/run/backend.hpp"
+#include "host/run/first_use.hpp"
+#include "host/run/small_scenes.hpp"
 #include "kernels/core/copy.hpp"
 #include "kernels/cuda/open.hpp"
 #include "kernels/launch/launch.hpp"
@@ -54,6 +57,25 @@ TEST_CASE("small versions of every scene give the CPU's hash, and between them r
   });
   CAPTURE(never_launched);
   CHECK(never_launched.empty());
+}
+
+TEST_CASE("a GPU's trial has a small version of each shipped scene", "[gpu]") {
+  for (const SmallScene& small : small_scenes()) {
+    CAPTURE(small.file);
+    const Scene shipped = SmallScene{"", small.file, {}}.read();
+    const std::vector<SmallScene> trials = trials_for(shipped);
+    CHECK(std::ranges::count(trials, small.file, &SmallScene::file) > 0);
+    for (const SmallScene& trial : trials) CHECK((shipped.has_meshes() || !trial.read().has_meshes()));
+  }
+}
+
+TEST_CASE("uploads of any size arrive whole, though their sources are gone", "[gpu]") {
+  const std::unique_ptr<Device> gpu = cuda::open_device(0);
+  std::deque<Buffer<Key>> buffers;
+  for (const Key count : {10, 100'000, 100'001, 200'000, 11})
+    buffers.emplace_back(*gpu).assign(std::vector<Key>(count, count));
+  for (const Buffer<Key>& buffer : buffers)
+    CHECK((buffer.to_host() == std::vector<Key>(buffer.size(), buffer.size())));
 }
 
 TEST_IN_2D_AND_3D("a step that is finished directly gives the CPU's hash", "[gpu]") {

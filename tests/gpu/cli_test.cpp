@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
+#include <set>
 
-#include "host/selftest/small_scenes.hpp"
+#include "host/run/small_scenes.hpp"
 #include "tests/support/program.hpp"
 
 namespace riprap::test {
@@ -57,19 +58,70 @@ TEST_CASE("a full GPU ends the run with the size needed and a checkpoint that re
   scene.check_finishes_on("cpu");
 }
 
+TEST_CASE("a launch that lacks memory, anywhere in a step, leaves a checkpoint that resumes", "[gpu]") {
+  SmallRun scene;
+  scene.small.overrides.emplace_back("output.frames=false");
+  const std::string counts = scene.run("cuda", "counted", {}, {"RIPRAP_STAND_IN_COUNTS=1"}).output;
+  const int launches = std::stoi(counts.substr(counts.find("counts: launches") + 16));
+  std::set<std::string> endings;
+  for (int launch = launches - 60; launch < launches - 25; launch += 2) {
+    CAPTURE(launch);
+    const Exit exit =
+        scene.run("cuda", "out", {"--overwrite"}, {"RIPRAP_STAND_IN_FULL_AT=" + std::to_string(launch)});
+    CHECK(exit.code == 3);
+    CHECK_THAT(exit.output, Contains("the GPU is full") && Contains("free, which is too little to"));
+    for (const char* ending : {"The checkpoint holds", "the last checkpoint stands"}) {
+      if (exit.output.find(ending) != std::string::npos) endings.insert(ending);
+    }
+    scene.check_finishes_on("cpu");
+  }
+  CHECK(endings.size() == 2);
+}
+
+TEST_CASE("a GPU that fails its trial is left by auto, and stops a run that asks for it", "[gpu]") {
+  const auto [fault, cause] = GENERATE(
+      table<Words, std::string>({{{"RIPRAP_STAND_IN_MISCOMPUTE=1"}, "does not give the CPU's bits"},
+                                 {{"RIPRAP_STAND_IN_FAIL=cudaLaunchKernel", "RIPRAP_STAND_IN_ERROR=209"},
+                                  "build again for this GPU"}}));
+  const SmallRun scene;
+  const Words large = settings({"stages.compact.duration=0", "stages.compress.duration=0",
+                                "grains.sample.count=5000", "grains.sample.radius=5e-4"});
+  const Exit chosen = scene.run("auto", "auto", large, fault);
+  REQUIRE(chosen.code == 0);
+  CHECK_THAT(chosen.output, Contains("Using the CPU: ") && Contains(cause));
+  CHECK(summary_in(scene / "auto")["backend"] == "cpu");
+  const Exit asked = scene.run("cuda", "cuda", {}, fault);
+  CHECK(asked.code == 2);
+  CHECK_THAT(asked.output, Contains(cause));
+  CHECK(!std::filesystem::exists(scene / "cuda"));
+}
+
+TEST_CASE("the runs of a sweep go round the GPUs", "[gpu]") {
+  const SmallRun scene;
+  const Exit exit = run_program(Words{"sweep", source_file("scenes/" + scene.small.file), "--out",
+                                      scene / "out", "--backend", "cuda", "--seeds", "3", "--jobs", "3"} +
+                                    settings(scene.small.overrides),
+                                {"riprap-gpusim", {"RIPRAP_STAND_IN_DEVICES=2"}});
+  REQUIRE(exit.code == 0);
+  for (const int k : {0, 1, 2}) {
+    CHECK_THAT(summary_in(scene / ("out/case-0001-" + std::to_string(k + 1)))["device"].get<std::string>(),
+               Catch::StartsWith("GPU " + std::to_string(k % 2)));
+  }
+}
+
 TEST_CASE("no failure of a CUDA call goes unreported", "[gpu]") {
   const std::string call =
       GENERATE("cudaGetDeviceCount", "cudaGetDeviceProperties", "cudaSetDevice", "cudaStreamCreateWithFlags",
                "cudaMalloc", "cudaMemGetInfo", "cudaMemcpyAsync", "cudaLaunchKernel", "cudaStreamSynchronize",
                "cudaStreamBeginCapture", "cudaStreamEndCapture", "cudaGraphInstantiate", "cudaGraphLaunch",
-               "library_sort", "library_scan", "cudaFree", "cudaGraphDestroy", "cudaGraphExecDestroy",
-               "cudaStreamDestroy");
+               "library_sort", "library_scan", "cudaMallocHost", "cudaFreeHost", "cudaFree",
+               "cudaGraphDestroy", "cudaGraphExecDestroy", "cudaStreamDestroy");
   CAPTURE(call);
   const Exit exit = SmallRun().run(
       "cuda", "out", settings({"stages.compact.duration=1e-3", "stages.compress.duration=0"}),
       {"RIPRAP_STAND_IN_FAIL=" + call, call == "cudaMemGetInfo" ? "RIPRAP_STAND_IN_MEMORY=1" : "UNUSED="});
   CHECK_THAT(exit.output, Contains("CUDA failed to") && Contains("a planted error") && !Contains("fault"));
-  const bool is_clean_up = call == "cudaFree" || call.ends_with("Destroy");
+  const bool is_clean_up = call.starts_with("cudaFree") || call.ends_with("Destroy");
   CHECK((is_clean_up ? exit.code == 0 : exit.code == 2 || exit.code == 3));
 }
 
@@ -86,7 +138,8 @@ TEST_CASE("--device picks a GPU", "[gpu]") {
 TEST_CASE("auto takes the GPU for a large sample, and says why not for a small one", "[gpu]") {
   const SmallRun scene;
   const Words none = settings({"stages.compact.duration=0", "stages.compress.duration=0"});
-  CHECK_THAT(scene.run("auto", "small", none).output,
+  // It would blame this call, had it opened the GPU.
+  CHECK_THAT(scene.run("auto", "small", none, {"RIPRAP_STAND_IN_FAIL=cudaGetDeviceCount"}).output,
              Contains("Using the CPU: a GPU is likely to be slower"));
   REQUIRE(
       scene.run("auto", "large", none + settings({"grains.sample.count=5000", "grains.sample.radius=5e-4"}))

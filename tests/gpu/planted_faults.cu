@@ -100,6 +100,10 @@ void run(const std::string& name) {
   Program p;
   std::vector<unsigned> on_host(size);
   const auto release = [&] { check(cudaFree(p.data), "free"); };
+  const auto upload = [&](const void* from) {
+    check(cudaMemcpyAsync(p.data, from, size * sizeof(unsigned), cudaMemcpyHostToDevice, p.stream.handle()),
+          "copy");
+  };
   const std::map<std::string, std::function<void()>> programs{
       {"sound", [&] { p.fill_then(increment); }},
       {"barrier", [&] { p.fill_then(read_neighbour, 1); }},
@@ -137,6 +141,15 @@ void run(const std::string& name) {
       {"barrier across blocks", [&] { p.fill_then(read_other_block); }},
       {"shared race", [&] { p.launch(pass_through_shared, 0); }},
       {"divergent barrier", [&] { p.launch(skip_barrier); }},
+      {"temporary source", [&] { upload(on_host.data()); }},
+      {"changed source",
+       [&] {
+         void* pinned = nullptr;
+         check(cudaMallocHost(&pinned, size * sizeof(unsigned)), "pin");
+         upload(pinned);
+         ++*static_cast<unsigned*>(pinned);
+         check(cudaStreamSynchronize(p.stream.handle()), "wait");
+       }},
       {"copy in a graph", [&] { const riprap::cuda::Graph graph(p.stream, [&] { p.print(); }); }},
   };
   programs.at(name)();

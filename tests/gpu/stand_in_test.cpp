@@ -39,6 +39,8 @@ TEST_CASE("the stand-in catches each planted fault", "[stand-in]") {
       {"barrier across blocks", "race: a read of what another thread wrote"},
       {"shared race", "in pass_through_shared"},
       {"divergent barrier", "do not all reach the same barrier"},
+      {"temporary source", "a copy from ordinary host memory was not waited for"},
+      {"changed source", "the source of a copy changed before the wait"},
       {"copy in a graph", "while a graph is being recorded"},
   }));
   const Exit exit = run_planted(name);
@@ -70,7 +72,8 @@ TEST_CASE("the stand-in counts what a program does, and can be full", "[stand-in
              Catch::Contains("launches 1, graph replays 3 (3 launches), graphs built 1, copies 1 (1024 "
                              "bytes), synchronisations 0, "
                              "allocations 1 (peak 1024 bytes), bytes moved by kernels 7168"));
-  CHECK_THAT(run_planted("sound", {"RIPRAP_STAND_IN_MEMORY=1000"}).output, Catch::Contains("out of memory"));
+  CHECK_THAT(run_planted("sound", {"RIPRAP_STAND_IN_MEMORY=1000"}).output,
+             Catch::Contains("the GPU is full"));
 }
 
 }  // namespace riprap::test

@@ -1,7 +1,7 @@
 #include "host/checkpoint/checkpoint.hpp"
 
 #include "host/files/files.hpp"
-#include "host/selftest/small_scenes.hpp"
+#include "host/run/small_scenes.hpp"
 #include "host/util/text.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/rig.hpp"

@@ -1,7 +1,7 @@
 // Compiled without AVX-512, so that the source of that path is tested on every processor.
 #include "kernels/cpu/lanes.hpp"
 
-#include "host/selftest/small_scenes.hpp"
+#include "host/run/small_scenes.hpp"
 #include "kernels/cpu/single_lanes.hpp"
 #include "kernels/cpu/sweep_loops.hpp"
 #include "tests/support/rig.hpp"

@@ -1,6 +1,6 @@
 #include <numbers>
 
-#include "host/selftest/small_scenes.hpp"
+#include "host/run/small_scenes.hpp"
 #include "kernels/core/config.hpp"
 #include "kernels/cuda/open.hpp"
 #include "tests/support/checkpoints.hpp"

@@ -4,7 +4,7 @@
 #include "host/files/files.hpp"
 #include "host/partition/curve.hpp"
 #include "host/run/run.hpp"
-#include "host/selftest/small_scenes.hpp"
+#include "host/run/small_scenes.hpp"
 #include "host/util/text.hpp"
 #include "tests/support/shape_rig.hpp"
 #include "tests/support/thread_communicator.hpp"

@@ -1,5 +1,5 @@
 #include "host/bench/dense_sample.hpp"
-#include "host/selftest/small_scenes.hpp"
+#include "host/run/small_scenes.hpp"
 #include "tests/support/checkpoints.hpp"
 #include "tests/support/rig.hpp"
 

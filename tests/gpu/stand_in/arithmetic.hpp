@@ -57,7 +57,7 @@ Word real_result(const Instruction& in, Real a, Real b) {
     case Op::rcp:
       return word(1 / a);
     case Op::sqrt:
-      return word(std::sqrt(a));
+      return word(settings().miscomputes ? std::nextafter(std::sqrt(a), a) : std::sqrt(a));
     // A number beats a NaN, and -0 is below +0.
     case Op::min:
       return word(a == b ? (std::signbit(a) ? a : b) : std::fmin(a, b));

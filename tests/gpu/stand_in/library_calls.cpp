@@ -33,7 +33,10 @@ bool claim_scratch(void* scratch, std::size_t& scratch_bytes, std::size_t needed
 // As CUB would, about.
 cudaError_t count_as(const char* call, int launches, std::uint64_t bytes) {
   stand_in::Counters& counters = stand_in::counters();
+  const std::int64_t to_failure =
+      stand_in::settings().failing_launch - static_cast<std::int64_t>(counters.launches);
   counters.launches += launches;
+  if (to_failure > 0 && to_failure <= launches) return cudaErrorMemoryAllocation;
   counters.kernel_bytes += bytes;
   for (int i = 0; i < launches && stand_in::settings().profile; ++i)
     counters.profile.push_back({call, false, 1, bytes / launches});

@@ -1,6 +1,7 @@
 // The calls of the CUDA runtime that the product makes. Work is done at once, in the order it is queued.
 #include <cuda_runtime_api.h>
 
+#include <algorithm>
 #include <cinttypes>
 #include <cstdio>
 #include <cstring>
@@ -32,7 +33,50 @@ cudaError_t last_error = cudaSuccess;
 
 // Clean-up still happens when it is told to fail, so that no leak is blamed on the caller.
 cudaError_t status_of(const char* call) {
-  return settings().failing_call == call ? cudaErrorUnknown : cudaSuccess;
+  return settings().failing_call == call ? static_cast<cudaError_t>(settings().failure) : cudaSuccess;
+}
+
+// A real copy may read its source as late as the next wait. Ordinary memory may be gone by then, so only
+// pinned memory is looked at again.
+class Uploads {
+ public:
+  void* pin(std::size_t size) {
+    std::vector<std::byte> bytes(size);
+    std::byte* first = bytes.data();
+    pinned_.emplace(first, std::move(bytes));
+    return first;
+  }
+  void unpin(void* memory) {
+    if (!pending_.empty()) fault("pinned memory was freed before the wait for a copy");
+    pinned_.erase(static_cast<std::byte*>(memory));
+  }
+
+  void add(const std::byte* from, std::size_t size) {
+    needs_wait_ = std::ranges::none_of(pinned_, [&](const auto& block) {
+      return from >= block.first && from + size <= block.first + block.second.size();
+    });
+    if (!needs_wait_) pending_.emplace_back(from, std::vector(from, from + size));
+  }
+  void go_on() const {
+    if (needs_wait_) fault("a copy from ordinary host memory was not waited for");
+  }
+  void wait() {
+    needs_wait_ = false;
+    for (const auto& [from, bytes] : std::exchange(pending_, {})) {
+      if (!std::equal(bytes.begin(), bytes.end(), from))
+        fault("the source of a copy changed before the wait");
+    }
+  }
+
+ private:
+  std::map<const std::byte*, std::vector<std::byte>> pinned_;
+  std::vector<std::pair<const std::byte*, std::vector<std::byte>>> pending_;
+  bool needs_wait_ = false;
+};
+
+Uploads& uploads() {
+  static auto* all = new Uploads;
+  return *all;
 }
 
 void forbid_in_capture(const char* call) {
@@ -142,11 +186,23 @@ cudaError_t cudaFree(void* memory) {
   return status_of(__func__);
 }
 
+cudaError_t cudaMallocHost(void** memory, std::size_t size) {
+  if (status_of(__func__) == cudaSuccess) *memory = uploads().pin(size);
+  return status_of(__func__);
+}
+
+cudaError_t cudaFreeHost(void* memory) {
+  uploads().unpin(memory);
+  return status_of(__func__);
+}
+
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t size, cudaMemcpyKind kind,
                             cudaStream_t stream) {
   forbid_in_capture(__func__);
   own_stream(stream, __func__);
+  uploads().go_on();
   if (kind == cudaMemcpyHostToDevice) {
+    uploads().add(static_cast<const std::byte*>(from), size);
     std::memcpy(device_memory().checked(to, size, Use::write, "a copy to the device"), from, size);
   } else if (kind == cudaMemcpyDeviceToHost) {
     std::memcpy(to, device_memory().checked(from, size, Use::read, "a copy to the host"), size);
@@ -170,11 +226,13 @@ cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
   forbid_in_capture(__func__);
   own_stream(stream, __func__);
   ++counters().synchronisations;
+  uploads().wait();
   return status_of(__func__);
 }
 
 cudaError_t cudaLaunchKernel(const void* stub, dim3 grid, dim3 block, void** arguments,
                              std::size_t dynamic_shared, cudaStream_t stream) {
+  uploads().go_on();
   const Kernel& kernel = kernel_for(stub);
   check_limits(kernel, grid, block, dynamic_shared);
   counters().widest_block = std::max(counters().widest_block, block.x);
@@ -186,7 +244,8 @@ cudaError_t cudaLaunchKernel(const void* stub, dim3 grid, dim3 block, void** arg
   if (std::optional<CUgraph_st>& capture = own_stream(stream, __func__).capture) {
     capture->launches.push_back(std::move(launch));
   } else {
-    ++counters().launches;
+    if (static_cast<std::int64_t>(++counters().launches) == settings().failing_launch)
+      return last_error = cudaErrorMemoryAllocation;
     execute(launch, false);
   }
   return status_of(__func__);
@@ -216,6 +275,7 @@ cudaError_t cudaGraphInstantiate(cudaGraphExec_t* executable, cudaGraph_t graph,
 cudaError_t cudaGraphLaunch(cudaGraphExec_t executable, cudaStream_t stream) {
   forbid_in_capture(__func__);
   own_stream(stream, __func__);
+  uploads().go_on();
   ++counters().graph_replays;
   counters().graph_launches += executable->launches.size();
   for (const Launch& launch : executable->launches) execute(launch, true);

@@ -33,7 +33,10 @@ Settings& settings() {
                                      number_from("RIPRAP_STAND_IN_MULTIPROCESSORS", 1),
                                      number_from<std::uint64_t>("RIPRAP_STAND_IN_SEED", 1),
                                      text_from("RIPRAP_STAND_IN_FAIL"),
-                                     number_from("RIPRAP_STAND_IN_COUNTS", 0) != 0};
+                                     number_from("RIPRAP_STAND_IN_COUNTS", 0) != 0,
+                                     number_from("RIPRAP_STAND_IN_ERROR", 999),
+                                     number_from<std::int64_t>("RIPRAP_STAND_IN_FULL_AT", 0),
+                                     number_from("RIPRAP_STAND_IN_MISCOMPUTE", 0) != 0};
   return *values;
 }
 

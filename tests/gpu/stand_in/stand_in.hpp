@@ -16,13 +16,16 @@ inline constexpr int fault_exit_code = 70;
 
 // Each starts from the environment variable beside it.
 struct Settings {
-  std::uint64_t memory_bytes;  // RIPRAP_STAND_IN_MEMORY
-  int devices;                 // RIPRAP_STAND_IN_DEVICES
-  int multiprocessors;         // RIPRAP_STAND_IN_MULTIPROCESSORS; few, so that kernels must loop
-  std::uint64_t seed;          // RIPRAP_STAND_IN_SEED, for the order of blocks and threads
-  std::string failing_call;    // RIPRAP_STAND_IN_FAIL: this runtime function returns an error
-  bool print_counts;           // RIPRAP_STAND_IN_COUNTS: print the counters at exit
-  bool profile = false;        // fill Counters::profile, which is slower
+  std::uint64_t memory_bytes;   // RIPRAP_STAND_IN_MEMORY
+  int devices;                  // RIPRAP_STAND_IN_DEVICES
+  int multiprocessors;          // RIPRAP_STAND_IN_MULTIPROCESSORS; few, so that kernels must loop
+  std::uint64_t seed;           // RIPRAP_STAND_IN_SEED, for the order of blocks and threads
+  std::string failing_call;     // RIPRAP_STAND_IN_FAIL: this runtime function returns an error
+  bool print_counts;            // RIPRAP_STAND_IN_COUNTS: print the counters at exit
+  int failure;                  // RIPRAP_STAND_IN_ERROR: its code
+  std::int64_t failing_launch;  // RIPRAP_STAND_IN_FULL_AT: this launch outside graphs, from 1, lacks memory
+  bool miscomputes;             // RIPRAP_STAND_IN_MISCOMPUTE: square roots are wrong in their last bit
+  bool profile = false;         // fill Counters::profile, which is slower
 };
 
 Settings& settings();

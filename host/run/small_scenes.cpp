@@ -1,4 +1,4 @@
-#include "host/selftest/small_scenes.hpp"
+#include "host/run/small_scenes.hpp"
 
 #include <fmt/format.h>
 
