@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 
 from validation import dosta
-from validation.dosta_lammps import run_lammps
+from validation.dosta_lammps import USUAL, follow_last, laws_of, papers_grains
 from validation.runs import ROOT, Run, riprap
 
 from .against_siconos import OUT
@@ -24,11 +24,10 @@ def verdict(seconds: float, heights: dict[float, float]) -> str:
 
 
 def in_lammps(share: float) -> str:
-    bed = [map(float, row) for row in dosta.rows_of("impact-25k-grains.txt", 4) if float(row[0]) == 0.001]
-    grains = [dict(zip(("radius", "x", "y", "z"), row, strict=True)) for row in bed]
-    grains.append({"radius": 0.01, "x": 0, "y": 0, "z": 0.06, "vz": -5})
+    grains = [*papers_grains(), {"radius": 0.01, "x": 0, "y": 0, "z": 0.06, "vz": -5}]
+    laws = laws_of(USUAL)
     begin = spent()
-    rows = run_lammps(OUT / "ball_on_bed" / "lammps", grains, share, ROW_TIME, 50)
+    rows = follow_last(OUT / "ball_on_bed" / "lammps", grains, laws, share, ROW_TIME, 50)
     seconds = spent() - begin
     return verdict(seconds, {at: dosta.at(rows, at, "z") for at in dosta.HEIGHTS}) if rows else "broke off"
 

@@ -49,6 +49,7 @@ STUDIES: dict[str, Study] = {
     "holding": laws.holding,
     "peeling": laws.peeling,
     "dosta-impact": dosta.impact,
+    "dosta-layers": dosta_lammps.layers,
     "dosta-scatter": dosta_lammps.scatter,
     "dosta-drum": dosta.drum,
     "dosta-silo": dosta.silo,

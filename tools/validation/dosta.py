@@ -64,12 +64,15 @@ def papers_bed() -> list[str]:
     return [QUIET, grains_from("impact-25k-grains.txt", "bed", "M1", 0.001)]
 
 
+def window(time: float) -> tuple[float, float]:
+    """In millimetres."""
+    return 1e3 * min(HEIGHTS[time]) - 5, 1e3 * max(HEIGHTS[time]) + 5
+
+
 def follows_table(heights: dict[float, float]) -> Iterator[Check]:
-    for time, theirs in HEIGHTS.items():
-        low, high = 1e3 * min(theirs) - 5, 1e3 * max(theirs) + 5
-        yield between(
-            f"the ball's height at {time} s, mm", 1e3 * heights[time], low, high, "both codes, and 5 mm"
-        )
+    for time in HEIGHTS:
+        what = f"the ball's height at {time} s, mm"
+        yield between(what, 1e3 * heights[time], *window(time), "both codes, and 5 mm")
 
 
 def impact() -> Iterator[Check]:
