@@ -15,7 +15,10 @@ StepEvidence Simulation<D>::evidence_of(const Margins& travelled) const {
           .bodies = static_cast<double>(grains + model.scene.meshes.size()),
           .meshed_bodies = static_cast<double>(model.solids.bodies.size()),
           .travel = std::max(travelled.grains, travelled.walls) / model.sizes.smallest,
-          .turn = data_.time_step * data_.fastest_spin};
+          .turn = data_.time_step * data_.fastest_spin,
+          .may_break = std::ranges::any_of(model.scene.groups, [](const GrainGroup& group) {
+            return group.lattice && group.lattice->toughness;
+          })};
 }
 
 template <int D>
@@ -104,7 +107,7 @@ void Simulation<D>::record_errors(const Attempt& attempt, const PlannedStep& pla
   const double share =
       signs.touching / std::max({static_cast<double>(signs.touching), attempt.evidence.bodies, 1.0});
   record.sinking = std::max(record.sinking, share * data_.judge(solver_memory_).sinking(signs));
-  if (!stage().chooses_steps()) record.step_damping += (2 * stage().solver.theta - 1) * signs.step_energy;
+  if (!stage().chooses_steps()) record.step_damping += 2 * (2 * stage().solver.theta - 1) * signs.step_energy;
   const ContactWork& work = data_.totals.work;
   const double lost = work.lost_in_normal + work.lost_in_sliding + work.lost_in_rolling;
   record.most_lost = std::max(record.most_lost, lost);

@@ -58,7 +58,10 @@ ByLimit step_errors(const StepEvidence& evidence, const SolverSettings& settings
   // Above 1/2, theta damps in proportion to the step. That is an error in a lone body, and the aim in a
   // crowd.
   const double damped = std::clamp(std::sqrt(evidence.meshed_bodies) / 3, 0.5, 3.0);
-  errors[StepLimit::strain] = evidence.strain_share / squared(settings.theta == 0.5 ? phase : damped * phase);
+  // A bond breaks on the crests of its body's ringing, which a longer step would flatten.
+  const double brittle = evidence.may_break && !as_a_crowd ? 0.5 : 1;
+  errors[StepLimit::strain] =
+      evidence.strain_share / squared(brittle * (settings.theta == 0.5 ? 1 : damped) * phase);
   errors[StepLimit::cohesion] = signs.flight2 / squared(15 * crowd * phase);
   errors[StepLimit::bonds] = squared(signs.overshoot / (0.5 * crowd * phase));
   return errors;

@@ -22,6 +22,7 @@ struct StepEvidence {
   double strain_share =
       0;  // of the step's strain in meshes and bonds, as an energy, over all that the bodies hold
   double spring_share = 0;  // likewise, in damped springs and joints
+  bool may_break = false;   // some bond
   double tightness = 1;     // as in solve_control.hpp
 };
 

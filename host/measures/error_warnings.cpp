@@ -132,7 +132,7 @@ void warn_of_energy(const Snapshot<D>& snapshot, std::vector<std::string>& warni
   }
   if (const double error = relative_energy_error(snapshot.history.series); error > 0.01) {
     warnings.push_back(
-        fmt::format("The energy balance is off by {:.2g} %: the time step is too long for the {}. {}.",
+        fmt::format("The energy balance is off by {:.3g} %: the time step is too long for the {}. {}.",
                     100 * error, scene.has_meshes() ? "springs or the plastic flow" : "springs",
                     gives_steps(scene) ? leave_step_out : "Lower solver.accuracy"));
   }

@@ -30,7 +30,7 @@ struct BondLaw : Law {
     double damping = law.own[0];
     if (law.own[3] > 0 && at.inverse_mass > 0)
       damping = larger(damping, 2 * law.own[3] * square_root(law.stiffness / at.inverse_mass) -
-                                    (at.theta - 0.5) * at.time_step * law.stiffness);
+                                    (2 * at.theta - 1) * at.time_step * law.stiffness);
     const double resistance = at.theta * (law.stiffness * at.theta * at.time_step + damping);
     Rule<D> rule{
         {(damping * (1 - at.theta) * at.before.normal - law.stiffness * theta_overlap(at)) / resistance,

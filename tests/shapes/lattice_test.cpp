@@ -1,8 +1,10 @@
 // Checks D1 to D6, F1, F2 and L1 to L6 of the floes' physics.
 #include <Eigen/Eigenvalues>
+#include <numbers>
 #include <numeric>
 
 #include "host/geometry/lattice_moduli.hpp"
+#include "kernels/laws/bond.hpp"
 #include "tests/support/shape_rig.hpp"
 
 namespace riprap::test {
@@ -88,6 +90,28 @@ TEST_CASE("chains of springs and dashpots follow their closed forms (D1, D2, D3)
   CHECK_THAT(moved(free, 0.5), is({0.368105, 0.452603, 0.526688}));
   for (const Grain<2>& node : Trial<2>(shape_scene(2, free, 10, 1e-2)).run().state().grains)
     CHECK(node.velocity[0] == near(0.9, 1e-6));
+}
+
+TEST_CASE("a bond's least damping does not follow the step", "[lattices]") {
+  const auto [theta, h] = GENERATE(table<double, double>({{1, 0.005}, {1, 0.05}, {0.75, 0.05}}));
+  constexpr double share = 0.05;
+  const LawParameters law = BondLaw::damped_at_least(BondLaw::with(1, 0, infinity, false), share);
+  double stretch = 1;
+  double speed = 0;
+  double crest = 0;
+  for (int step = 0; step * h < 8; ++step) {
+    Approach<2> at{};
+    at.gap = stretch + h / 2 * speed;
+    at.inverse_mass = 1;
+    at.before.normal = speed;
+    at.time_step = h;
+    at.theta = theta;
+    const NormalRule rule = BondLaw::rule(law, at, nullptr).normal;
+    speed -= (speed + rule.bias) / (1 + rule.compliance);
+    stretch = at.gap + h / 2 * speed;
+    if (step * h > 4) crest = std::max(crest, stretch);
+  }
+  CHECK(-std::log(crest) == near(2 * std::numbers::pi * share, 0.02));
 }
 
 TEST_CASE("two free nodes rebound by Newton's law (D4)", "[lattices]") {
