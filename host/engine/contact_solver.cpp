@@ -295,15 +295,28 @@ DirectOutcome ContactSolver<D>::finish_directly(Work& work, const DirectGoal& go
   return outcome;
 }
 
-// Friction lets a step have many answers, and sweeps can stall near forces that are none. With less of every
-// force, other contacts slip on the way back.
+// Friction lets a step have many answers, and sweeps can stall near forces that are none. Each contact keeps
+// another share of its force, so that others slip on the way back: with one share for all, the same ones do.
 template <int D>
 void ContactSolver<D>::unload(Work& work) {
-  restart(work, [](StepProblem& problem) {
+  restart(work, [&](StepProblem& problem) {
+    Key draw = static_cast<Key>(work.solution.sweeps) << 32U;
     for (StepProblem::Contact& contact : problem.contacts) {
-      for (StepProblem::Row& row : contact.rows) row.solution /= 2;
+      const double share = static_cast<double>(scramble(++draw) >> 11U) * 0x1p-53;
+      for (StepProblem::Row& row : contact.rows) row.solution *= share;
     }
   });
+}
+
+// The error of a stalled solve rises and falls, by less than the margin of the sweeps' own estimate. So it is
+// audited often.
+template <int D>
+bool ContactSolver<D>::converges_within(Work& work, int sweeps) {
+  const Solution<D>& solution = work.solution;
+  const int end = std::min(solution.sweeps + sweeps, work.judge.settings.max_sweeps);
+  while (!solution.converged && solution.sweeps < end && solution.sums.non_finite_id == no_index)
+    sweep_until_met(work, std::min(solution.sweeps + 250, end), false);
+  return solution.converged;
 }
 
 // The direct solver gets as much work as the sweeps have had, so trying it never costs much.
@@ -312,8 +325,7 @@ void ContactSolver<D>::converge(Work& work) {
   const SolverSettings& settings = work.judge.settings;
   Solution<D>& solution = work.solution;
   std::int64_t& direct_after = solution.memory.direct_after;
-  constexpr int patience = 5000;
-  double last_excess = 0;
+  constexpr int patience = 2000;
   double last_size = 0;
   for (std::int64_t pause = direct_after;; pause = std::max<std::int64_t>(3 * pause, 1000)) {
     sweep_until_met(work, static_cast<int>(std::min<std::int64_t>(pause, settings.max_sweeps)), false);
@@ -325,25 +337,25 @@ void ContactSolver<D>::converge(Work& work) {
     const double excess =
         settings.tolerance ? solution.residual / *settings.tolerance : solution.verdict.excess;
     const double size = solution.sums.residual.size;
+    // A given tolerance is often far tighter than the flow needs, and sweeps stall near it in many steps.
+    const double least_work = settings.tolerance ? 2e6 : 2e7;
     const DirectOutcome outcome =
-        finish_directly(work, {1e-3 / excess, std::max(2 * contacts * solution.sweeps, 2e7)});
+        finish_directly(work, {1e-3 / excess, std::max(2 * contacts * solution.sweeps, least_work)});
     direct_after = outcome.improved
                        ? static_cast<std::int64_t>(std::clamp(outcome.work / contacts / 10, 100.0, 1000.0))
                        : std::clamp<std::int64_t>(2 * direct_after, 1000, 5000);
     // Under a very heavy body the forces take long to build up, and what follows would undo them.
-    const bool builds_up = excess < last_excess / 2 && size > 2 * last_size;
-    last_excess = excess;
+    const bool builds_up = size > 2 * last_size;
     last_size = size;
     if (outcome.improved || builds_up || solution.sweeps < 9000) continue;
     // With friction, momentum can keep the sweeps circling just short of an answer.
     const auto accelerate = std::exchange(work.control.accelerate, 0);
-    sweep_until_met(work, std::min(solution.sweeps + patience, settings.max_sweeps), false);
+    converges_within(work, 5000);
     work.control.accelerate = accelerate;
     if (solution.converged || solution.sweeps >= settings.max_sweeps) return;
     while (solution.sweeps + 2 * patience <= settings.max_sweeps && can_solve_directly(work)) {
       unload(work);
-      sweep_until_met(work, solution.sweeps + patience, false);
-      if (solution.converged) return;
+      if (converges_within(work, patience)) return;
     }
   }
 }
@@ -424,15 +436,16 @@ bool ContactSolver<D>::may_have_slow_island(const Work& work, double most_speed)
     for (const Index slot : {a, b}) {
       if (slot_body[slot] >= grain_count) continue;
       const Index island = joins.first(slot_body[slot]);
-      // An island may go on through a loaded wall, or in another process.
-      ends[island] += work.shared != nullptr || std::max(slot_body[a], slot_body[b]) >= grain_count ? 4 : 1;
+      // An island may go on through a loaded wall, or in another process. A few grains adrift bear nothing.
+      ends[island] +=
+          work.shared != nullptr || std::max(slot_body[a], slot_body[b]) >= grain_count ? 2 * least_stack : 1;
       // The direct solver sees each axis's speed along a contact's rows, so at least a third of the whole.
       if (norm(slots[slot].velocity) > 3 * most_speed) is_fast[island] = true;
     }
   });
   int found = 0;
   for (Index island = 0; island < grain_count; ++island)
-    found |= ends[island] >= 4 && !is_fast[island] ? 1 : 0;
+    found |= ends[island] >= 2 * least_stack && !is_fast[island] ? 1 : 0;
   return communicator().most(found) != 0;
 }
 
@@ -460,7 +473,7 @@ void ContactSolver<D>::polish_islands(Work& work) {
   }
   memory.polished = outcome.improved && in_a_row < 2 ? in_a_row + 1 : 0;
   const auto earned = static_cast<std::int64_t>(std::min(outcome.work / contacts / 30, 300.0));
-  const bool has_stack = outcome.largest_island >= 16;
+  const bool has_stack = outcome.largest_island >= least_stack;
   memory.islands_pause = outcome.improved || has_stack
                              ? std::max<std::int64_t>(earned, 100)
                              : std::min<std::int64_t>(2 * memory.islands_pause + 10, 1000);

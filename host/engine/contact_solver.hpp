@@ -70,6 +70,8 @@ class ContactSolver {
   }
 
  private:
+  static constexpr int least_stack = 16;  // in contacts
+
   // One solve in progress.
   struct Work {
     const ContactSets<D>& sets;
@@ -96,6 +98,7 @@ class ContactSolver {
   void restart(Work& work, const std::function<void(StepProblem&)>& change);
   DirectOutcome finish_directly(Work& work, const DirectGoal& goal);
   void unload(Work& work);
+  bool converges_within(Work& work, int sweeps);
   void converge(Work& work);
   void polish(Work& work);
   void polish_rebound(Work& work);

@@ -127,7 +127,7 @@ def convergence() -> Iterator[Check]:
 def strength_agrees(name: str, settings: list[str]) -> Iterator[Check]:
     """Lattices differ far more than accuracies do, so each is compared with itself."""
     loading = ["stages.load.time_step='auto'", "stages.load.duration=0.008", "walls.lid.velocity=[0,-0.2]"]
-    seeds = range(1, 7)
+    seeds = range(1, 13)
     cases = {
         f"{name}{a:g}, seed {seed}": [*loading, f"solver.accuracy={a}", f"seed={seed}", *settings]
         for a in reversed(ACCURACIES)
@@ -142,7 +142,7 @@ def strength_agrees(name: str, settings: list[str]) -> Iterator[Check]:
     for accuracy in ACCURACIES[:-1]:
         ratios = [peak(accuracy, seed) / peak(ACCURACIES[-1], seed) for seed in seeds]
         error = stdev(ratios) / math.sqrt(len(ratios))
-        what = f"{name}strength at {accuracy:g} / at 1e-5, 6 lattices (+- {error:.2g})"
+        what = f"{name}strength at {accuracy:g} / at 1e-5, 12 lattices (+- {error:.2g})"
         yield near(what, fmean(ratios), 1, max(0.03, 2 * error), "3 %, or the bars")
 
 
@@ -150,10 +150,7 @@ def brazilian() -> Iterator[Check]:
     if not CASES.exists():
         yield skipped("strength of a disk", f"{CASES} is absent")
         return
-    for check in strength_agrees("", []):
-        yield check.known_miss(
-            "not explained; a finer step more often finds a weaker path for the crack", 1, 1.15
-        )
+    yield from strength_agrees("", [])
     yield from strength_agrees("own damping, ", ["solver.theta=0.5", "grains.disk.lattice.damping=6000"])
 
 
@@ -163,8 +160,7 @@ def critical_state() -> Iterator[Check]:
         return
     cases = {f"seed {seed}": [f"seed={seed}"] for seed in (1, 2, 3)}
     for name, run in run_all(CASES / "critical_state.toml", cases).items():
-        check = near(f"{name}: steps that did not converge", run.summary["unconverged_steps"], 0, 0, "none")
-        yield check.known_miss("with friction, a given step this long can fail now and then", 0, 2)
+        yield near(f"{name}: steps that did not converge", run.summary["unconverged_steps"], 0, 0, "none")
         rows = [row for row in run.last_stage() if row["strain"] > 0.25]
         ratio = 1.5 * (mean(rows, "stress_zz") / mean(rows, "pressure") - 1)
         yield between(f"{name}: q/p past a strain of 25 %", ratio, 0.7, 0.8, "literature")
