@@ -110,7 +110,11 @@ struct RigidFormat : ScheduledFormat<D> {
     const RowValues<D, T> before =
         speeds_before(pair, record, axes, imposed(pair, axes, true, bodies.flow_before));
     T drift = drift_of(point.gap, point.foreseen_overlap, most_drift);
-    if (any_lane(drift > 0)) drift = drift > 0 ? smaller(drift, recoverable(pair)) : drift;
+    if (any_lane(drift > 0)) {
+      // Edges that cross while they turn fast sink by more than `most_drift` a step, and that would add up.
+      const T owed = larger(drift, -point.gap - point.foreseen_overlap - most_drift);
+      drift = drift > 0 ? smaller(owed, recoverable(pair)) : drift;
+    }
     Approach<D, T> at{
         point.normal,        point.gap,   point.radius,     pair.a.inverse_mass + pair.b.inverse_mass,
         axes.motion(before), point.force, bodies.time_step, theta,
