@@ -203,7 +203,7 @@ UnknownPlaces SolvePlan::add_factored(const ReferenceMatrix& matrix, double volu
   // The plan's copy, the device's, and room for the plan's to grow.
   if (const double bytes = 3 * sizeof(double) * entries; bytes > usable_memory_bytes()) {
     origin.fail(
-        fmt::format("factoring this mesh takes about {:.3g} GB of memory, and this machine has {:.3g} GB",
+        fmt::format("factoring this mesh takes about {:.3g} GB of memory, and this process may use {:.3g} GB",
                     bytes / 1e9, usable_memory_bytes() / 1e9));
   }
   return Condenser(*this, matrix, volume_scale, is_driven, input).run(fronts);

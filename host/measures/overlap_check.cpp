@@ -27,10 +27,14 @@ struct ConvexPiece {
     return most + radius;
   }
 
+  // The facets of a polyhedron run along each edge once in each direction.
   template <class Use>
   void each_side(const Use& use) const {
-    for (std::size_t k = 0; k < points.size() && radius == 0; ++k)
-      use(points[k], points[k - k % D + (k + 1) % D]);
+    for (std::size_t k = 0; k < points.size() && radius == 0; ++k) {
+      const Vec<D>& to = points[k - k % D + (k + 1) % D];
+      if (points.size() == D || D == 2 || std::ranges::lexicographical_compare(points[k].entries, to.entries))
+        use(points[k], to);
+    }
   }
 };
 
@@ -42,13 +46,14 @@ bool boxes_meet(const Box<D>& a, const Box<D>& b, const Vec<D>& shift) {
   return true;
 }
 
-// The least overlap over all the axes that can part them, with b moved by `shift`.
+// The least overlap over all the axes that can part them, with b moved by `shift`. The search ends at
+// `known`.
 template <int D>
-double depth_between(const ConvexPiece<D>& a, const ConvexPiece<D>& b, const Vec<D>& shift) {
+double depth_between(const ConvexPiece<D>& a, const ConvexPiece<D>& b, const Vec<D>& shift, double known) {
   if (!boxes_meet(a.box, b.box, shift)) return 0;
   double least = infinity;
   const auto try_axis = [&](const Vec<D>& axis) {
-    if (!(least > 0 && norm(axis) > 0)) return;
+    if (!(least > known && norm(axis) > 0)) return;
     const Vec<D> unit = unit_along(axis);
     least = std::min({least, a.support(unit) + b.support(-1.0 * unit) - dot(unit, shift),
                       a.support(-1.0 * unit) + b.support(unit) + dot(unit, shift)});
@@ -73,6 +78,7 @@ double depth_between(const ConvexPiece<D>& a, const ConvexPiece<D>& b, const Vec
   }
   if constexpr (D == 3) {
     a.each_side([&](const Vec<3>& from, const Vec<3>& to) {
+      if (least <= known) return;
       b.each_side([&](const Vec<3>& start, const Vec<3>& end) { try_axis(cross(to - from, end - start)); });
     });
   }
@@ -118,7 +124,7 @@ double depth_in_wall(const State<D>& state, std::size_t w, const Grain<D>& grain
   set.periods = state.cell.period.length;
   for (ShellWalk<D> walk(set, set.all(), {}, {}, grain.radius); walk.next();) {
     const ConvexPiece<D> facet({walk.facet.corners, walk.facet.corners + D}, 0);
-    for (const ConvexPiece<D>& piece : pieces) most = std::max(most, depth_between(piece, facet, {}));
+    for (const ConvexPiece<D>& piece : pieces) most = std::max(most, depth_between(piece, facet, {}, most));
   }
   return most;
 }
@@ -224,7 +230,8 @@ double measured_overlap(const Model<D>& model, const State<D>& state) {
         most = std::max(most, depth_inside(state, *other, pieces[0].points[0] - shift));
       if (other->id < grain->id) continue;
       for (const ConvexPiece<D>& theirs : pieces_of_grain(state, *other)) {
-        for (const ConvexPiece<D>& own : pieces) most = std::max(most, depth_between(own, theirs, shift));
+        for (const ConvexPiece<D>& own : pieces)
+          most = std::max(most, depth_between(own, theirs, shift, most));
       }
     }
   }

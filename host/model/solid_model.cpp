@@ -97,10 +97,10 @@ void check_memory(const Mesh& mesh, double bodies, const Origin& origin) {
   const double elements = bodies * static_cast<double>(mesh.elements.size());
   const double needed = elements * (D == 2 ? 1500 : 5000);
   if (needed > usable_memory_bytes() || elements > 2e8) {
-    origin.fail(
-        fmt::format("{:.0f} elements need about {:.3g} GB of memory; this machine has {:.3g} GB, and a run "
-                    "holds at most 2e8",
-                    elements, needed / 1e9, usable_memory_bytes() / 1e9));
+    origin.fail(fmt::format(
+        "{:.0f} elements need about {:.3g} GB of memory; this process may use {:.3g} GB, and a run "
+        "holds at most 2e8",
+        elements, needed / 1e9, usable_memory_bytes() / 1e9));
   }
 }
 
