@@ -27,11 +27,11 @@ add_library(riprap_cuda_host STATIC cuda/cuda_device.cpp cuda/stream.cpp)
 target_include_directories(riprap_cuda_host SYSTEM PUBLIC ${CMAKE_CUDA_TOOLKIT_INCLUDE_DIRECTORIES})
 target_link_libraries(riprap_cuda_host PUBLIC riprap_kernels)
 
-add_library(riprap_gpu OBJECT cuda/kernel_list.cu cuda/law_kernels.cu cuda/sweep_launches.cu cuda/library_calls.cu)
+add_library(riprap_gpu OBJECT cuda/kernel_list.cu cuda/law_kernels.cu cuda/solve_launch.cu cuda/library_calls.cu)
 set_target_properties(riprap_gpu PROPERTIES CUDA_ARCHITECTURES "${cuda_architectures}")
 target_link_libraries(riprap_gpu PUBLIC riprap_cuda_host ${RIPRAP_CUDA_RUNTIME} Threads::Threads ${CMAKE_DL_LIBS} rt
   PRIVATE riprap_laws_list)
 if(RIPRAP_STRICT)
-  set_source_files_properties(cuda/sweep_launches.cu PROPERTIES
+  set_source_files_properties(cuda/solve_launch.cu PROPERTIES
     COMPILE_OPTIONS "-Xptxas=--warn-on-spills,--warn-on-local-memory-usage,--warning-as-error")
 endif()

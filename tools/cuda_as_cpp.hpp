@@ -14,4 +14,12 @@ extern const dim3 blockDim, gridDim;
 void __syncthreads();
 unsigned atomicAdd(unsigned*, unsigned);
 double atomicAdd(double*, double);
+unsigned __ldg(const unsigned*);
+
+namespace cooperative_groups {
+struct grid_group {
+  void sync() const;
+};
+grid_group this_grid();
+}  // namespace cooperative_groups
 // NOLINTEND

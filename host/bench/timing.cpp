@@ -3,11 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 #include <numeric>
 
 #include "host/report/chart.hpp"
-#include "kernels/core/config.hpp"
 
 namespace riprap {
 
@@ -53,33 +51,8 @@ std::string timing_line(const Timing& t) {
                      ms(PhaseTimes::audit), ms(PhaseTimes::integrate));
 }
 
-std::string bench_json(const std::vector<RouteHardware>& hardware, const std::vector<Timing>& timings) {
-  using Json = nlohmann::ordered_json;
-  Json all{{"version", version}};
-  for (const RouteHardware& item : hardware) {
-    all["hardware"][item.route]["description"] = item.description;
-    if (item.bytes_per_second) all["hardware"][item.route]["bytes_per_second"] = *item.bytes_per_second;
-  }
-  for (const Timing& t : timings) {
-    Json entry{{"dimension", t.dimension}, {"grains", t.grains}, {"contacts", t.contacts},
-               {"route", t.route},         {"sweeps", t.sweeps}, {"residual", t.residual},
-               {"timed", t.timed}};
-    if (t.timed) {
-      entry.update({{"ns_per_contact_per_sweep", t.nanoseconds},
-                    {"contact_updates_per_second", 1e9 / t.nanoseconds},
-                    {"sweep_speed_up", t.sweep_speed_up},
-                    {"step_speed_up", t.step_speed_up},
-                    {"bandwidth_share", t.bandwidth_share}});
-      for (std::size_t phase = 0; phase < PhaseTimes::names.size(); ++phase) {
-        entry["seconds"][PhaseTimes::names[phase]] = t.phases.seconds[phase];
-      }
-    }
-    all["timings"].push_back(entry);
-  }
-  return all.dump(2) + "\n";
-}
-
 std::string bench_svg(const std::vector<Timing>& timings) {
+  if (timings.empty()) return "";
   Chart chart{
       fmt::format("contacts, {}D", timings.back().dimension), "contact updates per second", {}, true, true};
   for (const Timing& t : timings) {

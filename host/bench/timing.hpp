@@ -1,4 +1,4 @@
-// What `riprap bench` measures, and the forms it is written in.
+// What `riprap bench` measures of one step, and the forms it is written in.
 #pragma once
 
 #include "host/engine/simulation.hpp"
@@ -33,7 +33,6 @@ struct RouteHardware {
 std::string hardware_text(const std::vector<RouteHardware>& hardware);
 std::string timing_header();
 std::string timing_line(const Timing& timing);
-std::string bench_json(const std::vector<RouteHardware>& hardware, const std::vector<Timing>& timings);
 std::string bench_svg(const std::vector<Timing>& timings);
 
 }  // namespace riprap

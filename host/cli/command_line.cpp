@@ -1,5 +1,7 @@
 #include "host/cli/command_line.hpp"
 
+#include <fmt/format.h>
+
 #include <CLI/CLI.hpp>
 #include <csignal>
 
@@ -38,7 +40,11 @@ struct SceneArguments {
 
   void add_to(CLI::App& command) {
     command.add_option("SCENE", path, "The scene file")->required();
-    command.add_option("--set", overrides, "Change a value of the scene; may be repeated")
+    add_overrides_to(command);
+  }
+
+  CLI::Option* add_overrides_to(CLI::App& command) {
+    return command.add_option("--set", overrides, "Change a value of the scene; may be repeated")
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
   }
@@ -160,14 +166,16 @@ struct SweepCommand {
         ->check(CLI::Range(1, 10'000));
     command.footer(
         "Example:\n  riprap sweep box.toml --vary contacts.default.friction=0.1,0.3,0.5 --seeds 3");
-    command.add_option("--jobs", options.jobs, "Runs at once; default: one for each core")
+    command
+        .add_option("--jobs", options.jobs,
+                    "Runs at once; default: one for each core, or what fills the GPUs")
         ->check(CLI::Range(1, 4096));
     folder.add_to(command);
     backend.add_to(command);
   }
 
   [[nodiscard]] ExitCode run() {
-    static_cast<void>(backend.request());
+    options.backend = backend.request();
     options.scene = scene.path;
     options.overrides = scene.overrides;
     options.folder = folder.path_for(scene.path, "-sweep");
@@ -246,20 +254,44 @@ struct NewCommand {
 };
 
 struct BenchCommand {
+  SceneArguments scene;
   BackendArguments backend;
   BenchOptions options;
 
   void add_to(CLI::App& command) {
+    CLI::Option* own = command.add_option("SCENE", scene.path, "A scene to time in place of the studies");
+    scene.add_overrides_to(command)->needs(own);
+    command.add_option("--studies", options.studies, "Separated by commas; default: all")
+        ->delimiter(',')
+        ->check(CLI::IsMember(bench_study_names()))
+        ->excludes(own);
     command.add_option("--sizes", options.sizes, "Numbers of grains, separated by commas")
         ->delimiter(',')
-        ->check(CLI::Range(100, 100'000'000));
+        ->check(CLI::Range(100, 100'000'000))
+        ->excludes(own);
     command.add_option("--dimension", options.dimensions, "2 or 3; default: both")
         ->delimiter(',')
-        ->check(CLI::Range(2, 3));
-    command.add_option("--out", options.folder, "Where to write bench.json, bench.svg and bench.txt")
+        ->check(CLI::Range(2, 3))
+        ->excludes(own);
+    command
+        .add_option("--max-seconds", options.rules.most_seconds,
+                    "When to cut the first route through a scene short; default: 120")
+        ->check(CLI::Range(1e-3, 1e6));
+    command
+        .add_option("--out", options.folder, "Where to write bench.html, bench.json, bench.svg and bench.txt")
         ->type_name("DIR");
     command.add_flag("--overwrite", options.overwrite, "Replace those files");
     backend.add_to(command);
+    command.footer("Examples:\n  riprap bench --out out/bench\n  riprap bench box.toml --max-seconds 30");
+  }
+
+  [[nodiscard]] ExitCode run(const std::vector<std::string>& words) {
+    if (!scene.path.empty()) options.scene = scene.read();
+    options.command = fmt::format("riprap {}", fmt::join(words, " "));
+    options.rules.interrupt = &interrupt;
+    catch_signals();
+    const BenchEnd end = run_bench(options, backend.request(), stdout);
+    return end == BenchEnd::done ? exit_done : end == BenchEnd::interrupted ? exit_interrupted : exit_failed;
   }
 };
 
@@ -292,9 +324,10 @@ ExitCode parse_and_run(int argc, const char* const* argv) {
   NewCommand starter;
   starter.add_to(*app.add_subcommand("new", "Write a scene to start from")->callback([&] { starter.run(); }));
   BenchCommand bench;
-  bench.add_to(*app.add_subcommand("bench", "Time the solver on every backend present")->callback([&] {
-    run_bench(bench.options, bench.backend.request(), stdout);
-  }));
+  bench.add_to(
+      *app.add_subcommand("bench", "Time the studies, or a scene, on the CPU and the GPU")->callback([&] {
+        code = bench.run({argv + 1, argv + argc});
+      }));
 
   BackendArguments selftest;
   selftest.add_to(*app.add_subcommand("selftest", "Check this machine's GPU against its CPU")->callback([&] {

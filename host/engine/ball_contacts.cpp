@@ -15,10 +15,15 @@ void BallContacts<D>::build(ContactSolver<D>& solver) {
   Device& device = data_.device;
   const Packing<D>& now = data_.now;
   const Index count = now.pairs.size();
-  for_each(
-      device, count + 1,
-      FlagContacts<D>{data_.bodies(), now.pairs.data(), count, now.pair_forces(), data_.schedule.rank.data(),
-                      margins_.grains, margins_.walls, flags_.resize(count + 1)});
+  for_each(device, count + 1,
+           FlagContacts<D>{data_.bodies(),
+                           now.pairs.data(),
+                           count,
+                           now.pair_forces(),
+                           data_.schedule.rank.data(),
+                           {margins_.grains, margins_.slow},
+                           margins_.walls,
+                           flags_.resize(count + 1)});
   device.exclusive_scan(flags_.data(), flags_before_.resize(count + 1), count + 1);
   flags_.discard();
   format_.history = {now.history.data(), data_.next.history.resize(now.history.size()), now.history_size};
@@ -38,6 +43,18 @@ template <int D>
 ContactSums<D> BallContacts<D>::audit(const Solved<D>& solved) {
   format_.solved = solved;
   return audit_rows(data_.device, positions_, format_);
+}
+
+template <int D>
+bool BallContacts<D>::is_outrun(const Gradient<D>& flow) const {
+  return reduce(data_.device, data_.now.pairs.size(),
+                CountMissedPairs<D>{format_.bodies,
+                                    format_.pairs,
+                                    format_.rows.position_of,
+                                    data_.next.grains.data(),
+                                    flow,
+                                    {margins_.grains, margins_.slow}})
+             .value > 0;
 }
 
 template <int D>

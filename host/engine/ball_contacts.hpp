@@ -21,6 +21,7 @@ class BallContacts final : public ContactSet<D> {
   void count_rows(RowCounts& counts) const override { counts.scheduled += data_.now.pairs.size(); }
   void build(ContactSolver<D>& solver) override;
   ContactSums<D> audit(const Solved<D>& solved) override;
+  [[nodiscard]] bool is_outrun(const Gradient<D>& flow) const override;
   bool accept() override;
 
   void discard_scratch() const override { discard_all(flags_, flags_before_, pulls_); }

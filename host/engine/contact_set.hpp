@@ -41,6 +41,8 @@ class ContactSet {
 
   // Takes in those that were set aside and closed all the same. Says whether there were any.
   virtual bool wake() { return false; }
+  // Whether a pair that seemed slow went past its own margin, in this process. The flow is the solve's.
+  [[nodiscard]] virtual bool is_outrun(const Gradient<D>& /*flow*/) const { return false; }
   // Throws RunError if the step cannot be kept.
   virtual void check() {}
   // Says whether a floe bears more than it is known to.

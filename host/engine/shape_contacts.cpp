@@ -35,8 +35,8 @@ void ShapeContacts<D>::search(const Margins& margins) {
                shapes_.shells(),
                pairs,
                pair_count,
-               margins.grains,
-               margins.walls,
+               {margins.grains, margins.slow},
+               {margins.walls, margins.slow},
                data_.most_drift() / 4,
                rooms_.data(),
                first_room_.data(),
@@ -88,6 +88,12 @@ bool ShapeContacts<D>::wake() {
   is_built_ = false;
   data_.schedule_is_current = false;
   return true;
+}
+
+template <int D>
+bool ShapeContacts<D>::is_outrun(const Gradient<D>& flow) const {
+  return reduce(device_, data_.now.pairs.size(), CountOutrunPairs<D>{search_, data_.next.grains.data(), flow})
+             .value > 0;
 }
 
 template <int D>

@@ -24,6 +24,7 @@ class ShapeContacts final : public ContactSet<D> {
   void build(ContactSolver<D>& solver) override;
   ContactSums<D> audit(const Solved<D>& solved) override;
   bool wake() override;
+  [[nodiscard]] bool is_outrun(const Gradient<D>& flow) const override;
   bool accept() override;
 
  private:

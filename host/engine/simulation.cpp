@@ -59,8 +59,10 @@ std::optional<typename Simulation<D>::Attempt> Simulation<D>::try_step(const Pla
   const Margins foreseen =
       travel(prediction, prediction.velocities, data_.walls.expected(), data_.cell_step.flow);
   if (is_too_long(evidence_of(foreseen)) || outruns_joints(planned, foreseen)) return std::nullopt;
-  for (Margins margins = margins_for(foreseen);; ++data_.totals.redone_steps) {
+  Margins margins = margins_for(foreseen);
+  for (bool is_first = true;; is_first = false, ++data_.totals.redone_steps) {
     update_neighbours(prediction, margins);
+    if (is_first) margins.slow = slow_margin(margins);
     find_contacts(margins);
     Attempt attempt = integrate(solve(prediction));
     for (; wake_missed_contacts(); ++data_.totals.redone_steps) attempt = integrate(solve(prediction));
@@ -84,7 +86,7 @@ std::optional<typename Simulation<D>::Attempt> Simulation<D>::try_step(const Pla
     }
     // If contacts sped a body past the margin, a pair that was left out may have closed.
     if (std::min(travelled.grains, data_.model.sizes.smallest) <= margins.grains &&
-        travelled.walls <= margins.walls)
+        travelled.walls <= margins.walls && !outran_slow_margin(margins, attempt))
       return attempt;
     const Margins wider = margins_for(travelled);
     margins = {std::max(margins.grains, wider.grains), std::max(margins.walls, wider.walls)};
@@ -135,6 +137,22 @@ Margins Simulation<D>::margins_for(const Margins& travel) const {
   const double smallest = data_.model.sizes.smallest;
   const double least = 1e-3 * smallest;
   return {smaller(larger(2 * travel.grains, least), smallest), larger(2 * travel.walls, least)};
+}
+
+// Among a few bodies, any may be struck as fast as the fastest. Joints are not found by their gaps.
+template <int D>
+double Simulation<D>::slow_margin(const Margins& margins) const {
+  if (evidence_of({}).bodies <= most_timed_bodies || data_.model.scene.has_joints()) return infinity;
+  // With an eighth, under one step in a hundred is redone; with a sixteenth, one in twenty.
+  return std::max({margins.grains / 8, 1e-3 * data_.model.sizes.smallest, solver_memory_.rattle});
+}
+
+template <int D>
+bool Simulation<D>::outran_slow_margin(const Margins& margins, const Attempt& attempt) const {
+  if (margins.slow >= std::max(margins.grains, margins.walls)) return false;
+  const bool is_outrun = std::ranges::any_of(
+      contact_sets_, [&](const auto& contacts) { return contacts->is_outrun(attempt.cell.cell.flow); });
+  return communicator().most(is_outrun ? 1 : 0) != 0;
 }
 
 template <int D>

@@ -97,6 +97,8 @@ class Simulation {
   Attempt integrate(Solution<D> solution);
   void update_schedule();
   bool wake_missed_contacts();
+  [[nodiscard]] double slow_margin(const Margins& margins) const;
+  [[nodiscard]] bool outran_slow_margin(const Margins& margins, const Attempt& attempt) const;
   void limit_rebounds(Attempt& attempt, const Prediction<D>& prediction);
   void limit_recovery(Attempt& attempt, const Prediction<D>& prediction);
   bool outruns_joints(const PlannedStep& planned, const Margins& foreseen);

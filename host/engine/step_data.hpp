@@ -10,7 +10,11 @@
 namespace riprap {
 
 // How far apart two bodies may be at mid-step and still touch by the next.
-using Margins = Reach;
+struct Margins {
+  double grains = 0;
+  double walls = 0;
+  double slow = infinity;  // for two rigid bodies that are at rest on each other before the step
+};
 
 template <int D>
 struct StepData {

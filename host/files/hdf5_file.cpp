@@ -75,6 +75,11 @@ void Hdf5File::skip_clean_up_at_exit() {
   H5dont_atexit();
 }
 
+bool hdf5_takes_threads() {
+  hbool_t is_safe = false;
+  return H5is_library_threadsafe(&is_safe) >= 0 && is_safe;
+}
+
 Hdf5File::Hdf5File() {
   silence_library();
   errno = 0;

@@ -46,4 +46,7 @@ class Hdf5File {
   std::int64_t id_ = -1;
 };
 
+// Debian's build of the library does.
+bool hdf5_takes_threads();
+
 }  // namespace riprap

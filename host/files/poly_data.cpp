@@ -14,12 +14,16 @@
 
 #include <array>
 #include <fstream>
+#include <mutex>
 
 #include "host/files/files.hpp"
 
 namespace riprap {
 
 namespace {
+
+// The runs of a sweep may be threads, and VTK's factories and garbage collector are shared.
+std::mutex vtk_mutex;
 
 vtkSmartPointer<vtkDoubleArray> to_vtk(const DataArray& from) {
   auto array = vtkSmartPointer<vtkDoubleArray>::New();
@@ -109,6 +113,7 @@ void write_point_set(const std::filesystem::path& path, vtkPointSet* set, const 
 }  // namespace
 
 void write_vtp(const std::filesystem::path& path, const PolyData& data) {
+  const std::scoped_lock lock(vtk_mutex);
   const vtkNew<vtkPolyData> poly;
 
   const vtkNew<vtkCellArray> cells;
@@ -143,6 +148,7 @@ std::string pvtp_text(const PolyData& data, const std::vector<std::string>& piec
 }
 
 void write_vtu(const std::filesystem::path& path, const ElementGrid& grid) {
+  const std::scoped_lock lock(vtk_mutex);
   const vtkNew<vtkUnstructuredGrid> set;
   set->Allocate();
   std::int64_t first = 0;

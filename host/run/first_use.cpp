@@ -16,6 +16,7 @@ std::vector<SmallScene> trials_for(const Scene& scene) {
         (scene.needs_orientations() || !trial.needs_orientations()))
       trials.push_back(small);
   }
+  trials.push_back(several_tiles(scene.dimension));
   return trials;
 }
 

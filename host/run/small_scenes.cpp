@@ -160,6 +160,10 @@ const std::vector<SmallScene>& small_scenes() {
        spheres + Overrides{"contacts.default.friction=0", "solver.acceleration=false"}},
       {"triaxial, sticky Hertz", "granular/triaxial.toml",
        spheres + sticky + hertz + Overrides{"stages.compress.walls.left.spin=[0,0.5,0]"}},
+      {"disks beside a facet", "granular/biaxial.toml",
+       disks + Overrides{"gravity=[0,-9.81]", "walls.bottom={facets=[[-1,0],[1,0]]}"}},
+      {"spheres beside a facet", "granular/triaxial.toml",
+       spheres + Overrides{"gravity=[0,0,-9.81]", "walls.bottom={facets=[[-1,-1,0],[2,0,0],[0,2,0]]}"}},
       {"wet cylinders", "granular/shear.toml",
        tight_box(2, 60, 0.19, "shear") + hertz +
            Overrides{"contacts.default.law=hertz-cylinders", "contacts.default.restitution=0.5",
@@ -358,6 +362,23 @@ SmallScene small_phase_field() {
           "ice/phase_field.toml",
           {"meshes.floe.cells=[6,6]", "fracture.length=2", "meshes.floe.sets.top.velocity=[1e-4,2e-4]",
            "solver.max_sweeps=5", "stages.pull.duration=2"}};
+}
+
+SmallScene several_tiles(int dimension) {
+  return {"several tiles", dimension == 2 ? "large/biaxial.toml" : "large/shear.toml",
+          periodic_sample(dimension, 2100, dimension == 2 ? 0.92 : 0.253) +
+              Overrides{"solver.max_sweeps=9", "solver.tolerance=1e-4", "study={}",
+                        "stages=[{time_step=4e-3,duration=8e-3}]"}};
+}
+
+Overrides periodic_sample(int dimension, std::int64_t count, double side) {
+  const auto size = static_cast<std::size_t>(dimension);
+  Overrides changes{fmt::format("grains.sample.count={}", count),
+                    fmt::format("grains.sample.region=[[{}],[{}]]", fmt::join(std::vector(size, 0), ","),
+                                fmt::join(std::vector(size, side), ","))};
+  for (std::size_t i = 0; i < size; ++i)
+    changes.push_back(fmt::format("cell.periodic.{}=[0,{}]", "xyz"[i], side));
+  return changes;
 }
 
 std::string final_hash(Device& device, Scene scene) {

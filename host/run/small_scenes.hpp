@@ -20,6 +20,12 @@ const std::vector<SmallScene>& small_scenes();
 // The one scene without grains that has kernels.
 SmallScene small_phase_field();
 
+// With more tiles than one block of a GPU takes.
+SmallScene several_tiles(int dimension);
+
+// The changes that give a shipped scene's `sample` this many grains, in a periodic box.
+std::vector<std::string> periodic_sample(int dimension, std::int64_t count, double side);
+
 // The state hash at the end of the scene.
 std::string final_hash(Device& device, Scene scene);
 

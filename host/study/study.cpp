@@ -1,19 +1,12 @@
 #include "host/study/study.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/prctl.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-#include <algorithm>
-#include <csignal>
-#include <thread>
 
 #include "host/files/files.hpp"
+#include "host/files/hdf5_file.hpp"
 #include "host/import/scene_file.hpp"
+#include "host/study/jobs.hpp"
 #include "host/study/table.hpp"
-#include "host/util/text.hpp"
 
 namespace riprap {
 
@@ -30,27 +23,27 @@ class Sweep {
 
   SweepEnd run() {
     check_folder();
+    const bool asks_for_gpu = options_.backend.backend == Backend::cuda || options_.backend.gpu;
+    const std::unique_ptr<Jobs> jobs =
+        asks_for_gpu && hdf5_takes_threads() ? jobs_on_gpus(options_, scenes_) : jobs_in_processes(options_);
+    scenes_.clear();
     const OutputFolder lock(options_.folder, options_.use);
     if (communicator().leads() && options_.use == FolderUse::overwrite) remove_earlier_cases();
     if (communicator().leads()) write_file(options_.folder / "cases.txt", listing());
     communicator().meet();
-    setenv("RIPRAP_ALONE", "1", 1);
-    // A ceiling, not --threads, so that a case may still take fewer on a busy machine.
-    setenv("OMP_NUM_THREADS", std::to_string(std::max(1, threads_of_this_process() / options_.jobs)).c_str(),
-           1);
     for (std::size_t k = communicator().rank; k < cases_.size(); k += communicator().size) {
       Case& next = cases_[k];
-      while (std::ssize(running_) >= options_.jobs) wait_for_one();
-      if (interrupted()) break;
+      while (jobs->running() >= jobs->room()) note_end(jobs->wait_for_one());
+      if (options_.is_interrupted()) break;
       if (next.error.empty()) {
-        start(next);
+        jobs->start(next, all_overrides(next.overrides), use_of(next));
       } else {
         tell(next);
       }
     }
-    while (!running_.empty()) wait_for_one();
+    while (jobs->running() > 0) note_end(jobs->wait_for_one());
 
-    const bool stopped = communicator().most(interrupted() ? 1 : 0) != 0;
+    const bool stopped = communicator().most(options_.is_interrupted() ? 1 : 0) != 0;
     int failed = 0;
     for (std::size_t k = 0; k < cases_.size(); ++k) {
       cases_[k].error =
@@ -59,7 +52,9 @@ class Sweep {
     }
     if (communicator().leads()) {
       write_sweep_results(options_.folder, title_, variations_, cases_);
-      fmt::print(messages_, "{} Open {}\n", stopped ? "Interrupted; add --resume to continue." : "Done.",
+      const std::string end =
+          failed > 0 ? fmt::format("{} of {} cases failed.", failed, cases_.size()) : "Done.";
+      fmt::print(messages_, "{} Open {}\n", stopped ? "Interrupted; add --resume to continue." : end,
                  (options_.folder / "report.html").string());
     }
     failed = communicator().total(failed);
@@ -67,15 +62,6 @@ class Sweep {
   }
 
  private:
-  struct Running {
-    Case* own;
-    int job;
-  };
-
-  [[nodiscard]] bool interrupted() const {
-    return options_.interrupt != nullptr && options_.interrupt->load();
-  }
-
   [[nodiscard]] std::vector<std::string> all_overrides(const std::vector<std::string>& own) const {
     std::vector<std::string> all = options_.overrides;
     all.insert(all.end(), own.begin(), own.end());
@@ -91,7 +77,7 @@ class Sweep {
         base.overrides.push_back(variations_[v].key + "=" + points[point][v]);
       std::uint64_t seed = 0;
       try {
-        const Scene scene = read_scene(options_.scene, all_overrides(base.overrides));
+        const Scene& scene = scenes_.emplace_back(read_scene(options_.scene, all_overrides(base.overrides)));
         seed = static_cast<std::uint64_t>(scene.seed);
         title_ = scene.title;
         inputs_ = inputs_of(scene);
@@ -131,57 +117,16 @@ class Sweep {
     }
   }
 
-  [[nodiscard]] fs::path log_of(const Case& c) const { return options_.folder / (c.name + ".log"); }
-
   // A finished case is resumed too: it returns at once, unless the scene has since changed or grown longer.
-  void start(Case& c) {
-    const fs::path folder = options_.folder / c.name;
-    std::vector<std::string> words{"riprap",
-                                   "run",
-                                   options_.scene.string(),
-                                   "--out",
-                                   folder.string(),
-                                   "--quiet",
-                                   fs::exists(folder / "checkpoint.h5") ? "--resume" : "--overwrite"};
-    words.insert(words.end(), options_.run_arguments.begin(), options_.run_arguments.end());
-    for (const std::string& assignment : all_overrides(c.overrides))
-      words.insert(words.end(), {"--set", assignment});
-    std::vector<char*> argv(words.size() + 1);
-    std::transform(words.begin(), words.end(), argv.begin(), [](std::string& word) { return word.data(); });
-    const fs::path log = log_of(c);
-    int job = 0;
-    while (std::ranges::any_of(running_, [&](const auto& other) { return other.second.job == job; })) ++job;
-    setenv(gpu_turn_variable,
-           std::to_string(static_cast<int>(communicator().rank_on_machine) * options_.jobs + job).c_str(), 1);
-
-    const pid_t process = fork();
-    if (process < 0) throw RunError("cannot start another process");
-    if (process == 0) {
-      // If the sweep is killed, its runs save themselves and stop.
-      prctl(PR_SET_PDEATHSIG, SIGTERM);
-      dup2(open(log.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666), STDERR_FILENO);
-      execv(options_.program.c_str(), argv.data());
-      _exit(127);
-    }
-    running_[process] = {&c, job};
+  [[nodiscard]] FolderUse use_of(const Case& c) const {
+    return fs::exists(options_.folder / c.name / "checkpoint.h5") ? FolderUse::resume : FolderUse::overwrite;
   }
 
-  void wait_for_one() {
-    for (;; std::this_thread::sleep_for(std::chrono::milliseconds(10))) {
-      for (const auto& [process, running] : running_) {
-        int status = 0;
-        if (interrupted()) kill(process, SIGINT);
-        if (waitpid(process, &status, WNOHANG) != process) continue;
-        return note_end(*running_.extract(process).mapped().own, status);
-      }
-    }
-  }
-
-  void note_end(Case& c, int status) {
-    const std::string said(trimmed(read_bytes(log_of(c), {})));
-    if (said.empty()) fs::remove(log_of(c));
-    if (status != 0 && interrupted()) return;
-    if (status != 0) c.error = said.empty() ? "it was killed or stopped" : said;
+  void note_end(const Jobs::Ending& ending) {
+    Case& c = *ending.own;
+    if (ending.said.empty()) fs::remove(options_.log_of(c.name));
+    if (!ending.is_done && options_.is_interrupted()) return;
+    if (!ending.is_done) c.error = ending.said.empty() ? "it was killed or stopped" : ending.said;
     tell(c);
   }
 
@@ -198,7 +143,7 @@ class Sweep {
   std::vector<Case> cases_;
   std::string title_;
   std::vector<fs::path> inputs_;
-  std::map<pid_t, Running> running_;
+  std::vector<Scene> scenes_;  // until the jobs have seen them
   std::size_t ended_ = 0;
 };
 

@@ -1,5 +1,4 @@
-// `riprap sweep`: each case is a `riprap run` in a process and a folder of its own, so one that fails or
-// crashes takes no other with it.
+// `riprap sweep`: each case is a run in a folder of its own.
 #pragma once
 
 #include "host/run/run.hpp"
@@ -11,12 +10,18 @@ struct SweepOptions {
   std::vector<std::string> overrides;
   std::vector<std::string> variations;  // KEY=A,B,C
   int seeds = 1;
-  int jobs = threads_of_this_process();
+  std::optional<int> jobs;
   std::filesystem::path folder;
   FolderUse use = FolderUse::create;
   std::filesystem::path program = "/proc/self/exe";
-  std::vector<std::string> run_arguments;
+  BackendRequest backend;
+  std::vector<std::string> run_arguments;  // that ask for it
   const std::atomic<bool>* interrupt = nullptr;
+
+  [[nodiscard]] bool is_interrupted() const { return interrupt != nullptr && interrupt->load(); }
+  [[nodiscard]] std::filesystem::path log_of(const std::string& name) const {
+    return folder / (name + ".log");
+  }
 };
 
 enum class SweepEnd { done, some_failed, interrupted };

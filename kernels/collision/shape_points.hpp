@@ -5,6 +5,7 @@
 #include "kernels/bodies/placement.hpp"
 #include "kernels/collision/balls.hpp"
 #include "kernels/collision/joined_points.hpp"
+#include "kernels/collision/pair_margin.hpp"
 #include "kernels/collision/shell_manifold.hpp"
 
 namespace riprap {
@@ -49,8 +50,8 @@ struct FindPoints {
   AllShells<D> shells;
   const Pair* pairs;
   Index pair_count;
-  double margin;
-  double wall_margin;
+  PairMargin margin;
+  PairMargin wall_margin;
   double give;  // as in Manifold
   Index* rooms;
   const Index* first_room;
@@ -68,8 +69,8 @@ struct FindPoints {
     const bool on_wall = bodies.is_wall(pair.b);
     const PlacedShape<D>& a = all.placed[pair.a];
     const PlacedShape<D>& b = all.placed[on_wall ? pair.a : pair.b];
-    const Vec<D> origin = on_wall ? Vec<D>{} : -1.0 * all.branch(pair.a, pair.b);
-    const double limit = (on_wall ? wall_margin : margin) + bodies.law(pair).range;
+    const Vec<D> origin = centre_of_b(pair);
+    const double limit = margin_of(pair, origin) + bodies.law(pair).range;
     const double reach = a.radius + b.radius + limit;
     const bool may_meet =
         on_wall
@@ -77,9 +78,10 @@ struct FindPoints {
             : (a.body == pair.a || b.body == pair.b) && dot(origin, origin) <= reach * reach &&
                   (a.is_free != 0 || !all.lattice.joins(bodies.grains[pair.a].id, bodies.grains[pair.b].id));
     if (!may_meet || bodies.law(pair).lets_pass()) return {counts[p] = 0, rooms[p]};
+    const bool checks = moved != nullptr;
+    if (checks && stays_clear(p, origin, limit)) return {counts[p], rooms[p]};
     PointList<D> list{found + first_room[p], rooms[p], smaller(a.radius, b.radius)};
     const Travel<D> travel = travel_of(pair, origin, moved != nullptr ? moved : bodies.grains);
-    const bool checks = moved != nullptr;
     if (checks && !may_be_missed(pair, travel)) return {counts[p], rooms[p]};
     if (checks) list.count = counts[p];
     const PlacedShape<D> seen = checks ? after(a, travel) : a;
@@ -99,7 +101,49 @@ struct FindPoints {
     return {counts[p] = list.count, rooms[p]};
   }
 
+  // Whether a point that was too far to be found could have closed.
+  [[nodiscard]] RIPRAP_KERNEL bool is_outrun(Pair pair, const Grain<D>* grains,
+                                             const Gradient<D>& flow) const {
+    const Vec<D> origin = centre_of_b(pair);
+    const double way = way_of(pair, origin, grains, flow);
+    if (way <= margin.least) return false;
+    const double own = margin_of(pair, origin);
+    if (all.bodies.is_wall(pair.b)) return way > own && own < wall_margin.most;
+    return way > own && own < margin.most &&
+           norm(origin) <
+               all.placed[pair.a].radius + all.placed[pair.b].radius + all.bodies.law(pair).range + way;
+  }
+
  private:
+  [[nodiscard]] RIPRAP_KERNEL Vec<D> centre_of_b(Pair pair) const {
+    return all.bodies.is_wall(pair.b) ? Vec<D>{} : -1.0 * all.branch(pair.a, pair.b);
+  }
+
+  // The solve changes the speed of a loaded wall too.
+  [[nodiscard]] RIPRAP_KERNEL double margin_of(Pair pair, const Vec<D>& origin) const {
+    const Bodies<D>& bodies = all.bodies;
+    const bool on_wall = bodies.is_wall(pair.b);
+    if (on_wall && bodies.wall(pair.b).inverse_mass > 0) return wall_margin.most;
+    return (on_wall ? PairMargin(wall_margin) : PairMargin(margin))
+        .at(way_of(pair, origin, bodies.grains, bodies.flow_before));
+  }
+
+  // A bound on how far any gap of the pair changes in the step.
+  [[nodiscard]] RIPRAP_KERNEL double way_of(Pair pair, const Vec<D>& origin, const Grain<D>* grains,
+                                            const Gradient<D>& flow) const {
+    const auto rim = [&](Index part, const Spin<D>& spin) {
+      return all.placed[part].shape <= node_shape ? 0 : all.placed[part].radius * norm(spin);
+    };
+    const Grain<D>& a = grains[pair.a];
+    if (!all.bodies.is_wall(pair.b))
+      return all.bodies.closing_time * (norm(a.velocity - grains[pair.b].velocity - flow.across(origin)) +
+                                        rim(pair.a, a.spin) + rim(pair.b, grains[pair.b].spin));
+    const Wall<D>& wall = all.bodies.wall(pair.b);
+    return all.bodies.closing_time *
+           (norm(a.velocity - wall.velocity + cross(wall.spin, wall.point - all.placed[pair.a].centre)) +
+            rim(pair.a, a.spin - wall.spin));
+  }
+
   RIPRAP_KERNEL void meet(const PlacedShape<D>& a, Index body, const Vec<D>& origin, const Travel<D>& travel,
                           double limit, PointList<D>& list) const {
     const bool on_wall = all.bodies.is_wall(body);
@@ -133,6 +177,15 @@ struct FindPoints {
         .exists();
   }
 
+  // Two convex grains are no nearer than their nearest point, or than the limit of the search.
+  [[nodiscard]] RIPRAP_KERNEL bool stays_clear(Index p, const Vec<D>& origin, double limit) const {
+    const Pair pair = pairs[p];
+    if (all.bodies.is_wall(pair.b) || !is_convex(all.placed[pair.a]) || !is_convex(all.placed[pair.b]))
+      return false;
+    for (Index k = 0; k < counts[p]; ++k) limit = smaller(limit, found[first_room[p] + k].gap);
+    return limit > 0 && way_of(pair, origin, moved, all.bodies.flow_before) < limit + missed() - give;
+  }
+
   // Balls and planes have no corners to miss, and a slow pair cannot go deep.
   [[nodiscard]] RIPRAP_KERNEL bool may_be_missed(Pair pair, const Travel<D>& travel) const {
     return has_corners(pair.a) && has_corners(pair.b) &&
@@ -156,20 +209,23 @@ struct FindPoints {
   }
 
   // Of a, with places counted from its centre.
-  [[nodiscard]] RIPRAP_KERNEL Travel<D> travel_of(Pair pair, const Vec<D>& centre_of_b,
+  [[nodiscard]] RIPRAP_KERNEL Travel<D> travel_of(Pair pair, const Vec<D>& origin,
                                                   const Grain<D>* grains) const {
     const Bodies<D>& bodies = all.bodies;
     const bool on_wall = bodies.is_wall(pair.b);
     const Spin<D> spin = on_wall ? bodies.wall(pair.b).spin : grains[pair.b].spin;
-    const Vec<D> pivot = on_wall ? bodies.wall(pair.b).point - all.placed[pair.a].centre : centre_of_b;
+    const Vec<D> pivot = on_wall ? bodies.wall(pair.b).point - all.placed[pair.a].centre : origin;
     const Vec<D> velocity = grains[pair.a].velocity -
                             (on_wall ? bodies.wall(pair.b).velocity : grains[pair.b].velocity) +
-                            cross(spin, pivot) - bodies.flow_before.across(centre_of_b);
+                            cross(spin, pivot) - bodies.flow_before.across(origin);
     return {bodies.closing_time * velocity, bodies.closing_time * (grains[pair.a].spin - spin)};
   }
 
   [[nodiscard]] RIPRAP_KERNEL bool has_parts(const PlacedShape<D>& grain) const {
     return all.tables.shapes[grain.shape].parts.begin < all.tables.shapes[grain.shape].parts.end;
+  }
+  [[nodiscard]] RIPRAP_KERNEL bool is_convex(const PlacedShape<D>& grain) const {
+    return all.tables.shapes[grain.shape].parts.begin + 1 == all.tables.shapes[grain.shape].parts.end;
   }
   [[nodiscard]] RIPRAP_KERNEL double law_radius(const PlacedShape<D>& grain) const {
     return grain.radius * all.tables.shapes[grain.shape].law_radius;
@@ -211,6 +267,20 @@ struct FindPoints {
     const Range parts = shell.exists() ? Range{} : all.tables.shapes[a.shape].parts;
     for (Index i = parts.begin; i < parts.end; ++i)
       add(all.tables.parts[i].centre, a.radius * all.tables.parts[i].radius);
+  }
+};
+
+// Items: pairs.
+template <int D>
+struct CountOutrunPairs {
+  using Result = Count;
+
+  FindPoints<D> search;
+  const Grain<D>* moved;
+  Gradient<D> flow;
+
+  RIPRAP_KERNEL Result operator()(Index p) const {
+    return {search.is_outrun(search.pairs[p], moved, flow) ? 1U : 0U};
   }
 };
 

@@ -1,6 +1,7 @@
 // Chooses the pairs of balls that are contacts in this step, and keeps their forces after it.
 #pragma once
 
+#include "kernels/collision/pair_margin.hpp"
 #include "kernels/contact/round_format.hpp"
 
 namespace riprap {
@@ -14,7 +15,7 @@ struct FlagContacts {
   Index pair_count;
   PairForces<D> forces;
   const Index* rank;
-  double margin;
+  PairMargin margin;
   double wall_margin;
   Index* flags;  // in batch order
 
@@ -25,10 +26,7 @@ struct FlagContacts {
     }
     const Pair pair = pairs[p];
     const LawParameters& law = bodies.law(pair);
-    // Which of the two holds is too hard to predict for a branch.
-    const auto either =
-        static_cast<Index>(forces.of(p)->normal > 0) | static_cast<Index>(is_near(pair, law.range));
-    flags[rank[p]] = law.lets_pass() ? 0 : either;
+    flags[rank[p]] = !law.lets_pass() && (forces.of(p)->normal > 0 || is_near(pair, law.range)) ? 1 : 0;
   }
 
  private:
@@ -37,8 +35,40 @@ struct FlagContacts {
     const Grain<D>& a = bodies.grains[pair.a];
     const Grain<D>& b = bodies.grains[pair.b];
     const Vec<D> separation = separation_of(bodies, a, b);
-    const double reach = a.radius + b.radius + range + margin;
+    Vec<D> velocity = a.velocity - b.velocity;
+    if (bodies.cell_deforms) velocity += bodies.flow_before.across(separation);
+    const double radii = a.radius + b.radius;
+    const double reach =
+        radii + range + margin.at(bodies.closing_time * ::fabs(dot(separation, velocity)) / radii);
     return dot(separation, separation) <= reach * reach;
+  }
+};
+
+// Counts the pairs of grains that were left out, and come within range at their new speeds. Items: pairs.
+template <int D>
+struct CountMissedPairs {
+  using Result = Count;
+
+  Bodies<D> bodies;
+  const Pair* pairs;
+  const Index* position_of;
+  const Grain<D>* moved;
+  Gradient<D> flow;
+  PairMargin margin;
+
+  RIPRAP_KERNEL Result operator()(Index p) const {
+    const Pair pair = pairs[p];
+    if (position_of[p] != no_index || bodies.is_wall(pair.b)) return {};
+    const Grain<D>& a = bodies.grains[pair.a];
+    const Grain<D>& b = bodies.grains[pair.b];
+    const Vec<D> separation = separation_of(bodies, a, b);
+    Vec<D> velocity = moved[pair.a].velocity - moved[pair.b].velocity;
+    if (bodies.cell_deforms) velocity += flow.across(separation);
+    const double approach = -bodies.closing_time * dot(separation, velocity);
+    if (approach <= margin.least * (a.radius + b.radius)) return {};
+    const LawParameters& law = bodies.law(pair);
+    const double distance = norm(separation);
+    return {!law.lets_pass() && approach > distance * (distance - a.radius - b.radius - law.range) ? 1U : 0U};
   }
 };
 

@@ -11,14 +11,12 @@ namespace riprap::cuda {
 
 namespace {
 
-constexpr int sweeps_per_graph = 8;
-constexpr int blocks_per_multiprocessor = 16;
 constexpr int oldest_architecture = 75;
 constexpr std::size_t staging_bytes = std::size_t{1} << 20U;
 
 }  // namespace
 
-std::unique_ptr<Device> open_device(int index, bool wraps) {
+int device_count() {
   int count = 0;  // left unwritten when there is no driver
   const cudaError_t status = cudaGetDeviceCount(&count);
   if (status == cudaErrorInsufficientDriver) {
@@ -27,6 +25,11 @@ std::unique_ptr<Device> open_device(int index, bool wraps) {
   }
   if (status == cudaErrorNoDevice) throw DeviceError("no NVIDIA GPU was found");
   check(status, "count the GPUs");
+  return count;
+}
+
+std::unique_ptr<Device> open_device(int index, bool wraps) {
+  const int count = device_count();
   if (wraps && count > 0) index %= count;
   if (index >= count) {
     throw DeviceError("there is no GPU " + std::to_string(index) + ": " + std::to_string(count) +
@@ -39,12 +42,17 @@ std::unique_ptr<Device> open_device(int index, bool wraps) {
     throw DeviceError(name + " is too old: compute capability 7.5 or later is needed");
   }
   check(cudaSetDevice(index), "select the GPU");
-  return std::make_unique<CudaDevice>("GPU " + std::to_string(index) + ", " + name,
-                                      properties.multiProcessorCount);
+  // The runs of a sweep outnumber the cores, so one that waits must let another go on.
+  check(cudaSetDeviceFlags(cudaDeviceScheduleYield), "set how it is waited for");
+  // Only the blocks of a cooperative launch may wait for each other.
+  const int multiprocessors = properties.cooperativeLaunch != 0 ? properties.multiProcessorCount : 1;
+  return std::make_unique<CudaDevice>(
+      "GPU " + std::to_string(index) + ", " + name,
+      Chip{static_cast<Index>(multiprocessors), static_cast<Index>(properties.sharedMemPerBlockOptin)});
 }
 
-CudaDevice::CudaDevice(std::string description, int multiprocessors)
-    : description_(std::move(description)), multiprocessors_(static_cast<Index>(multiprocessors)) {
+CudaDevice::CudaDevice(std::string description, Chip chip)
+    : description_(std::move(description)), chip_(chip) {
   void* pinned = nullptr;
   const cudaError_t status = cudaMallocHost(&pinned, staging_bytes);
   if (status == cudaErrorMemoryAllocation) throw std::bad_alloc();
@@ -86,9 +94,12 @@ void CudaDevice::upload(void* to, const void* from, std::size_t bytes) {
   if (!fits) finish();
 }
 
+// A copy to ordinary memory waits inside the driver, where it may hold up the other runs of a sweep.
 void CudaDevice::download(void* to, const void* from, std::size_t bytes) {
-  check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, stream_.handle()), "copy from the GPU");
+  void* landing = staged_ + bytes <= staging_bytes ? staging_.get() + staged_ : to;
+  check(cudaMemcpyAsync(landing, from, bytes, cudaMemcpyDeviceToHost, stream_.handle()), "copy from the GPU");
   finish();
+  if (landing != to) std::memcpy(to, landing, bytes);
 }
 
 void CudaDevice::finish() {
@@ -119,65 +130,33 @@ void CudaDevice::exclusive_scan(const Index* values, Index* sums, Index count) {
 }
 
 template <int D, class S>
-void CudaDevice::replay_sweeps(const SweepProblem<D, S>& problem, SolveControl& control,
-                               int expected_sweeps) {
-  const bool fresh = control_.size() == 0;
-  SolveControl* on_device = control_.resize_exactly(1);
-  const SweepLaunches<D, S> launches{stream_, problem, on_device,
-                                     multiprocessors_ * blocks_per_multiprocessor, multiprocessors_};
-  if (control.part != SweepPart::all) {
-    upload(on_device, &control, sizeof(control));
-    launches.part(control.part);
-    if (control.part == SweepPart::seam || control.part == SweepPart::warm_start)
-      download(&control, on_device, sizeof(control));
-    return;
-  }
-  auto& recording = std::get<Recording<S>>(recordings_);
-  const auto* recorded = std::get_if<SweepProblem<D, S>>(&recording.problem);
-  if (recorded == nullptr || *recorded != problem) {
-    recording.problem = {};
-    recording.warm_start.emplace(stream_, [&] { launches.warm_start(); });
-    recording.sweeps.emplace(stream_, [&] {
-      for (int sweep = 0; sweep < sweeps_per_graph; ++sweep) launches.sweep();
-    });
-    recording.problem = problem;
-  }
-
-  const std::size_t control_bytes =
-      problem.contacts.features.cell || fresh ? sizeof(control) : offsetof(SolveControl, cell);
-  upload(on_device, &control,
-         control_bytes < sizeof(control) ? offsetof(SolveControl, residual2) : control_bytes);
-  if (control.sweeps == 0) recording.warm_start->replay(stream_);
-  // Queue what the last step needed, then a quarter more at a time: few waits, and few idle launches.
-  int queued = 0;
-  int running = 1;
-  for (int goal = expected_sweeps; running != 0; goal = queued + queued / 4) {
-    do {
-      recording.sweeps->replay(stream_);
-      queued += sweeps_per_graph;
-    } while (queued < std::min(goal, control.max_sweeps - control.sweeps));
-    download(&running, &on_device->running, sizeof(running));
-  }
-  // What comes before the count of sweeps was only read, and of a draft that count is all that is wanted.
-  download(&control.sweeps, &on_device->sweeps,
-           is_single<S> ? sizeof(control.sweeps) : control_bytes - offsetof(SolveControl, sweeps));
-  launches.finish();
+void CudaDevice::sweep(const SweepProblem<D, S>& problem, SolveControl& control, int expected_sweeps) {
+  SolveControl* result = control_.resize_exactly(1);
+  const bool is_whole = control.part == SweepPart::all;
+  const std::size_t end =
+      is_whole && !problem.contacts.features.cell ? offsetof(SolveControl, cell) : sizeof(control);
+  do {
+    launch_solve(stream_, chip_, problem, control, expected_sweeps, result);
+    if (control.part == SweepPart::tiles || control.part == SweepPart::finish) return;
+    // What comes before the count of sweeps was only read.
+    download(&control.sweeps, &result->sweeps, end - offsetof(SolveControl, sweeps));
+  } while (is_whole && control.running != 0);
 }
 
 void CudaDevice::solve(const SweepProblem<2, double>& problem, SolveControl& control, int expected_sweeps) {
-  replay_sweeps(problem, control, expected_sweeps);
+  sweep(problem, control, expected_sweeps);
 }
 
 void CudaDevice::solve(const SweepProblem<3, double>& problem, SolveControl& control, int expected_sweeps) {
-  replay_sweeps(problem, control, expected_sweeps);
+  sweep(problem, control, expected_sweeps);
 }
 
 void CudaDevice::solve(const SweepProblem<2, float>& problem, SolveControl& control, int expected_sweeps) {
-  replay_sweeps(problem, control, expected_sweeps);
+  sweep(problem, control, expected_sweeps);
 }
 
 void CudaDevice::solve(const SweepProblem<3, float>& problem, SolveControl& control, int expected_sweeps) {
-  replay_sweeps(problem, control, expected_sweeps);
+  sweep(problem, control, expected_sweeps);
 }
 
 }  // namespace riprap::cuda

@@ -2,19 +2,16 @@
 #pragma once
 
 #include <memory>
-#include <optional>
-#include <tuple>
-#include <variant>
 
 #include "kernels/core/buffer.hpp"
-#include "kernels/cuda/sweep_launches.hpp"
+#include "kernels/cuda/solve_launch.hpp"
 
 namespace riprap::cuda {
 
 class CudaDevice final : public Device {
  public:
   // The GPU must already be the current one.
-  CudaDevice(std::string description, int multiprocessors);
+  CudaDevice(std::string description, Chip chip);
 
   [[nodiscard]] Backend backend() const override { return Backend::cuda; }
   [[nodiscard]] std::string description() const override { return description_; }
@@ -42,25 +39,17 @@ class CudaDevice final : public Device {
     void operator()(std::byte* memory) const { report(cudaFreeHost(memory), "free pinned memory"); }
   };
 
-  template <class S>
-  struct Recording {
-    std::variant<std::monostate, SweepProblem<2, S>, SweepProblem<3, S>> problem;
-    std::optional<Graph> warm_start;
-    std::optional<Graph> sweeps;
-  };
-
   template <int D, class S>
-  void replay_sweeps(const SweepProblem<D, S>& problem, SolveControl& control, int expected_sweeps);
+  void sweep(const SweepProblem<D, S>& problem, SolveControl& control, int expected_sweeps);
 
   std::string description_;
-  Index multiprocessors_;
+  Chip chip_;
   std::size_t bytes_held_ = 0;
   std::unique_ptr<std::byte, Unpin> staging_;
   std::size_t staged_ = 0;  // bytes, since the last wait
   Stream stream_;
   Buffer<std::byte> scratch_{*this};
   Buffer<SolveControl> control_{*this};
-  std::tuple<Recording<double>, Recording<float>> recordings_;
 };
 
 }  // namespace riprap::cuda

@@ -7,8 +7,9 @@
 
 namespace riprap::cuda {
 
-// Throws a DeviceError that says why, when this GPU cannot be used. If it `wraps`, the index goes round the
-// GPUs there are.
+// Both throw a DeviceError that says why, when no GPU can be used.
+int device_count();
+// If it `wraps`, the index goes round the GPUs there are. The device serves the calling thread alone.
 std::unique_ptr<Device> open_device(int index, bool wraps = false);
 
 }  // namespace riprap::cuda

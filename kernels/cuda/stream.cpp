@@ -13,26 +13,19 @@ Stream::~Stream() {
 }
 
 void Stream::launch_blocks(const void* kernel, Grid grid, void** arguments) const {
-  check(cudaLaunchKernel(kernel, dim3(grid.blocks), dim3(grid.threads), arguments, 0, handle_),
+  const dim3 blocks(grid.blocks);
+  const dim3 threads(grid.threads);
+  check(grid.has_barriers
+            ? cudaLaunchCooperativeKernel(kernel, blocks, threads, arguments, grid.shared_bytes, handle_)
+            : cudaLaunchKernel(kernel, blocks, threads, arguments, grid.shared_bytes, handle_),
         "launch a kernel");
 }
 
-Graph::Graph(const Stream& stream, const std::function<void()>& launches) {
-  check(cudaStreamBeginCapture(stream.handle(), cudaStreamCaptureModeThreadLocal), "start recording a graph");
-  launches();
-  cudaGraph_t graph = nullptr;
-  check(cudaStreamEndCapture(stream.handle(), &graph), "record a graph");
-  const cudaError_t status = cudaGraphInstantiate(&executable_, graph, 0);
-  report(cudaGraphDestroy(graph), "destroy a graph");
-  check(status, "prepare a graph");
-}
-
-Graph::~Graph() {
-  report(cudaGraphExecDestroy(executable_), "destroy a graph");
-}
-
-void Graph::replay(const Stream& stream) const {
-  check(cudaGraphLaunch(executable_, stream.handle()), "replay a graph");
+void Stream::allow_shared_bytes(const void* kernel, Index bytes) {
+  if (allowed_.contains(kernel)) return;
+  check(cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, static_cast<int>(bytes)),
+        "give a kernel its shared memory");
+  allowed_.insert(kernel);
 }
 
 }  // namespace riprap::cuda

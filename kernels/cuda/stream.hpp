@@ -1,7 +1,7 @@
-// The one stream that all of a simulation's work goes through, and launches recorded from it.
+// The one stream that all of a simulation's work goes through.
 #pragma once
 
-#include <functional>
+#include <set>
 
 #include "kernels/core/fixed_sum.hpp"
 #include "kernels/cuda/check.hpp"
@@ -11,6 +11,8 @@ namespace riprap::cuda {
 struct Grid {
   Index blocks;
   Index threads = team_size;  // one team; see kernels/core/fixed_sum.hpp
+  Index shared_bytes = 0;
+  bool has_barriers = false;  // across the blocks, which must then all run at once
 };
 
 class Stream {
@@ -26,25 +28,20 @@ class Stream {
     launch_blocks(reinterpret_cast<const void*>(kernel), grid, addresses);
   }
 
+  // A block has only 48 kB of shared memory unless its kernel is allowed more.
+  template <class... Parameters>
+  void allow_shared(void (*kernel)(Parameters...), Index bytes) {
+    allow_shared_bytes(reinterpret_cast<const void*>(kernel), bytes);
+  }
+
   [[nodiscard]] cudaStream_t handle() const { return handle_; }
 
  private:
   void launch_blocks(const void* kernel, Grid grid, void** arguments) const;
+  void allow_shared_bytes(const void* kernel, Index bytes);
 
   cudaStream_t handle_ = nullptr;
-};
-
-class Graph {
- public:
-  Graph(const Stream& stream, const std::function<void()>& launches);
-  Graph(const Graph&) = delete;
-  Graph& operator=(const Graph&) = delete;
-  ~Graph();
-
-  void replay(const Stream& stream) const;
-
- private:
-  cudaGraphExec_t executable_ = nullptr;
+  std::set<const void*> allowed_;
 };
 
 }  // namespace riprap::cuda

@@ -235,17 +235,41 @@ TEST_CASE("without a GPU, auto says that it uses the CPU and cuda says why it ca
       Contains("solver.method: the sequential method runs only on the CPU"));
 }
 
-TEST_CASE("bench solves one state by each route and writes its three files", "[cli]") {
+TEST_CASE("bench solves one state by each route and writes its files", "[cli]") {
   const Scratch scratch;
   const Exit exit = run_program({"bench", "--sizes", "100", "--dimension", "2", "--threads", "1", "--backend",
-                                 "cpu", "--out", scratch / "b"});
+                                 "cpu", "--max-seconds", "0.01", "--out", scratch / "b"});
   REQUIRE(exit.code == 0);
+  CHECK_THAT(scratch.read("b/bench.html"), Contains("biaxial") && Contains("third-body") &&
+                                               Contains("meshed") && Contains("cut short") &&
+                                               !Contains("polyhedra"));
   CHECK(scratch.read("b/bench.txt") == exit.output);
   CHECK_THAT(scratch.read("b/bench.svg"), Contains("contact updates per second"));
   const nlohmann::json timings = nlohmann::json::parse(scratch.read("b/bench.json"))["timings"];
   REQUIRE(timings.size() == 2);
   CHECK(timings[0]["contacts"] == timings[1]["contacts"]);
   for (const nlohmann::json& timing : timings) CHECK(timing["residual"] <= 1e-4);
+}
+
+TEST_CASE("bench takes a user's scene to the result that run gives", "[cli]") {
+  const Scratch scratch;
+  const Words scene =
+      Words{source_file("scenes/granular/quickstart.toml"), "--backend", "cpu"} +
+      settings({"grains.sample.count=20", "stages.compact.duration=0.01", "stages.compress.duration=0.01"});
+  REQUIRE(run_program(Words{"bench", "--out", scratch / "b"} + scene).code == 0);
+  REQUIRE(run_program(Words{"run", "--out", scratch / "r"} + scene).code == 0);
+  const nlohmann::json studies = nlohmann::json::parse(scratch.read("b/bench.json"))["studies"];
+  REQUIRE(!studies.empty());
+  for (const nlohmann::json& study : studies) {
+    CHECK(study["study"] == "quickstart");
+    CHECK(study["whole"] == true);
+    CHECK(study["state_hash"] == summary_in(scratch / "r")["state_hash"]);
+  }
+  CHECK_THAT(run_program(Words{"bench", "--out", scratch / "b"} + scene).output, Contains("add --overwrite"));
+  CHECK(run_program(Words{"bench", "--sizes", "100"} + scene).code == 2);
+  CHECK(run_program(Words{"bench", "--out", scratch / "b/bench.txt/x"} + scene).code == 2);
+  CHECK(nlohmann::json::parse(scratch.read("b/bench.json"))["finished"] == true);
+  CHECK(run_program({"bench", source_file("scenes/structures/bar.toml")}).code == 2);
 }
 
 }  // namespace riprap::test

@@ -10,7 +10,7 @@ endfunction()
 
 # The product's own CUDA sources, unchanged.
 add_library(gpu_kernels_as_ptx OBJECT
-  ${PROJECT_SOURCE_DIR}/kernels/cuda/kernel_list.cu ${PROJECT_SOURCE_DIR}/kernels/cuda/sweep_launches.cu)
+  ${PROJECT_SOURCE_DIR}/kernels/cuda/kernel_list.cu ${PROJECT_SOURCE_DIR}/kernels/cuda/solve_launch.cu)
 emit_plain_ptx(gpu_kernels_as_ptx)
 
 function(add_law_ptx laws)

@@ -34,6 +34,54 @@ struct DenseOnGpu {
   Simulation<D> simulation;
 };
 
+// For as long as it lives.
+struct ChipOfSize {
+  ChipOfSize(int multiprocessors, std::size_t shared_bytes) {
+    stand_in::settings().multiprocessors = multiprocessors;
+    stand_in::settings().shared_bytes = shared_bytes;
+    stand_in::counters() = {};
+  }
+  ChipOfSize(const ChipOfSize&) = delete;
+  ChipOfSize& operator=(const ChipOfSize&) = delete;
+  ~ChipOfSize() { stand_in::settings() = usual; }
+
+  stand_in::Settings usual = stand_in::settings();
+};
+
+struct CountedSolves {
+  double launches = 0;
+  double bytes = 0;
+  double double_operations = 0;
+  double contiguous_bytes = 0;
+  double contacts = 0;
+};
+
+// What the solves of one step gain by one more sweep.
+template <int D>
+CountedSolves one_more_sweep(int grains, double tolerance, int sweeps) {
+  CountedSolves gain;
+  for (const int more : {0, 1}) {
+    DenseOnGpu<D> dense(grains, {fmt::format("solver.tolerance={}", tolerance),
+                                 fmt::format("solver.max_sweeps={}", sweeps + more)});
+    stand_in::counters() = {};
+    stand_in::settings().profile = true;
+    gain.contacts = dense.simulation.step().contacts;
+    stand_in::settings().profile = false;
+    const double sign = more == 1 ? 1 : -1;
+    for (const stand_in::SpanProfile& span : stand_in::counters().profile) {
+      if (!span.kernel.starts_with("solve<")) continue;
+      gain.launches += span.follows_barrier ? 0 : sign;
+      gain.bytes += sign * static_cast<double>(span.sector_bytes);
+      gain.double_operations += sign * static_cast<double>(span.double_operations);
+      for (const auto& [address, use] : span.arrays)
+        gain.contiguous_bytes += use.neighbours > 0 && use.contiguous == use.neighbours
+                                     ? sign * static_cast<double>(use.bytes)
+                                     : 0;
+    }
+  }
+  return gain;
+}
+
 }  // namespace
 
 TEST_CASE("small versions of every scene give the CPU's hash, and between them run every kernel", "[gpu]") {
@@ -89,21 +137,43 @@ TEST_IN_2D_AND_3D("the GPU's sweeps agree with Lemke's method", "[gpu]") {
   for (int seed = 0; seed < 4; ++seed) check_against_lemke<D>(*gpu, seed, D == 2 && seed >= 2 ? 0.3 : 0);
 }
 
-TEST_IN_2D_AND_3D("several tiles, looping blocks and hubs of many shares give the CPU's hash", "[gpu]") {
-  check_same_hash(
-      dense_scene(D, 2100,
-                  {GENERATE("solver.method=gauss-seidel", "solver.method=jacobi"), "solver.max_sweeps=4",
-                   "stages.load.time_step=4e-3", "stages.load.duration=8e-3"}));
+TEST_IN_2D_AND_3D("several tiles, on one block or on many, and hubs of many shares give the CPU's hash",
+                  "[gpu]") {
+  const auto [method, blocks] =
+      GENERATE(table<std::string, int>({{"gauss-seidel", 1}, {"gauss-seidel", 6}, {"jacobi", 3}}));
+  const ChipOfSize chip(blocks, 65'536);
+  check_same_hash(dense_scene(D, 2100,
+                              {"solver.method=" + method, "solver.max_sweeps=5", "stages.load.time_step=4e-3",
+                               "stages.load.duration=8e-3"}));
+  CHECK((stand_in::counters().grid_barriers > 0) == (blocks > 1));
 }
 
-TEST_IN_2D_AND_3D("a tile with a multiprocessor to itself takes a wide block, and gives the CPU's hash",
+TEST_IN_2D_AND_3D("a draft gives the CPU's hash with all, some or none of its contacts on the chip",
                   "[gpu]") {
-  const int usual = std::exchange(stand_in::settings().multiprocessors, 2);
-  stand_in::counters() = {};
-  check_same_hash(dense_scene(
-      D, 2000, {"solver.max_sweeps=4", "stages.load.time_step=4e-3", "stages.load.duration=8e-3"}));
+  const auto [blocks, shared_bytes] =
+      GENERATE(table<int, std::size_t>({{4, 232'448}, {3, 65'536}, {2, 16'384}}));
+  const ChipOfSize chip(blocks, shared_bytes);
+  check_same_hash(trials_for(several_tiles(D).read()).back().read());
   CHECK(stand_in::counters().widest_block == 512);
-  stand_in::settings().multiprocessors = usual;
+  CHECK(stand_in::counters().grid_barriers > 16);
+}
+
+TEST_CASE("meshes' contacts over several blocks give the CPU's hash", "[gpu]") {
+  const ChipOfSize chip(3, 65'536);
+  check_same_hash(SmallScene{"", "deformable/biaxial.toml", {}}.read(
+      {"grains.sample={material='steel',count=160,radius=0.012,region=[[0,0],[0.31,0.31]],mesh=16}",
+       "walls.right.point=[0.31,0]", "walls.top.point=[0,0.31]", "solver.max_sweeps=4", "study={}",
+       "stages=[{time_step=5e-3,duration=1e-2,walls.right.velocity=[-0.5,0]}]"}));
+  CHECK(stand_in::counters().grid_barriers > 0);
+}
+
+TEST_CASE("a solve that outlasts its launch goes on in the next, to the CPU's hash", "[gpu]") {
+  const Scene scene =
+      dense_scene(2, 8,
+                  {"solver.tolerance=0", "solver.acceleration=false", "solver.max_sweeps=1100",
+                   "stages.load.time_step=2e-2", "stages.load.duration=4e-2"});
+  CHECK(Trial<2>(scene).run().state().solver.sweeps == 1100);
+  check_same_hash(scene);
 }
 
 TEST_IN_2D_AND_3D("periodic faces, and solves that run to the tolerance, give the CPU's hash and measures",
@@ -143,58 +213,46 @@ TEST_IN_2D_AND_3D("a warm step copies under 1 kB, allocates nothing and seldom w
   const stand_in::Counters& counted = stand_in::counters();
   CHECK(counted.bytes_copied < 1000);
   CHECK(counted.allocations == 0);
-  CHECK(counted.graphs_built == 0);
-  // At least three for each sweep.
-  CHECK(counted.graph_launches > 192);
   CHECK(counted.synchronisations <= (rebuild ? 14 : 6));
   if (!rebuild) CHECK(counted.launches < 25);
 }
 
-TEST_IN_2D_AND_3D("a warm step with a draft records nothing, and its contacts are swept in floats", "[gpu]") {
+TEST_IN_2D_AND_3D("a warm step with a draft allocates nothing, and copies little", "[gpu]") {
   DenseOnGpu<D> dense(600, {"solver.tolerance=1e-4", "solver.max_sweeps=16"});
   for (int step = 0; step < 2; ++step) dense.simulation.step();
   stand_in::counters() = {};
-  stand_in::settings().profile = true;
-  const StepReport<D> report = dense.simulation.step();
-  stand_in::settings().profile = false;
-  const stand_in::Counters& counted = stand_in::counters();
-  CHECK(report.draft_sweeps == 15);
-  CHECK(counted.allocations == 0);
-  CHECK(counted.graphs_built == 0);
-  CHECK(counted.bytes_copied < 1100);
-  // Doubles serve only each thread's plan and each block's sums. The contacts take dozens of operations.
-  std::map<bool, double> operations;
-  for (const stand_in::LaunchProfile& launch : counted.profile) {
-    if (launch.kernel.starts_with("run_tiles") && launch.kernel.find(", false,") != std::string::npos)
-      operations[launch.kernel.ends_with("float>")] += static_cast<double>(launch.double_operations);
-  }
-  CHECK(operations[true] / 15 < 0.05 * operations[false]);
+  CHECK(dense.simulation.step().draft_sweeps == 15);
+  CHECK(stand_in::counters().allocations == 0);
+  CHECK(stand_in::counters().bytes_copied < 1100);
+}
+
+TEST_IN_2D_AND_3D("a draft's sweep takes no launch, and moves under half of what release 0.1's did",
+                  "[gpu]") {
+  const ChipOfSize chip(8, 101'376);
+  const CountedSolves sweep = one_more_sweep<D>(2100, 1e-4, 8);
+  CHECK(sweep.launches == 0);
+  CHECK(sweep.bytes > 0);
+  CHECK(sweep.bytes / sweep.contacts < (D == 2 ? 165 : 273) / 2.0);
+}
+
+TEST_CASE("a draft's sweep takes doubles only for its decision, and none for a contact", "[gpu]") {
+  const CountedSolves few = one_more_sweep<2>(1100, 1e-4, 8);
+  const CountedSolves many = one_more_sweep<2>(2000, 1e-4, 8);
+  CHECK(many.contacts - few.contacts > 1000);
+  CHECK(many.double_operations - few.double_operations < 0.1 * (many.contacts - few.contacts));
 }
 
 TEST_IN_2D_AND_3D("neighbouring threads read and write contact data at neighbouring addresses", "[gpu]") {
-  DenseOnGpu<D> dense(600, {"solver.tolerance=0", "solver.max_sweeps=2"});
-  stand_in::counters() = {};
-  stand_in::settings().profile = true;
-  const StepReport<D> report = dense.simulation.step();
-  stand_in::settings().profile = false;
-
-  std::map<std::uint64_t, stand_in::ArrayUse> arrays;
-  for (const stand_in::LaunchProfile& launch : stand_in::counters().profile) {
-    if (launch.kernel.find(", false,") == std::string::npos) continue;  // not a sweep
-    for (const auto& [address, use] : launch.arrays) {
-      arrays[address].bytes += use.bytes;
-      arrays[address].neighbours += use.neighbours;
-      arrays[address].contiguous += use.contiguous;
-    }
-  }
-  std::uint64_t contiguous_bytes = 0;
-  for (const auto& [address, use] : arrays)
-    contiguous_bytes += use.neighbours > 0 && use.contiguous == use.neighbours ? use.bytes : 0;
+  const ChipOfSize chip(1, 65'536);
+  stand_in::settings().profile_arrays = true;
+  const CountedSolves sweep = one_more_sweep<D>(600, 0, 2);
   // Each field read, the new impulse written, and the two slot numbers: all there is to a contact.
-  const std::size_t contact_bytes =
+  const double contact_bytes =
       (Fields<D>({Friction::sliding, false, false}).count + 1 + spin_size<D>)*sizeof(double) +
       sizeof(SlotPair);
-  CHECK(contiguous_bytes == report.sweeps * contact_bytes * report.contacts);
+  // The rest is the tiles' batches.
+  CHECK(sweep.contiguous_bytes - contact_bytes * sweep.contacts ==
+        Approx(0).margin(2 * max_colours * sizeof(Range)));
 }
 
 TEST_IN_2D_AND_3D("the memory quoted for a full GPU is about what a dense sample takes", "[gpu]") {

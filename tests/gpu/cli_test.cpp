@@ -96,26 +96,63 @@ TEST_CASE("a GPU that fails its trial is left by auto, and stops a run that asks
   CHECK(!std::filesystem::exists(scene / "cuda"));
 }
 
-TEST_CASE("the runs of a sweep go round the GPUs", "[gpu]") {
+TEST_CASE("a sweep runs many cases at once on each GPU, with the bits that they have alone", "[gpu]") {
+  const SmallRun scene;
+  const Words sweep = Words{"sweep",     source_file("scenes/" + scene.small.file),
+                            "--out",     scene / "out",
+                            "--backend", "cuda",
+                            "--seeds",   "5",
+                            "--vary",    "contacts.default.friction=0.3,-1"} +
+                      settings(scene.small.overrides);
+  const Exit exit =
+      run_program(sweep, {"riprap-gpusim", {"RIPRAP_STAND_IN_DEVICES=2", "RIPRAP_STAND_IN_COUNTS=1"}});
+  CHECK(exit.code == 3);
+  // One process held them, and there are more than GPUs.
+  CHECK(std::stoi(exit.output.substr(exit.output.find("streams at once") + 15)) > 2);
+  for (int k = 0; k < 5; ++k) {
+    const nlohmann::json summary = summary_in(scene / ("out/case-0001-" + std::to_string(k + 1)));
+    CHECK_THAT(summary["device"].get<std::string>(), Catch::StartsWith("GPU " + std::to_string(k % 2)));
+    REQUIRE(
+        scene.run("cpu", "alone", Words{"--overwrite"} + settings({"seed=" + std::to_string(k + 1)})).code ==
+        0);
+    CHECK(summary["state_hash"] == summary_in(scene / "alone")["state_hash"]);
+  }
+}
+
+TEST_CASE("a sweep on GPUs tells which cases did not fit, and is refused where there are none", "[gpu]") {
+  const SmallRun scene;
+  const Words sweep = Words{"sweep",     source_file("scenes/" + scene.small.file),
+                            "--out",     scene / "out",
+                            "--backend", "cuda",
+                            "--jobs",    "1",
+                            "--vary",    "grains.sample.count=60,3000"} +
+                      settings(scene.small.overrides) + settings({"grains.sample.radius=1e-3"});
+  const Exit refused = run_program(sweep, {"riprap-gpusim", {"RIPRAP_STAND_IN_DEVICES=0"}});
+  CHECK(refused.code == 2);
+  CHECK(!std::filesystem::exists(scene / "out"));
+  const Exit exit = run_program(sweep, {"riprap-gpusim", {"RIPRAP_STAND_IN_MEMORY=400000"}});
+  CHECK(exit.code == 3);
+  CHECK(summary_in(scene / "out/case-0001-1")["status"] == "done");
+  CHECK_THAT(scene.read("out/case-0002-1.log"), Contains("the GPU is full"));
+}
+
+TEST_CASE("cases that fit a GPU only alone are finished in turn", "[gpu]") {
   const SmallRun scene;
   const Exit exit = run_program(Words{"sweep", source_file("scenes/" + scene.small.file), "--out",
-                                      scene / "out", "--backend", "cuda", "--seeds", "3", "--jobs", "3"} +
+                                      scene / "out", "--backend", "cuda", "--seeds", "6"} +
                                     settings(scene.small.overrides),
-                                {"riprap-gpusim", {"RIPRAP_STAND_IN_DEVICES=2"}});
+                                {"riprap-gpusim", {"RIPRAP_STAND_IN_MEMORY=250000"}});
   REQUIRE(exit.code == 0);
-  for (const int k : {0, 1, 2}) {
-    CHECK_THAT(summary_in(scene / ("out/case-0001-" + std::to_string(k + 1)))["device"].get<std::string>(),
-               Catch::StartsWith("GPU " + std::to_string(k % 2)));
-  }
+  REQUIRE(scene.run("cpu", "alone", settings({"seed=6"})).code == 0);
+  CHECK(summary_in(scene / "out/case-0001-6")["state_hash"] == summary_in(scene / "alone")["state_hash"]);
 }
 
 TEST_CASE("no failure of a CUDA call goes unreported", "[gpu]") {
   const std::string call =
       GENERATE("cudaGetDeviceCount", "cudaGetDeviceProperties", "cudaSetDevice", "cudaStreamCreateWithFlags",
                "cudaMalloc", "cudaMemGetInfo", "cudaMemcpyAsync", "cudaLaunchKernel", "cudaStreamSynchronize",
-               "cudaStreamBeginCapture", "cudaStreamEndCapture", "cudaGraphInstantiate", "cudaGraphLaunch",
-               "library_sort", "library_scan", "cudaMallocHost", "cudaFreeHost", "cudaFree",
-               "cudaGraphDestroy", "cudaGraphExecDestroy", "cudaStreamDestroy");
+               "cudaSetDeviceFlags", "cudaFuncSetAttribute", "library_sort", "library_scan", "cudaMallocHost",
+               "cudaFreeHost", "cudaFree", "cudaStreamDestroy");
   CAPTURE(call);
   const Exit exit = SmallRun().run(
       "cuda", "out", settings({"stages.compact.duration=1e-3", "stages.compress.duration=0"}),
@@ -156,9 +193,9 @@ TEST_CASE("selftest passes through the stand-in", "[gpu]") {
 
 TEST_CASE("bench solves through the stand-in but shows no timing for it", "[gpu]") {
   const Scratch scratch;
-  const Exit exit =
-      run_program({"bench", "--sizes", "100", "--dimension", "2", "--threads", "1", "--out", scratch / "b"},
-                  {"riprap-gpusim"});
+  const Exit exit = run_program({"bench", "--sizes", "100", "--dimension", "2", "--threads", "1", "--studies",
+                                 "step,third-body", "--out", scratch / "b"},
+                                {"riprap-gpusim"});
   REQUIRE(exit.code == 0);
   CHECK_THAT(exit.output, Contains("not timed: this is a stand-in"));
   const nlohmann::json timings = nlohmann::json::parse(scratch.read("b/bench.json"))["timings"];
@@ -167,6 +204,10 @@ TEST_CASE("bench solves through the stand-in but shows no timing for it", "[gpu]
   CHECK(!timings[2].contains("seconds"));
   CHECK(!timings[2].contains("ns_per_contact_per_sweep"));
   CHECK_THAT(scratch.read("b/bench.svg"), !Contains("cuda"));
+  const nlohmann::json studies = nlohmann::json::parse(scratch.read("b/bench.json"))["studies"];
+  REQUIRE(studies.at(1)["route"] == "cuda");
+  CHECK(studies[1]["state_hash"] == studies[0]["state_hash"]);
+  CHECK(!studies[1].contains("seconds"));
 }
 
 }  // namespace riprap::test

@@ -1,4 +1,5 @@
 // Small CUDA programs, most of them wrong on purpose. The one argument names which to run.
+#include <cooperative_groups.h>
 #include <cuda_runtime_api.h>
 
 #include <cstdio>
@@ -37,6 +38,24 @@ __global__ void read_neighbour(unsigned* data, int barrier) {
 
 __global__ void read_other_block(unsigned* data, int) {
   const unsigned value = data[rank() ^ 128U];
+  __syncthreads();
+  data[rank()] = value;
+}
+
+__global__ void swap_blocks(unsigned* data, int) {
+  const unsigned value = data[rank() ^ 128U];
+  cooperative_groups::this_grid().sync();
+  data[rank()] = value;
+}
+
+__global__ void wait_for_grid(unsigned*, int blocks) {
+  if (static_cast<int>(blockIdx.x) < blocks) cooperative_groups::this_grid().sync();
+}
+
+__global__ void read_stale(unsigned* data, int) {
+  data[rank()] = rank();
+  __syncthreads();
+  const unsigned value = __ldg(data + (rank() ^ 1U));
   __syncthreads();
   data[rank()] = value;
 }
@@ -84,6 +103,10 @@ class Program {
     launch(kernel, argument);
   }
 
+  void launch_together(void (*kernel)(unsigned*, int), int argument = 0, unsigned blocks = 2) const {
+    stream.launch(kernel, {blocks, 128, 0, true}, data, argument);
+  }
+
   void print(unsigned count = size) const {
     std::vector<unsigned> values(count);
     check(cudaMemcpyAsync(values.data(), data, count * sizeof(unsigned), cudaMemcpyDeviceToHost,
@@ -109,12 +132,11 @@ void run(const std::string& name) {
       {"barrier", [&] { p.fill_then(read_neighbour, 1); }},
       {"shared barrier", [&] { p.launch(pass_through_shared, 1); }},
       {"tickets", [&] { p.fill_then(take_tickets); }},
-      {"graph",
-       [&] {
-         p.launch(fill);
-         const riprap::cuda::Graph graph(p.stream, [&] { p.launch(increment); });
-         for (int replay = 0; replay < 3; ++replay) graph.replay(p.stream);
-       }},
+      {"grid barrier", [&] { p.launch(fill), p.launch_together(swap_blocks); }},
+      {"lone grid barrier", [&] { p.launch_together(wait_for_grid, 1); }},
+      {"plain grid barrier", [&] { p.launch(wait_for_grid, 2); }},
+      {"crowded grid", [&] { p.launch_together(wait_for_grid, 3, 3); }},
+      {"stale read", [&] { p.launch(read_stale); }},
       {"host read", [&] { std::printf("%u", *p.data); }},
       {"host pointer", [&] { p.data = on_host.data(), p.launch(fill); }},
       {"past the end", [&] { p.launch(fill, 1); }},
@@ -150,7 +172,7 @@ void run(const std::string& name) {
          ++*static_cast<unsigned*>(pinned);
          check(cudaStreamSynchronize(p.stream.handle()), "wait");
        }},
-      {"copy in a graph", [&] { const riprap::cuda::Graph graph(p.stream, [&] { p.print(); }); }},
+      {"other GPU", [&] { check(cudaSetDevice(1), "select"), p.launch(fill); }},
   };
   programs.at(name)();
   p.print();

@@ -9,7 +9,8 @@ namespace riprap::test {
 namespace {
 
 Exit run_planted(const std::string& name, const Words& environment = {}) {
-  return run_program({name}, {"riprap-gpu-faults", environment});
+  return run_program({name}, {"riprap-gpu-faults", environment + Words{"RIPRAP_STAND_IN_MULTIPROCESSORS=2",
+                                                                       "RIPRAP_STAND_IN_DEVICES=2"}});
 }
 
 }  // namespace
@@ -41,7 +42,11 @@ TEST_CASE("the stand-in catches each planted fault", "[stand-in]") {
       {"divergent barrier", "do not all reach the same barrier"},
       {"temporary source", "a copy from ordinary host memory was not waited for"},
       {"changed source", "the source of a copy changed before the wait"},
-      {"copy in a graph", "while a graph is being recorded"},
+      {"lone grid barrier", "do not all reach the barrier across the grid"},
+      {"plain grid barrier", "a grid that was not launched for one"},
+      {"crowded grid", "launch limit: a multiprocessor for each block"},
+      {"stale read", "a cached read of what the launch wrote"},
+      {"other GPU", "on a stream of another GPU"},
   }));
   const Exit exit = run_planted(name);
   CAPTURE(name);
@@ -50,10 +55,11 @@ TEST_CASE("the stand-in catches each planted fault", "[stand-in]") {
 }
 
 TEST_CASE("the stand-in runs sound programs to the right answer", "[stand-in]") {
-  const auto [name, output] = GENERATE(table<std::string, std::string>({{"sound", "1 2 3 4\n"},
-                                                                        {"barrier", "1 0 3 2\n"},
-                                                                        {"shared barrier", "1 0 3 2\n"},
-                                                                        {"graph", "3 4 5 6\n"}}));
+  const auto [name, output] =
+      GENERATE(table<std::string, std::string>({{"sound", "1 2 3 4\n"},
+                                                {"barrier", "1 0 3 2\n"},
+                                                {"shared barrier", "1 0 3 2\n"},
+                                                {"grid barrier", "128 129 130 131\n"}}));
   const Exit exit = run_planted(name);
   CHECK(exit.code == 0);
   CHECK(exit.output == output);
@@ -68,10 +74,10 @@ TEST_CASE("the stand-in shuffles threads, so a result that depends on their orde
 }
 
 TEST_CASE("the stand-in counts what a program does, and can be full", "[stand-in]") {
-  CHECK_THAT(run_planted("graph", {"RIPRAP_STAND_IN_COUNTS=1"}).output,
-             Catch::Contains("launches 1, graph replays 3 (3 launches), graphs built 1, copies 1 (1024 "
-                             "bytes), synchronisations 0, "
-                             "allocations 1 (peak 1024 bytes), bytes moved by kernels 7168"));
+  CHECK_THAT(
+      run_planted("grid barrier", {"RIPRAP_STAND_IN_COUNTS=1"}).output,
+      Catch::Contains("launches 2, barriers across the grid 1, copies 1 (1024 bytes), synchronisations 0, "
+                      "allocations 1 (peak 1024 bytes), bytes moved by kernels 3072"));
   CHECK_THAT(run_planted("sound", {"RIPRAP_STAND_IN_MEMORY=1000"}).output,
              Catch::Contains("the GPU is full"));
 }

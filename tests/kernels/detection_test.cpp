@@ -2,6 +2,7 @@
 
 #include "host/engine/schedule.hpp"
 #include "host/util/portable_math.hpp"
+#include "tests/support/plain_scene.hpp"
 #include "tests/support/rig.hpp"
 
 namespace riprap::test {
@@ -175,6 +176,21 @@ TEST_IN_2D_AND_3D("the neighbour list misses no contact in a fast gas between mo
   }
   CHECK(deepest < 1e-9);
   CHECK(trial.last("normal_dissipation") > 0);
+}
+
+TEST_IN_2D_AND_3D("a grain at rest that is struck meets the next one, though that pair seemed slow",
+                  "[kernels]") {
+  const bool blocks = GENERATE(false, true);
+  PlainScene<D> scene(3e-3);
+  scene.weightless().stepping(1e-3).stack("bystanders", 100, blocks, 1, 1);
+  scene.stack("striker", 1, blocks, 0.9795).set("grains.striker.velocity", Rig<D>::vec(0, 1));
+  scene.stack("struck", 1, blocks, 1).stack("third", 1, blocks, 1.0203);
+  Trial<D> trial(scene.scene());
+  const State<D> state = trial.run().state();
+  CHECK(state.totals.redone_steps > 0);
+  CHECK(state.totals.peak_overlap < 1e-6);
+  for (const Grain<D>& grain : state.grains)
+    CHECK(grain.velocity[D - 1] == Approx(grain.position[0] < 0.5 ? 1.0 / 3 : 0).margin(1e-3));
 }
 
 TEST_CASE("a period too short for its grains is refused", "[kernels]") {

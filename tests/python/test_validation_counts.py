@@ -6,6 +6,7 @@ import sys
 import pytest
 from validation import __main__ as command
 from validation import lcp, shapes
+from validation.architectures import starved, usages_in
 from validation.checks import above, near, reported, skipped, to_digits
 from validation.report import report
 
@@ -79,3 +80,18 @@ def test_absent_data_and_peers_are_skipped(monkeypatch, tmp_path, capsys):
     assert command.main() == 0
     assert "0 passed, 0 missed, 0 failed, 0 fitted, 0 held, 17 skipped" in capsys.readouterr().out
     assert [check.verdict for check in lcp.public()] == ["skipped"]
+
+
+def test_a_kernel_that_spills_with_registers_to_spare_is_found():
+    report = "".join(
+        f"ptxas info    : Function properties for {name}\n"
+        f"    {stack} bytes stack frame, {spills} bytes spill stores, {spills} bytes spill loads\n"
+        f"ptxas info    : Used {registers} registers, used 1 barriers\n"
+        for name, stack, spills, registers in (
+            ("starved", 4500, 9000, 32),
+            ("full", 800, 600, 255),
+            ("arrays", 400, 0, 96),
+            ("_ZN6riprap4cuda5solveILi2EE", 8, 0, 128),
+        )
+    )
+    assert [usage.stack for usage in starved(usages_in(report))] == [4500, 8]

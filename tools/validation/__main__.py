@@ -6,6 +6,7 @@ from pathlib import Path
 
 from . import (
     accuracy,
+    architectures,
     calculix,
     deformable,
     dosta,
@@ -67,6 +68,7 @@ STUDIES: dict[str, Study] = {
     "lammps-files": exchange.with_lammps,
     "installation": installation.every_way,
     "processes": processes.same_physics,
+    "architectures": architectures.every_kernel,
 }
 
 

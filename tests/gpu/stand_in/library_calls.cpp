@@ -47,6 +47,7 @@ cudaError_t count_as(const char* call, int launches, std::uint64_t bytes) {
 
 cudaError_t library_sort(void* scratch, std::size_t& scratch_bytes, const Key* keys, const Index* values,
                          Key* sorted_keys, Index* sorted_values, Index count, int bits, cudaStream_t) {
+  const auto turn = stand_in::take_turn();
   constexpr std::size_t item_bytes = sizeof(Key) + sizeof(Index);
   if (!claim_scratch(scratch, scratch_bytes, 1024 + count * item_bytes, __func__)) return cudaSuccess;
   if (keys == sorted_keys || values == sorted_values || bits < 1 || bits > 64)
@@ -70,6 +71,7 @@ cudaError_t library_sort(void* scratch, std::size_t& scratch_bytes, const Key* k
 
 cudaError_t library_scan(void* scratch, std::size_t& scratch_bytes, const Index* values, Index* sums,
                          Index count, cudaStream_t) {
+  const auto turn = stand_in::take_turn();
   if (!claim_scratch(scratch, scratch_bytes, 1024 + count / 256, __func__)) return cudaSuccess;
   values = on_host(values, count, Use::read, __func__);
   sums = on_host(sums, count, Use::write, __func__);

@@ -36,9 +36,13 @@ void Region::forget_contents() {
 
 const char* Region::record(History& word, Use use, const Actor& actor) {
   const auto races = [&](const Touch& touch) {
-    return touch.when >= actor.launch_start &&
+    return touch.when >= actor.span_start &&
            (touch.when < actor.block_start || (touch.when == actor.now && touch.thread != actor.thread));
   };
+  if (use == Use::cached_read) {
+    if (word.write.when >= actor.launch_start) return "a cached read of what the launch wrote";
+    use = Use::read;
+  }
   const bool atomics_only = use == Use::atomic && word.write.thread == by_atomics;
   if (races(word.write) && !atomics_only) {
     return use == Use::read ? "race: a read of what another thread wrote"

@@ -8,11 +8,13 @@
 
 namespace riprap::stand_in {
 
-enum class Use { read, write, atomic };
+enum class Use { read, cached_read, write, atomic };
 
-// Who is running. The clock ticks at every launch, block and barrier; blocks run one after another.
+// Who is running. The clock ticks at every launch, block and barrier. Between two barriers across the grid,
+// blocks run one after another.
 struct Actor {
   std::uint32_t launch_start = 0;
+  std::uint32_t span_start = 0;
   std::uint32_t block_start = 0;
   std::uint32_t now = 0;
   std::uint32_t thread = 0;

@@ -18,14 +18,15 @@ using Names = std::map<std::string, Value, std::less<>>;
 
 // Floating-point fma is absent on purpose: the CPU would round differently.
 const Names<Op> operations{
-    {"mov", Op::mov},   {"cvta", Op::mov},    {"cvt", Op::cvt},     {"add", Op::add},
-    {"sub", Op::sub},   {"mul", Op::mul},     {"mad", Op::mad},     {"div", Op::div},
-    {"rem", Op::rem},   {"neg", Op::neg},     {"abs", Op::abs},     {"min", Op::min},
-    {"max", Op::max},   {"rcp", Op::rcp},     {"sqrt", Op::sqrt},   {"and", Op::bit_and},
-    {"or", Op::bit_or}, {"xor", Op::bit_xor}, {"not", Op::bit_not}, {"shl", Op::shl},
-    {"shr", Op::shr},   {"bfi", Op::bfi},     {"bfe", Op::bfe},     {"setp", Op::setp},
-    {"selp", Op::selp}, {"ld", Op::ld},       {"st", Op::st},       {"atom", Op::atomic_add},
-    {"bra", Op::bra},   {"bar", Op::bar},     {"ret", Op::ret},     {"prmt", Op::prmt}};
+    {"mov", Op::mov},     {"cvta", Op::mov},    {"cvt", Op::cvt},     {"add", Op::add},
+    {"sub", Op::sub},     {"mul", Op::mul},     {"mad", Op::mad},     {"div", Op::div},
+    {"rem", Op::rem},     {"neg", Op::neg},     {"abs", Op::abs},     {"min", Op::min},
+    {"max", Op::max},     {"rcp", Op::rcp},     {"sqrt", Op::sqrt},   {"and", Op::bit_and},
+    {"or", Op::bit_or},   {"xor", Op::bit_xor}, {"not", Op::bit_not}, {"shl", Op::shl},
+    {"shr", Op::shr},     {"bfi", Op::bfi},     {"bfe", Op::bfe},     {"setp", Op::setp},
+    {"selp", Op::selp},   {"ld", Op::ld},       {"st", Op::st},       {"atom", Op::atomic_add},
+    {"bra", Op::bra},     {"bar", Op::bar},     {"ret", Op::ret},     {"prmt", Op::prmt},
+    {"barrier", Op::bar}, {"trap", Op::trap}};
 
 const Names<std::uint8_t> comparisons{{"eq", equal},
                                       {"ne", less | greater},
@@ -49,8 +50,9 @@ const Names<Rounding> roundings{
 
 // Modifiers that change nothing here.
 const std::set<std::pair<std::string, std::string>> harmless{
-    {"cvta", "to"},  {"mul", "lo"}, {"mad", "lo"},      {"bra", "uni"},    {"bar", "sync"},
-    {"atom", "add"}, {"ld", "nc"},  {"ld", "volatile"}, {"st", "volatile"}};
+    {"cvta", "to"},  {"mul", "lo"},   {"mad", "lo"},       {"bra", "uni"},
+    {"bar", "sync"}, {"atom", "add"}, {"barrier", "sync"}, {"atom", "release"},
+    {"atom", "gpu"}, {"ld", "gpu"},   {"ld", "volatile"},  {"st", "volatile"}};
 
 std::vector<std::string> tokens_of(std::string_view text, std::string_view separators) {
   std::vector<std::string> tokens;
@@ -138,6 +140,7 @@ class Parser {
       const std::size_t at = ptx_.find(" " + symbol + "[");
       if (at == std::string_view::npos) unknown();
       const std::size_t start = ptx_.rfind('\n', at) + 1;
+      if (ptx_.substr(start).starts_with(".extern .shared")) return symbols_[symbol] = dynamic_shared_start;
       declare(tokens_of(ptx_.substr(start, ptx_.find(';', at) - start), " \t[]"));
     }
     return symbols_.at(symbol);
@@ -154,9 +157,10 @@ class Parser {
       return {zero, std::stoull(word.substr(2), nullptr, 16)};
     if (word[0] == '-' || std::isdigit(word[0]) != 0) return {zero, std::strtoull(word.c_str(), nullptr, 0)};
     if (word[0] != '%') return {zero, address_of(word)};
+    if (word == "%nctaid.y" || word == "%nctaid.z") return {zero, 1};
     if (!registers_.contains(word)) {
-      const bool ordinary =
-          word.find('.') == std::string::npos && (std::isdigit(word.back()) != 0 || word.starts_with("%SP"));
+      const bool ordinary = word.find('.') == std::string::npos && !word.starts_with("%envreg") &&
+                            (std::isdigit(word.back()) != 0 || word.starts_with("%SP") || word == "%tmp");
       if (!ordinary) unknown();
       registers_[word] = kernel_.register_count++;
     }
@@ -168,8 +172,10 @@ class Parser {
       (in.type.bits == 0 ? in.type : in.source_type) = type;
     } else if (name == "setp" && comparisons.contains(word)) {
       in.outcomes = comparisons.at(word);
-    } else if (spaces.contains(word) && (name != "cvta" || word == "global" || word == "local")) {
+    } else if (spaces.contains(word) && (name != "cvta" || word != "param")) {
       in.space = spaces.at(word);
+    } else if (name == "ld" && (word == "acquire" || word == "nc")) {
+      (word == "nc" ? in.is_cached : in.acquires) = true;
     } else if (name == "cvt" && roundings.contains(word)) {
       in.rounding = roundings.at(word);
     } else if (word == "v2" || word == "v4") {
@@ -202,8 +208,14 @@ class Parser {
     if (real && (in.op == Op::atomic_add || in.op == Op::mad ||
                  (!rounded && (in.op == Op::add || in.op == Op::sub || in.op == Op::mul))))
       unknown();
-    if (line_.find('{') != std::string_view::npos && in.width == 1) unknown();
-    if ((in.op == Op::bar && words != std::vector<std::string>{"bar.sync", "0"}) ||
+    // Two halves packed into a word are one inserted into the other.
+    if (words[0] == "mov.b32" && words.size() == 4 && line_.find("};") != std::string_view::npos) {
+      in.op = Op::bfi;
+      words = {words[0], words[1], words[3], words[2], "16", "16"};
+    } else if (line_.find('{') != std::string_view::npos && in.width == 1) {
+      unknown();
+    }
+    if ((in.op == Op::bar && (words.size() != 2 || words[1] != "0")) ||
         line_.find('|') != std::string_view::npos)
       unknown();
 
@@ -212,6 +224,7 @@ class Parser {
     } else {
       for (std::size_t i = 1; i < words.size(); ++i) in.operands[i - 1] = operand_of(words[i]);
     }
+    if (words[0].starts_with("cvta.shared")) in.operands[1].constant += shared_mark;
     kernel_.code.push_back(in);
   }
 
@@ -219,7 +232,10 @@ class Parser {
   std::string_view line_;
   Kernel kernel_;
   Names<std::uint32_t> registers_{
-      {"%tid.x", thread_index}, {"%ctaid.x", block_index}, {"%ntid.x", block_size}, {"%nctaid.x", grid_size}};
+      {"%tid.x", thread_index}, {"%ctaid.x", block_index}, {"%ntid.x", block_size},
+      {"%nctaid.x", grid_size}, {"%tid.y", zero},          {"%tid.z", zero},
+      {"%ctaid.y", zero},       {"%ctaid.z", zero},        {"%envreg1", barrier_address},
+      {"%envreg2", zero}};
   Names<std::uint64_t> symbols_;
   Names<std::size_t> labels_;
   std::vector<std::pair<std::size_t, std::string>> branches_;

@@ -43,6 +43,7 @@ enum class Op : std::uint8_t {
   atomic_add,
   bra,
   bar,
+  trap,
   ret,
 };
 
@@ -53,9 +54,14 @@ struct Type {
   std::uint8_t bits = 0;
 };
 
-// A generic access goes to a thread's local memory if its address has this mark, and else to global memory.
+// A generic access goes to local or shared memory if its address has that mark, and else to global memory.
 enum class Space : std::uint8_t { generic, global, shared, local, param };
 inline constexpr std::uint64_t local_mark = std::uint64_t{1} << 62U;
+inline constexpr std::uint64_t shared_mark = std::uint64_t{1} << 61U;
+// Where the shared memory starts whose size a launch gives.
+inline constexpr std::uint64_t dynamic_shared_start = std::uint64_t{1} << 24U;
+// The word on which the blocks of a cooperative launch wait for each other.
+inline constexpr std::uint64_t barrier_mark = std::uint64_t{1} << 60U;
 enum class Rounding : std::uint8_t { none, nearest, down, up, to_zero };
 
 // The outcomes of a comparison that count as true.
@@ -74,6 +80,7 @@ enum SpecialRegister : std::uint32_t {
   block_index,
   block_size,
   grid_size,
+  barrier_address,  // its upper half
   first_ordinary
 };
 
@@ -84,6 +91,8 @@ struct Instruction {
   Space space = Space::generic;
   Rounding rounding = Rounding::none;
   std::uint8_t outcomes = 0;
+  bool acquires = false;   // a load that waits for other blocks
+  bool is_cached = false;  // a load that need not see what the launch writes
   std::uint8_t width = 1;  // of a vector load or store
   std::uint32_t guard = zero;
   bool runs_if = false;  // the guard's value; unguarded means "if zero is false"

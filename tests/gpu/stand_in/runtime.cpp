@@ -5,7 +5,6 @@
 #include <cinttypes>
 #include <cstdio>
 #include <cstring>
-#include <optional>
 #include <utility>
 
 #include "tests/gpu/stand_in/machine.hpp"
@@ -15,21 +14,15 @@
 
 using namespace riprap::stand_in;
 
-struct CUgraph_st {
-  std::vector<Launch> launches;
-};
-
-struct CUgraphExec_st : CUgraph_st {};
-
 struct CUstream_st {
-  std::optional<CUgraph_st> capture;
+  int device;
 };
 
 namespace {
 
-int live_handles = 0;
-int open_captures = 0;
-cudaError_t last_error = cudaSuccess;
+int live_streams = 0;
+thread_local int current_device = 0;
+thread_local cudaError_t last_error = cudaSuccess;
 
 // Clean-up still happens when it is told to fail, so that no leak is blamed on the caller.
 cudaError_t status_of(const char* call) {
@@ -74,44 +67,57 @@ class Uploads {
   bool needs_wait_ = false;
 };
 
+// A stream and its pinned memory belong to one thread.
 Uploads& uploads() {
-  static auto* all = new Uploads;
-  return *all;
+  thread_local Uploads own;
+  return own;
 }
 
-void forbid_in_capture(const char* call) {
-  if (open_captures > 0) fault(std::string(call) + " while a graph is being recorded");
+std::map<std::pair<int, const void*>, std::size_t>& allowed_shared_bytes() {
+  static std::map<std::pair<int, const void*>, std::size_t> by_device_and_kernel;
+  return by_device_and_kernel;
 }
 
 // The default stream is not ordered with a non-blocking one.
-CUstream_st& own_stream(cudaStream_t stream, const char* call) {
+void check_stream(cudaStream_t stream, const char* call) {
   if (stream == nullptr) fault(std::string(call) + " on the default stream");
-  return *stream;
+  if (stream->device != current_device) fault(std::string(call) + " on a stream of another GPU");
 }
 
-void check_limits(const Kernel& kernel, dim3 grid, dim3 block, std::size_t dynamic_shared) {
+void check_limits(const void* stub, dim3 grid, dim3 block, std::size_t dynamic_shared, bool is_cooperative) {
+  const Kernel& kernel = kernel_for(stub);
   const auto require = [&](bool holds, const char* limit) {
     if (!holds) fault(std::string("launch limit: ") + limit + ", in " + kernel.name);
   };
   require(grid.x >= 1 && grid.x <= 0x7fffffffU, "1 to 2^31 - 1 blocks");
+  require(!is_cooperative || static_cast<int>(grid.x) <= settings().multiprocessors,
+          "a multiprocessor for each block of a cooperative launch");
   require(block.x >= 1 && block.x <= kernel.most_threads, "threads in a block");
-  require(kernel.shared_bytes + dynamic_shared <= std::size_t{48} * 1024, "48 kB of shared memory");
+  require(kernel.shared_bytes + dynamic_shared <= std::size_t{48} * 1024 ||
+              dynamic_shared <= allowed_shared_bytes()[{current_device, stub}],
+          "48 kB of shared memory, or what was allowed");
   require(kernel.parameter_bytes <= 4096, "4 kB of parameters");
   require(grid.y == 1 && grid.z == 1 && block.y == 1 && block.z == 1, "the stand-in runs one dimension");
 }
 
-template <class Handle>
-cudaError_t create(Handle** handle, const Handle& value, const char* call) {
-  if (status_of(call) != cudaSuccess) return status_of(call);
-  *handle = new Handle(value);
-  ++live_handles;
-  return cudaSuccess;
-}
-
-template <class Handle>
-cudaError_t destroy(Handle* handle, const char* call) {
-  delete handle;
-  --live_handles;
+cudaError_t launch_kernel(const void* stub, dim3 grid, dim3 block, void** arguments,
+                          std::size_t dynamic_shared, cudaStream_t stream, bool is_cooperative) {
+  const char* call = is_cooperative ? "cudaLaunchCooperativeKernel" : "cudaLaunchKernel";
+  const auto turn = take_turn();
+  check_stream(stream, call);
+  uploads().go_on();
+  check_limits(stub, grid, block, dynamic_shared, is_cooperative);
+  const Kernel& kernel = kernel_for(stub);
+  counters().widest_block = std::max(counters().widest_block, block.x);
+  Launch launch{&kernel,        grid.x,         block.x,
+                dynamic_shared, is_cooperative, std::vector<std::byte>(kernel.parameter_bytes)};
+  for (std::size_t i = 0; i < kernel.parameters.size(); ++i) {
+    std::memcpy(launch.parameters.data() + kernel.parameters[i].offset, arguments[i],
+                kernel.parameters[i].size);
+  }
+  if (static_cast<std::int64_t>(++counters().launches) == settings().failing_launch)
+    return last_error = cudaErrorMemoryAllocation;
+  execute(launch);
   return status_of(call);
 }
 
@@ -119,16 +125,16 @@ __attribute__((destructor)) void check_at_exit() {
   const Counters& c = counters();
   if (settings().print_counts) {
     std::fprintf(stderr,
-                 "GPU stand-in counts: launches %" PRIu64 ", graph replays %" PRIu64 " (%" PRIu64
-                 " launches), graphs built %" PRIu64 ", copies %" PRIu64 " (%" PRIu64
-                 " bytes), synchronisations %" PRIu64 ", allocations %" PRIu64 " (peak %" PRIu64
-                 " bytes), bytes moved by kernels %" PRIu64 "\n",
-                 c.launches, c.graph_replays, c.graph_launches, c.graphs_built, c.copies, c.bytes_copied,
-                 c.synchronisations, c.allocations, c.peak_bytes, c.kernel_bytes);
+                 "GPU stand-in counts: launches %" PRIu64 ", barriers across the grid %" PRIu64
+                 ", copies %" PRIu64 " (%" PRIu64 " bytes), synchronisations %" PRIu64
+                 ", allocations %" PRIu64 " (peak %" PRIu64 " bytes), bytes moved by kernels %" PRIu64
+                 ", streams at once %d\n",
+                 c.launches, c.grid_barriers, c.copies, c.bytes_copied, c.synchronisations, c.allocations,
+                 c.peak_bytes, c.kernel_bytes, c.most_streams);
   }
-  if (device_memory().bytes_held() > 0 || live_handles > 0) {
+  if (device_memory().bytes_held() > 0 || live_streams > 0) {
     fault("leak of " + std::to_string(device_memory().bytes_held()) + " bytes and " +
-          std::to_string(live_handles) + " streams or graphs");
+          std::to_string(live_streams) + " streams");
   }
 }
 
@@ -158,21 +164,30 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device) {
   properties->major = 7;
   properties->minor = 5;
   properties->multiProcessorCount = settings().multiprocessors;
+  properties->sharedMemPerBlockOptin = settings().shared_bytes;
+  properties->cooperativeLaunch = 1;
   return status_of(__func__);
 }
 
 cudaError_t cudaSetDevice(int device) {
-  return device < settings().devices ? status_of(__func__) : cudaErrorInvalidDevice;
+  if (device >= settings().devices) return cudaErrorInvalidDevice;
+  current_device = device;
+  return status_of(__func__);
+}
+
+cudaError_t cudaSetDeviceFlags(unsigned int) {
+  return status_of(__func__);
 }
 
 cudaError_t cudaMemGetInfo(std::size_t* unused, std::size_t* total) {
+  const auto turn = take_turn();
   *total = settings().memory_bytes;
   *unused = *total - std::min(*total, device_memory().bytes_held());
   return status_of(__func__);
 }
 
 cudaError_t cudaMalloc(void** memory, std::size_t size) {
-  forbid_in_capture(__func__);
+  const auto turn = take_turn();
   if (status_of(__func__) != cudaSuccess) return status_of(__func__);
   const std::uint64_t address = device_memory().allocate(size);
   if (address == 0) return last_error = cudaErrorMemoryAllocation;
@@ -181,7 +196,7 @@ cudaError_t cudaMalloc(void** memory, std::size_t size) {
 }
 
 cudaError_t cudaFree(void* memory) {
-  forbid_in_capture(__func__);
+  const auto turn = take_turn();
   if (memory != nullptr) device_memory().release(reinterpret_cast<std::uint64_t>(memory));
   return status_of(__func__);
 }
@@ -198,8 +213,8 @@ cudaError_t cudaFreeHost(void* memory) {
 
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t size, cudaMemcpyKind kind,
                             cudaStream_t stream) {
-  forbid_in_capture(__func__);
-  own_stream(stream, __func__);
+  const auto turn = take_turn();
+  check_stream(stream, __func__);
   uploads().go_on();
   if (kind == cudaMemcpyHostToDevice) {
     uploads().add(static_cast<const std::byte*>(from), size);
@@ -215,79 +230,45 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t size, cudaMe
 }
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned int) {
-  return create(stream, {}, __func__);
+  const auto turn = take_turn();
+  if (status_of(__func__) != cudaSuccess) return status_of(__func__);
+  *stream = new CUstream_st{current_device};
+  counters().most_streams = std::max(counters().most_streams, ++live_streams);
+  return cudaSuccess;
 }
 
 cudaError_t cudaStreamDestroy(cudaStream_t stream) {
-  return destroy(stream, __func__);
+  const auto turn = take_turn();
+  delete stream;
+  --live_streams;
+  return status_of(__func__);
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
-  forbid_in_capture(__func__);
-  own_stream(stream, __func__);
+  const auto turn = take_turn();
+  check_stream(stream, __func__);
   ++counters().synchronisations;
   uploads().wait();
   return status_of(__func__);
 }
 
+cudaError_t cudaFuncSetAttribute(const void* stub, cudaFuncAttribute attribute, int bytes) {
+  const auto turn = take_turn();
+  if (attribute != cudaFuncAttributeMaxDynamicSharedMemorySize ||
+      kernel_for(stub).shared_bytes + bytes > settings().shared_bytes)
+    return cudaErrorInvalidValue;
+  allowed_shared_bytes()[{current_device, stub}] = bytes;
+  return status_of(__func__);
+}
+
 cudaError_t cudaLaunchKernel(const void* stub, dim3 grid, dim3 block, void** arguments,
                              std::size_t dynamic_shared, cudaStream_t stream) {
-  uploads().go_on();
-  const Kernel& kernel = kernel_for(stub);
-  check_limits(kernel, grid, block, dynamic_shared);
-  counters().widest_block = std::max(counters().widest_block, block.x);
-  Launch launch{&kernel, grid.x, block.x, std::vector<std::byte>(kernel.parameter_bytes)};
-  for (std::size_t i = 0; i < kernel.parameters.size(); ++i) {
-    std::memcpy(launch.parameters.data() + kernel.parameters[i].offset, arguments[i],
-                kernel.parameters[i].size);
-  }
-  if (std::optional<CUgraph_st>& capture = own_stream(stream, __func__).capture) {
-    capture->launches.push_back(std::move(launch));
-  } else {
-    if (static_cast<std::int64_t>(++counters().launches) == settings().failing_launch)
-      return last_error = cudaErrorMemoryAllocation;
-    execute(launch, false);
-  }
-  return status_of(__func__);
+  return launch_kernel(stub, grid, block, arguments, dynamic_shared, stream, false);
 }
 
-cudaError_t cudaStreamBeginCapture(cudaStream_t stream, cudaStreamCaptureMode) {
-  forbid_in_capture(__func__);
-  if (status_of(__func__) != cudaSuccess) return status_of(__func__);
-  own_stream(stream, __func__).capture.emplace();
-  ++open_captures;
-  return cudaSuccess;
-}
-
-cudaError_t cudaStreamEndCapture(cudaStream_t stream, cudaGraph_t* graph) {
-  const std::optional<CUgraph_st> captured =
-      std::exchange(own_stream(stream, __func__).capture, std::nullopt);
-  if (!captured) return cudaErrorIllegalState;
-  --open_captures;
-  return create(graph, *captured, __func__);
-}
-
-cudaError_t cudaGraphInstantiate(cudaGraphExec_t* executable, cudaGraph_t graph, unsigned long long) {
-  ++counters().graphs_built;
-  return create(executable, {*graph}, __func__);
-}
-
-cudaError_t cudaGraphLaunch(cudaGraphExec_t executable, cudaStream_t stream) {
-  forbid_in_capture(__func__);
-  own_stream(stream, __func__);
-  uploads().go_on();
-  ++counters().graph_replays;
-  counters().graph_launches += executable->launches.size();
-  for (const Launch& launch : executable->launches) execute(launch, true);
-  return status_of(__func__);
-}
-
-cudaError_t cudaGraphDestroy(cudaGraph_t graph) {
-  return destroy(graph, __func__);
-}
-
-cudaError_t cudaGraphExecDestroy(cudaGraphExec_t executable) {
-  return destroy(executable, __func__);
+cudaError_t cudaLaunchCooperativeKernel(const void* stub, dim3 grid, dim3 block, void** arguments,
+                                        std::size_t dynamic_shared, cudaStream_t stream) {
+  return launch_kernel(stub, grid, block, arguments, dynamic_shared, stream, true);
 }
 }
 // NOLINTEND( readability-inconsistent-declaration-parameter-name)

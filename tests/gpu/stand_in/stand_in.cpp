@@ -36,8 +36,14 @@ Settings& settings() {
                                      number_from("RIPRAP_STAND_IN_COUNTS", 0) != 0,
                                      number_from("RIPRAP_STAND_IN_ERROR", 999),
                                      number_from<std::int64_t>("RIPRAP_STAND_IN_FULL_AT", 0),
-                                     number_from("RIPRAP_STAND_IN_MISCOMPUTE", 0) != 0};
+                                     number_from("RIPRAP_STAND_IN_MISCOMPUTE", 0) != 0,
+                                     number_from<std::size_t>("RIPRAP_STAND_IN_SHARED", 65'536)};
   return *values;
+}
+
+std::unique_lock<std::mutex> take_turn() {
+  static std::mutex mutex;
+  return std::unique_lock(mutex);
 }
 
 Counters& counters() {
