@@ -14,7 +14,8 @@ from .checks import Check, near, reported, skipped
 
 ARCHITECTURES = (75, 80, 90, 100, 120)
 USAGE = re.compile(
-    r"Function properties for (\S+)\s+(\d+) bytes stack frame, (\d+) bytes spill stores.*?Used (\d+) registers",
+    r"Function properties for (\S+)\s+(\d+) bytes stack frame, (\d+) bytes spill stores"
+    r".*?Used (\d+) registers",
     re.DOTALL,
 )
 
