@@ -252,7 +252,7 @@ TEST_IN_2D_AND_3D("neighbouring threads read and write contact data at neighbour
       sizeof(SlotPair);
   // The rest is the tiles' batches.
   CHECK(sweep.contiguous_bytes - contact_bytes * sweep.contacts ==
-        Approx(0).margin(2 * max_colours * sizeof(Range)));
+        Approx(0).margin(2 * sizeof(Range) * max_colours));
 }
 
 TEST_IN_2D_AND_3D("the memory quoted for a full GPU is about what a dense sample takes", "[gpu]") {
