@@ -32,7 +32,7 @@ __global__ void __launch_bounds__(team_size) sum_all(Index count, const Result* 
 }
 
 template <class Kernel>
-__global__ void __launch_bounds__(team_size) run_teams(Kernel kernel) {
+__global__ void __launch_bounds__(team_size, 1) run_teams(Kernel kernel) {
   const Index team = blockIdx.x;
   const auto sum =
       block_sum<typename Kernel::Result>(kernel.size(team), [&](Index i) { return kernel.item(team, i); });
