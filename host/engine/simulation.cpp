@@ -60,9 +60,9 @@ std::optional<typename Simulation<D>::Attempt> Simulation<D>::try_step(const Pla
       travel(prediction, prediction.velocities, data_.walls.expected(), data_.cell_step.flow);
   if (is_too_long(evidence_of(foreseen)) || outruns_joints(planned, foreseen)) return std::nullopt;
   Margins margins = margins_for(foreseen);
-  for (bool is_first = true;; is_first = false, ++data_.totals.redone_steps) {
+  margins.slow = slow_margin(margins);
+  for (;; ++data_.totals.redone_steps) {
     update_neighbours(prediction, margins);
-    if (is_first) margins.slow = slow_margin(margins);
     find_contacts(margins);
     Attempt attempt = integrate(solve(prediction));
     for (; wake_missed_contacts(); ++data_.totals.redone_steps) attempt = integrate(solve(prediction));
@@ -88,6 +88,7 @@ std::optional<typename Simulation<D>::Attempt> Simulation<D>::try_step(const Pla
     if (std::min(travelled.grains, data_.model.sizes.smallest) <= margins.grains &&
         travelled.walls <= margins.walls && !outran_slow_margin(margins, attempt))
       return attempt;
+    // Slow pairs then have the whole margin too.
     const Margins wider = margins_for(travelled);
     margins = {std::max(margins.grains, wider.grains), std::max(margins.walls, wider.walls)};
   }

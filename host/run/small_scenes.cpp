@@ -93,16 +93,8 @@ Overrides meshed_floor(int dimension) {
 }
 
 Overrides small_cell(int dimension, double side) {
-  const std::string high = fmt::format("{}", side);
-  return {"solver.max_sweeps=12",
-          "grains.sample.count=60",
-          "stages.compact.time_step=3e-3",
-          "stages.compact.duration=0.024",
-          dimension == 2 ? fmt::format("cell.periodic={{x=[0,{0}],y=[0,{0}]}}", high)
-                         : fmt::format("cell.periodic={{x=[0,{0}],y=[0,{0}],z=[0,{0}]}}", high),
-          fmt::format(fmt::runtime(dimension == 2 ? "grains.sample.region=[[0,0],[{0},{0}]]"
-                                                  : "grains.sample.region=[[0,0,0],[{0},{0},{0}]]"),
-                      high)};
+  return periodic_sample(dimension, 60, side) +
+         Overrides{"solver.max_sweeps=12", "stages.compact.time_step=3e-3", "stages.compact.duration=0.024"};
 }
 
 template <int D>

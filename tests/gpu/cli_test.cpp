@@ -21,6 +21,13 @@ struct SmallRun : Scratch {
         {"riprap-gpusim", environment});
   }
 
+  [[nodiscard]] Exit sweep_on_gpus(const Words& more, const Words& environment) const {
+    return run_program(
+        Words{"sweep", source_file("scenes/" + small.file), "--out", *this / "out", "--backend", "cuda"} +
+            settings(small.overrides) + more,
+        {"riprap-gpusim", environment});
+  }
+
   void check_finishes_on(const std::string& backend) const {
     REQUIRE(run(backend, "out", {"--resume"}).code == 0);
     REQUIRE(run("cpu", "straight", {"--overwrite"}).code == 0);
@@ -98,14 +105,8 @@ TEST_CASE("a GPU that fails its trial is left by auto, and stops a run that asks
 
 TEST_CASE("a sweep runs many cases at once on each GPU, with the bits that they have alone", "[gpu]") {
   const SmallRun scene;
-  const Words sweep = Words{"sweep",     source_file("scenes/" + scene.small.file),
-                            "--out",     scene / "out",
-                            "--backend", "cuda",
-                            "--seeds",   "5",
-                            "--vary",    "contacts.default.friction=0.3,-1"} +
-                      settings(scene.small.overrides);
-  const Exit exit =
-      run_program(sweep, {"riprap-gpusim", {"RIPRAP_STAND_IN_DEVICES=2", "RIPRAP_STAND_IN_COUNTS=1"}});
+  const Exit exit = scene.sweep_on_gpus({"--seeds", "5", "--vary", "contacts.default.friction=0.3,-1"},
+                                        {"RIPRAP_STAND_IN_DEVICES=2", "RIPRAP_STAND_IN_COUNTS=1"});
   CHECK(exit.code == 3);
   // One process held them, and there are more than GPUs.
   CHECK(std::stoi(exit.output.substr(exit.output.find("streams at once") + 15)) > 2);
@@ -121,16 +122,12 @@ TEST_CASE("a sweep runs many cases at once on each GPU, with the bits that they 
 
 TEST_CASE("a sweep on GPUs tells which cases did not fit, and is refused where there are none", "[gpu]") {
   const SmallRun scene;
-  const Words sweep = Words{"sweep",     source_file("scenes/" + scene.small.file),
-                            "--out",     scene / "out",
-                            "--backend", "cuda",
-                            "--jobs",    "1",
-                            "--vary",    "grains.sample.count=60,3000"} +
-                      settings(scene.small.overrides) + settings({"grains.sample.radius=1e-3"});
-  const Exit refused = run_program(sweep, {"riprap-gpusim", {"RIPRAP_STAND_IN_DEVICES=0"}});
+  const Words cases =
+      Words{"--jobs", "1", "--vary", "grains.sample.count=60,3000"} + settings({"grains.sample.radius=1e-3"});
+  const Exit refused = scene.sweep_on_gpus(cases, {"RIPRAP_STAND_IN_DEVICES=0"});
   CHECK(refused.code == 2);
   CHECK(!std::filesystem::exists(scene / "out"));
-  const Exit exit = run_program(sweep, {"riprap-gpusim", {"RIPRAP_STAND_IN_MEMORY=400000"}});
+  const Exit exit = scene.sweep_on_gpus(cases, {"RIPRAP_STAND_IN_MEMORY=400000"});
   CHECK(exit.code == 3);
   CHECK(summary_in(scene / "out/case-0001-1")["status"] == "done");
   CHECK_THAT(scene.read("out/case-0002-1.log"), Contains("the GPU is full"));
@@ -138,10 +135,7 @@ TEST_CASE("a sweep on GPUs tells which cases did not fit, and is refused where t
 
 TEST_CASE("cases that fit a GPU only alone are finished in turn", "[gpu]") {
   const SmallRun scene;
-  const Exit exit = run_program(Words{"sweep", source_file("scenes/" + scene.small.file), "--out",
-                                      scene / "out", "--backend", "cuda", "--seeds", "6"} +
-                                    settings(scene.small.overrides),
-                                {"riprap-gpusim", {"RIPRAP_STAND_IN_MEMORY=250000"}});
+  const Exit exit = scene.sweep_on_gpus({"--seeds", "6"}, {"RIPRAP_STAND_IN_MEMORY=250000"});
   REQUIRE(exit.code == 0);
   REQUIRE(scene.run("cpu", "alone", settings({"seed=6"})).code == 0);
   CHECK(summary_in(scene / "out/case-0001-6")["state_hash"] == summary_in(scene / "alone")["state_hash"]);
