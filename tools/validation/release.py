@@ -87,13 +87,13 @@ LAYER_3D = [
 
 SCENES = {
     "granular/quickstart": Scene(LOADED),
-    "granular/biaxial": Scene(LOADED, [*QUARTER, "stages.compress.duration=1"]),
-    "granular/shear": Scene(LOADED, [*QUARTER, "stages.shear.duration=1"]),
-    "granular/triaxial": Scene(LOADED, in_box(3, 1250, 0.265)),
+    "granular/biaxial": Scene(LOADED, [*QUARTER, "stages.compress.duration=1"], seeds=9),
+    "granular/shear": Scene(LOADED, [*QUARTER, "stages.shear.duration=1"], seeds=9),
+    "granular/triaxial": Scene(LOADED, in_box(3, 1250, 0.265), seeds=9),
     "granular/periodic_triaxial": Scene(LOADED, in_cell(3, 500, 0.164)),
     "granular/polygons_biaxial": Scene(LOADED, [*in_box(2, 250, 0.39), "stages.compress.duration=1"]),
     "granular/jamming": Scene(result("solid_fraction")),
-    "granular/periodic_shear": Scene(SHEARED),
+    "granular/periodic_shear": Scene(SHEARED, seeds=5),
     "granular/polyhedra_shear": Scene(SHEARED),
     "granular/drum": Scene(late_mean("kinetic_energy")),
     "granular/hopper": Scene(result("sinks.below.flow_rate")),
@@ -101,7 +101,7 @@ SCENES = {
     "large/biaxial": Scene(
         LOADED, [*in_cell(2, 1000, 0.634), "stages.compact.contacts.default.friction=0.3"]
     ),
-    "large/shear": Scene(SHEARED, [*in_cell(3, 500, 0.1564), "study.steady_from=0.5"]),
+    "large/shear": Scene(SHEARED, [*in_cell(3, 500, 0.1564), "study.steady_from=0.5"], seeds=9),
     "tribology/third_body_2d": Scene(SHEARED, UNDER_WALL),
     "tribology/third_body_2d_springs": Scene(SHEARED, UNDER_WALL),
     "tribology/third_body_2d_meshed": Scene(SHEARED, UNDER_MESH),
@@ -123,18 +123,11 @@ SCENES = {
 }
 
 # The reason, and the guard.
-LOOSER = ("the default accuracy compacts 0.5 % looser; at 1e-5, twelve seeds agree", 0.783, 0.8)
+LOOSER = "the step's own error, which shrinks with the accuracy"
 MISSES = {
-    "granular/biaxial: solid_fraction": LOOSER,
-    "granular/shear: solid_fraction": LOOSER,
-    "granular/triaxial: stress_ratio": ("these three seeds are low; nine give 1.716 +- 0.012", 1.68, 1.78),
-    "large/shear: friction": ("the default accuracy is 2 % above 2e-5, which gives 0.358", 0.35, 0.37),
-    "tribology/wear: friction": ("not explained; each run's own error is 0.01 to 0.025", 0.45, 0.51),
-    "granular/periodic_shear: steady_solid_fraction": (
-        "not explained; it stays at an accuracy of 5e-5",
-        0.809,
-        0.812,
-    ),
+    "large/shear: steady_solid_fraction": (LOOSER, 0.593, 0.598),
+    "granular/periodic_shear: steady_solid_fraction": (LOOSER, 0.809, 0.812),
+    "tribology/wear: friction": ("the release's falls with its step: 0.483 at a fifth of it", 0.45, 0.51),
     "ice/fracture: grains' x": (
         "the release broke one bond a step; at a fifth of its step it gives -11.10",
         -11.3,
