@@ -11,13 +11,34 @@
 namespace riprap {
 
 template <int D>
+BallContacts<D>::BallContacts(StepData<D>& data, ShapeSet<D>* shapes)
+    : ContactSet<D>(data),
+      on_facets_(shapes != nullptr ? std::make_unique<ShapePointFinder<D>>(data, *shapes) : nullptr) {}
+
+template <int D>
+void BallContacts<D>::find(const Margins& margins) {
+  margins_ = margins;
+  if (!on_facets_) return;
+  on_facets_->find(margins);
+  on_facets_->gather();
+  const Buffer<Pair>& listed = data_.now.pairs;
+  const Index count = listed.size() + on_facets_->count();
+  const bool may_be_same = data_.schedule_is_current && count == with_facets_.size();
+  const JoinPairs join{listed.data(), listed.size(), on_facets_->parts().data(), may_be_same,
+                       with_facets_.resize(count)};
+  data_.schedule_is_current = reduce(data_.device, count, join).value == 0 && may_be_same;
+}
+
+template <int D>
 void BallContacts<D>::build(ContactSolver<D>& solver) {
   Device& device = data_.device;
   const Packing<D>& now = data_.now;
-  const Index count = now.pairs.size();
+  const Buffer<Pair>& pairs = *pairs_to_schedule();
+  const Index count = pairs.size();
   for_each(device, count + 1,
            FlagContacts<D>{data_.bodies(),
-                           now.pairs.data(),
+                           pairs.data(),
+                           now.pairs.size(),
                            count,
                            now.pair_forces(),
                            data_.schedule.rank.data(),
@@ -26,10 +47,16 @@ void BallContacts<D>::build(ContactSolver<D>& solver) {
                            flags_.resize(count + 1)});
   device.exclusive_scan(flags_.data(), flags_before_.resize(count + 1), count + 1);
   flags_.discard();
-  format_.history = {now.history.data(), data_.next.history.resize(now.history.size()), now.history_size};
+  format_.history = {now.history.data(), data_.next.history.resize(std::size_t{count} * now.history_size),
+                     now.history_size};
   positions_ = solver.lay_out(flags_before_.data(), format_);
   flags_before_.discard();
-  format_.pairs = now.pairs.data();
+  format_.pairs = pairs.data();
+  if (on_facets_) {
+    StoredPoints<D>& points = on_facets_->points();
+    format_.facets = {now.pairs.size(), points.now().data(), on_facets_->forebears().data(), points.history(),
+                      points.openings()};
+  }
   format_.forces = now.pair_forces();
   format_.pulls = format_.forces.are_whole() ? pulls_.resize(count) : nullptr;
   format_.only_hard_laws = !data_.laws().springs && now.history_size == 0;
@@ -47,6 +74,7 @@ ContactSums<D> BallContacts<D>::audit(const Solved<D>& solved) {
 
 template <int D>
 bool BallContacts<D>::is_outrun(const Gradient<D>& flow) const {
+  if (on_facets_ && on_facets_->is_outrun(flow)) return true;
   return reduce(data_.device, data_.now.pairs.size(),
                 CountMissedPairs<D>{format_.bodies,
                                     format_.pairs,
@@ -63,15 +91,27 @@ bool BallContacts<D>::accept() {
   if (format_.forces.are_whole())
     for_each(data_.device, data_.now.pairs.size(), DropForces<D>{format_.rows.position_of, format_.forces});
   this->tally(format_, positions_);
+  data_.next.history.resize(data_.now.history.size());
   data_.now.history.swap(data_.next.history);
-  return false;
+  return on_facets_ && on_facets_->accept();
 }
 
 template <int D>
 void BallContacts<D>::load(const State<D>& state) {
-  // They were points if the stage before, or the version that wrote them, took the other format.
-  const std::optional<ContactList<D>> converted =
-      state.contacts.has_rigid_points() ? std::optional(state.contacts.as_balls()) : std::nullopt;
+  const auto where_on_facets = [&](bool wanted) {
+    const ContactList<D>& all = state.contacts;
+    ContactList<D> chosen = all;
+    chosen.keep_if([&](std::size_t k) {
+      const Index b = k < all.balls.size() ? 0 : all.points[k - all.balls.size()].b;
+      return wanted == (b >= data_.first_wall_id && state.walls[b - data_.first_wall_id].has_facets());
+    });
+    return chosen;
+  };
+  if (on_facets_) on_facets_->load(where_on_facets(true));
+  // All were points if the stage before, or the version that wrote them, took the other format.
+  std::optional<ContactList<D>> converted;
+  if (state.contacts.has_rigid_points())
+    converted = on_facets_ ? where_on_facets(false).as_balls() : state.contacts.as_balls();
   const ContactList<D>& contacts = converted ? *converted : state.contacts;
   const std::vector<BallContact<D>>& balls = contacts.balls;
   std::vector<Index> firsts(data_.first_wall_id + 1);
@@ -132,6 +172,7 @@ void BallContacts<D>::save(State<D>& state) const {
     }
   }
   contacts.sort();
+  if (on_facets_) on_facets_->save(state);
 }
 
 template class BallContacts<2>;

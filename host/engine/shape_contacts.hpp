@@ -2,8 +2,7 @@
 #pragma once
 
 #include "host/engine/contact_set.hpp"
-#include "host/engine/shape_set.hpp"
-#include "host/engine/stored_points.hpp"
+#include "host/engine/shape_point_finder.hpp"
 #include "kernels/contact/rigid_format.hpp"
 
 namespace riprap {
@@ -14,46 +13,31 @@ class ShapeContacts final : public ContactSet<D> {
   ShapeContacts(StepData<D>& data, ShapeSet<D>& shapes) : ContactSet<D>(data), shapes_(shapes) {}
 
   void load(const State<D>& state) override;
-  void save(State<D>& state) const override;
+  void save(State<D>& state) const override { finder_.save(state); }
 
-  void forget_neighbours() override { room_count_ = 0; }
+  void forget_neighbours() override { finder_.forget_neighbours(); }
   void find(const Margins& margins) override;
-  [[nodiscard]] const Buffer<Pair>* pairs_to_schedule() const override { return &carriers_; }
+  [[nodiscard]] const Buffer<Pair>* pairs_to_schedule() const override { return &finder_.carriers(); }
 
-  void count_rows(RowCounts& counts) const override { counts.scheduled += carriers_.size(); }
+  void count_rows(RowCounts& counts) const override { counts.scheduled += finder_.carriers().size(); }
   void build(ContactSolver<D>& solver) override;
   ContactSums<D> audit(const Solved<D>& solved) override;
   bool wake() override;
-  [[nodiscard]] bool is_outrun(const Gradient<D>& flow) const override;
+  [[nodiscard]] bool is_outrun(const Gradient<D>& flow) const override { return finder_.is_outrun(flow); }
   bool accept() override;
 
  private:
-  [[nodiscard]] LastPoints<D> last_points() const;
-  void search(const Margins& margins);
-  void gather();
+  void take_new_points();
   [[nodiscard]] ContactList<D> as_points(const State<D>& state) const;
 
   using ContactSet<D>::data_;
-  Device& device_ = data_.device;
   ShapeSet<D>& shapes_;
+  ShapePointFinder<D> finder_{data_, shapes_};
   RigidFormat<D> format_;
-  StoredPoints<D> points_{data_};
-  Key room_count_ = 0;  // zero until the pairs have asked for any
-  Index contact_count_ = 0;
   Index positions_ = 0;
   bool is_built_ = false;
   Index checks_ = 0;  // for missed points, in this try at a step
-  FindPoints<D> search_{};
-  Buffer<Index> rooms_{device_};
-  Buffer<Index> first_room_{device_};
-  Buffer<FoundPoint<D>> found_{device_};
-  Buffer<Index> counts_{device_};
-  Buffer<Index> first_point_{device_};
-  Buffer<Index> forebears_{device_};
-  Buffer<Pair> parts_{device_};
-  Buffer<Pair> carriers_{device_};
-  Buffer<Range> last_of_id_{device_};
-  Buffer<JointPart> joints_{device_};
+  Buffer<JointPart> joints_{data_.device};
 };
 
 }  // namespace riprap

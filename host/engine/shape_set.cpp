@@ -26,7 +26,7 @@ void send_items_by_grain(const std::vector<Index>& ids, Index per_item, std::siz
 template <int D>
 ShapeSet<D>::ShapeSet(StepData<D>& data, const State<D>& state)
     : BallSet<D>(data, {state.shapes.library, {}}), device_(data.device), library_(state.shapes.library) {
-  keeps_forms_ = library_ != nullptr;
+  keeps_forms_ = library_ != nullptr && !only_places_;
   const Model<D>& model = data.model;
   if (!library_) {
     const auto of_balls = std::make_shared<ShapeLibrary<D>>();
@@ -49,7 +49,8 @@ ShapeSet<D>::ShapeSet(StepData<D>& data, const State<D>& state)
   forms.resize(state.grains.size());
   forms_.assign(forms);
   next_forms_.assign(forms);
-  data.placed = all_.placed = placed_.resize(data.now.grains.size());
+  all_.placed = placed_.resize(data.now.grains.size());
+  if (!only_places_) data.placed = all_.placed;
   all_.places = places_.resize_exactly(forms_.size());
   if (!state.lattice.bonds.empty()) send_lattice(state.lattice);
   for (const Stage& stage : model.scene.stages) {
@@ -87,6 +88,7 @@ void ShapeSet<D>::list_intact_bonds(Index count) {
 template <int D>
 Prediction<D> ShapeSet<D>::predict() {
   Prediction<D> prediction = BallSet<D>::predict();
+  if (only_places_) return prediction;
   const FastestTurn fastest =
       reduce(device_, data_.now.grains.size(), BoundRims<D>{data_.now.grains.data(), forms_.data()});
   prediction.fastest_rim = fastest.rim;
@@ -119,6 +121,7 @@ void ShapeSet<D>::place() {
 
 template <int D>
 MotionSums<D> ShapeSet<D>::integrate(const IntegrateGrains<D>& grains) {
+  if (only_places_) return BallSet<D>::integrate(grains);
   return reduce(device_, all_.bodies.grain_count, IntegrateShapes<D>{grains, all_, next_forms_.data()});
 }
 

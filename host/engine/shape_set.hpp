@@ -40,6 +40,7 @@ class ShapeSet final : public BallSet<D> {
   AllShells<D> shells_{};
   bool walls_turn_ = false;
   bool keeps_forms_ = false;
+  bool only_places_ = data_.laws().format == RowFormat::round;  // balls, for the search on facets
 
   Buffer<RigidShape<D>> rigid_shapes_{device_};
   Buffer<ConvexPart<D>> parts_{device_};

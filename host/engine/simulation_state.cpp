@@ -65,18 +65,23 @@ void Simulation<D>::take_bodies(const State<D>& state, const SolidSet<D>* earlie
   std::vector<std::unique_ptr<BodySet<D>>> bodies;
   ShapeSet<D>* shapes = nullptr;
   data_.placed = nullptr;
-  if (data_.laws().format == RowFormat::round) {
+  const bool is_round = data_.laws().format == RowFormat::round;
+  data_.finder.lists_facets = !is_round;
+  if (is_round && !model.scene.has_facets()) {
     bodies.push_back(std::make_unique<BallSet<D>>(data_, state.shapes));
-    contacts.push_back(std::make_unique<BallContacts<D>>(data_));
   } else {
     auto set = std::make_unique<ShapeSet<D>>(data_, state);
     shapes = set.get();
-    contacts.push_back(std::make_unique<ShapeContacts<D>>(data_, *set));
     bodies.push_back(std::move(set));
   }
-  data_.now.history_size = data_.next.history_size = shapes == nullptr ? model.history_size : 0;
+  if (is_round) {
+    contacts.push_back(std::make_unique<BallContacts<D>>(data_, shapes));
+  } else {
+    contacts.push_back(std::make_unique<ShapeContacts<D>>(data_, *shapes));
+  }
+  data_.now.history_size = data_.next.history_size = is_round ? model.history_size : 0;
   data_.now.force_halves = data_.next.force_halves =
-      shapes == nullptr && std::ranges::any_of(model.laws, &StageLaws::pulls_or_rolls) ? 2 : 1;
+      is_round && std::ranges::any_of(model.laws, &StageLaws::pulls_or_rolls) ? 2 : 1;
   if (!model.solids.empty()) {
     auto set = std::make_unique<SolidSet<D>>(data_, state.solids, earlier);
     solids_ = set.get();

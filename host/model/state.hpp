@@ -31,6 +31,7 @@ struct WallState {
   Orientation<D> orientation{{1}};  // of a wall of facets
 
   [[nodiscard]] bool is_plane() const { return dot(normal, normal) > 0; }
+  [[nodiscard]] bool has_facets() const { return !is_plane(); }
 };
 
 template <int D>

@@ -122,7 +122,8 @@ void PairFinder<D>::find(const Packing<D>& from, Packing<D>& to, const Period<D>
                       partners_.resize_exactly(std::size_t{count} * noted_partners<D>),
                       to.first_pair.resize_exactly(count + 1),
                       nullptr,
-                      is_ghost_.data()};
+                      is_ghost_.data(),
+                      lists_facets};
   const Key pair_count = reduce(device_, count + 1, search).value;
   check_room<D>(device_, count, pair_count);
   device_.exclusive_scan(counts_.data(), to.first_pair.data(), count + 1);

@@ -87,6 +87,8 @@ class PairFinder {
   }
   SortRoom& sort_room() { return room_; }
 
+  bool lists_facets = true;  // as in FindPairs
+
  private:
   void reorder(const Packing<D>& from, Packing<D>& to);
   BoxGrid<D> fill_boxes(const Packing<D>& packing, const Period<D>& period, double reach);

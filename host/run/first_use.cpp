@@ -13,7 +13,7 @@ std::vector<SmallScene> trials_for(const Scene& scene) {
   for (const SmallScene& small : small_scenes()) {
     const Scene trial = small.read();
     if (trial.dimension == scene.dimension && (scene.has_meshes() || !trial.has_meshes()) &&
-        (scene.needs_orientations() || !trial.needs_orientations()))
+        (scene.needs_forms() || !trial.needs_forms()))
       trials.push_back(small);
   }
   trials.push_back(several_tiles(scene.dimension));

@@ -14,7 +14,7 @@ namespace riprap {
 
 template <int D>
 std::string with_memory_needed(const DeviceFull& full, const Model<D>& model, std::size_t grains) {
-  if (model.scene.has_meshes() || model.scene.needs_orientations()) return full.what();
+  if (model.scene.has_meshes() || model.scene.needs_forms()) return full.what();
   return fmt::format("{}; once dense, this sample takes about {:.2f} MB", full.what(),
                      device_bytes_per_grain<D> * static_cast<double>(grains) / 1e6);
 }

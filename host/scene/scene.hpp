@@ -268,6 +268,9 @@ struct Scene {
   [[nodiscard]] bool has_outlines() const {
     return any_group_has(&GrainGroup::shape) || any_group_has(&GrainGroup::outlines);
   }
+  [[nodiscard]] bool has_facets() const {
+    return std::ranges::any_of(walls, [](const WallSpec& wall) { return wall.facets.has_value(); });
+  }
   [[nodiscard]] bool has_lattices() const { return any_group_has(&GrainGroup::lattice); }
   [[nodiscard]] bool has_cracks() const { return any_group_has(&GrainGroup::cracks); }
   [[nodiscard]] bool has_forcing() const { return fluids[0].drag > 0 || fluids[1].drag > 0 || coriolis != 0; }
@@ -289,12 +292,10 @@ struct Scene {
   }
   // Whether contacts or forces depend on how a grain is turned, or on more than its radius.
   [[nodiscard]] bool needs_orientations() const {
-    return has_outlines() || has_lattices() || has_forcing() ||
-           std::any_of(walls.begin(), walls.end(),
-                       [](const WallSpec& wall) { return wall.facets.has_value(); });
+    return has_outlines() || has_lattices() || has_forcing() || (has_facets() && has_meshes());
   }
   [[nodiscard]] bool needs_forms() const {
-    return needs_orientations() || is_open() || any_group_has(&GrainGroup::thickness);
+    return needs_orientations() || has_facets() || is_open() || any_group_has(&GrainGroup::thickness);
   }
   // Whether a new run gives each grain a Form, and so its groups their columns of motion.
   [[nodiscard]] bool keeps_forms() const { return needs_forms() || asks_for_group_columns; }

@@ -19,6 +19,7 @@ struct Wall {
   Vec<D> guide;
   Key material;
 
+  [[nodiscard]] RIPRAP_KERNEL bool has_facets() const { return dot(normal, normal) == 0; }
   [[nodiscard]] RIPRAP_KERNEL double distance(const Vec<D>& x) const { return dot(x - point, normal); }
 
   // The part of a velocity that its drive gives.

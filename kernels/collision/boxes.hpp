@@ -119,6 +119,7 @@ struct FindPairs {
   const Index* first_pair;
   Pair* pairs;
   const Index* is_ghost;  // by id, or null. Ghosts meet only this process's own grains
+  bool lists_facets;      // pairs every grain with each wall of facets
 
   RIPRAP_KERNEL Result operator()(Index a) const {
     if (a == grain_count || grains[a].id >= grid.first_attached_id) return {counts[a] = 0};
@@ -134,6 +135,7 @@ struct FindPairs {
       search_level(a, level, level == own_level, found, count);
     }
     for (Index w = 0; w < wall_count && !ghost(grain.id); ++w) {
+      if (!lists_facets && walls[w].has_facets()) continue;
       add({a, grain_count + w}, walls[w].distance(grain.anchor) - grain.radius <= wall_reach, found, count);
     }
     if (pairs == nullptr) counts[a] = count;

@@ -74,7 +74,8 @@ struct FindPoints {
     const double reach = a.radius + b.radius + limit;
     const bool may_meet =
         on_wall
-            ? a.body == pair.a
+            ? a.body == pair.a && bodies.owns(bodies.grains[pair.a]) &&
+                  !bodies.attachments.holds(bodies.grains[pair.a])
             : (a.body == pair.a || b.body == pair.b) && dot(origin, origin) <= reach * reach &&
                   (a.is_free != 0 || !all.lattice.joins(bodies.grains[pair.a].id, bodies.grains[pair.b].id));
     if (!may_meet || bodies.law(pair).lets_pass()) return {counts[p] = 0, rooms[p]};

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/collision/balls.hpp"
+#include "kernels/collision/contact_point.hpp"
 #include "kernels/contact/pair_forces.hpp"
 #include "kernels/solver/layout.hpp"
 
@@ -22,10 +23,17 @@ struct BallPair {
   Index number;
   Pair pair;
   const Grain<D>& a;
+  const ContactPoint<D>* on_facet;  // null for any other pair
 
   [[nodiscard]] RIPRAP_KERNEL Index id() const { return a.id; }
   [[nodiscard]] RIPRAP_KERNEL const LawParameters& law() const { return bodies.law(pair); }
-  [[nodiscard]] RIPRAP_KERNEL Geometry<D> geometry() const { return geometry_of(bodies, pair); }
+  [[nodiscard]] RIPRAP_KERNEL Geometry<D> geometry() const {
+    return on_facet != nullptr ? wall_geometry(on_facet->normal, on_facet->gap + a.radius, a.radius)
+                               : geometry_of(bodies, pair);
+  }
+  [[nodiscard]] RIPRAP_KERNEL bool is_ahead() const {
+    return on_facet != nullptr && on_facet->features[1] == feature_ahead;
+  }
   [[nodiscard]] RIPRAP_KERNEL double inverse_mass(Index side) const {
     return bodies.inverse_mass(side == 0 ? pair.a : pair.b);
   }
@@ -37,7 +45,7 @@ struct BallPair {
   }
 
   [[nodiscard]] RIPRAP_KERNEL ContactForce<D> force_in(const PairForces<D>& forces) const {
-    return forces[number];
+    return on_facet != nullptr ? on_facet->force : forces[number];
   }
   // For arrays with an entry for each pair.
   [[nodiscard]] RIPRAP_KERNEL double get(const double* values) const { return values[number]; }
@@ -53,7 +61,7 @@ struct BallPair {
     return {0.5 * (bodies.spin_before(pair.a) + bodies.spin_before(pair.b)), at.gap, at.branch - at.gap};
   }
 
-  // A plane that turns closes in on a ball that it carries round. These pairs store no gap, so the drift of
+  // A wall that turns closes in on a ball that it carries round. These pairs store no gap, so the drift of
   // the coming step is worked out.
   [[nodiscard]] RIPRAP_KERNEL double drift(const Geometry<D>& at) const {
     if (!bodies.is_wall(pair.b) || at.gap > 0) return 0;

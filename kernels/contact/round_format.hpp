@@ -1,11 +1,25 @@
-// Contacts between balls, or a ball and a plane, in the Round format. Each is a pair of the neighbour list,
-// and has that pair's number.
+// Contacts between balls, or a ball and a wall, in the Round format. Each is a pair of the neighbour list,
+// and has that pair's number; the stored points on walls of facets follow.
 #pragma once
 
 #include "kernels/contact/ball_pair.hpp"
 #include "kernels/contact/scheduled_format.hpp"
 
 namespace riprap {
+
+template <int D>
+struct FacetPoints {
+  Index first = no_index;  // among the contacts
+  ContactPoint<D>* points = nullptr;
+  const Index* forebears = nullptr;
+  HistoryRows history;
+  double* openings = nullptr;  // from mid-step to its end
+
+  // Null for a pair of the list.
+  [[nodiscard]] RIPRAP_KERNEL ContactPoint<D>* of(Index c) const {
+    return c >= first ? points + (c - first) : nullptr;
+  }
+};
 
 // A `Contact` is a pair's number, or a cpu::BallLanes.
 template <int D>
@@ -21,6 +35,7 @@ struct RoundFormat : ScheduledFormat<D> {
   const Pair* pairs = nullptr;
   PairForces<D> forces;     // the last step's, until this one is kept
   double* pulls = nullptr;  // that the rules gave; null where the forces have none
+  FacetPoints<D> facets;
   bool only_hard_laws = false;
   bool outgrows_cache = false;
 
@@ -34,7 +49,7 @@ struct RoundFormat : ScheduledFormat<D> {
     if (!outgrows_cache) return;
     if (const Index p = this->contact_at(position + 2 * team_size); p != no_index) {
       __builtin_prefetch(pairs + p);
-      __builtin_prefetch(forces.of(p));
+      __builtin_prefetch(forces.of(smaller(p, facets.first)));
       if (history.row_size > 0) fetch(history.last_row(p), history.row_size * sizeof(double));
     }
     if (const Index p = this->contact_at(position + team_size); p != no_index) {
@@ -56,16 +71,22 @@ struct RoundFormat : ScheduledFormat<D> {
   }
   template <class Contact>
   [[nodiscard]] RIPRAP_KERNEL const double* last_history(const Contact& c) const {
-    return history.last_row(view(c).number);
+    const Index p = view(c).number;
+    return p < facets.first ? history.last_row(p)
+                            : facets.history.last_row(facets.forebears[p - facets.first]);
   }
   template <class Contact>
   [[nodiscard]] RIPRAP_KERNEL double* next_history(const Contact& c) const {
-    return history.next_row(view(c).number);
+    const Index p = view(c).number;
+    return p < facets.first ? history.next_row(p) : facets.history.next_row(p - facets.first);
   }
 
-  // PlaceContacts has done it.
-  template <class Contact>
-  RIPRAP_KERNEL static void lay_out(const Contact& /*c*/) {}
+  // PlaceContacts has done the rest.
+  RIPRAP_KERNEL void lay_out(Index p) const {
+    if (p >= facets.first) facets.history.forget(p - facets.first);
+  }
+  template <AnyLanes Lanes>
+  RIPRAP_KERNEL static void lay_out(const Lanes& /*lanes*/) {}
 
   template <class Contact>
   [[nodiscard]] RIPRAP_KERNEL auto approach(const Contact& c) const {
@@ -74,7 +95,7 @@ struct RoundFormat : ScheduledFormat<D> {
     return BallApproach<decltype(at.gap)>{
         {at.normal, at.gap, at.radius, pair.inverse_mass(0) + pair.inverse_mass(1),
          relative(pair, at, pair.motion_before()) + imposed(pair, at, true), pair.force_in(forces),
-         bodies.time_step, theta, bodies.closing_time, pair.drift(at), false, 1, pair.pairing(at)},
+         bodies.time_step, theta, bodies.closing_time, pair.drift(at), pair.is_ahead(), 1, pair.pairing(at)},
         at.branch};
   }
 
@@ -149,6 +170,9 @@ struct RoundFormat : ScheduledFormat<D> {
       after = after + more;
     }
 
+    if constexpr (!is_wide<T>) {
+      if (c >= facets.first) facets.openings[c - facets.first] = 0.5 * bodies.time_step * after.normal;
+    }
     ContactForce<D, T> force = force_of(impulse, pulls != nullptr ? pair.get(pulls) : T{});
 
     // With the bodies' whole masses, so that the residual does not depend on how they were split.
@@ -173,7 +197,7 @@ struct RoundFormat : ScheduledFormat<D> {
     return {rate * impulse.push, pull, rate * impulse.slide, rate * impulse.roll};
   }
 
-  [[nodiscard]] RIPRAP_KERNEL bool carries(Index p) const { return forces[p].acts(); }
+  [[nodiscard]] RIPRAP_KERNEL bool carries(Index p) const { return view(p).force_in(forces).acts(); }
   template <class Contact>
   [[nodiscard]] RIPRAP_KERNEL auto carried(const Contact& c) const {
     auto&& pair = view(c);
@@ -199,7 +223,7 @@ struct RoundFormat : ScheduledFormat<D> {
   }
 
   [[nodiscard]] RIPRAP_KERNEL BallPair<D> view(Index p) const {
-    return {bodies, rows, p, pairs[p], bodies.grains[pairs[p].a]};
+    return {bodies, rows, p, pairs[p], bodies.grains[pairs[p].a], facets.of(p)};
   }
   template <AnyLanes Lanes>
   [[nodiscard]] RIPRAP_KERNEL static const Lanes& view(const Lanes& lanes) {

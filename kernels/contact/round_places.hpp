@@ -6,12 +6,31 @@
 
 namespace riprap {
 
+// The list's pairs, then those of the points on facets. Counts the changes. Items: all of those.
+struct JoinPairs {
+  using Result = Count;
+
+  const Pair* listed;
+  Index listed_count;
+  const Pair* on_facets;
+  bool compares;
+  Pair* joined;
+
+  RIPRAP_KERNEL Result operator()(Index p) const {
+    const Pair pair = p < listed_count ? listed[p] : on_facets[p - listed_count];
+    const bool differs = compares && (joined[p].a != pair.a || joined[p].b != pair.b);
+    joined[p] = pair;
+    return {differs ? 1U : 0U};
+  }
+};
+
 // Marks the pairs that may touch in this step. Items: pairs, and one more so that the running sum ends on the
 // total.
 template <int D>
 struct FlagContacts {
   Bodies<D> bodies;
   const Pair* pairs;
+  Index listed_count;
   Index pair_count;
   PairForces<D> forces;
   const Index* rank;
@@ -20,8 +39,8 @@ struct FlagContacts {
   Index* flags;  // in batch order
 
   RIPRAP_KERNEL void operator()(Index p) const {
-    if (p == pair_count) {
-      flags[p] = 0;
+    if (p >= listed_count) {
+      flags[p < pair_count ? rank[p] : p] = p < pair_count ? 1 : 0;
       return;
     }
     const Pair pair = pairs[p];
@@ -85,8 +104,13 @@ struct KeepForces {
                         format.pulls != nullptr ? format.pulls[p] : 0);
     // Without a push there is no friction; clearing it drops the signs of its zeros from the state.
     const bool pushes = force.push > 0;
-    format.forces.set(p, {pushes ? force.push : 0, force.pull, where(pushes, force.slide, Spin<D>{}),
-                          where(pushes, force.roll, Spin<D>{})});
+    const ContactForce<D> kept{pushes ? force.push : 0, force.pull, where(pushes, force.slide, Spin<D>{}),
+                               where(pushes, force.roll, Spin<D>{})};
+    if (ContactPoint<D>* point = format.facets.of(p)) {
+      point->force = kept;
+    } else {
+      format.forces.set(p, kept);
+    }
   }
 };
 

@@ -45,6 +45,7 @@ class BallLanes : public ContactLanes<D, T> {
   }
 
   // These are for walls and springs.
+  [[nodiscard]] RIPRAP_KERNEL static bool is_ahead() { return false; }
   [[nodiscard]] RIPRAP_KERNEL static Pairing<D> pairing(const Geometry<D, T>& /*at*/) { return {}; }
   [[nodiscard]] RIPRAP_KERNEL static T drift(const Geometry<D, T>& /*at*/) { return T{}; }
   [[nodiscard]] RIPRAP_KERNEL static RelativeMotion<D, T> turning_of_wall(const Geometry<D, T>& /*at*/,

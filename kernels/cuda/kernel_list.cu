@@ -62,6 +62,7 @@ FOR_EACH(RankPairs);
 IN_2D_AND_3D(FOR_EACH, FillSlots);
 IN_2D_AND_3D(FOR_EACH, NarrowSlots);
 IN_2D_AND_3D(FOR_EACH, CopyRecords);
+REDUCE(JoinPairs);
 IN_2D_AND_3D(FOR_EACH, FlagContacts);
 IN_2D_AND_3D(REDUCE, CountMissedPairs);
 IN_2D_AND_3D(FOR_EACH, PlaceContacts);
