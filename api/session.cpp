@@ -79,14 +79,27 @@ class EngineIn final : public Session::Engine {
 
   void adopt(Scene changed) override {
     if (device_->backend() == Backend::cuda) refuse_what_cuda_cannot_run(changed);
-    const State<D> state = experiment_->simulation().state();
-    auto model = std::make_unique<Model<D>>(build_model(std::move(changed), state));
+    State<D> state = experiment_->simulation().state();
     History<D> history = experiment_->history();
     const auto stored = [&](const Model<D>& of) {
       const Snapshot<D> snapshot(of, state, history);
       return kinetic_energy(snapshot) + elastic_energy(snapshot);
     };
-    history.energy_datum += stored(*model) - stored(experiment_->model());
+    history.energy_datum -= stored(experiment_->model());
+    provide_for_new_stages(changed, state);
+    const std::string prefix = "stages." + stage().name + ".";
+    const auto differs = [&](const auto& entry) {
+      const std::string& key = entry.first;
+      const auto old = scene().settings.find(key);
+      const bool is_new = old == scene().settings.end() || old->second.value != entry.second.value;
+      return is_new && (key.starts_with(prefix + "grains.") || key.starts_with(prefix + "zones.") ||
+                        (key.starts_with(prefix) && key.ends_with(".active")));
+    };
+    if (std::ranges::any_of(changed.settings, differs))
+      throw InputError(
+          "grains, zones and a wall's `active` change only as a stage begins; add another stage");
+    auto model = std::make_unique<Model<D>>(build_model(std::move(changed), state));
+    history.energy_datum += stored(*model);
     experiment_ = std::make_unique<Experiment<D>>(*device_, *model, state, std::move(history));
     model_ = std::move(model);
   }

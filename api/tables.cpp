@@ -1,5 +1,6 @@
 #include "api/tables.hpp"
 
+#include "host/measures/coarse_fields.hpp"
 #include "host/measures/findings.hpp"
 #include "host/measures/measures.hpp"
 #include "host/output/frames.hpp"
@@ -67,6 +68,8 @@ Numbers table_named(const std::string& name, const Snapshot<D>& snapshot) {
   }
   if (name == "force_distribution") return numbers_of(force_histogram(snapshot));
   if (name == "profiles") return numbers_of(findings_of(snapshot).profiles);
+  if (name == "fields") return numbers_of(coarse_fields(snapshot).table());
+  if (name == "cycles") return numbers_of(cycle_table(history.series, D));
   if (name == "results") return numbers_of(findings_of(snapshot).results);
   if (name == "measures") {
     // Means are taken since the last row, so at a row they are that row's.
@@ -81,7 +84,7 @@ Numbers table_named(const std::string& name, const Snapshot<D>& snapshot) {
   throw InputError("no table is named '" + name + "'; " +
                    suggestion(name, {"grains", "contacts", "bonds", "nodes", "elements", "series", "measures",
                                      "results", "profiles", "orientation", "force_distribution", "balls",
-                                     "faces", "chains", "walls"}));
+                                     "faces", "chains", "walls", "grain_fields", "fields", "cycles"}));
 }
 
 template Numbers table_named(const std::string&, const Snapshot<2>&);

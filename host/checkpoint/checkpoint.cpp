@@ -14,6 +14,7 @@
 #include "host/import/scene_file.hpp"
 #include "host/model/solid_state.hpp"
 #include "host/scene/continuation.hpp"
+#include "host/setup/initial_state.hpp"
 
 namespace riprap {
 
@@ -23,8 +24,8 @@ namespace {
 constexpr const char* joint_dissipation = "totals/joint_dissipation";
 
 // Format 2 added the meshes, and 3 their order, the shapes and the parts. Format 4 keys every contact by its
-// bodies, and 5 adds the control of the error.
-constexpr std::int64_t checkpoint_format = 5;
+// bodies, 5 adds the control of the error, and 6 the drives, the membrane, the stops and the fields.
+constexpr std::int64_t checkpoint_format = 6;
 
 std::int64_t format_of(const Hdf5File& file) {
   std::int64_t format = 0;
@@ -172,6 +173,76 @@ void list_error_control(auto& archive, auto& state, auto& history) {
   archive.value("history/for_output/contact_updates", history.for_output.contact_updates);
 }
 
+void list_loads(auto& archive, const std::string& at, auto& loads) {
+  archive.column(at + "normal_impulse", loads, NESTED(normal));
+  archive.column(at + "impulse", loads, NESTED(total));
+  archive.column(at + "angular_impulse", loads, NESTED(torque));
+}
+
+void list_mark(auto& archive, const std::string& at, auto& mark) {
+  archive.value(at + "time", mark.time);
+  archive.value(at + "strain", mark.strain);
+  list_totals(archive, at, mark.totals);
+  list_errors(archive, at + "errors/", mark.totals.errors);
+  list_loads(archive, at + "driven_", mark.totals.driven_impulses);
+  list_loads(archive, at + "wall_", mark.wall_impulses);
+  archive.column(at + "mesh_impulse", mark.mesh_impulses, itself);
+}
+
+void list_laboratory(auto& archive, auto& state, auto& history) {
+  archive.column("grains/travel", state.grains, NESTED(travel));
+  archive.column("grains/zone", state.shapes.forms, NESTED(zone));
+  archive.column("walls/angular_impulse", state.walls, NESTED(impulse.torque));
+  archive.column("walls/turn", state.walls, NESTED(turn));
+  archive.column("walls/axis", state.walls, NESTED(axis));
+  list_loads(archive, "totals/driven_", state.totals.driven_impulses);
+  archive.value("membrane/columns", state.population.membrane.columns);
+  archive.value("membrane/node_radius", state.population.membrane.node_radius);
+  archive.value("membrane/pitch", state.population.membrane.pitch);
+  archive.column("history/last_row/wall_angular_impulse", history.last_row.wall_impulses, NESTED(torque));
+  list_loads(archive, "history/last_row/driven_", history.last_row.totals.driven_impulses);
+  archive.value("history/stage_start/volume", history.stage_start.volume);
+  archive.value("history/prepared/size", history.prepared.size);
+  archive.value("history/prepared/tilt", history.prepared.tilt);
+  archive.value("history/prepared/slide", history.prepared.slide);
+  archive.value("history/prepared/volume", history.prepared.volume);
+  archive.value("history/stops/start", history.stops.start);
+  archive.value("history/stops/before", history.stops.before);
+  archive.value("history/stops/now", history.stops.now);
+  list_mark(archive, "history/older_mark/", history.older_mark);
+  list_mark(archive, "history/newer_mark/", history.newer_mark);
+  archive.value("history/fields/low", history.fields.low);
+  archive.value("history/fields/spacing", history.fields.spacing);
+  archive.value("history/fields/counts", history.fields.counts);
+  archive.value("history/fields/width", history.fields.width);
+  archive.value("history/fields/time", history.fields.time);
+  archive.value("history/fields/stretch", history.fields.flow.stretch);
+  archive.value("history/fields/shear", history.fields.flow.shear);
+  archive.value("history/fields/sums", history.fields.values);
+}
+
+template <int D>
+bool laboratory_fits(const Checkpoint<D>& saved, const Scene& scene) {
+  const State<D>& state = saved.state;
+  const History<D>& history = saved.history;
+  const auto mark_fits = [&](const Mark<D>& mark) {
+    return mark.wall_impulses.size() == history.last_row.wall_impulses.size() &&
+           mark.mesh_impulses.size() == history.last_row.mesh_impulses.size();
+  };
+  const auto is_one_row = [](const Series& series) {
+    return series.rows.size() == (series.names.empty() ? 0 : 1);
+  };
+  const Index nodes =
+      scene.membrane ? (state.subdomain ? state.subdomain->all_group_sizes : state.group_sizes).back() : 0;
+  const std::int64_t columns = state.population.membrane.columns;
+  return mark_fits(history.older_mark) && mark_fits(history.newer_mark) && is_one_row(history.stops.start) &&
+         is_one_row(history.stops.before) && is_one_row(history.stops.now) && history.fields.is_whole() &&
+         (columns == 0 ? nodes == 0 : columns >= D && nodes >= 2 * columns && nodes % columns == 0) &&
+         std::ranges::all_of(state.shapes.forms, [&](const Form<D>& form) {
+           return form.zone == no_index || form.zone < scene.zones.size();
+         });
+}
+
 // Before format 5, every step was given.
 template <int D>
 void add_error_control(const Scene& scene, Checkpoint<D>& saved) {
@@ -295,7 +366,9 @@ bool is_consistent(const Checkpoint<D>& saved, const Scene& scene) {
          static_cast<std::int64_t>(state.clock.stage_starts.size()) == state.clock.stage + 1 &&
          std::all_of(state.grains.begin(), state.grains.end(), is_grain) &&
          std::all_of(history.goals_missed.begin(), history.goals_missed.end(), is_stage) &&
-         (state.shapes.library ? shapes_fit(scene, state) : !scene.needs_forms());
+         (state.shapes.library ? shapes_fit(scene, state)
+                               : !scene.needs_orientations() && !scene.has_facets() &&
+                                     !scene.any_group_has(&GrainGroup::source) && !scene.membrane);
 }
 
 }  // namespace
@@ -345,6 +418,7 @@ void write_arrays(Hdf5File& file, const Scene& scene, const State<D>& state, con
   } else if (scene.has_joints()) {
     archive.value(joint_dissipation, state.totals.work.lost_in_bonds);
   }
+  list_laboratory(archive, state, history);
 }
 
 template <int D>
@@ -365,6 +439,14 @@ Checkpoint<D> read_arrays(const Hdf5File& file, const BlockOfRows& block, const 
   for (Index id = 0; id < saved.state.grains.size(); ++id) saved.state.grains[id].id = id;
   if (file.has("shapes")) read_shapes(file, block, scene, saved.state);
   if (file.has(joint_dissipation)) archive.value(joint_dissipation, saved.state.totals.work.lost_in_bonds);
+  if (format >= 6) {
+    list_laboratory(archive, saved.state, saved.history);
+  } else {
+    saved.history.prepared = saved.history.stage_start;
+    saved.history.older_mark = saved.history.newer_mark = saved.history.last_row;
+  }
+  if (static_cast<std::size_t>(saved.state.clock.stage) < scene.stages.size())
+    describe_walls(scene, saved.state);
   return saved;
 }
 
@@ -389,9 +471,10 @@ Checkpoint<D> read_checkpoint(const std::filesystem::path& path, const Scene& sc
   std::string hash;
   if (!in_parts) ArchiveReader(file).value("state_hash", hash);
   if ((!in_parts && hash != state_hash(saved.state)) || !is_consistent(saved, scene) ||
-      !meshes_and_contacts_fit(saved, scene, format_of(file)))
+      !laboratory_fits(saved, scene) || !meshes_and_contacts_fit(saved, scene, format_of(file)))
     file.fail("its contents are damaged");
   if (format_of(file) < 5) add_error_control(scene, saved);
+  provide_for_new_stages(scene, saved.state);
   return saved;
 }
 

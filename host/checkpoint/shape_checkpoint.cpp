@@ -181,7 +181,8 @@ bool shapes_fit(const Scene& scene, const State<D>& state) {
   };
   return shapes.library && shapes.library->wall_shells.size() == scene.walls.size() &&
          shapes.forms.size() == count && all(shapes.forms, is_form) &&
-         initial.forms.size() == initial.grains.size() && initial.grains.empty() != scene.is_open() &&
+         initial.forms.size() == initial.grains.size() &&
+         (!initial.grains.empty() || !(scene.membrane || scene.any_group_has(&GrainGroup::source))) &&
          all(initial.forms, is_form) && initial.first_template >= 0 && all(initial.grains, is_founder) &&
          all(lattice.bonds, is_bond) && all(lattice.corners, is_corner) &&
          population.emitted.size() == scene.groups.size() && population.sinks.size() == scene.sinks.size() &&

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "host/engine/contact_solver.hpp"
+#include "host/model/meetings.hpp"
 #include "kernels/contact/round_places.hpp"
 #include "kernels/core/search.hpp"
 #include "kernels/launch/law_calls.hpp"
@@ -26,7 +27,9 @@ void BallContacts<D>::find(const Margins& margins) {
   const bool may_be_same = data_.schedule_is_current && count == with_facets_.size();
   const JoinPairs join{listed.data(), listed.size(), on_facets_->parts().data(), may_be_same,
                        with_facets_.resize(count)};
-  data_.schedule_is_current = reduce(data_.device, count, join).value == 0 && may_be_same;
+  const bool is_same = reduce(data_.device, count, join).value == 0 && may_be_same;
+  // The processes make their schedules together.
+  data_.schedule_is_current = communicator().most(is_same ? 0 : 1) == 0;
 }
 
 template <int D>
@@ -61,8 +64,8 @@ void BallContacts<D>::build(ContactSolver<D>& solver) {
   format_.pulls = format_.forces.are_whole() ? pulls_.resize(count) : nullptr;
   format_.only_hard_laws = !data_.laws().springs && now.history_size == 0;
   format_.outgrows_cache = count > 50'000;
-  format_.suits_lanes =
-      format_.only_hard_laws && std::ranges::any_of(data_.laws().table, &LawParameters::is_plain);
+  format_.suits_lanes = format_.only_hard_laws && !data_.swells() &&
+                        std::ranges::any_of(data_.laws().table, &LawParameters::is_plain);
   build_rows(device, positions_, format_);
 }
 
@@ -146,13 +149,7 @@ void BallContacts<D>::save(State<D>& state) const {
   const std::size_t size = now.history_size;
   ContactList<D>& contacts = state.contacts;
   contacts.balls.reserve(now.pairs.size());
-  const Model<D>& model = data_.model;
-  const auto lets_pass = [&](const BallContact<D>& ball) {
-    const Index other = ball.b < data_.first_wall_id
-                            ? state.grains[ball.b].material
-                            : model.material_of(model.scene.walls[ball.b - data_.first_wall_id]);
-    return data_.laws().between(state.grains[ball.a].material, other).lets_pass();
-  };
+  const Meetings<D> can_meet(data_.model, state);
   for (std::size_t first = 0; first < now.pairs.size(); first += copied_at_once) {
     const std::vector<Pair> pairs = now.pairs.to_host(first, copied_at_once);
     std::vector<HalfForce<D>> halves =
@@ -164,8 +161,9 @@ void BallContacts<D>::save(State<D>& state) const {
       const double* row = history.data() + p * size;
       if (!ball.force.acts() && (size == 0 || row[0] == 0)) {
         const double gap = geometry_of(state, ball).gap;
-        if (gap >= 0 && gap < state.solver.rattle) state.tapping.push_back({ball.a, ball.b});
-        if (gap >= 0 || lets_pass(ball)) continue;
+        if (gap >= 0 && gap < state.solver.rattle && can_meet(ball.a, ball.b))
+          state.tapping.push_back({ball.a, ball.b});
+        if (gap >= 0 || !can_meet(ball.a, ball.b)) continue;
       }
       contacts.balls.push_back(ball);
       contacts.history.insert(contacts.history.end(), row, row + size);

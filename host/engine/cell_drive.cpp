@@ -21,9 +21,9 @@ Gradient<D> over(double time, const Gradient<D>& flow) {
 }  // namespace
 
 template <int D>
-CellStep<D> predict_cell(const Model<D>& model, const Stage& stage, double time_step,
+CellStep<D> predict_cell(const Model<D>& model, const Stage& stage, const Clock& clock, double time_step,
                          const CellState<D>& cell) {
-  CellStep<D> step{given_flow<D>(stage.cell)};
+  CellStep<D> step{given_flow<D>(stage.cell, clock.time_since(stage.cell.since_stage) + time_step)};
   double volume = model.scene.depth;
   for (int i = 0; i < D; ++i) volume *= cell.period.length[i];
   for (int i = 0; i < D; ++i) {
@@ -59,8 +59,8 @@ CellMotion<D> integrate_cell(const Model<D>& model, double time_step, const Cell
   return motion;
 }
 
-template CellStep<2> predict_cell(const Model<2>&, const Stage&, double, const CellState<2>&);
-template CellStep<3> predict_cell(const Model<3>&, const Stage&, double, const CellState<3>&);
+template CellStep<2> predict_cell(const Model<2>&, const Stage&, const Clock&, double, const CellState<2>&);
+template CellStep<3> predict_cell(const Model<3>&, const Stage&, const Clock&, double, const CellState<3>&);
 template CellMotion<2> integrate_cell(const Model<2>&, double, const CellState<2>&, const Gradient<2>&);
 template CellMotion<3> integrate_cell(const Model<3>&, double, const CellState<3>&, const Gradient<3>&);
 

@@ -14,7 +14,7 @@ struct CellStep {
 };
 
 template <int D>
-CellStep<D> predict_cell(const Model<D>& model, const Stage& stage, double time_step,
+CellStep<D> predict_cell(const Model<D>& model, const Stage& stage, const Clock& clock, double time_step,
                          const CellState<D>& cell);
 
 template <int D>

@@ -59,6 +59,12 @@ class ContactSet {
     for_each_team(
         data_.device, walls.count,
         TallyWallLoads<Format>{format, walls.walls, format.bodies.time_step, data_.walls.impulses()});
+    for (const Index selection : data_.tallied) {
+      const DrivenLoad<D> load =
+          communicator().merged(reduce(data_.device, count, TallyDrivenGrains<Format>{format, selection}));
+      data_.totals.driven_impulses[selection].merge(load.impulse);
+      data_.totals.work.by_drives += load.work;
+    }
   }
 
   StepData<D>& data_;

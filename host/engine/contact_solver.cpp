@@ -25,8 +25,9 @@ void ContactSolver<D>::enter_stage() {
     store.field_count = PointFields<D>(store.features).count;
     return;
   }
-  const bool turning = std::any_of(stage.drives.begin(), stage.drives.end(),
-                                   [](const Drive& drive) { return drive.spin != Triple{}; });
+  const bool turning = std::any_of(stage.drives.begin(), stage.drives.end(), [](const Drive& drive) {
+    return drive.spin.acts() || drive.surface.acts();
+  });
   const bool offsets = turning || (stage.cell.deforms() && !stage.cell.holds_stress());
   store.features = {laws.friction,    (offsets || laws.ties) && laws.friction != Friction::none,
                     laws.springs,     stage.cell.holds_stress(),
@@ -56,6 +57,8 @@ void ContactSolver<D>::make_room() {
   problem_.tiling = schedule.tiling;
   problem_.batches = batches_.resize(tile_batches);
   problem_.walls = data_.walls.on_device().walls;
+  problem_.guided = data_.restraint_of_id.size() > 0 ? schedule.guided.data() : nullptr;
+  problem_.restraints = data_.restraints.data();
   problem_.small_hubs = schedule.small_hubs.data();
   problem_.large_hubs = schedule.large_hubs.data();
   problem_.layout = layout_.resize_exactly(1);
@@ -123,6 +126,7 @@ ContactSums<D> ContactSolver<D>::audit(const ContactSets<D>& sets, const Solved<
   for (const auto& set : sets) sums.merge(set->audit(solved));
   const Vec<D* D>& of_corners = data_.corner_moment;
   sums.moment += of_corners;
+  if (communicator().leads()) sums.moment += data_.membrane_moment;
   for (const Gradient<D>& half : {data_.cell.flow, solved.flow}) {
     double power = half.shear * of_corners[D - 1];
     for (int i = 0; i < D; ++i) power += half.stretch[i] * of_corners[i * D + i];
@@ -142,6 +146,12 @@ RowCopy<D> ContactSolver<D>::copy_rows() const {
   copy.fields = fields.assign(std::vector<double>(fields_.size()));
   copy.slots = slot_pairs.assign(std::vector<SlotPair>(slot_pairs_.size()));
   for_each(device_, position_of_.size(), CopyRecords<D>{problem_.contacts, copy, position_of_.data()});
+  std::map<Index, Freedom<D>> freedoms;
+  const std::vector<Index> of_id = data_.restraint_of_id.to_host();
+  const std::vector<Restraint<D>> restraints = data_.restraints.to_host();
+  for (Index id = 0; id < of_id.size(); ++id) {
+    if (of_id[id] != no_index) freedoms[id] = restraints[of_id[id]].freedom;
+  }
   return {problem_.contacts,
           fields.to_host(),
           slot_pairs.to_host(),
@@ -151,7 +161,8 @@ RowCopy<D> ContactSolver<D>::copy_rows() const {
           data_.now.grains.to_host(),
           data_.walls.as_sent(),
           cell_before_contacts(),
-          data_.bodies().rim_mobility()};
+          data_.bodies().rim_mobility(),
+          std::move(freedoms)};
 }
 
 template <int D>

@@ -16,10 +16,10 @@ Index checked_count(Key count) {
 }
 
 template <int D>
-std::vector<WallCorner> corners_of_walls(const ShapeLibrary<D>& library) {
+std::vector<WallCorner> corners_of_walls(const ShapeLibrary<D>& library, const Stage& stage) {
   std::vector<WallCorner> corners;
   for (Index w = 0; w < library.wall_shells.size(); ++w) {
-    const Range peaks = library.wall_shells[w].peaks;
+    const Range peaks = stage.drives[w].active ? library.wall_shells[w].peaks : Range{};
     for (Index k = peaks.begin; k < peaks.end; ++k) corners.push_back({w, k});
   }
   return corners;
@@ -32,7 +32,7 @@ MeshPointFinder<D>::MeshPointFinder(StepData<D>& data, const SolidSet<D>& solids
                                     StoredPoints<D>& points)
     : data_(data), device_(data.device), solids_(solids), shapes_(shapes), points_(points) {
   const SolidModel<D>& model = data.model.solids;
-  if (shapes != nullptr) corners_.assign(corners_of_walls(shapes->library()));
+  if (shapes != nullptr) corners_.assign(corners_of_walls(shapes->library(), data.stage()));
   std::vector<Site<D>> probes(data.first_wall_id, {{}, 0, {no_index, no_index}});
   probes.insert(probes.end(), model.sites.begin(), model.sites.end());
   probes.resize(probes.size() + corners_.size());

@@ -12,10 +12,10 @@ void Schedule::set_stage(const Stage& stage, bool busy) {
   if (stage.solver.method == SolverSettings::Method::jacobi) rule_ = {1, 1};
   if (sequential_) rule_ = {no_index, no_index};
 
-  std::vector<Index> loaded;
-  loaded.reserve(stage.drives.size());
-  for (const Drive& drive : stage.drives) loaded.push_back(drive.loaded ? 1 : 0);
-  wall_is_loaded_.assign(loaded);
+  std::vector<Index> are_free;
+  are_free.reserve(stage.drives.size());
+  for (const Drive& drive : stage.drives) are_free.push_back(drive.is_free() ? 1 : 0);
+  wall_is_free_.assign(are_free);
 }
 
 template <int D>
@@ -23,7 +23,10 @@ void Schedule::build(const Bodies<D>& bodies, const Buffer<Pair>& pairs, SortRoo
   tiling = Tiling::of(bodies.grain_count);
   room.resize(2 * std::size_t{pairs.size()});
   for_each(device_, pairs.size(), EndKeys<D>{bodies, pairs.data(), room.keys.data(), room.values.data()});
-  split_bodies(bodies.grain_count, room);
+  const bool has_restraints = bodies.restraint_of_id != nullptr;
+  if (has_restraints)
+    for_each(device_, bodies.grain_count, FindGuided<D>{bodies, guided.resize(bodies.grain_count)});
+  split_bodies(bodies.grain_count, has_restraints ? guided.data() : nullptr, room);
   colour_pairs(pairs.size(), room);
   discard_all(slot_ends_, used_colours_, named_ends_, tile_of_, by_batch_);
 }
@@ -32,15 +35,16 @@ template void Schedule::build(const Bodies<2>&, const Buffer<Pair>&, SortRoom&);
 template void Schedule::build(const Bodies<3>&, const Buffer<Pair>&, SortRoom&);
 
 // `room` holds the body of each end.
-void Schedule::split_bodies(Index grain_count, SortRoom& room) {
-  const Index body_count = grain_count + wall_is_loaded_.size();
+void Schedule::split_bodies(Index grain_count, const Index* is_guided, SortRoom& room) {
+  const Index body_count = grain_count + wall_is_free_.size();
   room.sort(device_, body_count, ends, &first_end);
 
   Index* const counted[3]{share_counts.resize_exactly(body_count), hub_flags_[0].resize_exactly(body_count),
                           hub_flags_[1].resize_exactly(body_count)};
-  const ShareTotals totals = reduce(device_, body_count,
-                                    CountShares{first_end.data(), grain_count, wall_is_loaded_.data(),
-                                                is_shared.data(), rule_, counted[0], counted[1], counted[2]});
+  const ShareTotals totals =
+      reduce(device_, body_count,
+             CountShares{first_end.data(), grain_count, wall_is_free_.data(), is_shared.data(), is_guided,
+                         rule_, counted[0], counted[1], counted[2]});
   for (int k = 0; k < 3; ++k)
     device_.exclusive_scan(counted[k], ranks_[k].resize_exactly(body_count), body_count);
 

@@ -17,7 +17,7 @@ class Schedule {
   void build(const Bodies<D>& bodies, const Buffer<Pair>& pairs, SortRoom& room);
 
  private:
-  void split_bodies(Index grain_count, SortRoom& room);
+  void split_bodies(Index grain_count, const Index* is_guided, SortRoom& room);
   ColourCounts colour_greedily(const ColouringArrays& arrays, SortRoom& room);
   void colour_pairs(Index pair_count, SortRoom& room);
 
@@ -25,7 +25,7 @@ class Schedule {
   SplitRule rule_{};
   bool sequential_ = false;
   cpu::GreedyColours greedy_;
-  Buffer<Index> wall_is_loaded_{device_};
+  Buffer<Index> wall_is_free_{device_};
   Buffer<Index> hub_flags_[2]{Buffer<Index>{device_}, Buffer<Index>{device_}};
   Buffer<Index> ranks_[3]{Buffer<Index>{device_}, Buffer<Index>{device_}, Buffer<Index>{device_}};
   Buffer<Range> slot_ends_{device_};
@@ -47,6 +47,7 @@ class Schedule {
   Buffer<Index> rank{device_};          // [pairs], the position in batch order
   Buffer<Index> batch_starts{device_};  // [batches + 1]
   Buffer<Index> is_shared{device_};     // [bodies], set from outside; empty in a run of one process
+  Buffer<Index> guided{device_};        // [grains], as in FindGuided; only where some grain has a restraint
   Tiling tiling{};
   ColourCounts colours;
 };

@@ -39,10 +39,10 @@ void ShapeContacts<D>::build(ContactSolver<D>& solver) {
   StoredPoints<D>& points = finder_.points();
   format_.history = points.history();
   positions_ = solver.lay_out(nullptr, format_);
-  format_.suits_lanes = format_.history.row_size == 0 && !data_.laws().ties && !data_.laws().makes_joints &&
-                        std::ranges::any_of(data_.laws().table, [](const LawParameters& law) {
-                          return law.is_plain() && law.restitution == 0;
-                        });
+  format_.suits_lanes =
+      !data_.swells() && format_.history.row_size == 0 && !data_.laws().ties && !data_.laws().makes_joints &&
+      std::ranges::any_of(data_.laws().table,
+                          [](const LawParameters& law) { return law.is_plain() && law.restitution == 0; });
   format_.joints = data_.laws().makes_joints && data_.clock.stage_step == 0
                        ? joints_.assign(share_joints(data_, shapes_, points.now().to_host(0, finder_.count()),
                                                      finder_.parts().to_host(0, finder_.count())))

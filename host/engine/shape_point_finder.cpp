@@ -13,7 +13,7 @@ ShapePointFinder<D>::ShapePointFinder(StepData<D>& data, ShapeSet<D>& shapes) : 
   std::vector<Index> firsts{0};
   for (Index i = 0; i < grain_count; ++i) {
     for (Index w = 0; w < walls.size(); ++w) {
-      if (walls[w].facets) all.push_back({i, grain_count + w});
+      if (walls[w].facets && data.stage().drives[w].active) all.push_back({i, grain_count + w});
     }
     firsts.push_back(static_cast<Index>(all.size()));
   }

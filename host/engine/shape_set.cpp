@@ -38,10 +38,14 @@ ShapeSet<D>::ShapeSet(StepData<D>& data, const State<D>& state)
                  vertices_.assign(library.vertices),      faces_.assign(library.faces),
                  face_corners_.assign(library.corners),   edges_.assign(library.edges),
                  drag_points_.assign(library.drag_points)};
+  std::vector<Shell> wall_shells = library.wall_shells;
+  for (std::size_t w = 0; w < wall_shells.size(); ++w) {
+    if (state.walls[w].is_absent) wall_shells[w] = {};
+  }
   const ShellStore<D>& store = library.shells;
   shells_ = {{{boxes_.assign(store.boxes), facets_.assign(store.facets), peaks_.assign(store.peaks),
                ridges_.assign(store.ridges)},
-              wall_shells_.assign(library.wall_shells),
+              wall_shells_.assign(wall_shells),
               nullptr,
               static_cast<Index>(library.wall_shells.size())},
              shape_shells_.assign(library.shape_shells)};
@@ -55,7 +59,7 @@ ShapeSet<D>::ShapeSet(StepData<D>& data, const State<D>& state)
   if (!state.lattice.bonds.empty()) send_lattice(state.lattice);
   for (const Stage& stage : model.scene.stages) {
     for (std::size_t w = 0; w < stage.drives.size(); ++w)
-      walls_turn_ = walls_turn_ || (model.scene.walls[w].facets && stage.drives[w].spin != Triple{});
+      walls_turn_ = walls_turn_ || (model.scene.walls[w].facets && stage.drives[w].may_turn());
   }
 }
 

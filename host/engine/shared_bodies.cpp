@@ -34,7 +34,7 @@ template <int D>
 void SharedBodies<D>::mark(const Stage& stage, Schedule& schedule) {
   std::vector<Index> bodies = grains_;
   for (Index w = 0; w < stage.drives.size(); ++w) {
-    if (stage.drives[w].loaded) bodies.push_back(static_cast<Index>(subdomain_->ids.size()) + w);
+    if (stage.drives[w].is_free()) bodies.push_back(static_cast<Index>(subdomain_->ids.size()) + w);
   }
   std::vector<Index> flags(subdomain_->ids.size() + stage.drives.size());
   for (const Index body : bodies) flags[body] = 1;
@@ -73,11 +73,15 @@ SweepSums SharedBodies<D>::start_exchange(const SweepProblem<D>& problem, const 
   // All processes share the walls, so those go with the sums, in the one gather of a sweep.
   std::vector<double> numbers{own.error.change, own.error.size, own.moment[0], own.moment[1], own.moment[2]};
   const std::span walls = std::span(sums_).subspan(grains_.size());
-  for (const ShareSum<D>& wall : walls)
+  for (const ShareSum<D>& wall : walls) {
     numbers.insert(numbers.end(), wall.velocity.entries, wall.velocity.entries + D);
+    numbers.insert(numbers.end(), wall.rim_spin.entries, wall.rim_spin.entries + spin_size<D>);
+  }
   communicator().add_each<double>(numbers);
-  for (std::size_t w = 0; w < walls.size(); ++w)
-    std::copy_n(&numbers[5 + D * w], D, walls[w].velocity.entries);
+  for (std::size_t w = 0; w < walls.size(); ++w) {
+    std::copy_n(&numbers[5 + most_rows<D> * w], D, walls[w].velocity.entries);
+    std::copy_n(&numbers[5 + most_rows<D> * w + D], spin_size<D>, walls[w].rim_spin.entries);
+  }
   return {{numbers[0], numbers[1]}, {{numbers[2], numbers[3], numbers[4]}}};
 }
 

@@ -105,8 +105,8 @@ Prediction<D> Simulation<D>::predict() {
     prediction = {{{}, filled<D>(data_.model.sizes.mean)}, {{}, {}}};
   const Vec<D> rim = filled<D>(prediction.fastest_rim);
   prediction.velocities = {prediction.velocities.low - rim, prediction.velocities.high + rim};
-  data_.cell_step = predict_cell(data_.model, stage(), data_.time_step, data_.cell);
-  data_.walls.predict(data_.clock, data_.bodies(), prediction.bounds);
+  data_.cell_step = predict_cell(data_.model, stage(), data_.clock, data_.time_step, data_.cell);
+  data_.walls.predict(data_.clock, data_.bodies(), prediction.bounds, data_.marks);
   end_phase(PhaseTimes::predict);
   return prediction;
 }
@@ -129,7 +129,8 @@ Margins Simulation<D>::travel(const Prediction<D>& prediction, const Box<D>& vel
     on_walls = std::max(on_walls, WallSet<D>::closing_speed(reversed, prediction.bounds,
                                                             {-1.0 * velocities.high, -1.0 * velocities.low}));
   }
-  return {data_.closing_time * (norm(velocities.size()) + by_flow), data_.closing_time * on_walls};
+  return {data_.closing_time * (norm(velocities.size()) + by_flow + 2 * data_.fastest_swelling),
+          data_.closing_time * (on_walls + data_.fastest_swelling)};
 }
 
 // The cap keeps one very fast grain from making every pair a neighbour; such steps are counted as hasty.
@@ -143,7 +144,8 @@ Margins Simulation<D>::margins_for(const Margins& travel) const {
 // Among a few bodies, any may be struck as fast as the fastest. Joints are not found by their gaps.
 template <int D>
 double Simulation<D>::slow_margin(const Margins& margins) const {
-  if (evidence_of({}).bodies <= most_timed_bodies || data_.model.scene.has_joints()) return infinity;
+  if (evidence_of({}).bodies <= most_timed_bodies || data_.model.scene.has_joints() || data_.swells())
+    return infinity;
   // With an eighth, under one step in a hundred is redone; with a sixteenth, one in twenty.
   return std::max({margins.grains / 8, 1e-3 * data_.model.sizes.smallest, solver_memory_.rattle});
 }
@@ -190,7 +192,9 @@ void Simulation<D>::update_neighbours(Prediction<D>& prediction, const Margins& 
     return std::min(2 * drift, norm(drifts.size())) <= grain_room &&
            data_.walls.drift(prediction.bounds, drifts) <= wall_room;
   };
-  if (reach_.grains <= 2 * wanted.grains && reach_.walls <= 2 * wanted.walls && covers()) return;
+  // A list does not know the radii that it was made for.
+  if (!data_.swells() && reach_.grains <= 2 * wanted.grains && reach_.walls <= 2 * wanted.walls && covers())
+    return;
   list_neighbours(wanted, nullptr);
   prediction.drift2 = 0;
   end_phase(PhaseTimes::find_pairs);

@@ -46,6 +46,8 @@ class Simulation {
   // The next step leaves a copy of its contact problem here.
   void copy_next_step_to(SolvedStep& copy) { step_copy_ = &copy; }
   void begin_next_stage();
+  // The grains' displacements count from here.
+  void clear_travel();
   // For a subdomain; they then follow its grains.
   void set_bands(std::vector<Index> bands) { shared_->set_bands(std::move(bands)); }
   [[nodiscard]] SliceSums<D> slices() const { return data_.slices.sums(); }
@@ -60,6 +62,8 @@ class Simulation {
 
   // Then the first bodies, which have to be fetched from the device.
   [[nodiscard]] std::vector<WallState<D>> bounding_walls() const;
+  // As the last step saw them.
+  [[nodiscard]] const SampleMarks<D>& marks() const { return data_.marks; }
   [[nodiscard]] const CellState<D>& cell() const { return data_.cell; }
 
   [[nodiscard]] const PhaseTimes& phase_times() const { return times_; }

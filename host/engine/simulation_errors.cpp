@@ -68,16 +68,15 @@ bool Simulation<D>::stands_still(const Attempt& attempt, const Prediction<D>& pr
   const double noise =
       std::min({1e-5 * stage().solver.accuracy * attempt.evidence.diameter / h,
                 1e-7 * std::sqrt(signs.kick2 / signs.loaded), fall > 0 ? 1e-4 * fall : infinity});
-  const auto is_undriven = [](const Drive& drive) {
-    return drive.velocity == Triple{} && drive.spin == Triple{};
-  };
+  const auto is_undriven = [](const Drive& drive) { return !drive.is_driven(); };
   const auto is_still = [&](const WallState<D>& wall) {
-    return norm(wall.velocity) <= noise && norm(wall.spin) == 0;
+    return norm(wall.velocity) <= noise && norm(wall.spin) * attempt.evidence.diameter <= noise;
   };
   return std::max(norm(speeds.low), norm(speeds.high)) <= noise && attempt.solution.verdict.motion <= noise &&
          prediction.kinetic_energy <= model.mean_mass * attempt.evidence.bodies * noise * noise &&
-         std::ranges::all_of(stage().drives, is_undriven) && std::ranges::all_of(walls(), is_still) &&
-         std::ranges::all_of(attempt.walls.walls, is_still);
+         std::ranges::all_of(stage().drives, is_undriven) &&
+         std::ranges::all_of(stage().grain_drives, is_undriven) && !data_.swells() &&
+         std::ranges::all_of(walls(), is_still) && std::ranges::all_of(attempt.walls.walls, is_still);
 }
 
 template <int D>

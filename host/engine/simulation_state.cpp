@@ -1,5 +1,6 @@
 // Loads a Simulation from a State, and saves it to one.
 #include "host/engine/ball_contacts.hpp"
+#include "host/engine/drive_set.hpp"
 #include "host/engine/mesh_contacts.hpp"
 #include "host/engine/shape_contacts.hpp"
 #include "host/engine/simulation.hpp"
@@ -18,6 +19,7 @@ Simulation<D>::Simulation(Device& device, const Model<D>& model, const State<D>&
       pace_(state.pace) {
   if (earlier != nullptr) {
     times_ = earlier->times_;
+    wait_after_phase_ = earlier->wait_after_phase_;
     step_copy_ = earlier->step_copy_;
   }
   if (state.subdomain) shared_ = std::make_unique<SharedBodies<D>>(device);
@@ -88,6 +90,7 @@ void Simulation<D>::take_bodies(const State<D>& state, const SolidSet<D>* earlie
     contacts.push_back(std::make_unique<MeshContacts<D>>(data_, *set, shapes));
     bodies.push_back(std::move(set));
   }
+  bodies.push_back(std::make_unique<DriveSet<D>>(data_, state));
   contact_sets_ = std::move(contacts);
   body_sets_ = std::move(bodies);
 }
@@ -177,6 +180,11 @@ void Simulation<D>::begin_next_stage() {
 }
 
 template <int D>
+void Simulation<D>::clear_travel() {
+  for_each(data_.device, data_.now.grains.size(), ClearTravel<D>{data_.now.grains.data()});
+}
+
+template <int D>
 void Simulation<D>::discard_scratch() const {
   solver_.discard_scratch();
   for (const auto& contacts : contact_sets_) contacts->discard_scratch();
@@ -224,6 +232,7 @@ std::vector<WallState<D>> Simulation<D>::bounding_walls() const {
 #define RIPRAP_INSTANTIATE_SIMULATION_STATE(D)                                                      \
   template Simulation<D>::Simulation(Device&, const Model<D>&, const State<D>&, const Simulation*); \
   template void Simulation<D>::list_neighbours(const Reach&, const State<D>*);                      \
+  template void Simulation<D>::clear_travel();                                                      \
   template void Simulation<D>::begin_next_stage();                                                  \
   template State<D> Simulation<D>::state() const;                                                   \
   template std::vector<WallState<(D)>> Simulation<D>::bounding_walls() const

@@ -27,7 +27,9 @@ struct StepData {
         walls(on, of, state.walls),
         fluids(on, of.scene, state.fluids),
         finder(on, of.sizes),
-        slices(on, static_cast<Index>(state.grains.size()), state.slices) {}
+        slices(on, static_cast<Index>(state.grains.size()), state.slices) {
+    totals.driven_impulses.resize(stage().grain_drives.size());
+  }
 
   Device& device;
   const Model<D>& model;
@@ -48,8 +50,19 @@ struct StepData {
   Index first_attached_id = no_index;
   Buffer<Attachment<D>> attachments{device};
   const PlacedShape<D>* placed = nullptr;  // as in Bodies
-  Vec<D * D> corner_moment{};  // the lattices' corner springs' part of the stress, times the volume
+  Vec<D * D> corner_moment{};    // the lattices' corner springs' part of the stress, times the volume
+  Vec<D * D> membrane_moment{};  // likewise
   WallSet<D> walls;
+
+  // A DriveSet fills these. They outlast it, since a process may take other grains within a step.
+  Buffer<Index> restraint_of_id{device};  // empty where the stage has none
+  Buffer<Restraint<D>> restraints{device};
+  std::vector<Index> tallied;  // the selections whose drive acts
+  Buffer<GrainDrive<D>> grain_drives{device};
+  Buffer<Vec<D>> node_forces{device};
+  SampleMarks<D> marks;
+  double fastest_swelling = 0;  // of a radius
+
   Fluids fluids;
 
   Buffer<LawParameters> law_table{device};
@@ -70,6 +83,7 @@ struct StepData {
     const double budget = stage().stop_rest ? 0.25 : (model.scene.any_group_has(&GrainGroup::mesh) ? 0.5 : 1);
     return {stage().solver, memory, time_step, 2 * model.sizes.mean, budget};
   }
+  [[nodiscard]] bool swells() const { return !stage().changes.growths.empty(); }
   // That one step takes back.
   [[nodiscard]] double most_drift() const { return 10 * stage().solver.accuracy * model.sizes.mean; }
   [[nodiscard]] Forcing forcing() const { return fluids.at(clock.time() + time_step / 2); }
@@ -88,7 +102,10 @@ struct StepData {
             .flow_before = cell.flow,
             .flow = cell_step.flow,
             .is_ghost = finder.is_ghost(),
-            .placed = placed};
+            .placed = placed,
+            .restraint_of_id = restraint_of_id.size() > 0 ? restraint_of_id.data() : nullptr,
+            .restraints = restraints.data(),
+            .swells = swells()};
   }
 
   // The id of each grain, as they are stored, then of each wall.

@@ -109,7 +109,7 @@ template <int D>
 class ProblemWriter {
  public:
   explicit ProblemWriter(RowCopy<D>& rows)
-      : rows_(rows), first_unknown_(rows.grains.size() + rows.walls.size(), no_index) {
+      : rows_(rows), first_unknown_(rows.grains.size(), no_index), wall_unknowns_(rows.walls.size()) {
     add_bodies();
     for (const Index position : rows.positions) {
       if (position != no_index) add_record(position);
@@ -144,9 +144,14 @@ class ProblemWriter {
     }
     for (std::size_t w = 0; w < rows_.walls.size(); ++w) {
       const Wall<D>& wall = rows_.walls[w];
-      if (wall.inverse_mass > 0)
-        first_unknown_[rows_.grains.size() + w] =
-            add_unknown(Owner::wall, w, 0, 1 / wall.inverse_mass, dot(wall.velocity, wall.guide));
+      constexpr int spins = spin_size<D>;
+      for (int i = 0; i < most_rows<D>; ++i) {
+        const bool is_free =
+            i < D ? wall.freedom.slides[i * D + i] > 0 : wall.freedom.turns[(i - D) * (spins + 1)] > 0;
+        wall_unknowns_[w][static_cast<std::size_t>(i)] =
+            is_free ? add_unknown(Owner::wall, w, i, 1 / wall.inverse_mass, i < D ? wall.velocity[i] : 0)
+                    : no_index;
+      }
     }
     for (int i = 0; i < D; ++i)
       cell_unknowns_[i] =
@@ -159,14 +164,25 @@ class ProblemWriter {
     if (unknown != no_index && value != 0) row.entries.emplace_back(unknown, value);
   }
 
-  void add_side(Row& row, Index slot, const Vec<D>& direction, const Spin<D>& turn) const {
+  // What a body does on its other axes is known, and so part of the offset.
+  static void keep_free_parts(const Freedom<D>& freedom, Row& row, Vec<D>& direction, Spin<D>& turn) {
+    row.offset += dot(direction, freedom.held_velocity) + dot(turn, freedom.held_rim);
+    direction = freedom.sliding(direction);
+    turn = freedom.turning(turn);
+  }
+
+  void add_side(Row& row, Index slot, Vec<D> direction, Spin<D> turn) const {
     const Index body = rows_.slot_body[slot / numbers_per_slot<D>];
-    const Index first = first_unknown_[body];
     if (body >= rows_.grains.size()) {
-      const Wall<D>& wall = rows_.walls[body - rows_.grains.size()];
-      row.offset += dot(direction, wall.driven(wall.velocity));
-      return add_entry(row, first, dot(direction, wall.guide));
+      const std::size_t w = body - rows_.grains.size();
+      keep_free_parts(rows_.walls[w].freedom, row, direction, turn);
+      for (int i = 0; i < most_rows<D>; ++i)
+        add_entry(row, wall_unknowns_[w][static_cast<std::size_t>(i)], i < D ? direction[i] : turn[i - D]);
+      return;
     }
+    if (const auto held = rows_.freedoms.find(rows_.grains[body].id); held != rows_.freedoms.end())
+      keep_free_parts(held->second, row, direction, turn);
+    const Index first = first_unknown_[body];
     for (int i = 0; i < D; ++i) add_entry(row, first + i, direction[i]);
     for (int i = 0; i < spin_size<D>; ++i) add_entry(row, first + D + i, rows_.grains[body].radius * turn[i]);
   }
@@ -223,7 +239,8 @@ class ProblemWriter {
   }
 
   RowCopy<D>& rows_;
-  std::vector<Index> first_unknown_;  // of each grain and wall
+  std::vector<Index> first_unknown_;  // of each grain
+  std::vector<std::array<Index, most_rows<D>>> wall_unknowns_;
   std::array<Index, D> cell_unknowns_{};
 };
 

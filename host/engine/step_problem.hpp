@@ -6,6 +6,8 @@
 // A spring is one more mass in series. A row that is tied is two frictionless contacts, back to back.
 #pragma once
 
+#include <map>
+
 #include "host/engine/cell_drive.hpp"
 #include "kernels/solver/row_store.hpp"
 
@@ -62,6 +64,7 @@ struct RowCopy {
   std::vector<Wall<D>> walls;
   CellStep<D> cell;
   double rim_mobility;
+  std::map<Index, Freedom<D>> freedoms;  // of the grains that have a restraint, by id
 };
 
 // False if a contact is of limited strength.

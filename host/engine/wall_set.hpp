@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/engine/schedule.hpp"
+#include "host/model/sample_space.hpp"
 #include "host/neighbours/pair_finder.hpp"
 #include "kernels/solver/slot.hpp"
 
@@ -13,7 +14,7 @@ struct WallMotion {
   std::vector<WallState<D>> walls;
   double load_work = 0;
   double gravity_work = 0;
-  double drive_work = 0;  // against springs
+  double drive_work = 0;  // against springs, less what the rows booked for a free turn
   double kinetic_energy = 0;
 };
 
@@ -23,8 +24,11 @@ class WallSet {
   WallSet(Device& device, const Model<D>& model, std::vector<WallState<D>> walls);
 
   // Places the walls at mid-step, with the velocities they would reach without contacts.
-  void predict(const Clock& clock, const Bodies<D>& bodies, const Box<D>& grain_bounds);
-  // The planes where the last neighbour list saw them, to build that list again.
+  void predict(const Clock& clock, const Bodies<D>& bodies, const Box<D>& grain_bounds,
+               const SampleMarks<D>& marks);
+  // From the membrane, in the steps to come.
+  void set_outer_force(std::size_t w, const Vec<D>& force) { outer_forces_[w] = force; }
+  // The planes and cylinders where the last neighbour list saw them, to build that list again.
   void place_at_anchors();
   void drop_anchors();
 
@@ -46,6 +50,7 @@ class WallSet {
   [[nodiscard]] std::vector<WallState<D>> snapshot() const;
 
  private:
+  [[nodiscard]] Wall<D> wall_ahead(std::size_t w, double time, double area);
   void add_springs(const Bodies<D>& bodies);
   void send(std::size_t w, const Wall<D>& wall);
   [[nodiscard]] Index first_wall_body(const Schedule& schedule) const;
@@ -55,12 +60,13 @@ class WallSet {
   double time_step_ = 0;
   const Stage* stage_ = nullptr;
   std::vector<WallState<D>> walls_;     // their impulses are those of springs; the device sums the rest
-  std::vector<WallState<D>> expected_;  // at mid-step; a loaded wall keeps its speed along its guide
-  std::vector<double> loads_;
+  std::vector<WallState<D>> expected_;  // at mid-step; a wall keeps its speed on its free axes
+  std::vector<WallLoad<D>> loads_;
+  std::vector<Vec<D>> outer_forces_;
   std::vector<Vec<D>> spring_forces_;
   std::vector<Wall<D>> sent_;
   Buffer<Wall<D>> device_walls_{device_};
-  Buffer<double> guided_speeds_{device_};
+  Buffer<Slot<D>> solved_slots_{device_};
   Buffer<WallLoad<D>> impulses_{device_};
 };
 

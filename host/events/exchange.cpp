@@ -52,7 +52,7 @@ std::vector<bool> drain(const Model<D>& model, State<D>& state, bool for_speed) 
       const Form<D>& form = state.shapes.forms[grain.id];
       const GrainGroup& group = scene.groups[form.group];
       if (leaves[grain.id] || !state.owns(grain.id) || bonded[grain.id] || form.holder != no_index ||
-          group.wall || !region_holds(sink.region, grain.position) ||
+          group.wall || group.is_membrane || !region_holds(sink.region, grain.position) ||
           random_unit(scene.seed, sink_streams + s,
                       (static_cast<Key>(state.totals.steps) << 32U) + form.label) >= chance)
         continue;
@@ -123,8 +123,8 @@ class Pourer {
   [[nodiscard]] bool fits(const Grain<D>& grain) const {
     for (Index w = 0; w < state_.walls.size(); ++w) {
       const WallState<D>& wall = state_.walls[w];
-      if (wall.is_plane()
-              ? dot(grain.position - wall.point, wall.normal) < grain.radius
+      if (!wall.has_facets() || wall.is_absent
+              ? wall.surface().distance(grain.position) < grain.radius
               : state_.shapes.library->meets_wall(w, wall.orientation, grain.position - wall.point,
                                                   grain.radius, state_.cell.period))
         return false;

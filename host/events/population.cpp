@@ -108,12 +108,35 @@ void found_population(const Scene& scene, State<D>& state) {
     initial.first_template += waits(one) ? 0 : 1;
   }
   population.initial = std::make_shared<const InitialPopulation<D>>(std::move(initial));
-  change_grains(state, std::move(change));
+  if (scene.any_group_has(&GrainGroup::source)) change_grains(state, std::move(change));
   for (Index id = 0; id < state.grains.size(); ++id)
     state.shapes.forms[id].label = state.subdomain ? state.subdomain->ids[id] : id;
   population.next_label = static_cast<std::int64_t>(state.grain_count());
 }
 
+template <int D>
+void refound_population(const Scene& scene, State<D>& state) {
+  std::vector<Newcomer<D>> all;
+  for (const Grain<D>& grain : state.grains) {
+    const Form<D>& form = state.shapes.forms[grain.id];
+    if (state.owns(grain.id) && !scene.groups[form.group].is_membrane) all.push_back({grain, form});
+  }
+  all = communicator().pooled(all);
+  std::ranges::sort(all, {}, [](const Newcomer<D>& one) { return one.form.label; });
+  const InitialPopulation<D>& old = *state.population.initial;
+  InitialPopulation<D> initial{{}, {}, std::ssize(all)};
+  for (auto k = static_cast<std::size_t>(old.first_template); k < old.grains.size(); ++k)
+    all.push_back({old.grains[k], old.forms[k]});
+  for (const Newcomer<D>& one : all) {
+    initial.grains.push_back(one.grain);
+    initial.forms.push_back(one.form);
+  }
+  if (!all.empty())
+    state.population.initial = std::make_shared<const InitialPopulation<D>>(std::move(initial));
+}
+
+template void refound_population(const Scene&, State<2>&);
+template void refound_population(const Scene&, State<3>&);
 template std::vector<Index> change_grains(State<2>&, PopulationChange<2>);
 template std::vector<Index> change_grains(State<3>&, PopulationChange<3>);
 template void found_population(const Scene&, State<2>&);

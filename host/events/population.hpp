@@ -28,4 +28,8 @@ std::vector<Index> change_grains(State<D>& state, PopulationChange<D> change);
 template <int D>
 void found_population(const Scene& scene, State<D>& state);
 
+// Once grains have grown, they take the place of those that the run began with.
+template <int D>
+void refound_population(const Scene& scene, State<D>& state);
+
 }  // namespace riprap

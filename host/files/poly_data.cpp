@@ -6,9 +6,11 @@
 #include <vtkDoubleArray.h>
 #include <vtkErrorCode.h>
 #include <vtkExecutive.h>
+#include <vtkImageData.h>
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
 #include <vtkUnstructuredGrid.h>
+#include <vtkXMLImageDataWriter.h>
 #include <vtkXMLPolyDataWriter.h>
 #include <vtkXMLUnstructuredGridWriter.h>
 
@@ -86,14 +88,10 @@ class StreamWriter : public Writer {
   }
 };
 
-template <class Writer, class Data>
-void write_point_set(const std::filesystem::path& path, vtkPointSet* set, const Data& data) {
-  const vtkNew<vtkPoints> points;
-  points->SetData(to_vtk(data.points));
-  set->SetPoints(points);
-  for (const DataArray& array : data.point_data) set->GetPointData()->AddArray(to_vtk(array));
-  for (const DataArray& array : data.cell_data) set->GetCellData()->AddArray(to_vtk(array));
-
+template <class Writer>
+void write_data_set(const std::filesystem::path& path, vtkDataSet* set,
+                    const std::vector<DataArray>& point_data) {
+  for (const DataArray& array : point_data) set->GetPointData()->AddArray(to_vtk(array));
   const vtkNew<StreamWriter<Writer>> writer;
   writer->SetInputData(set);
   writer->SetDataModeToBinary();
@@ -110,7 +108,25 @@ void write_point_set(const std::filesystem::path& path, vtkPointSet* set, const 
   });
 }
 
+template <class Writer, class Data>
+void write_point_set(const std::filesystem::path& path, vtkPointSet* set, const Data& data) {
+  const vtkNew<vtkPoints> points;
+  points->SetData(to_vtk(data.points));
+  set->SetPoints(points);
+  for (const DataArray& array : data.cell_data) set->GetCellData()->AddArray(to_vtk(array));
+  write_data_set<Writer>(path, set, data.point_data);
+}
+
 }  // namespace
+
+void write_vti(const std::filesystem::path& path, const PointGrid& grid) {
+  const std::scoped_lock lock(vtk_mutex);
+  const vtkNew<vtkImageData> image;
+  image->SetOrigin(grid.first.data());
+  image->SetSpacing(grid.spacing.data());
+  image->SetDimensions(grid.counts.data());
+  write_data_set<vtkXMLImageDataWriter>(path, image, grid.point_data);
+}
 
 void write_vtp(const std::filesystem::path& path, const PolyData& data) {
   const std::scoped_lock lock(vtk_mutex);

@@ -1,6 +1,7 @@
 // Points and cells with values on them, written as a VTK XML file.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <string>
@@ -54,6 +55,15 @@ struct ElementGrid {
   std::vector<DataArray> cell_data{};
 };
 
+// Values at even steps; x runs fastest.
+struct PointGrid {
+  std::array<double, 3> first{};
+  std::array<double, 3> spacing{1, 1, 1};
+  std::array<int, 3> counts{1, 1, 1};
+  std::vector<DataArray> point_data{};
+};
+
+void write_vti(const std::filesystem::path& path, const PointGrid& grid);
 void write_vtp(const std::filesystem::path& path, const PolyData& data);
 // Names the files that each hold a piece of such data.
 std::string pvtp_text(const PolyData& data, const std::vector<std::string>& pieces);

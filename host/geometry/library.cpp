@@ -192,6 +192,11 @@ void ShapeLibrary<D>::add_wall(std::vector<Vec<D>> facet_corners) {
 }
 
 template <int D>
+double ShapeLibrary<D>::volume_of(Index shape, double radius) const {
+  return shapes[shape].volume * ball_volume<D>(radius) / ball_volume<D>(1);
+}
+
+template <int D>
 bool ShapeLibrary<D>::meets_wall(Index wall, const Orientation<D>& orientation, const Vec<D>& centre,
                                  double radius, const Period<D>& period) const {
   const Rotation<D> rotation = rotation_of<D>(orientation);

@@ -20,6 +20,7 @@ struct ShapeLibrary {
     return {shapes.data(),  parts.data(), vertices.data(),   faces.data(),
             corners.data(), edges.data(), drag_points.data()};
   }
+  [[nodiscard]] double volume_of(Index shape, double radius) const;
   // Whether a ball, counted from the point of a wall that is turned so, reaches one of its facets.
   [[nodiscard]] bool meets_wall(Index wall, const Orientation<D>& orientation, const Vec<D>& centre,
                                 double radius, const Period<D>& period) const;

@@ -29,9 +29,8 @@ double kinetic_energy(const Snapshot<D>& snapshot) {
   for (std::size_t m = 0; m < snapshot.model.scene.meshes.size(); ++m)
     energy += snapshot.solids[m].kinetic_energy;
   for (std::size_t w = 0; w < snapshot.state.walls.size(); ++w) {
-    const double speed =
-        dot(snapshot.state.walls[w].velocity, guide_of(snapshot.state.walls[w], snapshot.stage.drives[w]));
-    if (snapshot.stage.drives[w].loaded) energy += snapshot.stage.drives[w].mass * speed * speed / 2;
+    const WallState<D>& wall = snapshot.state.walls[w];
+    energy += wall_energy(wall, snapshot.stage.drives[w], freedom_of(wall, snapshot.stage.drives[w]));
   }
   return energy;
 }

@@ -5,10 +5,27 @@
 
 namespace riprap {
 
+struct LeadCurve {
+  std::string label;
+  std::vector<double> x;
+  std::vector<double> y;
+};
+
+// Of a standard test.
+struct LeadChart {
+  std::string x_label;
+  std::string y_label;
+  std::vector<LeadCurve> curves;
+  std::string caption;
+  bool log_x = false;
+};
+
 struct Findings {
   Row results;
   std::vector<std::string> warnings;
   Series profiles;
+  Series cycles;
+  std::vector<LeadChart> lead;
   std::optional<double> measured_overlap;
   std::optional<double> steady_from;  // the time
 };

@@ -38,6 +38,36 @@ struct PeakSearch {
   }
 };
 
+// Of the columns on which the stage stops, each as one row.
+struct StopValues {
+  Series start;
+  Series before;  // the last step
+  Series now;
+};
+
+// Over the steps that were sampled, each times its length.
+template <int D>
+struct FieldSums {
+  Vec<D> low{};
+  Vec<D> spacing{};
+  std::array<Index, D> counts{};
+  double width = 0;
+  double time = 0;
+  Gradient<D> flow;
+  std::vector<double> values;  // none before the first sample
+
+  // A node sums the mass, the momentum, its flux and the contacts' moment.
+  static constexpr int per_node = 1 + D + 2 * D * D;
+  // The nodes beyond the region on an open axis, through which the smoothing reaches.
+  [[nodiscard]] double padding(int axis) const { return std::ceil(3 * width / spacing[axis]) + 1; }
+  [[nodiscard]] bool is_whole() const {
+    double size = per_node;
+    for (std::size_t i = 0; i < D; ++i)
+      size *= spacing.entries[i] > 0 && 3 * width < 1e7 * spacing.entries[i] ? counts[i] : 0;
+    return size == static_cast<double>(values.size()) && width >= 0;
+  }
+};
+
 struct Effort {
   std::int64_t steps = 0;
   std::int64_t sweeps = 0;
@@ -57,6 +87,11 @@ struct History {
   double worst_residual = 0;  // since the last row
   double energy_datum = 0;    // stored energy at the start, plus its jumps when a stage changed laws or walls
   BoxPose<D> stage_start;
+  BoxPose<D> prepared;  // from which the cumulative strain counts
+  StopValues stops;
+  Mark<D> older_mark;  // the stops' means count from here
+  Mark<D> newer_mark;
+  FieldSums<D> fields;
   double strain = 0;         // the largest component since the start of the stage
   double strain_before = 0;  // the last step
   std::int64_t resting_steps = 0;

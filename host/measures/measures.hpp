@@ -1,4 +1,4 @@
-// The columns of series.csv. A measure is one file in this folder and one line in `measure_all`.
+// The columns of series.csv. A measure is one file in this folder and an entry of `all_measures`.
 #pragma once
 
 #include "host/measures/snapshot.hpp"
@@ -23,29 +23,51 @@ RIPRAP_DECLARE_MEASURE(measure_zones);
 RIPRAP_DECLARE_MEASURE(measure_shear);
 RIPRAP_DECLARE_MEASURE(measure_energy);
 RIPRAP_DECLARE_MEASURE(measure_solver);
+RIPRAP_DECLARE_MEASURE(measure_soil);
+RIPRAP_DECLARE_MEASURE(measure_bodies);
+
+template <int D>
+void measure_clock(const Snapshot<D>& snapshot, Row& row) {
+  row.add("time", snapshot.time);
+  row.add("step", static_cast<double>(snapshot.state.totals.steps));
+  row.add("stage", static_cast<double>(snapshot.state.clock.stage));
+}
+
+template <int D>
+using Measure = void (*)(const Snapshot<D>&, Row&);
+
+template <int D>
+inline constexpr std::array<Measure<D>, 14> all_measures{measure_clock<D>,
+                                                         measure_stress<D>,
+                                                         measure_packing<D>,
+                                                         measure_orientation<D>,
+                                                         measure_force_distribution<D>,
+                                                         measure_walls<D>,
+                                                         measure_meshes<D>,
+                                                         measure_fracture<D>,
+                                                         measure_zones<D>,
+                                                         measure_shear<D>,
+                                                         measure_energy<D>,
+                                                         measure_solver<D>,
+                                                         measure_soil<D>,
+                                                         measure_bodies<D>};
 
 template <int D>
 Row measure_all(const Snapshot<D>& snapshot) {
   Row row;
-  row.add("time", snapshot.time);
-  row.add("step", static_cast<double>(snapshot.state.totals.steps));
-  row.add("stage", static_cast<double>(snapshot.state.clock.stage));
-  measure_stress(snapshot, row);
-  measure_packing(snapshot, row);
-  measure_orientation(snapshot, row);
-  measure_force_distribution(snapshot, row);
-  measure_walls(snapshot, row);
-  measure_meshes(snapshot, row);
-  measure_fracture(snapshot, row);
-  measure_zones(snapshot, row);
-  measure_shear(snapshot, row);
-  measure_energy(snapshot, row);
-  measure_solver(snapshot, row);
+  for (const Measure<D> measure : all_measures<D>) measure(snapshot, row);
   return row;
 }
 
 inline const std::string& axis_name(int axis) {
   return axis_names[static_cast<std::size_t>(axis)];
+}
+
+// Adds PREFIXx, PREFIXy, ... A spin in 2D has no axis, and loses the prefix's last letter.
+template <int N>
+void add_components(Row& row, const std::string& prefix, const Vec<N>& v) {
+  for (int i = 0; i < N; ++i)
+    row.add(N == 1 ? prefix.substr(0, prefix.size() - 1) : prefix + axis_name(i), v[i]);
 }
 
 // Adds NAME_xx, NAME_xy, ...: the symmetric part's upper triangle.
@@ -66,6 +88,13 @@ double elastic_energy(const Snapshot<D>& snapshot);
 
 template <int D>
 double max_overlap(const Snapshot<D>& snapshot);
+
+// Per unit depth in 2D.
+template <int D>
+double solid_volume(const Snapshot<D>& snapshot);
+
+// A row for each cycle, from those of the series.
+Series cycle_table(const Series& series, int dimension);
 
 // Of fracture, wear, sinks and drift, where the scene has them.
 template <int D>

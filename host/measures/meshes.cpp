@@ -20,20 +20,16 @@ void measure_meshes(const Snapshot<D>& snapshot, Row& row) {
   row.add("max_plastic_strain", all.max_plastic_strain);
   row.add("mesh_elastic_energy", all.elastic_energy);
 
-  const auto add_vector = [&](const std::string& name, const Vec<D>& v) {
-    for (int i = 0; i < D; ++i) row.add(name + axis_name(i), v[i]);
-  };
   const std::vector<Vec<D>> impulses = snapshot.mesh_impulses();
   const auto mean_force = [&](std::size_t k) {
-    return (snapshot.interval > 0 ? 1 / snapshot.interval : 0) *
-           (impulses[k] - snapshot.history.last_row.mesh_impulses[k]);
+    return snapshot.rate() * (impulses[k] - snapshot.mark.mesh_impulses[k]);
   };
   const Scene& scene = snapshot.model.scene;
   for (std::size_t m = 0; m < scene.meshes.size(); ++m) {
     const std::string prefix = "meshes." + scene.meshes[m].name + ".";
-    add_vector(prefix, snapshot.solids[m].centre);
-    add_vector(prefix + "velocity_", snapshot.solids[m].velocity);
-    add_vector(prefix + "contact_force_", mean_force(m));
+    add_components(row, prefix, snapshot.solids[m].centre);
+    add_components(row, prefix + "velocity_", snapshot.solids[m].velocity);
+    add_components(row, prefix + "contact_force_", mean_force(m));
     row.add(prefix + "kinetic_energy", snapshot.solids[m].kinetic_energy);
     row.add(prefix + "elastic_energy", snapshot.solids[m].elastic_energy);
   }
@@ -45,9 +41,9 @@ void measure_meshes(const Snapshot<D>& snapshot, Row& row) {
     for (Index k = solids.first_member[s]; k < solids.first_member[s + 1]; ++k)
       displacement +=
           solids.members[k].share * snapshot.state.solids.nodes[solids.members[k].node].displacement;
-    add_vector(prefix + "force_", mean_force(scene.meshes.size() + s));
-    add_vector(
-        prefix + "displacement_",
+    add_components(row, prefix + "force_", mean_force(scene.meshes.size() + s));
+    add_components(
+        row, prefix + "displacement_",
         rotation_of<D>(snapshot.state.solids.frames[scene.sets[s].mesh].orientation).to_world(displacement));
   }
 }

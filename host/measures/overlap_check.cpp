@@ -6,6 +6,8 @@
 #include "host/util/series.hpp"
 #include "kernels/collision/hull.hpp"
 
+#include "host/model/meetings.hpp"
+
 namespace riprap {
 
 namespace {
@@ -116,6 +118,13 @@ double depth_in_wall(const State<D>& state, std::size_t w, const Grain<D>& grain
           std::max(most, piece.support(-1.0 * wall.normal) - dot(grain.position - wall.point, wall.normal));
     return most;
   }
+  if (wall.radius != 0) {
+    for (const ConvexPiece<D>& piece : pieces) {
+      for (const Vec<D>& point : piece.points)
+        most = std::max(most, piece.radius - wall.surface().distance(grain.position + point));
+    }
+    return most;
+  }
   const ShapeLibrary<D>& library = *state.shapes.library;
   const Rotation<D> rotation = rotation_of<D>(wall.orientation);
   Shells<D> set = library.shells.view(library.wall_shells[w]);
@@ -209,21 +218,21 @@ double measured_overlap(const Model<D>& model, const State<D>& state) {
   std::vector<const Grain<D>*> grains;
   for (const Grain<D>& grain : state.grains) {
     const GrainGroup& group = model.scene.groups[state.shapes.forms[grain.id].group];
-    if (!group.mesh && !group.lattice && !group.wall) grains.push_back(&grain);
+    if (!group.mesh && !group.lattice && !group.wall && !group.holder && !group.is_membrane)
+      grains.push_back(&grain);
   }
   const GrainBoxes<D> boxes(grains, state.cell.period);
-  const StageLaws& laws = model.laws[static_cast<std::size_t>(state.clock.stage)];
+  const Meetings<D> can_meet(model, state);
   double most = 0;
   for (const Grain<D>* grain : grains) {
     const std::vector<ConvexPiece<D>> pieces = pieces_of_grain(state, *grain);
     for (std::size_t w = 0; w < state.walls.size(); ++w) {
-      if (!laws.between(grain->material, model.material_of(model.scene.walls[w])).lets_pass())
+      if (can_meet(grain->id, static_cast<Index>(state.grains.size() + w)))
         most = std::max(most, depth_in_wall(state, w, *grain, pieces));
     }
     for (const Grain<D>* other : boxes.near(grain->position)) {
       const Vec<D> shift = state.cell.period.nearest_image(other->position - grain->position);
-      if (other == grain || norm(shift) > grain->radius + other->radius ||
-          laws.between(grain->material, other->material).lets_pass())
+      if (other == grain || norm(shift) > grain->radius + other->radius || !can_meet(grain->id, other->id))
         continue;
       const Range convex = state.shapes.library->shapes[state.shapes.forms[other->id].shape].parts;
       if (convex.end - convex.begin != 1)

@@ -34,7 +34,7 @@ std::vector<BodyPair> pairs_in_touch(const Snapshot<D>& snapshot) {
 // The contacts of each grain, once grains with fewer than `needed` have been taken out, again and again.
 template <int D>
 std::vector<int> contact_counts(const Snapshot<D>& snapshot, const std::vector<BodyPair>& pairs, int needed) {
-  const Index free = snapshot.free_grains();
+  const Index free = snapshot.sample_grains();
   std::vector<int> counts(snapshot.state.grains.size(), needed);
   for (std::vector<int> before; communicator().most(counts != before ? 1 : 0) != 0;) {
     before = std::exchange(counts, std::vector<int>(counts.size()));
@@ -59,9 +59,7 @@ double max_overlap(const Snapshot<D>& snapshot) {
 }
 
 template <int D>
-void measure_packing(const Snapshot<D>& snapshot, Row& row) {
-  const double grain_count =
-      static_cast<double>(snapshot.state.grain_count() - snapshot.model.attachments.size());
+double solid_volume(const Snapshot<D>& snapshot) {
   double solid = 0;
   for (const Grain<D>& grain : snapshot.state.grains) solid += snapshot.solid_of(grain);
   for (Index m = 0; m < snapshot.model.scene.meshes.size(); ++m) {
@@ -71,7 +69,18 @@ void measure_packing(const Snapshot<D>& snapshot, Row& row) {
       solid += snapshot.solids[m].volume;
   }
   for (const Site<D>& site : snapshot.model.solids.sites) solid += ball_volume<D>(site.radius) / 2;
-  row.add("solid_fraction", ratio(communicator().total(solid), snapshot.enclosure.volume));
+  return communicator().total(solid);
+}
+
+template <int D>
+void measure_packing(const Snapshot<D>& snapshot, Row& row) {
+  const State<D>& state = snapshot.state;
+  const Index nodes = snapshot.model.scene.membrane
+                          ? (state.subdomain ? state.subdomain->all_group_sizes : state.group_sizes).back()
+                          : 0;
+  const auto grain_count =
+      static_cast<double>(state.grain_count() - snapshot.model.attachments.size() - nodes);
+  row.add("solid_fraction", ratio(solid_volume(snapshot), snapshot.enclosure.volume));
 
   double contacts = 0;
   double between_grains = 0;
@@ -84,7 +93,8 @@ void measure_packing(const Snapshot<D>& snapshot, Row& row) {
   }
   const std::vector<BodyPair> pairs = pairs_in_touch(snapshot);
   for (const auto& [a, b] : pairs) {
-    if (b < snapshot.state.grains.size()) between_grains += b < snapshot.free_grains() ? 1 : 0.5;
+    if (b < snapshot.sample_grains() || (b < state.grains.size() && nodes == 0))
+      between_grains += b < snapshot.sample_grains() ? 1 : 0.5;
   }
   communicator().add(contacts, between_grains, touching, overlap);
   row.add("contacts", contacts);
@@ -108,6 +118,8 @@ void measure_packing(const Snapshot<D>& snapshot, Row& row) {
   row.add("max_violation", max_overlap(snapshot) / snapshot.mean_diameter());
 }
 
+template double solid_volume(const Snapshot<2>&);
+template double solid_volume(const Snapshot<3>&);
 template double max_overlap(const Snapshot<2>&);
 template double max_overlap(const Snapshot<3>&);
 RIPRAP_INSTANTIATE_MEASURE(measure_packing);

@@ -25,7 +25,8 @@ SliceSums<D> fresh_slices(const Snapshot<D>& snapshot) {
   // Two or three grains thick at first, and as many throughout the run.
   const auto fitting = static_cast<std::size_t>(
       std::clamp(bounds.size()[D - 1] / (2.5 * snapshot.mean_diameter()), 1.0, 40.0));
-  const auto slices = static_cast<Index>(count > 0 ? count : fitting);
+  const auto slices = static_cast<Index>(
+      snapshot.stage.output.slices.value_or(static_cast<std::int64_t>(count > 0 ? count : fitting)));
   return {
       {bounds.low[D - 1], bounds.size()[D - 1] / slices, slices, snapshot.state.cell.period.length[D - 1]},
       std::vector<Vec<D * D>>(slices)};
@@ -60,10 +61,10 @@ std::vector<Row> slice_profiles(const Snapshot<D>& snapshot) {
 
   communicator().merge_each(sums);
   std::vector<Row> rows(count);
-  const double slice_volume =
-      snapshot.enclosure.volume / snapshot.enclosure.bounds.size()[up] * slicing.thickness;
   for (std::size_t slice = 0; slice < count; ++slice) {
     Row& row = rows[slice];
+    const double bottom = slicing.bottom + static_cast<double>(slice) * slicing.thickness;
+    const double slice_volume = snapshot.enclosure.volume_between(bottom, bottom + slicing.thickness);
     row.add("time", snapshot.time);
     row.add("interval", snapshot.interval);
     row.add("slice", static_cast<double>(slice));

@@ -1,7 +1,10 @@
 // Shaped grains and walls of facets where they stand, for frames and pictures.
 #pragma once
 
+#include <numbers>
+
 #include "host/measures/snapshot.hpp"
+#include "host/util/portable_math.hpp"
 
 namespace riprap {
 
@@ -39,10 +42,27 @@ void each_piece(const State<D>& state, const Grain<D>& grain, const Ball& ball, 
   }
 }
 
-// Calls face(corners) for each of its facets, or for the part of a plane that bounds the sample.
+// Calls face(corners) for each of its facets, for strips of a cylinder, or for the part of a plane that
+// bounds the sample.
 template <int D, class Face>
 void each_wall_face(const Snapshot<D>& snapshot, std::size_t w, const Face& face) {
   const WallState<D>& wall = snapshot.walls[w];
+  if (wall.is_absent) return;
+  if (wall.radius != 0) {
+    constexpr int sides = 48;
+    const Box<D>& bounds = snapshot.enclosure.bounds;
+    const Vec<D> radial = -wall.radius * wall.surface().normal_at(wall.point);
+    const auto rim = [&](int k, double end) {
+      const Spin<D> about = D == 2 ? filled<spin_size<D>>(1)
+                                   : to_vec<spin_size<D>>({wall.axis[0], wall.axis[1], wall.axis[D - 1]});
+      return wall.point + rotated(radial, (2 * std::numbers::pi * k / sides) * about) +
+             (end * bounds.support(end * wall.axis) - dot(wall.point, wall.axis)) * wall.axis;
+    };
+    for (int k = 0; k < sides; ++k)
+      face(D == 2 ? std::vector{rim(k, 1), rim(k + 1, 1)}
+                  : std::vector{rim(k, -1), rim(k + 1, -1), rim(k + 1, 1), rim(k, 1)});
+    return;
+  }
   if (wall.is_plane()) {
     if (snapshot.enclosure.wall_outlines[w].size() >= D) face(snapshot.enclosure.wall_outlines[w]);
     return;

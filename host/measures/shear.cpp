@@ -9,16 +9,17 @@ void measure_shear(const Snapshot<D>& snapshot, Row& row) {
   double shear = -(snapshot.stress[D - 1] + snapshot.stress[D * (D - 1)]) / 2;
   const std::vector<WallState<D>> walls =
       as_planes(snapshot.model, snapshot.walls, snapshot.enclosure.bounds);
-  if (walls.size() == 2 && walls[0].is_plane() && walls[1].is_plane() &&
-      snapshot.state.cell.period.repeats(0) && snapshot.interval > 0) {
+  if (walls.size() == 2 && walls[0].is_plane() && walls[1].is_plane() && !walls[0].is_absent &&
+      !walls[1].is_absent && snapshot.state.cell.period.repeats(0) && snapshot.interval > 0) {
     const std::size_t lower = walls[0].normal[D - 1] > 0 ? 0 : 1;
     const double area = snapshot.enclosure.wall_areas[lower] * snapshot.model.scene.depth;
-    const WallLoad<D>& before = snapshot.history.last_row.wall_impulses[lower];
+    const WallLoad<D>& before = snapshot.mark.wall_impulses[lower];
     shear = (walls[lower].impulse.total[0] - before.total[0]) / (snapshot.interval * area);
     normal = dot(before.total - walls[lower].impulse.total, walls[lower].normal) / (snapshot.interval * area);
     // The applied load has none of the noise of the measured one.
-    const Drive upper = 1 - lower < snapshot.stage.drives.size() ? snapshot.stage.drives[1 - lower] : Drive{};
-    if (upper.loaded && snapshot.stage.gravity == Triple{}) {
+    static const Drive none;
+    const Drive& upper = 1 - lower < snapshot.stage.drives.size() ? snapshot.stage.drives[1 - lower] : none;
+    if (upper.loaded && upper.push.value[D - 1] == 0 && snapshot.stage.gravity == Triple{}) {
       normal = upper.ramp.at(snapshot.time - snapshot.state.clock.stage_starts[upper.since_stage]) *
                (upper.pressure +
                 upper.force / area * (snapshot.walls[1 - lower].is_plane() ? 1 : -upper.guide[D - 1]));

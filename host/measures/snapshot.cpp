@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "host/model/sample_space.hpp"
 #include "host/model/solid_state.hpp"
 
 namespace riprap {
@@ -19,29 +20,38 @@ std::vector<WallState<D>> with_first_bodies(const SolidModel<D>& solids, const S
 }  // namespace
 
 template <int D>
-Snapshot<D>::Snapshot(const Model<D>& of_model, const State<D>& of_state, const History<D>& of_history)
+Snapshot<D>::Snapshot(const Model<D>& of_model, const State<D>& of_state, const History<D>& of_history,
+                      const Mark<D>& since)
     : model(of_model),
       state(of_state),
       history(of_history),
+      mark(since),
       stage(model.scene.stages[static_cast<std::size_t>(state.clock.stage)]),
       laws(model.laws[static_cast<std::size_t>(state.clock.stage)]),
       attachments(attachments_of(model, state)),
       time(state.clock.time()),
-      interval(time - history.last_row.time),
+      interval(time - mark.time),
       walls(with_first_bodies(model.solids, state)),
       solids(facts_of_solids(model.solids, state.solids)),
-      enclosure(enclosure_of(model, walls, state.cell, bounds())),
+      enclosure(sample_space(model, state, walls, bounds())),
       volume(enclosure.volume * model.scene.depth),
       strain(strain_between(history.stage_start, enclosure.pose)) {
   if (interval > 0) {
-    stress =
-        (1 / (interval * volume)) * (state.totals.moment_impulse - history.last_row.totals.moment_impulse);
+    moment = (1 / interval) * (state.totals.moment_impulse - mark.totals.moment_impulse);
+    stress = (1 / volume) * moment;
   }
   links.reserve(state.contacts.balls.size());
   for (const BallContact<D>& pair : state.contacts.balls) {
     links.push_back({pair.a, pair.b, pair.b >= state.grains.size(), geometry_of(state, pair), pair.force});
   }
   link_points();
+}
+
+template <int D>
+Mark<D> Snapshot<D>::as_mark() const {
+  Mark<D> now{time, strain.largest(), state.totals, {}, mesh_impulses()};
+  for (const WallState<D>& wall : walls) now.wall_impulses.push_back(wall.impulse);
+  return now;
 }
 
 template <int D>
@@ -106,37 +116,43 @@ std::vector<Vec<D>> Snapshot<D>::mesh_impulses() const {
 template <int D>
 std::vector<WallLoad<D>> Snapshot<D>::wall_forces() const {
   std::vector<WallLoad<D>> forces(state.walls.size());
-  const auto add = [&](Key w, const Vec<D>& force, double along_contact = 0) {
-    forces[w].merge(load_on_wall(state.walls[w].normal, force, along_contact));
+  const auto add = [&](Key w, const Vec<D>& force, const Vec<D>& point, double along_contact = 0,
+                       const Spin<D>& roll = {}) {
+    forces[w].merge(load_on_wall(state.walls[w].normal, force, along_contact,
+                                 cross(point - state.walls[w].point, force) + roll));
   };
   // To the wall that a body is, or moves with.
-  const auto push = [&](Index body, const Vec<D>& force, double along_contact) {
+  const auto push = [&](Index body, const auto&... load) {
     if (body >= state.grains.size()) {
-      if (body - state.grains.size() < forces.size()) add(body - state.grains.size(), force, along_contact);
+      if (body - state.grains.size() < forces.size()) add(body - state.grains.size(), load...);
     } else if (attached().glues(state.grains[body])) {
-      add(attached().of(state.grains[body]).wall, force, along_contact);
+      add(attached().of(state.grains[body]).wall, load...);
     } else if (state.shapes.library && state.shapes.forms[body].holder != no_index) {
-      add(state.shapes.forms[body].holder, force, along_contact);
+      add(state.shapes.forms[body].holder, load...);
     }
   };
   each_contact([&](const ContactPoint<D>& contact, const double* /*history*/) {
-    push(contact.b, -1.0 * contact.force.on_a(contact.normal), contact.force.normal());
-    push(contact.a, contact.force.on_a(contact.normal), contact.force.normal());
+    for (const double sign : {-1, 1})
+      push(sign < 0 ? contact.b : contact.a, sign * contact.force.on_a(contact.normal), contact.point,
+           contact.force.normal(), (sign * contact.radius) * contact.force.roll);
   });
   for (const Bond& bond : state.lattice.bonds) {
     const Vec<D> on_a = (bond.tension / norm(arm(bond.a, bond.b))) * arm(bond.a, bond.b);
-    push(bond.a, on_a, 0);
-    push(bond.b, -1.0 * on_a, 0);
+    push(bond.a, on_a, state.grains[bond.a].position);
+    push(bond.b, -1.0 * on_a, state.grains[bond.b].position);
   }
   if constexpr (D == 2) {
     for (const CornerSpring& corner : state.lattice.corners) {
       const Vec<2> first = arm(corner.nodes[0], corner.nodes[1]);
       const Vec<2> second = arm(corner.nodes[0], corner.nodes[2]);
-      for (int k = 0; k < 3; ++k) push(corner.nodes[k], corner.force_on(k, first, second), 0);
+      for (int k = 0; k < 3; ++k)
+        push(corner.nodes[k], corner.force_on(k, first, second), state.grains[corner.nodes[k]].position);
     }
   }
   for (Index i = 0; i < attachments.size(); ++i) {
-    if (state.owns(free_grains() + i)) add(attachments[i].wall, attachments[i].stiffness * stretch_of(i));
+    if (state.owns(free_grains() + i))
+      add(attachments[i].wall, attachments[i].stiffness * stretch_of(i),
+          state.grains[free_grains() + i].position);
   }
   communicator().merge_each(forces);
   return forces;

@@ -11,23 +11,19 @@ void measure_stress(const Snapshot<D>& snapshot, Row& row) {
   for (int k = 0; k < spin_size<D>; ++k) {
     row.add("strain_" + axis_name(shear_axes[k][0]) + axis_name(shear_axes[k][1]), snapshot.strain.shear[k]);
   }
-  double volume_kept = 1;
   double pressure = 0;
-  for (int i = 0; i < D; ++i) {
-    volume_kept *= 1 - snapshot.strain.axial[i];
-    pressure += snapshot.stress[i * D + i] / D;
-  }
-  row.add("volume_strain", 1 - volume_kept);
+  for (int i = 0; i < D; ++i) pressure += snapshot.stress[i * D + i] / D;
+  row.add("volume_strain", snapshot.strain.volume);
 
   add_tensor<D>(row, "stress", snapshot.stress);
   row.add("pressure", pressure);
-  row.add("stress_ratio", stress_ratio<D>(snapshot.stress));
+  row.add("stress_ratio", stress_ratio<D>(snapshot.moment));
   // With compression positive, a sample sheared towards +x as it rises has a negative shear stress.
-  row.add("shear_stress_ratio", ratio(-snapshot.stress[D - 1], snapshot.stress[D * D - 1]));
+  row.add("shear_stress_ratio", ratio(-snapshot.moment[D - 1], snapshot.moment[D * D - 1]));
 
   const double d = snapshot.mean_diameter();
   const double strain_rate =
-      ratio(std::abs(snapshot.strain.largest() - snapshot.history.last_row.strain), snapshot.interval);
+      ratio(std::abs(snapshot.strain.largest() - snapshot.mark.strain), snapshot.interval);
   const bool pressed = pressure > 0;
   row.add("inertial_number",
           pressed ? strain_rate * d * std::sqrt(snapshot.model.density / pressure) : undefined);

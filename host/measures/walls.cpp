@@ -5,21 +5,22 @@ namespace riprap {
 
 template <int D>
 void measure_walls(const Snapshot<D>& snapshot, Row& row) {
-  const double rate = snapshot.interval > 0 ? 1 / snapshot.interval : 0;
+  const double rate = snapshot.rate();
   for (std::size_t w = 0; w < snapshot.state.walls.size(); ++w) {
     const WallState<D>& wall = snapshot.state.walls[w];
-    const WallLoad<D>& before = snapshot.history.last_row.wall_impulses[w];
+    const WallLoad<D>& before = snapshot.mark.wall_impulses[w];
     const std::string prefix = "walls." + snapshot.model.scene.walls[w].name + ".";
     const double normal = rate * (wall.impulse.normal - before.normal);
     const Vec<D> total = rate * (wall.impulse.total - before.total);
     row.add(prefix + "normal_force", normal);
     if (wall.is_plane()) row.add(prefix + "tangential_force", norm(cross(wall.normal, total)));
-    for (int i = 0; i < D; ++i) row.add(prefix + "force_" + axis_name(i), total[i]);
-    if (!wall.is_plane()) continue;
+    add_components(row, prefix + "force_", total);
+    if (wall.has_facets()) continue;
     row.add(prefix + "pressure",
             ratio(normal, snapshot.enclosure.wall_areas[w] * snapshot.model.scene.depth));
-    row.add(prefix + "advance",
-            dot(wall.point - to_vec<D>(snapshot.model.scene.walls[w].point), wall.normal));
+    if (wall.is_plane())
+      row.add(prefix + "advance",
+              dot(wall.point - to_vec<D>(snapshot.model.scene.walls[w].point), wall.normal));
   }
 }
 

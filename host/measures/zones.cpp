@@ -4,19 +4,6 @@
 
 namespace riprap {
 
-namespace {
-
-// A zone may reach over the end of a period.
-template <int D>
-Vec<D> image_nearest(const ZoneSpec& zone, const Period<D>& period, const Vec<D>& place) {
-  const Vec<D> wrapped = period.wrap(place);
-  if (region_holds(zone.region, wrapped)) return wrapped;
-  const Vec<D> centre = 0.5 * (to_vec<D>(zone.region[0]) + to_vec<D>(zone.region[1]));
-  return centre + period.nearest_image(wrapped - centre);
-}
-
-}  // namespace
-
 template <int D>
 void measure_zones(const Snapshot<D>& snapshot, Row& row) {
   const Scene& scene = snapshot.model.scene;
@@ -27,7 +14,7 @@ void measure_zones(const Snapshot<D>& snapshot, Row& row) {
       double count = 0;
       Vec<D> places{};
       for (Index i = 0; i < state.group_sizes[g]; ++i, ++grain) {
-        const Vec<D> place = image_nearest(zone, state.cell.period, grain->position);
+        const Vec<D> place = image_nearest(zone.region, state.cell.period, grain->position);
         if (!state.owns(grain->id) || !region_holds(zone.region, place)) continue;
         ++count;
         places += place;

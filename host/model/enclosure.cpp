@@ -132,7 +132,7 @@ Enclosure<D> enclosure_of(const std::vector<WallState<D>>& walls, const Period<D
   faces.reserve(walls.size() + 2 * std::size_t{D});
   std::vector<std::size_t> planes;
   for (std::size_t w = 0; w < walls.size(); ++w) {
-    if (!walls[w].is_plane()) continue;
+    if (!walls[w].is_plane() || walls[w].is_absent) continue;
     planes.push_back(w);
     faces.push_back({walls[w].point, walls[w].normal});
   }
@@ -189,6 +189,10 @@ template <int D>
 Strain<D> strain_between(const BoxPose<D>& start, const BoxPose<D>& now) {
   Strain<D> strain;
   for (int i = 0; i < D; ++i) strain.axial[i] = 1 - now.size[i] / start.size[i];
+  const auto volume_of = [](const BoxPose<D>& pose) {
+    return pose.volume != 0 ? pose.volume : pose.size[0] * pose.size[1] * (D == 3 ? pose.size[D - 1] : 1);
+  };
+  strain.volume = 1 - volume_of(now) / volume_of(start);
   const Vec<D* D> tilt = now.tilt - start.tilt;
   const Vec<D* D> slide = now.slide - start.slide;
   for (int k = 0; k < spin_size<D>; ++k) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/model/state.hpp"
+#include "host/scene/scene.hpp"
 
 namespace riprap {
 
@@ -11,6 +12,14 @@ struct BoxPose {
   Vec<D> size{};       // along each axis, through the centre
   Vec<D * D> tilt{};   // [i * D + j]: dx_i/dx_j along the faces that bound axis i
   Vec<D * D> slide{};  // [i * D + j]: x_i of the upper wall of axis j, less that of the lower
+  double volume = 0;   // only in a vessel or a membrane, where the sizes do not give it
+};
+
+// A vessel between two heights.
+struct Storey {
+  double low;
+  double high;
+  double area;  // its mean
 };
 
 // Volumes and areas are per unit depth in 2D.
@@ -21,6 +30,15 @@ struct Enclosure {
   BoxPose<D> pose;
   std::vector<double> wall_areas;
   std::vector<std::vector<Vec<D>>> wall_outlines;  // two ends in 2D, a polygon in 3D
+  std::vector<Storey> storeys;                     // none for a prism
+
+  [[nodiscard]] double volume_between(double low, double high) const {
+    if (storeys.empty()) return volume / bounds.size()[D - 1] * (high - low);
+    double sum = 0;
+    for (const Storey& storey : storeys)
+      sum += storey.area * std::max(std::min(high, storey.high) - std::max(low, storey.low), 0.0);
+    return sum;
+  }
 };
 
 // With `within_bounds`, the shape is also cut to `grain_bounds` where walls close it.
@@ -33,8 +51,9 @@ Box<D> bounds_of(const std::vector<Grain<D>>& grains);
 
 template <int D>
 struct Strain {
-  Vec<D> axial{};   // shortening over the starting size
-  Spin<D> shear{};  // engineering shear: xy, and in 3D also xz and yz
+  Vec<D> axial{};     // shortening over the starting size
+  Spin<D> shear{};    // engineering shear: xy, and in 3D also xz and yz
+  double volume = 0;  // its loss over what it was
 
   [[nodiscard]] double largest() const;
 };

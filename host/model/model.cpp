@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "host/geometry/periodic_wall.hpp"
+#include "host/model/membrane.hpp"
 #include "host/model/rough_layer.hpp"
 
 namespace riprap {
@@ -19,14 +20,18 @@ void attach_rough_layers(Model<D>& model, const State<D>& state) {
     model.attachments.insert(model.attachments.end(), layer.begin(), layer.end());
     for (const Stage& stage : model.scene.stages) {
       const Drive& drive = stage.drives[*group.wall];
-      if (drive.spin != Triple{}) group.origin.fail("a rough wall cannot turn");
+      if (drive.may_turn()) group.origin.fail("a rough wall cannot turn");
+      if (!drive.active) group.origin.fail("a rough wall cannot be removed");
       if (const double longest = spring_limit<D>(model.scene, stage, group); stage.time_step > longest) {
         stage.time_step_origin.fail(fmt::format(
             "too long for the springs of grains.{}; expected at most {:.3g}", group.name, longest));
       }
     }
   }
-  model.free_grains = static_cast<Index>(state.grain_count() - model.attachments.size());
+  model.free_grains = static_cast<Index>(
+      state.grain_count() - model.attachments.size() -
+      (model.scene.membrane ? (state.subdomain ? state.subdomain->all_group_sizes : state.group_sizes).back()
+                            : 0));
 }
 
 // Meshes count towards the smallest size, and stand in for grains where there are none.
@@ -49,6 +54,35 @@ void make_room_for_pieces(const Scene& scene, GrainSizes& sizes) {
   for (const GrainGroup& group : scene.groups) {
     if (group.cracks)
       sizes.smallest = std::min(sizes.smallest, std::sqrt(group.cracks->smallest_area / ball_volume<2>(1)));
+  }
+}
+
+// The model is built anew after each stage in which grains grow, so only the next such stage counts.
+template <int D>
+void make_room_for_growth(const Scene& scene, const State<D>& state, GrainSizes& sizes) {
+  const auto next = std::find_if(scene.stages.begin() + state.clock.stage, scene.stages.end(),
+                                 [](const Stage& stage) { return !stage.changes.growths.empty(); });
+  if (next == scene.stages.end()) return;
+  std::vector<double> factors(scene.groups.size());
+  for (std::size_t g = 0; g < factors.size(); ++g) factors[g] = growth_factor(*next, state, g);
+  std::vector<Grain<D>> grown = state.population.initial->grains;
+  for (std::size_t k = 0; k < grown.size(); ++k) {
+    const double factor = factors[state.population.initial->forms[k].group];
+    sizes.smallest = std::min(sizes.smallest, factor * grown[k].radius);
+    grown[k].radius *= std::max(factor, 1.0) * (1 + 1e-9);
+  }
+  const GrainSizes largest = sizes_of(grown);
+  sizes.levels = largest.levels;
+  sizes.second_largest = largest.second_largest;
+}
+
+template <int D>
+void check_membrane_steps(const Model<D>& model) {
+  for (std::size_t s = 0; s < model.scene.stages.size(); ++s) {
+    const Stage& stage = model.scene.stages[s];
+    if (stage.membrane.value > 0 && stage.time_step > model.time_scales[s].stable)
+      stage.time_step_origin.fail(
+          fmt::format("too long for the membrane; expected at most {:.3g}", model.time_scales[s].stable));
   }
 }
 
@@ -130,7 +164,14 @@ Model<D> build_model(Scene scene, const State<D>& state) {
   // Every process holds all of the initial population.
   const Subdomain* subdomain = initial != nullptr ? nullptr : state.subdomain.get();
   model.sizes = subdomain != nullptr ? sizes_of(grains, subdomain) : sizes_with_solids(model.solids, grains);
+  const double laid_out = state.population.membrane.node_radius;
+  if (model.scene.membrane) {
+    const GrainSizes of_grains = sizes_of(grains);
+    model.node_radius = laid_out > 0 ? laid_out : membrane_node_radius(of_grains.smallest, of_grains.mean);
+  }
+  make_room_for_growth(model.scene, state, model.sizes);
   make_room_for_pieces(model.scene, model.sizes);
+  model.library = state.shapes.library;
   attach_rough_layers(model, state);
 
   std::vector<double> lightest(model.material_count(), infinity);
@@ -167,6 +208,10 @@ Model<D> build_model(Scene scene, const State<D>& state) {
     lightest[mesh.material] = std::min(
         lightest[mesh.material], mass_of<D>(model.scene, mesh.material,
                                             model.solids.bodies[&mesh - model.scene.meshes.data()].radius));
+  if (model.scene.membrane) {
+    double& of_nodes = lightest[model.scene.groups.back().material];
+    of_nodes = std::min(of_nodes, membrane_node_mass<D>(model.scene, model.node_radius));
+  }
   warn_of_unmeshed_plasticity(model);
   for (const Stage& stage : model.scene.stages) {
     constexpr std::size_t most_exact_grains = 200;
@@ -197,11 +242,12 @@ Model<D> build_model(Scene scene, const State<D>& state) {
   model.start_speed = communicator().most(model.start_speed);
   for (std::size_t w = 0; w < model.scene.walls.size() && state.shapes.library; ++w) {
     const ShapeLibrary<D>& library = *state.shapes.library;
-    const auto turns = [&](const Stage& stage) { return stage.drives[w].spin != Triple{}; };
+    const auto turns = [&](const Stage& stage) { return stage.drives[w].may_turn(); };
     model.wall_levels.push_back(std::ranges::any_of(model.scene.stages, turns)
                                     ? std::nullopt
                                     : mean_levels(library.shells.view(library.wall_shells[w]), model.scene));
   }
+  check_membrane_steps(model);
   if (count > 0) check_periods(model, state.cell.period);
   return model;
 }

@@ -29,8 +29,9 @@ template <int D>
 Period<D> period_of(const Scene& scene);
 
 template <int D>
-Gradient<D> given_flow(const CellControl& control) {
-  return {Vec<D>{} - to_vec<D>(control.strain_rate), control.shear_rate};
+Gradient<D> given_flow(const CellControl& control, double time) {
+  const double factor = control.ramp.at(time);
+  return {Vec<D>{} - factor * to_vec<D>(control.strain_rate), factor * control.shear_rate};
 }
 
 template <int D>
@@ -43,9 +44,11 @@ struct Model {
   std::vector<Attachment<D>> attachments;
   Index free_grains = 0;  // when the model was built
   double mean_mass = 0;
-  double density = 0;  // of the grains together
+  double node_radius = 0;  // of the membrane
+  double density = 0;      // of the grains together
 
   std::vector<std::optional<Interval>> wall_levels;  // of each wall of facets: see mean_levels
+  std::shared_ptr<const ShapeLibrary<D>> library;  // for those facets alone; shapes may have been added since
 
   SolidModel<D> solids;
   std::vector<StageLaws> laws;          // for each stage
@@ -72,10 +75,68 @@ std::vector<Attachment<D>> attachments_of(const Model<D>& model, const State<D>&
   return own;
 }
 
-// The line that a loaded wall is free along.
+// The line along which a wall's own force or pressure acts.
 template <int D>
 Vec<D> guide_of(const WallState<D>& wall, const Drive& drive) {
   return wall.is_plane() ? wall.normal : to_vec<D>(drive.guide);
+}
+
+// Only its two projections.
+template <int D>
+Freedom<D> freedom_of(const WallState<D>& wall, const Drive& drive) {
+  constexpr int spins = spin_size<D>;
+  Freedom<D> freedom;
+  if (!drive.active) return freedom;
+  for (std::size_t i = 0; i < D; ++i) freedom.slides.entries[i * D + i] = drive.slides[i] ? 1 : 0;
+  for (std::size_t i = 0; i < spins; ++i) freedom.turns.entries[i * spins + i] = drive.turns[i] ? 1 : 0;
+  const Vec<D> rest = guide_of(wall, drive) - freedom.sliding(guide_of(wall, drive));
+  if (drive.loaded && dot(rest, rest) > 1e-18) freedom.slides += outer((1 / dot(rest, rest)) * rest, rest);
+  return freedom;
+}
+
+// Of its free axes.
+template <int D>
+double wall_energy(const WallState<D>& wall, const Drive& drive, const Freedom<D>& freedom) {
+  return (drive.mass * dot(wall.velocity, freedom.sliding(wall.velocity)) +
+          drive.inertia * dot(wall.spin, freedom.turning(wall.spin))) /
+         2;
+}
+
+// Gives the walls what the scene says of them in the state's stage, and no checkpoint holds.
+template <int D>
+void describe_walls(const Scene& scene, State<D>& state) {
+  for (std::size_t w = 0; w < std::min(state.walls.size(), scene.walls.size()); ++w) {
+    const CylinderSpec cylinder = scene.walls[w].cylinder.value_or(CylinderSpec{});
+    state.walls[w].radius = cylinder.outside ? -cylinder.radius : cylinder.radius;
+    state.walls[w].is_absent = !scene.stages.at(static_cast<std::size_t>(state.clock.stage)).drives[w].active;
+  }
+}
+
+// Calls use(id, group, selection) for each grain. Its selection is the group, or after those the zone, whose
+// drive it has.
+template <int D, class Use>
+void each_selected(const Scene& scene, const State<D>& state, const Use& use) {
+  for (Index g = 0, id = 0; g < state.group_sizes.size(); ++g) {
+    for (const Index end = id + state.group_sizes[g]; id < end; ++id) {
+      const Key zone = state.shapes.library ? state.shapes.forms[id].zone : no_index;
+      use(id, g, zone == no_index ? g : static_cast<Index>(scene.groups.size() + zone));
+    }
+  }
+}
+
+// On the radii of a group, over this stage. That must be the next in which any grains grow.
+template <int D>
+double growth_factor(const Stage& stage, const State<D>& state, std::size_t group) {
+  const auto growth = std::ranges::find(stage.changes.growths, group, &Growth::group);
+  if (growth == stage.changes.growths.end() || !state.population.initial) return 1;
+  const InitialPopulation<D>& initial = *state.population.initial;
+  double count = 0;
+  double radii = 0;
+  for (std::size_t k = 0; k < initial.grains.size(); ++k) {
+    count += initial.forms[k].group == group ? 1 : 0;
+    radii += initial.forms[k].group == group ? initial.grains[k].radius : 0;
+  }
+  return growth->mean_radius && count > 0 ? growth->mean_radius.value_or(0) * count / radii : growth->factor;
 }
 
 // "1700 disks", or "1913 disks and 1 mesh, with 7704 elements".
@@ -103,13 +164,20 @@ std::vector<WallState<D>> as_planes(const Model<D>& model, std::vector<WallState
 
 // The sample ends at the centres of a rough wall's grains. `walls` may go on with the first bodies.
 template <int D>
-Enclosure<D> enclosure_of(const Model<D>& model, std::vector<WallState<D>> walls, const CellState<D>& cell,
-                          const Box<D>& grain_bounds) {
+std::vector<WallState<D>> as_bounds(const Model<D>& model, std::vector<WallState<D>> walls,
+                                    const Box<D>& grain_bounds) {
   for (const GrainGroup& group : model.scene.groups) {
     if (group.wall) walls[*group.wall].point += group.sizes.range[0] * walls[*group.wall].normal;
   }
+  return as_planes(model, std::move(walls), grain_bounds);
+}
+
+// By its planes and periods alone: see sample_space.hpp.
+template <int D>
+Enclosure<D> enclosure_of(const Model<D>& model, std::vector<WallState<D>> walls, const CellState<D>& cell,
+                          const Box<D>& grain_bounds) {
   Enclosure<D> shape =
-      enclosure_of(as_planes(model, std::move(walls), grain_bounds), cell.period, grain_bounds);
+      enclosure_of(as_bounds(model, std::move(walls), grain_bounds), cell.period, grain_bounds);
   shape.pose.tilt[D - 1] += cell.shear_strain;
   return shape;
 }

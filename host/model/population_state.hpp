@@ -9,13 +9,20 @@
 
 namespace riprap {
 
-// The grains at the start, and then those that sources copy. The model is built from these, so that it does
-// not depend on when a run was resumed.
+// The grains at the start, or when they last grew, and then those that sources copy. The model is built from
+// these, so that it does not depend on when a run was resumed.
 template <int D>
 struct InitialPopulation {
   std::vector<Grain<D>> grains;
   std::vector<Form<D>> forms;
   std::int64_t first_template = 0;
+};
+
+// All zero until the membrane is put on.
+struct MembraneLayout {
+  std::int64_t columns = 0;  // the nodes of a ring
+  double node_radius = 0;
+  double pitch = 0;  // from ring to ring, as it was made
 };
 
 struct SinkTally {
@@ -30,6 +37,7 @@ struct Population {
   std::vector<SinkTally> sinks;
   double lattice_mass_taken = 0;
   std::int64_t next_label = 0;
+  MembraneLayout membrane;
   double energy = 0;  // that sources brought, less what sinks took
 };
 

@@ -13,7 +13,7 @@ void mirror_frames(const SolidModel<D>& solids, State<D>& state) {
     const FloatingFrame<D>& frame = state.solids.frames[b];
     const Solid<D>& body = solids.bodies[b];
     state.grains[id] = {frame.position, frame.velocity, body.scale, body.inverse_mass, id, body.material, {},
-                        frame.spin,     frame.rotation};
+                        frame.spin,     frame.rotation, {}};
   }
 }
 

@@ -92,7 +92,9 @@ StageLaws laws_of(Scene& scene, const Stage& stage, const std::vector<double>& l
   StageLaws laws;
   laws.table.resize(count * count);
   laws.material_count = static_cast<Index>(count);
-  laws.format = scene.needs_orientations() ? RowFormat::rigid : RowFormat::round;
+  laws.format = scene.needs_orientations() || std::ranges::any_of(stage.drives, &Drive::turns_freely)
+                    ? RowFormat::rigid
+                    : RowFormat::round;
   laws.springs = laws.ties = scene.has_lattices();
   for (std::size_t a = 0; a < count; ++a) {
     for (std::size_t b = 0; b < count && lightest[a] < infinity; ++b) {

@@ -25,13 +25,21 @@ struct WallState {
   Vec<D> normal;
   Vec<D> velocity;
   Spin<D> spin;
-  Vec<D> anchor_point;  // where the neighbour list saw it
-  Vec<D> anchor_normal;
+  Vec<D> anchor_point;              // where the neighbour list saw it
+  Vec<D> anchor_normal;             // or a cylinder's axis
   WallLoad<D> impulse;              // since the start of the run
   Orientation<D> orientation{{1}};  // of a wall of facets
+  Spin<D> turn{};                   // the time integral of the spin
+  Vec<D> axis{};                    // these three are as in Wall
+  double radius = 0;
+  bool is_absent = false;
 
   [[nodiscard]] bool is_plane() const { return dot(normal, normal) > 0; }
-  [[nodiscard]] bool has_facets() const { return !is_plane(); }
+  [[nodiscard]] bool has_facets() const { return !is_plane() && radius == 0; }
+  [[nodiscard]] Wall<D> surface() const {
+    return {
+        .point = point, .normal = normal, .axis = axis, .radius = radius, .is_absent = is_absent ? 1U : 0U};
+  }
 };
 
 template <int D>
@@ -94,6 +102,7 @@ struct Totals {
   double peak_turn = 0;  // of an element within its body's frame
   Vec<D * D> moment_impulse{};
   ErrorRecord errors;
+  std::vector<WallLoad<D>> driven_impulses;  // of the contacts on each group's and each zone's driven grains
 };
 
 // Stress by slice, summed since the last row of the series. Without slices nothing is summed.
@@ -159,8 +168,8 @@ template <int D>
 Geometry<D> geometry_of(const State<D>& state, const BallContact<D>& pair) {
   const Grain<D>& a = state.grains[pair.a];
   if (pair.b >= state.grains.size()) {
-    const WallState<D>& wall = state.walls[pair.b - state.grains.size()];
-    return wall_geometry(wall.normal, dot(a.position - wall.point, wall.normal), a.radius);
+    const Wall<D> wall = state.walls[pair.b - state.grains.size()].surface();
+    return wall_geometry(wall.normal_at(a.position), wall.distance(a.position), a.radius);
   }
   const Grain<D>& b = state.grains[pair.b];
   return grain_geometry(state.cell.period.nearest_image(a.position - b.position), a.radius, b.radius);

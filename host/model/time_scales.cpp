@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/model/membrane.hpp"
 #include "host/model/model.hpp"
 #include "host/model/rough_layer.hpp"
 #include "host/model/timetable.hpp"
@@ -21,9 +22,14 @@ double fastest_push(const Model<D>& model, const Stage& stage) {
   const double mass = model.density * face * d;
   double most = size_of(stage.gravity);
   for (const Drive& drive : stage.drives) {
-    if (drive.loaded)
-      most = std::max(most, std::abs(drive.force) / drive.mass + std::abs(drive.pressure) * face / mass);
+    if (drive.slides_freely())
+      most = std::max(most, (std::abs(drive.force) + size_of(drive.push.value)) / drive.mass +
+                                std::abs(drive.pressure) * face / mass);
+    if (drive.turns_freely()) most = std::max(most, size_of(drive.torque.value) / drive.inertia * d);
   }
+  for (const Drive& drive : stage.grain_drives)
+    most = std::max(most, (size_of(drive.push.value) + 4 * size_of(drive.torque.value) / d) / mass);
+  most = std::max(most, stage.membrane.value * face / mass);
   for (const SetDrive& drive : stage.set_drives)
     most = std::max(most, (size_of(drive.force) + std::abs(drive.pressure) * face) / mass);
   for (const std::optional<double>& stress : stage.cell.stress)
@@ -33,7 +39,10 @@ double fastest_push(const Model<D>& model, const Stage& stage) {
 
 double fastest_drive(const Stage& stage) {
   double most = 0;
-  for (const Drive& drive : stage.drives) most = std::max(most, size_of(drive.velocity));
+  for (const std::vector<Drive>* drives : {&stage.drives, &stage.grain_drives}) {
+    for (const Drive& drive : *drives)
+      most = std::max({most, size_of(drive.velocity.value), size_of(drive.surface.value)});
+  }
   for (const SetDrive& drive : stage.set_drives) {
     for (const std::optional<double>& speed : drive.velocity)
       most = std::max(most, std::abs(speed.value_or(0)));
@@ -83,9 +92,14 @@ TimeScales time_scales_of(const Model<D>& model, const Stage& stage, const State
   TimeScales scales;
   const double allowed = stage.solver.accuracy * d;
   scales.acceleration = fastest_push(model, stage);
-  scales.opening = std::min(std::sqrt(allowed / scales.acceleration), allowed / fastest_drive(stage));
-  double rate = size_of(stage.cell.strain_rate) + std::abs(stage.cell.shear_rate);
-  for (const Drive& drive : stage.drives) rate = std::max(rate, size_of(drive.spin));
+  double swelling = 0;
+  for (const Growth& growth : stage.changes.growths)
+    swelling = std::max(swelling, std::abs(growth_factor(stage, state, growth.group) - 1) / stage.end());
+  scales.opening = std::min(std::sqrt(allowed / scales.acceleration),
+                            allowed / std::max(fastest_drive(stage), swelling * d));
+  double rate = std::max(size_of(stage.cell.strain_rate) + std::abs(stage.cell.shear_rate), swelling);
+  for (const Drive& drive : stage.drives) rate = std::max(rate, size_of(drive.spin.value));
+  if (stage.membrane.value > 0) scales.stable = membrane_step_limit<D>(scene, stage, model.node_radius);
   scales.driving = 1 / rate;
   scales.drifting = 1 / drift_rate(model, state);
 
@@ -105,7 +119,7 @@ template <int D>
 double spring_limit(const Scene& scene, const Stage& stage, const GrainGroup& layer) {
   const Drive& drive = stage.drives[layer.wall.value_or(0)];
   const double of_wall =
-      drive.loaded ? static_cast<double>(rough_layer<D>(scene, layer).size()) / drive.mass : 0;
+      drive.slides_freely() ? static_cast<double>(rough_layer<D>(scene, layer).size()) / drive.mass : 0;
   return 1 /
          std::sqrt(layer.spring * (1 / mass_of<D>(scene, layer.material, layer.sizes.range[0]) + of_wall));
 }

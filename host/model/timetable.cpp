@@ -1,6 +1,7 @@
 #include "host/model/timetable.hpp"
 
 #include <algorithm>
+#include <numbers>
 
 namespace riprap {
 
@@ -9,18 +10,15 @@ namespace {
 // The corners on either side of now, for each ramp that has one ahead.
 std::vector<Interval> ramp_stretches(const Scene& scene, const Clock& clock) {
   std::vector<Interval> stretches;
-  const auto add = [&](const auto& drive) {
-    const double start = clock.stage_starts[drive.since_stage] - clock.stage_starts.back();
-    double before = 0;
-    for (const Interval& point : drive.ramp.points) {
-      const double time = start + point[0];
-      if (time - clock.elapsed > 1e-9 * point[0]) return stretches.push_back({start + before, time});
-      before = point[0];
-    }
-  };
-  const Stage& stage = scene.stages[static_cast<std::size_t>(clock.stage)];
-  std::ranges::for_each(stage.drives, add);
-  std::ranges::for_each(stage.set_drives, add);
+  scene.stages[static_cast<std::size_t>(clock.stage)].each_ramp([&](const Ramp& ramp,
+                                                                    std::size_t since_stage) {
+    const double start = clock.stage_starts[since_stage] - clock.stage_starts.back();
+    const auto next = std::ranges::partition_point(ramp.points, [&](const Interval& point) {
+      return start + point[0] - clock.elapsed <= 1e-9 * point[0];
+    });
+    if (next != ramp.points.end())
+      stretches.push_back({start + (next == ramp.points.begin() ? 0 : (*(next - 1))[0]), start + (*next)[0]});
+  });
   return stretches;
 }
 
@@ -47,6 +45,10 @@ double present_ramp(const Scene& scene, const Clock& clock) {
   double shortest = infinity;
   for (const Interval& stretch : ramp_stretches(scene, clock))
     shortest = std::min(shortest, stretch[1] - stretch[0]);
+  scene.stages[static_cast<std::size_t>(clock.stage)].each_ramp(
+      [&](const Ramp& ramp, std::size_t /*since_stage*/) {
+        shortest = std::min(shortest, 1 / (std::numbers::pi * ramp.frequency));
+      });
   return shortest;
 }
 

@@ -11,7 +11,8 @@ inline constexpr std::int64_t parts_of_a_stage = 200;
 // The end of a part, a ramp's corner or a time of the fluids' grids; infinity if none is ahead.
 double next_landing(const Scene& scene, const Clock& clock, const std::array<FluidGrid, 2>* fluids);
 
-// The length of the shortest stretch of a ramp that the clock is on; infinity if it is on none.
+// The length of the shortest stretch of a ramp that the clock is on; infinity if it is on none. A sine
+// counts as two radians.
 double present_ramp(const Scene& scene, const Clock& clock);
 
 // Whole intervals, with one that rounding alone leaves short.

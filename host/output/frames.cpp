@@ -6,6 +6,7 @@
 
 #include "host/files/files.hpp"
 #include "host/files/poly_data.hpp"
+#include "host/measures/grain_fields.hpp"
 #include "host/measures/shape_views.hpp"
 
 namespace riprap {
@@ -41,8 +42,13 @@ void write_part(const std::filesystem::path& folder, std::size_t part, std::size
 
 template <int D>
 std::array<PolyData, 2> grain_pieces(const Snapshot<D>& snapshot) {
-  const std::vector<DataArray> arrays{{"id"},      {"group"},       {"radius"}, {"velocity", 3},
-                                      {"spin", 3}, {"rotation", 3}, {"band"}};
+  std::vector<DataArray> arrays{{"id"},      {"group"},       {"radius"}, {"velocity", 3},
+                                {"spin", 3}, {"rotation", 3}, {"band"}};
+  const bool has_fields = snapshot.stage.output.grain_fields;
+  if (has_fields)
+    arrays.insert(arrays.end(), {{"displacement", 3}, {"coordination"}, {"stress", 6}, {"strain", 6}});
+  const std::vector<GrainFields<D>> fields =
+      has_fields ? grain_fields(snapshot) : std::vector<GrainFields<D>>{};
   PolyData balls{.point_data = arrays};
   PolyData faces{.kind = PolyData::Cells::polygons, .cell_data = arrays};
   balls.reserve(snapshot.state.grains.size(), 1);
@@ -56,6 +62,11 @@ std::array<PolyData, 2> grain_pieces(const Snapshot<D>& snapshot) {
       data[4].add(grain->spin);
       data[5].add(grain->rotation);
       data[6].add(snapshot.band_of(grain->id));
+      if (!has_fields) return;
+      data[7].add(fields[grain->id].displacement);
+      data[8].add(fields[grain->id].coordination);
+      data[9].add(as_symmetric<D>(fields[grain->id].stress));
+      data[10].add(as_symmetric<D>(fields[grain->id].strain));
     };
     const auto add_ball = [&](const Vec<D>& centre, double radius) {
       balls.points.add(centre);

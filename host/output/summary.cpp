@@ -27,12 +27,15 @@ Json walls_json(const Snapshot<D>& snapshot) {
         {"normal_force", forces[w].normal},
         {"tangential_force", norm(cross(wall.normal, forces[w].total))},
         {"force", to_array(forces[w].total)},
+        {"torque", D == 2 ? Json(forces[w].torque[0]) : to_array(forces[w].torque)},
         {"area", snapshot.enclosure.wall_areas[w] * snapshot.model.scene.depth},
         {"point", to_array(wall.point)},
         {"normal", to_array(wall.normal)},
-        {"velocity", to_array(wall.velocity)}};
+        {"velocity", to_array(wall.velocity)},
+        {"spin", D == 2 ? Json(wall.spin[0]) : to_array(wall.spin)}};
     for (const char* key : {"tangential_force", "area", "normal"}) {
-      if (!wall.is_plane()) walls[snapshot.model.scene.walls[w].name].erase(key);
+      if (!wall.is_plane() && (wall.has_facets() || key != std::string("area")))
+        walls[snapshot.model.scene.walls[w].name].erase(key);
     }
   }
   return walls;

@@ -7,6 +7,8 @@
 #include <numeric>
 
 #include "host/files/files.hpp"
+#include "host/measures/grain_fields.hpp"
+#include "host/measures/measures.hpp"
 
 namespace riprap {
 
@@ -141,18 +143,46 @@ double variant_of(const Scene& scene, const Form<D>& form) {
 }
 
 template <int D>
-void list_grain_rows(TableSink& sink, const Snapshot<D>& snapshot) {
-  const State<D>& state = snapshot.state;
-  const bool shaped = snapshot.model.scene.has_outlines();
-  sink.header("id" + headers<D>("") + ",radius" + headers<D>("v") + headers<spin_size<D>>("spin_") +
-              (shaped ? (D == 2 ? ",variant,angle" : ",variant,qw,qx,qy,qz") : ""));
+std::vector<Index> ids_by_label(const State<D>& state) {
   std::vector<Index> ids(state.grains.size());
   std::iota(ids.begin(), ids.end(), 0);
   if (state.population.initial)
     std::sort(ids.begin(), ids.end(),
               [&](Index a, Index b) { return state.label_of(a) < state.label_of(b); });
-  for (const Index id : ids) {
-    if (!state.owns(id)) continue;
+  std::erase_if(ids, [&](Index id) { return !state.owns(id); });
+  return ids;
+}
+
+template <int D>
+void list_grain_field_rows(TableSink& sink, const Snapshot<D>& snapshot) {
+  const auto row_of = [](const GrainFields<D>& fields) {
+    Row row;
+    add_components(row, "displacement_", fields.displacement);
+    row.add("coordination", fields.coordination);
+    add_tensor<D>(row, "stress", fields.stress);
+    add_tensor<D>(row, "strain", fields.strain);
+    return row;
+  };
+  std::string names = "id";
+  for (const auto& [name, value] : row_of({}).values) names += "," + name;
+  sink.header(names);
+  const std::vector<GrainFields<D>> all = grain_fields(snapshot);
+  for (const Index id : ids_by_label(snapshot.state)) {
+    std::vector<double> values;
+    for (const auto& [name, value] : row_of(all[id]).values)
+      values.push_back(std::isnan(value) ? undefined : value);
+    add_body(sink, snapshot, id);
+    sink.row(values);
+  }
+}
+
+template <int D>
+void list_grain_rows(TableSink& sink, const Snapshot<D>& snapshot) {
+  const State<D>& state = snapshot.state;
+  const bool shaped = snapshot.model.scene.has_outlines();
+  sink.header("id" + headers<D>("") + ",radius" + headers<D>("v") + headers<spin_size<D>>("spin_") +
+              (shaped ? (D == 2 ? ",variant,angle" : ",variant,qw,qx,qy,qz") : ""));
+  for (const Index id : ids_by_label(state)) {
     const Grain<D>& grain = state.grains[id];
     const auto add = [&](const auto&... more) {
       add_row(sink, grain.position, grain.radius, full_velocity(state, grain), grain.spin, more...);
@@ -182,7 +212,7 @@ template <int D>
 void list_contact_rows(TableSink& sink, const Snapshot<D>& snapshot) {
   sink.header("a,b,normal_force,tangential_force,gap" + headers<D>("") + headers<D>("n") + headers<D>("f") +
               ",rolling_torque");
-  snapshot.each_contact([&](const ContactPoint<D>& contact, const double* /*history*/) {
+  snapshot.each_contact_by_bodies([&](const ContactPoint<D>& contact) {
     const Vec<D> normal = (contact.a < contact.b ? 1.0 : -1.0) * contact.normal;
     for (const Index end : {std::min(contact.a, contact.b), std::max(contact.a, contact.b)})
       add_body(sink, snapshot, end);
@@ -241,6 +271,7 @@ std::string series_csv(const Series& series, std::size_t first_row) {
 template <int D>
 bool list_state_table(const std::string& name, const Snapshot<D>& snapshot, TableSink& sink) {
   for (const auto& [own, list] : {std::pair{"grains", &list_grain_rows<D>},
+                                  {"grain_fields", &list_grain_field_rows<D>},
                                   {"contacts", &list_contact_rows<D>},
                                   {"bonds", &list_bond_rows<D>},
                                   {"nodes", &list_node_rows<D>},
@@ -268,6 +299,7 @@ void write_state_tables(const std::filesystem::path& folder, const Snapshot<D>& 
     file.finish();
   };
   write("grains");
+  if (snapshot.stage.output.grain_fields) write("grain_fields");
   write("contacts");
   if (snapshot.model.scene.has_lattices()) write("bonds");
   if (!snapshot.model.scene.has_meshes()) return;

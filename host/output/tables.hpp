@@ -22,7 +22,7 @@ class TableSink {
   virtual void row(std::span<const double> values) = 0;
 };
 
-// False unless the name is grains, contacts, bonds, nodes or elements.
+// False unless the name is grains, grain_fields, contacts, bonds, nodes or elements.
 template <int D>
 bool list_state_table(const std::string& name, const Snapshot<D>& snapshot, TableSink& sink);
 

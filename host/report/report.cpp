@@ -29,6 +29,12 @@ std::string profile_plot(const Series& profiles, const std::string& label,
 template <int D>
 std::string results_section(const Snapshot<D>& snapshot, const Findings& findings) {
   const Picture picture = picture_of(snapshot);
+  std::string lead;
+  for (const LeadChart& own : findings.lead) {
+    Chart chart{own.x_label, own.y_label, {}, own.log_x};
+    for (const LeadCurve& line : own.curves) chart.curves.push_back({line.label, line.x, line.y});
+    lead += figure(chart_svg(chart), own.caption);
+  }
   std::string curve;
   if (const std::optional<std::size_t>& stage = snapshot.model.scene.study.loaded_by) {
     const auto number = static_cast<double>(*stage);
@@ -48,8 +54,10 @@ std::string results_section(const Snapshot<D>& snapshot, const Findings& finding
     curve += figure(chart_svg(chart), "Macroscopic friction against strain.");
   }
   const Picture map = turning_map(snapshot);
-  return section("Results", figure(map.svg, map.caption, true) + figure(picture.svg, picture.caption, true) +
-                                curve + results_table(findings.results));
+  const std::string sample =
+      figure(map.svg, map.caption, true) + figure(picture.svg, picture.caption, true) + curve;
+  const std::string table = results_table(findings.results);
+  return section("Results", lead.empty() ? sample + table : lead + table + sample);
 }
 
 template <int D>

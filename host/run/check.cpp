@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "host/geometry/lattice_moduli.hpp"
+#include "host/run/experiment.hpp"
 #include "host/setup/initial_state.hpp"
 #include "host/structures/analysis.hpp"
 #include "kernels/cpu/cpu_device.hpp"
@@ -19,6 +20,8 @@ std::string stages_and_verdict(const Scene& scene) {
     if (stage.steps) ends.push_back(fmt::format("for {} steps", *stage.steps));
     if (stage.stop_strain) ends.push_back(fmt::format("until a strain of {:g}", *stage.stop_strain));
     if (stage.stop_rest) ends.emplace_back("until rest");
+    for (const Stop& stop : stage.stops)
+      ends.push_back(fmt::format("until {} is {:g}", stop.column, stop.value));
     text += fmt::format("  stage {}: {}, {}\n", stage.name,
                         stage.chooses_steps() ? fmt::format("accuracy {:g}", stage.solver.accuracy)
                                               : fmt::format("time step {:g}", stage.time_step),
@@ -45,6 +48,10 @@ template <int D>
 std::string check_in(Scene scene) {
   const State<D> state = initial_state<D>(scene);
   const Model<D> model = build_model(std::move(scene), state);
+  if (model.scene.any_stage([](const Stage& stage) { return !stage.stops.empty(); })) {
+    cpu::CpuDevice device;
+    const Experiment<D> with_known_columns(device, model, state);
+  }
   std::string text = fmt::format("{}: {}", model.scene.path.string(), contents_of(model));
   if (model.solids.empty())
     text += fmt::format(" of radius {:.4g} to {:.4g}", model.sizes.smallest, model.sizes.levels.back());

@@ -6,7 +6,8 @@
 #include "host/events/exchange.hpp"
 #include "host/events/meshed_population.hpp"
 #include "host/events/population.hpp"
-#include "host/measures/measures.hpp"
+#include "host/events/stage_opening.hpp"
+#include "host/measures/coarse_fields.hpp"
 #include "host/model/timetable.hpp"
 
 namespace riprap {
@@ -25,6 +26,12 @@ Experiment<D>::Experiment(Device& device, const Model<D>& model, const State<D>&
     start_measuring(start);
     add_row({*model_, start, history_});
   }
+  if (model.scene.any_stage([](const Stage& stage) { return !stage.stops.empty(); })) {
+    const State<D> now = simulation_->state();
+    Series columns;
+    columns.append(measure_all<D>({*model_, now, history_}));
+    check_stops(model.scene, columns);
+  }
   // A stage that had ended may now go on, to a longer duration.
   std::erase(history_.goals_missed, state.clock.stage);
   if (stage_is_over()) close_stage();
@@ -35,6 +42,10 @@ void Experiment<D>::start_measuring(const State<D>& state) {
   const Snapshot<D> snapshot(*model_, state, history_);
   history_.energy_datum += kinetic_energy(snapshot) + elastic_energy(snapshot);
   history_.stage_start = snapshot.enclosure.pose;
+  if (state.clock.stage == 0 || model_->scene.study.prepared_by == state.clock.stage - 1) {
+    history_.prepared = history_.stage_start;
+    simulation_->clear_travel();
+  }
   history_.strain = history_.strain_before = history_.last_row.strain = history_.resting_time = 0;
   history_.resting_steps = history_.at_rest = 0;
   history_.profiles = {};
@@ -42,13 +53,16 @@ void Experiment<D>::start_measuring(const State<D>& state) {
   if (state.subdomain && model_->scene.study.sheared_by == state.clock.stage)
     simulation_->set_bands(std::exchange(history_.bands, {}));
   if (model_->scene.study.loaded_by == state.clock.stage) history_.peak = {0, state.totals.moment_impulse};
+  if (snapshot.stage.stops.empty()) return stop_watcher_.start(snapshot, history_);
+  const State<D> now = simulation_->state();
+  stop_watcher_.start({*model_, now, history_}, history_);
 }
 
 template <int D>
 bool Experiment<D>::goal_is_met() const {
   const Stage& stage = simulation_->stage();
   return (stage.stop_strain && history_.strain >= *stage.stop_strain * (1 - 1e-9)) ||
-         (stage.stop_rest && history_.at_rest != 0);
+         (stage.stop_rest && history_.at_rest != 0) || stops_are_met(stage, history_.stops);
 }
 
 template <int D>
@@ -70,10 +84,12 @@ void Experiment<D>::advance() {
     if (model_->scene.is_open()) change_population();
     watch_strain();
     watch_rest();
+    watch_columns();
   }
   if (stage_is_over()) {
     close_stage();
-  } else if (is_due(simulation_->stage().output.sample_interval, parts_of_a_stage, 100)) {
+  } else if (is_due(simulation_->stage().output.sample_interval,
+                    simulation_->stage().cycle > 0 ? 40 : parts_of_a_stage, 100)) {
     const State<D> state = simulation_->state();
     add_row({*model_, state, history_});
   }
@@ -87,6 +103,8 @@ double Experiment<D>::latest_end() const {
   const std::optional<double>& stop = simulation_->stage().stop_strain;
   const double last = clock.elapsed - clock.elapsed_before;
   const double gained = history_.strain - history_.strain_before;
+  const double steps_left = steps_to_stop(simulation_->stage(), history_.stops);
+  if (steps_left < 3) return clock.elapsed + last * std::max(1.001 * steps_left, 0.1);
   if (!stop || !(gained > 0)) return infinity;
   // A little beyond, so that a rate that falls does not leave a sliver.
   const double left = last * (*stop * (1 + 1e-6) - history_.strain) / gained;
@@ -99,7 +117,8 @@ template <int D>
 void Experiment<D>::take_step() {
   const Stage& stage = simulation_->stage();
   if (!stage.stop_rest && history_.resting_steps >= 1000)
-    throw RunError("all is at rest and nothing drives it, so the stage cannot reach its strain");
+    throw RunError("all is at rest and nothing drives it, so the stage cannot reach its " +
+                   std::string(stage.stop_strain ? "strain" : "stop"));
   const Clock& clock = simulation_->clock();
   const double by_sinks = clock.elapsed + thinnest_sink(model_->scene, clock) / 3 / history_.fastest;
   const double until = std::min(
@@ -215,18 +234,54 @@ template <int D>
 void Experiment<D>::begin_next_stage() {
   State<D> state = simulation_->state();
   const Snapshot<D> before(*model_, state, history_);
-  history_.energy_datum -= kinetic_energy(before) + elastic_energy(before);
-  simulation_->begin_next_stage();
-  state.clock = simulation_->clock();
+  const double energy = kinetic_energy(before) + elastic_energy(before);
+  state.clock.begin_next_stage();
+  if (changes_bodies(model_->scene, static_cast<std::size_t>(state.clock.stage))) {
+    rebuild_for_stage(std::move(state));
+    state = simulation_->state();
+  } else {
+    simulation_->begin_next_stage();
+  }
+  history_.energy_datum -= energy;
   start_measuring(state);
+}
+
+template <int D>
+void Experiment<D>::rebuild_for_stage(State<D> state) {
+  const Scene& scene = model_->scene;
+  state.pace.allowed = state.pace.wanted = 0;
+  const std::vector<Index> new_ids = open_stage(scene, state);
+  std::unique_ptr<Model<D>> changed;
+  if (scene.has_meshes() && !new_ids.empty()) {
+    changed = std::make_unique<Model<D>>(*model_);
+    changed->solids = follow_grains(changed->scene, changed->solids, new_ids, state);
+  } else if (!simulation_->stage().changes.growths.empty()) {
+    changed = std::make_unique<Model<D>>(build_model(scene, state));
+  }
+  simulation_ =
+      std::make_unique<Simulation<D>>(device_, changed ? *changed : *model_, state, simulation_.get());
+  if (!changed) return;
+  changed_model_ = std::move(changed);
+  model_ = changed_model_.get();
+}
+
+template <int D>
+void Experiment<D>::watch_columns() {
+  const bool for_stops = StopWatcher<D>::is_due(model_->scene, simulation_->clock());
+  const bool for_fields = fields_are_due(model_->scene, simulation_->clock());
+  if (!for_stops && !for_fields) return;
+  const State<D> state = simulation_->state();
+  if (for_stops) stop_watcher_.watch(*model_, state, history_);
+  if (for_fields) sample_fields<D>({*model_, state, history_}, history_.fields);
 }
 
 template <int D>
 void Experiment<D>::watch_strain() {
   const bool is_loading = model_->scene.study.loaded_by == simulation_->clock().stage;
   if (!is_loading && !simulation_->stage().stop_strain) return;
-  const Enclosure<D> shape =
+  Enclosure<D> shape =
       enclosure_of(*model_, simulation_->bounding_walls(), simulation_->cell(), last_step_.grain_bounds);
+  fit_to_membrane(*model_, simulation_->walls(), simulation_->marks(), shape);
   history_.strain_before = history_.strain;
   history_.strain = strain_between(history_.stage_start, shape.pose).largest();
   const double window = model_->scene.study.strain_window * (1 - 1e-9);
@@ -244,13 +299,11 @@ void Experiment<D>::watch_rest() {
   if (!stage.stop_rest && !may_never_end) return;
   const double cell_rate = simulation_->cell().flow.bound();
   const double energy = last_step_.translation_energy + model_->cell_inertia * cell_rate * cell_rate / 2;
-  const auto is_ramping = [&](const auto& drive) {
-    return !drive.ramp.points.empty() &&
-           simulation_->time() - simulation_->clock().stage_starts[drive.since_stage] <
-               drive.ramp.points.back()[0];
-  };
-  const bool ramping = std::any_of(stage.drives.begin(), stage.drives.end(), is_ramping) ||
-                       std::any_of(stage.set_drives.begin(), stage.set_drives.end(), is_ramping);
+  bool ramping = !stage.changes.growths.empty();
+  stage.each_ramp([&](const Ramp& ramp, std::size_t since_stage) {
+    ramping =
+        ramping || ramp.changes_after(simulation_->time() - simulation_->clock().stage_starts[since_stage]);
+  });
   bool pouring = false;
   for (std::size_t g = 0; g < emitted_.size(); ++g) {
     const GrainGroup& group = model_->scene.groups[g];
@@ -277,9 +330,7 @@ void Experiment<D>::add_row(const Snapshot<D>& snapshot) {
   history_.series.append(measure_all(snapshot));
   for (const Row& row : slice_profiles(snapshot)) history_.profiles.append(row);
   simulation_->restart_slices(fresh_slices(snapshot));
-  history_.last_row = {
-      snapshot.time, snapshot.strain.largest(), snapshot.state.totals, {}, snapshot.mesh_impulses()};
-  for (const WallState<D>& wall : snapshot.walls) history_.last_row.wall_impulses.push_back(wall.impulse);
+  history_.last_row = snapshot.as_mark();
   history_.worst_residual = 0;
 }
 
@@ -292,7 +343,7 @@ void Experiment<D>::close_stage() {
     history_.roses = history_.roses.where("stage", 0, static_cast<double>(state.clock.stage - 1));
   }
   for (const Row& row : contact_rose(snapshot)) history_.roses.append(row);
-  if ((snapshot.stage.stop_rest || snapshot.stage.stop_strain) && !goal_is_met()) {
+  if (snapshot.stage.has_goal() && !goal_is_met()) {
     history_.goals_missed.push_back(state.clock.stage);
   }
 }
@@ -323,7 +374,7 @@ bool Experiment<D>::frame_is_due() const {
   const OutputSettings& output = simulation_->stage().output;
   if (!output.frames || (!history_.frame_times.empty() && history_.frame_times.back() == simulation_->time()))
     return false;
-  return stage_is_over() || is_due(output.frame_interval, 20, 1000);
+  return stage_is_over() || is_due(output.frame_interval, simulation_->stage().cycle > 0 ? 1 : 20, 1000);
 }
 
 template <int D>

@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "host/engine/simulation.hpp"
-#include "host/measures/snapshot.hpp"
+#include "host/measures/stops.hpp"
 
 namespace riprap {
 
@@ -43,21 +43,25 @@ class Experiment {
                             std::int64_t open_ended_steps) const;
   void start_measuring(const State<D>& state);
   void begin_next_stage();
+  // `state` is at its start.
+  void rebuild_for_stage(State<D> state);
   [[nodiscard]] double latest_end() const;
   void take_step();
   [[nodiscard]] std::vector<InnerOutput> outputs_between(double from, double to) const;
   void write_inner_outputs(const State<D>& before);
   void watch_strain();
   void watch_rest();
+  void watch_columns();
   void change_population();
   void add_row(const Snapshot<D>& snapshot);
   void close_stage();
 
   Device& device_;
   const Model<D>* model_;
-  std::unique_ptr<const Model<D>> changed_model_;  // once grains have come or gone beside meshes
+  std::unique_ptr<const Model<D>> changed_model_;  // once grains have grown, or come or gone beside meshes
   std::unique_ptr<Simulation<D>> simulation_;      // built anew when grains come or go
   History<D> history_;
+  StopWatcher<D> stop_watcher_;
   StepReport<D> last_step_;
   std::vector<std::int64_t> emitted_;
 };

@@ -6,6 +6,7 @@
 #include "host/measures/error_warnings.hpp"
 #include "host/measures/measures.hpp"
 #include "host/output/export_step.hpp"
+#include "host/output/field_files.hpp"
 #include "host/output/frames.hpp"
 #include "host/output/tables.hpp"
 #include "host/report/report.hpp"
@@ -43,14 +44,14 @@ Status GrainStepper<D>::status() {
   Status now{stage.name,
              done,
              stage_steps * (1 - done) / done,
-             stage.stop_rest && done < 1,
+             (stage.stop_rest || !stage.stops.empty()) && done < 1,
              totals.steps,
              totals.sweeps,
              simulation().time(),
              experiment_.last_step().max_overlap / (2 * model().sizes.mean)};
   for (const Stage* later = &stage + 1; later <= &model().scene.stages.back(); ++later) {
     now.steps_left += later->steps ? static_cast<double>(*later->steps) : undefined;
-    now.may_end_early = now.may_end_early || later->stop_rest || later->stop_strain;
+    now.may_end_early = now.may_end_early || later->has_goal();
   }
   return now;
 }
@@ -107,6 +108,9 @@ Row GrainStepper<D>::conclude(const std::string& status, const std::string& erro
                        simulation().phase_times()};
   write_state_tables(options_.folder, snapshot);
   write_file_once(options_.folder / "profiles.csv", series_csv(findings.profiles));
+  write_fields(options_.folder, snapshot);
+  if (!findings.cycles.rows.empty())
+    write_file_once(options_.folder / "cycles.csv", series_csv(findings.cycles));
   write_file_once(options_.folder / "orientation.csv", series_csv(history().roses));
   write_file_once(options_.folder / "force_distribution.csv", series_csv(force_histogram(snapshot)));
   write_file_once(options_.folder / "report.html", report_html(snapshot, findings, facts));

@@ -11,13 +11,16 @@ namespace riprap {
 
 namespace {
 
-bool may_change(const std::string& key, const std::vector<std::string>& begun_stages, bool study_has_begun) {
+bool may_change(const std::string& key, const std::vector<std::string>& begun_stages, bool study_has_begun,
+                bool fields_have_begun) {
   const std::vector<std::string> parts = split(key, '.');
   if (parts[0] == "study")
     return !study_has_begun || key == "study.prepared_by" || key == "study.steady_from";
-  if (parts[0] != "stages") return parts[0] == "output" || key == "title" || key == "riprap_version";
+  if (parts[0] == "fields") return !fields_have_begun;
+  if (parts[0] != "stages")
+    return (parts[0] == "output" && key != "output.follow") || key == "title" || key == "riprap_version";
   if (std::find(begun_stages.begin(), begun_stages.end(), parts[1]) == begun_stages.end()) return true;
-  return parts[2] == "output" ||
+  return parts[2] == "output" || key.ends_with(".repeat.times") ||
          (parts[1] == begun_stages.back() && (parts[2] == "duration" || parts[2] == "stop"));
 }
 
@@ -69,8 +72,13 @@ void check_continuation(const Scene& before, const Scene& now, std::size_t stage
                                         now.study.loaded_by.value_or(stage + 1)) <= stage ||
                                std::min(before.study.sheared_by.value_or(stage + 1),
                                         now.study.sheared_by.value_or(stage + 1)) <= stage;
+  const auto has_fields_by_now = [&](const Scene& scene) {
+    return scene.fields &&
+           (scene.fields->stage < stage || (scene.fields->stage == stage && scene.fields->after < elapsed));
+  };
+  const bool fields_have_begun = has_fields_by_now(before) || has_fields_by_now(now);
   for (const auto& [key, setting] : now.settings) {
-    if (may_change(key, begun, study_has_begun)) continue;
+    if (may_change(key, begun, study_has_begun, fields_have_begun)) continue;
     const auto old = before.settings.find(key);
     if (old == before.settings.end()) refuse({setting.place, key}, "the checkpoint was made without it");
     if (comparable(key, old->second.value) != comparable(key, setting.value) &&
@@ -80,7 +88,7 @@ void check_continuation(const Scene& before, const Scene& now, std::size_t stage
     }
   }
   for (const auto& [key, setting] : before.settings) {
-    if (!may_change(key, begun, study_has_begun) && !now.settings.contains(key) &&
+    if (!may_change(key, begun, study_has_begun, fields_have_begun) && !now.settings.contains(key) &&
         !was_default(key, before)) {
       refuse({now.path.string(), key},
              fmt::format("missing, but the checkpoint was made with {}", setting.value));

@@ -43,9 +43,34 @@ const Feature cracking_floes{"floes that crack", [](const Scene& scene, const St
                                return group_with(scene, &GrainGroup::cracks);
                              }};
 const Feature changing_population{
-    "sources, sinks or cracks", [](const Scene& scene, const Stage&, const RunFeatures&) {
+    "grains that come, go or grow", [](const Scene& scene, const Stage&, const RunFeatures&) {
       return key_if(scene.is_open(), scene, scene.sinks.empty() ? "grains" : "sinks");
     }};
+const Feature growing_grains{"grains that grow", [](const Scene&, const Stage& stage, const RunFeatures&) {
+                               return stage.changes.growths.empty() ? std::nullopt
+                                                                    : Found(stage.changes.growths[0].origin);
+                             }};
+const Feature any_cylinder{"a cylinder", [](const Scene& scene, const Stage&, const RunFeatures&) {
+                             const auto found = std::ranges::find_if(
+                                 scene.walls, [](const WallSpec& wall) { return wall.cylinder.has_value(); });
+                             return found != scene.walls.end() ? Found(found->origin) : std::nullopt;
+                           }};
+const Feature outer_cylinder{
+    "a cylinder with the grains outside", [](const Scene& scene, const Stage&, const RunFeatures&) {
+      const auto found = std::ranges::find_if(
+          scene.walls, [](const WallSpec& wall) { return wall.cylinder && wall.cylinder->outside; });
+      return found != scene.walls.end() ? Found(found->origin) : std::nullopt;
+    }};
+const Feature flat_faces{
+    "polygons or polyhedra", [](const Scene& scene, const Stage&, const RunFeatures&) {
+      const auto found = std::ranges::find_if(
+          scene.groups, [&](const GrainGroup& group) { return scene.has_flat_faces(group); });
+      return found != scene.groups.end() ? Found({found->origin.place, "grains." + found->name})
+                                         : std::nullopt;
+    }};
+const Feature any_membrane{"a membrane", [](const Scene& scene, const Stage&, const RunFeatures&) {
+                             return key_if(scene.membrane.has_value(), scene, "membrane");
+                           }};
 const Feature fluid_forces{
     "wind, an ocean or Coriolis", [](const Scene& scene, const Stage&, const RunFeatures&) {
       return key_if(scene.has_forcing(), scene,
@@ -124,6 +149,13 @@ const Limit all_limits[]{
     {step_export, meshed_bodies, "the file holds rigid bodies only"},
     {step_export, rolling_contacts, "the file has no rows for it"},
     {banded_grains, changing_population, "the bands are given out once"},
+    {growing_grains, meshed_bodies, "a mesh would not feel them swell"},
+    {growing_grains, fluid_forces, "their drag would not grow"},
+    {growing_grains, any_joint, "a joint keeps its size"},
+    {outer_cylinder, flat_faces, "only their corners would meet it; give it facets"},
+    {outer_cylinder, meshed_bodies, "only their nodes would meet it; give it facets"},
+    {any_cylinder, any_joint, "a joint's face is flat; give it facets"},
+    {any_membrane, any_joint, "its nodes would be joined too"},
     {cracking_floes, compliant_contacts,
      "the pieces start with new springs, whose energy shows in energy_error", true},
 };

@@ -17,7 +17,7 @@ void read_periods(const Table& periodic, Scene& scene) {
 
 CellControl read_cell_control(const Table& table, const Scene& scene, CellControl control) {
   std::vector<std::string> keys = axes_of(scene);
-  keys.emplace_back("shear_rate");
+  keys.insert(keys.end(), {"shear_rate", "ramp"});
   const auto periodic = std::count_if(scene.periodic.begin(), scene.periodic.end(),
                                       [](const auto& p) { return p.has_value(); });
   for (const std::string& key : keys) {
@@ -27,6 +27,10 @@ CellControl read_cell_control(const Table& table, const Scene& scene, CellContro
   if (scene.stages.empty() && table.origin().key == "cell") keys.emplace_back("periodic");
   table.allow(keys);
 
+  if (std::ranges::any_of(keys, [&](const std::string& key) { return table.has(key); })) {
+    control.ramp = read_ramp(table, scene);
+    control.since_stage = scene.stages.size();
+  }
   control.shear_rate = table.optional_number("shear_rate", any_number).value_or(control.shear_rate);
   for (std::size_t axis = 0; axis < axis_names.size(); ++axis) {
     if (!table.has(axis_names[axis])) continue;

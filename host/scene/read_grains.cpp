@@ -90,7 +90,7 @@ GrainGroup read_rough_layer(const Table& table, const Scene& scene, GrainGroup g
   table.allow({"material", "wall", "radius", "spring"});
   group.origin = table.origin("wall");
   const std::size_t wall = table.choice("wall", names_of(scene.walls));
-  if (scene.walls[wall].facets) group.origin.fail("only a plane can be made rough");
+  if (scene.walls[wall].normal == Triple{}) group.origin.fail("only a plane can be made rough");
   group.wall = wall;
   group.sizes.range.fill(table.number("radius", positive));
   group.spring = table.optional_number("spring", positive).value_or(0);
@@ -114,10 +114,7 @@ void refuse_beside(const Table& table, const std::string& given, const std::vect
 
 CrackSpec read_cracks(const Table& table, const Scene& scene, const GrainGroup& group) {
   table.allow({"toughness", "impact_time", "smallest_area"});
-  const bool polygons =
-      group.outlines || (group.shape && scene.shapes[*group.shape].kind != ShapeSpec::Kind::spheres &&
-                         scene.shapes[*group.shape].kind != ShapeSpec::Kind::random_spheres);
-  if (scene.dimension != 2 || !polygons) table.origin().fail("only polygons can crack");
+  if (scene.dimension != 2 || !scene.has_flat_faces(group)) table.origin().fail("only polygons can crack");
   check_solid(scene.materials[group.material], table.origin());
   CrackSpec cracks{table.number("toughness", positive), table.number("impact_time", positive),
                    table.number("smallest_area", positive), table.origin("impact_time")};
@@ -185,9 +182,10 @@ Material read_material(const Table& table, const std::vector<std::string>& keys,
 }
 
 GrainGroup read_grain_group(const Table& table, Scene& scene) {
-  table.allow({"material", "file",    "count",  "radius",    "region", "velocity", "mesh",
-               "wall",     "spring",  "spin",   "positions", "shape",  "angle",    "thickness",
-               "outlines", "lattice", "cracks", "source",    "type",   "radii",    "velocities"});
+  table.allow({"material", "file",    "count",   "radius",    "region", "velocity", "mesh",
+               "wall",     "spring",  "spin",    "positions", "shape",  "angle",    "thickness",
+               "outlines", "lattice", "cracks",  "source",    "type",   "radii",    "velocities",
+               "fixed",    "drive",   "held_by", "inside"});
   GrainGroup group;
   group.name = table.name();
   group.material = table.choice("material", names_of(scene.materials));
@@ -202,13 +200,23 @@ GrainGroup read_grain_group(const Table& table, Scene& scene) {
   if (!scene.groups.empty() && scene.groups.back().wall)
     table.origin().fail("must come before the groups that make walls rough");
   if (table.has("mesh")) {
-    refuse_beside(table, "mesh", {"shape", "outlines", "lattice", "thickness"});
+    refuse_beside(table, "mesh", {"shape", "outlines", "lattice", "thickness", "fixed", "drive", "held_by"});
     group.mesh = read_grain_mesh(table, scene);
     check_solid(material, table.origin("mesh"));
   }
   read_form(table, scene, group);
-  for (const auto& [key, needed] :
-       {std::pair{"type", "file"}, {"radii", "positions"}, {"velocities", "positions"}}) {
+  if (table.has("held_by")) {
+    refuse_beside(table, "held_by", {"fixed", "drive", "lattice", "source", "cracks", "velocity", "spin"});
+    group.holder = table.choice("held_by", names_of(scene.walls));
+  }
+  if (table.has("inside")) {
+    refuse_beside(table, "inside", {"source"});
+    group.inside = read_points(table, "inside", scene, one_or_more);
+  }
+  for (const auto& [key, needed] : {std::pair{"type", "file"},
+                                    {"radii", "positions"},
+                                    {"velocities", "positions"},
+                                    {"inside", "count"}}) {
     if (table.has(key) && !table.has(needed))
       table.origin(key).fail(fmt::format("needs `{}` beside it", needed));
   }

@@ -110,7 +110,7 @@ SetDrive read_set_drive(const Table& table, const Scene& scene, const SetDrive& 
   drive.force = table.vector("force", scene.dimension, Triple{});
   if (table.has("moment")) drive.force[2] = table.number("moment", any_number);
   drive.pressure = table.optional_number("pressure", any_number).value_or(0);
-  drive.ramp = read_ramp(table);
+  drive.ramp = read_ramp(table, scene);
   return drive;
 }
 

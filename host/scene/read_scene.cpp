@@ -34,7 +34,8 @@ void read_header(const Table& top, Scene& scene) {
 }
 
 Study read_study(const Table& table, const Scene& scene) {
-  table.allow({"prepared_by", "loaded_by", "strain_window", "sheared_by", "steady_from", "colour_bands"});
+  table.allow({"prepared_by", "loaded_by", "strain_window", "sheared_by", "steady_from", "colour_bands",
+               "test", "wall", "radii"});
   Study study;
   if (table.has("prepared_by")) study.prepared_by = table.choice("prepared_by", names_of(scene.stages));
   if (table.has("loaded_by")) study.loaded_by = table.choice("loaded_by", names_of(scene.stages));
@@ -45,6 +46,7 @@ Study read_study(const Table& table, const Scene& scene) {
   for (const char* key : {"steady_from", "colour_bands"}) {
     if (table.has(key) && !study.sheared_by) table.origin(key).fail("needs `sheared_by` beside it");
   }
+  read_test(table, scene, study);
   return study;
 }
 
@@ -70,13 +72,8 @@ void read_surroundings(const Table& top, Scene& scene) {
 
 // What only shows once the stages are known.
 void check_events(Scene& scene) {
-  const std::vector<std::string> stages = names_of(scene.stages);
   const auto find_stage = [&](Exchange& exchange) {
-    if (!exchange.from) return;
-    exchange.first_stage = static_cast<std::size_t>(
-        std::find(stages.begin(), stages.end(), exchange.from->name) - stages.begin());
-    if (exchange.first_stage == stages.size())
-      exchange.from->origin.fail("unknown stage; " + suggestion(exchange.from->name, stages));
+    if (exchange.from) exchange.first_stage = stage_named(*exchange.from, scene);
   };
   for (SinkSpec& sink : scene.sinks) find_stage(sink.exchange);
   for (GrainGroup& group : scene.groups) {
@@ -90,7 +87,7 @@ void check_events(Scene& scene) {
   }
 }
 
-void read_granular(const Table& top, Scene& scene, ClumpReader read_clump) {
+void read_granular(const Table& top, const Table& unrecorded, Scene& scene, ClumpReader read_clump) {
   Stage stage;
   const Table cell = top.table("cell");
   read_periods(cell.table("periodic"), scene);
@@ -113,8 +110,12 @@ void read_granular(const Table& top, Scene& scene, ClumpReader read_clump) {
     scene.shapes.push_back(read_shape(table, scene, read_clump));
   const Table grains = top.table("grains");
   for (const std::string& name : grains.entry_names()) {
-    scene.groups.push_back(read_grain_group(grains.table(name), scene));
+    const Table group = grains.table(name);
+    scene.groups.push_back(read_grain_group(group, scene));
+    stage.grain_drives.push_back(read_grain_drive(group, scene));
   }
+  if (top.has("membrane")) read_membrane(top.table("membrane"), scene, stage);
+  stage.grain_drives.resize(scene.groups.size() + scene.zones.size(), Drive::none_for_grains());
   const Table meshes = top.table("meshes");
   for (const std::string& name : meshes.entry_names()) read_mesh(meshes.table(name), scene, stage.set_drives);
   if (scene.groups.empty() && scene.meshes.empty())
@@ -125,14 +126,9 @@ void read_granular(const Table& top, Scene& scene, ClumpReader read_clump) {
   stage.solver = read_solver(solver, {});
   stage.output = read_output(top.table("output"), {});
 
-  const std::size_t stage_count = top.array_size("stages");
-  // Each stage keeps a law for every pair of materials.
-  if (scene.materials.size() * scene.materials.size() * stage_count > 10'000'000)
-    top.origin("materials").fail("expected at most 1e7 pairs of materials, over all stages");
-  for (std::size_t position = 0; position < stage_count; ++position) {
-    stage = read_stage(top.element("stages", position), scene, stage);
-    scene.stages.push_back(stage);
-  }
+  read_stages(top, unrecorded, scene, stage);
+  check_membrane(scene);
+  if (top.has("fields")) scene.fields = read_fields(top.table("fields"), scene);
   scene.study = read_study(top.table("study"), scene);
   check_events(scene);
   for (std::string& warning : check_limits(scene, {})) scene.warnings.push_back(std::move(warning));
@@ -154,13 +150,16 @@ Scene checked_scene(const std::string& text, const std::filesystem::path& path,
   std::vector<std::string> keys =
       scene.is_structure()
           ? structure_keys(scene.structure.kind)
-          : std::vector<std::string>{"depth", "gravity", "cell",  "contacts", "grains", "walls",    "meshes",
-                                     "study", "shapes",  "sinks", "wind",     "ocean",  "coriolis", "zones"};
+          : std::vector<std::string>{"depth",    "gravity", "cell",     "contacts", "grains", "walls",
+                                     "meshes",   "study",   "shapes",   "sinks",    "wind",   "ocean",
+                                     "coriolis", "zones",   "membrane", "fields"};
   keys.insert(keys.begin(), {"format", "riprap_version", "title", "model", "dimension", "seed", "materials",
                              "solver", "output", "stages"});
   top.allow(keys);
   read_header(top, scene);
-  scene.is_structure() ? read_structure(top, scene) : read_granular(top, scene, read_clump);
+  Record dropped;
+  scene.is_structure() ? read_structure(top, scene)
+                       : read_granular(top, Table(document, dropped), scene, read_clump);
   scene.resolved_text = record.text();
   scene.settings = std::move(record.settings);
   return scene;

@@ -138,7 +138,7 @@ Stage read_structure_stage(const Table& table, Scene& scene, Stage stage) {
 }  // namespace
 
 Level read_level(const Table& table, const std::string& key, const Scene& scene, const Level& before) {
-  if (table.has(key)) return {table.number(key, any_number), read_ramp(table), scene.stages.size()};
+  if (table.has(key)) return {table.number(key, any_number), read_ramp(table, scene), scene.stages.size()};
   if (table.has("ramp")) table.origin("ramp").fail(fmt::format("needs a {} beside it", key));
   return before;
 }

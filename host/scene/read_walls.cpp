@@ -10,46 +10,64 @@ namespace riprap {
 
 namespace {
 
-const std::vector<std::string> drive_keys{"mass", "force", "pressure", "velocity", "spin", "ramp"};
+const std::vector<std::string> drive_keys{"mass",   "inertia",  "force", "pressure",
+                                          "torque", "velocity", "spin",  "surface_velocity",
+                                          "drive",  "ramp",     "active"};
 
 double inner(const Triple& a, const Triple& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
-void check_spin(const Table& table, const Scene& scene, const Drive& drive) {
-  if (drive.spin == Triple{}) return;
-  if (drive.loaded) table.origin("spin").fail("a wall under a force or a pressure cannot also turn");
+void check_turns(const Table& table, const Scene& scene, const WallSpec& wall, const Drive& drive) {
+  if (!drive.may_turn()) return;
+  const Origin origin = table.origin(table.has("spin") ? "spin" : (table.has("torque") ? "torque" : "drive"));
+  const auto only_about = [&](std::size_t axis) {
+    return scene.dimension == 3 && !drive.may_turn_about((axis + 1) % 3) &&
+           !drive.may_turn_about((axis + 2) % 3);
+  };
+  bool keeps_normal = wall.normal == Triple{};
   for (std::size_t axis = 0; axis < axis_names.size(); ++axis) {
-    const bool about_this_axis =
-        scene.dimension == 3 && drive.spin[(axis + 1) % 3] == 0 && drive.spin[(axis + 2) % 3] == 0;
-    if (scene.periodic[axis] && !about_this_axis) {
-      table.origin("spin").fail(
-          fmt::format("this turn does not repeat along the periodic {} axis", axis_names[axis]));
-    }
+    keeps_normal = keeps_normal || (std::abs(wall.normal[axis]) == 1 && only_about(axis));
+    if (scene.periodic[axis] && !only_about(axis))
+      origin.fail(fmt::format("this turn does not repeat along the periodic {} axis", axis_names[axis]));
   }
+  if (drive.loaded && !keeps_normal)
+    origin.fail(
+        "a plane under a force or a pressure cannot also turn, but about its own normal; load it through "
+        "`drive`");
+  if (drive.turns_freely() && drive.inertia == 0)
+    table.origin("inertia").fail(
+        "missing; a wall that turns freely or under a torque needs an inertia above 0");
 }
 
-// Any key of motion replaces the whole drive; the mass alone carries over.
-Drive read_drive(const Table& table, const Scene& scene, const WallSpec& wall, const Drive& before) {
-  const bool has_load = table.has("force") || table.has("pressure");
-  const bool has_motion = table.has("velocity") || table.has("spin");
-  if (wall.facets && table.has("pressure"))
-    table.origin("pressure").fail("a wall of facets has no area; give it a `force`");
-  if (wall.facets && table.has("mass") && !has_load && !has_motion && !before.loaded)
-    table.origin("mass").fail("a wall of facets also needs a `force`, along whose line it moves");
-  if (table.has("ramp") && !has_load && !has_motion) {
+// One ramp scales all that the wall's own keys give, unless it names them.
+void read_ramps(const Table& table, const Scene& scene, Drive& drive) {
+  const std::vector<std::string> names{"force", "pressure", "torque", "velocity", "spin", "surface_velocity"};
+  const std::optional<Table> each =
+      table.holds("ramp", Node::Kind::table) ? std::optional(table.table("ramp")) : std::nullopt;
+  const bool is_split =
+      each && std::ranges::any_of(names, [&](const std::string& name) { return each->has(name); });
+  if (is_split) each->allow(names);
+  if (table.has("ramp") &&
+      std::ranges::none_of(names, [&](const std::string& name) { return table.has(name); }))
     table.origin("ramp").fail("needs a force, pressure, velocity or spin beside it");
-  }
-  if (table.has("force") && table.has("pressure"))
-    table.origin("pressure").fail("give a force or a pressure, not both");
+  const Ramp common = is_split ? Ramp{} : read_ramp(table, scene);
+  const auto ramp_of = [&](const std::string& name) {
+    if (is_split && each->has(name) && !table.has(name))
+      each->origin(name).fail("the wall has no such key to scale");
+    return is_split ? read_ramp(*each, scene, name) : common;
+  };
+  const Ramp of_force = ramp_of("force");
+  const Ramp of_pressure = ramp_of("pressure");
+  drive.ramp = table.has("force") ? of_force : of_pressure;
+  drive.velocity.ramps.fill(ramp_of("velocity"));
+  drive.spin.ramps.fill(ramp_of("spin"));
+  drive.torque.ramps.fill(ramp_of("torque"));
+  drive.surface.ramps.fill(ramp_of("surface_velocity"));
+}
 
-  Drive drive = has_load || has_motion ? Drive{} : before;
-  drive.mass = table.optional_number("mass", positive).value_or(before.mass);
-  drive.loaded = has_load || (!has_motion && (before.loaded || table.has("mass")));
-  if (!has_load && !has_motion) return drive;
-
-  drive.since_stage = scene.stages.size();
-  if (wall.facets && has_load) {
+void read_load(const Table& table, const Scene& scene, const WallSpec& wall, Drive& drive) {
+  if (wall.normal == Triple{} && table.has("force")) {
     drive.guide = table.vector("force", scene.dimension);
     drive.force = std::sqrt(inner(drive.guide, drive.guide));
     if (drive.force == 0)
@@ -59,60 +77,89 @@ Drive read_drive(const Table& table, const Scene& scene, const WallSpec& wall, c
     drive.force = table.optional_number("force", any_number).value_or(0);
   }
   drive.pressure = table.optional_number("pressure", any_number).value_or(0);
-  drive.velocity = table.vector("velocity", scene.dimension, Triple{});
-  drive.spin = read_spin(table, scene);
-  drive.ramp = read_ramp(table);
+  drive.torque.value = read_spin(table, scene, "torque");
+  for (std::size_t axis = 0; axis < 3 && table.has("torque"); ++axis) {
+    drive.turns[axis] = scene.dimension == 2 ? axis == 0 : drive.torque.value[axis] != 0;
+    if (drive.turns[axis] && drive.spin.value[axis] != 0)
+      table.origin("torque").fail("give a spin or a torque about one axis, not both");
+  }
+}
 
-  if (drive.loaded && drive.mass == 0) {
+// Any key of motion replaces the whole drive; the mass and the inertia alone carry over.
+Drive read_drive(const Table& table, const Scene& scene, const WallSpec& wall, const Drive& before) {
+  const bool is_plane = wall.normal != Triple{};
+  const bool has_load = table.has("force") || table.has("pressure");
+  const bool is_new = has_load || table.has("velocity") || table.has("spin") || table.has("torque") ||
+                      table.has("surface_velocity") || table.has("drive");
+  const std::string kind = wall.facets ? "a wall of facets" : "a cylinder";
+  if (!is_plane && table.has("pressure"))
+    table.origin("pressure").fail(kind + " has no area; give it a `force`");
+  if (!is_plane && table.has("mass") && !is_new && !before.slides_freely())
+    table.origin("mass").fail(kind + " also needs a `force`, along whose line it moves");
+  if (table.has("force") && table.has("pressure"))
+    table.origin("pressure").fail("give a force or a pressure, not both");
+
+  Drive drive = is_new ? Drive{} : before;
+  drive.mass = table.optional_number("mass", positive).value_or(before.mass);
+  drive.inertia = table.optional_number("inertia", positive).value_or(before.inertia);
+  drive.active = table.has("active") ? table.boolean("active", true) : before.active;
+  drive.loaded =
+      has_load || (!is_new && (before.loaded || (table.has("mass") && is_plane && !before.slides_freely())));
+  if (is_new || (drive.active && !before.active)) drive.since_stage = scene.stages.size();
+  if (is_new || table.has("ramp")) read_ramps(table, scene, drive);
+  if (!is_new) return drive;
+
+  drive.velocity.value = table.vector("velocity", scene.dimension, Triple{});
+  drive.spin.value = read_spin(table, scene);
+  drive.surface.value = table.vector("surface_velocity", scene.dimension, Triple{});
+  read_load(table, scene, wall, drive);
+  read_axes(table, scene, drive);
+  if (drive.slides_freely() && drive.mass == 0)
     table.origin("mass").fail("missing; a wall under a force or a pressure needs a mass above 0");
+  const Triple& line = is_plane ? wall.normal : drive.guide;
+  const Triple& velocity = drive.velocity.value;
+  if (drive.loaded && std::abs(inner(velocity, line)) > 1e-9 * std::sqrt(inner(velocity, velocity))) {
+    table.origin(table.has("velocity") ? "velocity" : "drive")
+        .fail(is_plane ? "under a force or a pressure, a wall can only be driven along its own plane"
+                       : "under a force, a wall can only be driven across the line of that force");
   }
-  const double speed = std::sqrt(inner(drive.velocity, drive.velocity));
-  if (drive.loaded &&
-      std::abs(inner(drive.velocity, wall.facets ? drive.guide : wall.normal)) > 1e-9 * speed) {
-    table.origin("velocity")
-        .fail(wall.facets ? "under a force, a wall can only be driven across the line of that force"
-                          : "under a force or a pressure, a wall can only be driven along its own plane");
-  }
-  check_spin(table, scene, drive);
+  check_turns(table, scene, wall, drive);
   return drive;
 }
 
-}  // namespace
-
-Ramp read_ramp(const Table& table) {
-  if (!table.has("ramp")) return {};
-  if (!table.holds("ramp", Node::Kind::array)) return {{{0, 0}, {table.number("ramp", positive), 1}}};
-  Ramp ramp;
-  for (const std::vector<double>& row : table.rows("ramp", 0, 2)) {
-    if (!ramp.points.empty() && row[0] <= ramp.points.back()[0]) {
-      table.origin("ramp").fail("expected [time, factor] pairs whose times increase");
-    }
-    ramp.points.push_back({row[0], row[1]});
-  }
-  return ramp;
+Triple read_direction(const Table& table, const std::string& key, const Scene& scene) {
+  Triple direction = table.vector(key, scene.dimension);
+  const double length = std::sqrt(inner(direction, direction));
+  if (length == 0) table.origin(key).fail("expected a direction, not zero");
+  for (double& part : direction) part /= length;
+  return direction;
 }
+
+CylinderSpec read_cylinder(const Table& table, const Scene& scene) {
+  table.allow(scene.dimension == 3 ? std::vector<std::string>{"radius", "axis", "outside"}
+                                   : std::vector<std::string>{"radius", "outside"});
+  const CylinderSpec cylinder{table.number("radius", positive),
+                              scene.dimension == 3 ? read_direction(table, "axis", scene) : Triple{},
+                              table.boolean("outside", false)};
+  for (std::size_t axis = 0; axis < axis_names.size(); ++axis) {
+    if (scene.periodic[axis] && std::abs(cylinder.axis[axis]) != 1)
+      table.origin().fail(fmt::format("a cylinder must run along the periodic {} axis", axis_names[axis]));
+  }
+  return cylinder;
+}
+
+}  // namespace
 
 Triple read_spin(const Table& table, const Scene& scene, const std::string& key) {
   return scene.dimension == 3 ? table.vector(key, 3, Triple{})
                               : Triple{table.optional_number(key, any_number).value_or(0)};
 }
 
-double Ramp::at(double time) const {
-  if (points.empty()) return 1;
-  const auto after = std::upper_bound(points.begin(), points.end(), time,
-                                      [](double t, const Interval& point) { return t < point[0]; });
-  if (after == points.begin()) return points.front()[1];
-  if (after == points.end()) return points.back()[1];
-  const Interval& from = *(after - 1);
-  const Interval& to = *after;
-  return from[1] + (to[1] - from[1]) * (time - from[0]) / (to[0] - from[0]);
-}
-
 WallSpec read_wall(const Table& table, const Scene& scene, Drive& drive) {
   const bool faceted = table.has("facets") || table.has("file");
   std::vector<std::string> keys{"point", "material", "facets", "file"};
   keys.insert(keys.end(), drive_keys.begin(), drive_keys.end());
-  for (const char* key : faceted ? std::vector{"scale", "shift"} : std::vector{"normal"})
+  for (const char* key : faceted ? std::vector{"scale", "shift"} : std::vector{"normal", "cylinder"})
     keys.emplace_back(key);
   table.allow(keys);
   WallSpec wall;
@@ -122,16 +169,17 @@ WallSpec read_wall(const Table& table, const Scene& scene, Drive& drive) {
     wall.origin = table.origin(table.has("file") ? "file" : "facets");
     wall.point = table.vector("point", scene.dimension, Triple{});
     wall.facets = read_facets(table, scene);
-    drive = read_drive(table, scene, wall, {});
-    return wall;
+  } else if (table.has("cylinder")) {
+    if (table.has("normal")) table.origin("normal").fail("does not go with `cylinder`");
+    wall.origin = table.origin("cylinder");
+    wall.point = table.vector("point", scene.dimension, Triple{});
+    wall.cylinder = read_cylinder(table.table("cylinder"), scene);
+  } else {
+    wall.origin = table.origin("normal");
+    wall.point = table.vector("point", scene.dimension);
+    wall.normal = read_direction(table, "normal", scene);
   }
-  wall.origin = table.origin("normal");
-  wall.point = table.vector("point", scene.dimension);
-  wall.normal = table.vector("normal", scene.dimension);
-  const double length = std::sqrt(inner(wall.normal, wall.normal));
-  if (length == 0) wall.origin.fail("expected a direction, not zero");
   for (std::size_t axis = 0; axis < wall.normal.size(); ++axis) {
-    wall.normal[axis] /= length;
     if (scene.periodic[axis] && wall.normal[axis] != 0) {
       wall.origin.fail(fmt::format(
           "a wall must run along the periodic {0} axis: expected no {0} in its normal", axis_names[axis]));

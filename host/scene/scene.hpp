@@ -11,13 +11,13 @@
 #include <string>
 #include <vector>
 
+#include "host/scene/drive_spec.hpp"
+#include "host/scene/laboratory_spec.hpp"
 #include "host/scene/shape_spec.hpp"
 #include "host/scene/structure_spec.hpp"
 #include "kernels/laws/law.hpp"
 
 namespace riprap {
-
-using Interval = std::array<double, 2>;
 
 inline const std::array<std::string, 3> axis_names{"x", "y", "z"};
 
@@ -97,35 +97,12 @@ struct GrainGroup {
   std::optional<CrackSpec> cracks;
   std::optional<Exchange> source;
   std::optional<GrainMeshSpec> mesh;
-  std::optional<std::size_t> wall;  // that this group makes rough
-  double spring = 0;                // zero when glued to it
-  Origin origin;                    // of `file`, `count` or `wall`
-};
-
-// A factor on a drive, linear between points and constant beyond them.
-struct Ramp {
-  std::vector<Interval> points;  // time, factor
-
-  [[nodiscard]] double at(double time) const;
-};
-
-struct Drive {
-  bool loaded = false;  // moves along its normal or its guide, under its load, its weight and the grains
-  Triple guide{};       // of a wall of facets: the direction of its force
-  double mass = 0;
-  double force = 0;
-  double pressure = 0;
-  Triple velocity{};
-  Triple spin{};  // in 2D, the first entry
-  Ramp ramp;
-  std::size_t since_stage = 0;  // the ramp's clock starts with this stage
-};
-
-// A temperature, or a plate's pressure.
-struct Level {
-  double value = 0;
-  Ramp ramp;
-  std::size_t since_stage = 0;
+  std::optional<std::size_t> wall;    // that this group makes rough
+  double spring = 0;                  // zero when glued to it
+  std::optional<std::size_t> holder;  // the wall that its grains move with
+  std::vector<Triple> inside;         // points in the spaces that it fills; none leaves that to the engine
+  bool is_membrane = false;
+  Origin origin;  // of `file`, `count` or `wall`
 };
 
 // For a frame's node, the third axis is its rotation.
@@ -145,7 +122,8 @@ struct SetDrive {
 struct WallSpec {
   std::string name;
   Triple point{};
-  Triple normal{};  // zero for a wall of facets
+  Triple normal{};  // of a plane
+  std::optional<CylinderSpec> cylinder;
   std::optional<FacetSpec> facets;
   std::optional<std::size_t> material;
   Origin origin;
@@ -156,6 +134,8 @@ struct CellControl {
   std::array<std::optional<double>, 3> stress;
   Triple strain_rate{};  // on the other axes
   double shear_rate = 0;
+  Ramp ramp;  // on those rates
+  std::size_t since_stage = 0;
 
   [[nodiscard]] bool holds_stress() const { return stress[0] || stress[1] || stress[2]; }
   [[nodiscard]] bool deforms() const { return holds_stress() || strain_rate != Triple{} || shear_rate != 0; }
@@ -181,6 +161,9 @@ struct OutputSettings {
   std::optional<double> frame_interval;
   bool frames = true;
   double checkpoint_seconds = 60;
+  bool grain_fields = false;
+  std::optional<std::int64_t> slices;
+  std::vector<double> followed;  // grains, by their ids in the output
 };
 
 // Holds everything in force during the stage, inherited or not.
@@ -191,9 +174,14 @@ struct Stage {
   std::optional<std::int64_t> steps;  // from those two
   std::optional<double> stop_strain;
   std::optional<double> stop_rest;
+  std::vector<Stop> stops;
+  std::int64_t cycle = 0;  // from 1, if it is repeated
   Triple gravity{};
   std::vector<ContactSpec> contacts;  // the default first
   std::vector<Drive> drives;          // one for each wall
+  std::vector<Drive> grain_drives;    // one for each group, then for each zone
+  GrainChanges changes;               // of this stage alone
+  Level membrane;                     // its pressure
   std::vector<SetDrive> set_drives;   // one for each node set, or each node of a frame
   std::vector<Level> levels;          // one for each mesh of a structure
   CellControl cell;
@@ -206,6 +194,17 @@ struct Stage {
     const std::array<std::size_t, 2> pair{std::min(a, b), std::max(a, b)};
     const auto named = std::ranges::find(contacts, std::optional(pair), &ContactSpec::between);
     return named != contacts.end() ? *named : contacts.front();
+  }
+  [[nodiscard]] bool has_goal() const { return stop_strain || stop_rest || !stops.empty(); }
+  // Calls use(ramp, the stage from whose start it counts).
+  template <class Use>
+  void each_ramp(const Use& use) const {
+    for (const std::vector<Drive>* list : {&drives, &grain_drives}) {
+      for (const Drive& drive : *list) drive.each_ramp(use);
+    }
+    for (const SetDrive& drive : set_drives) use(drive.ramp, drive.since_stage);
+    use(cell.ramp, cell.since_stage);
+    use(membrane.ramp, membrane.since_stage);
   }
   [[nodiscard]] bool chooses_steps() const { return time_step == 0; }
   // The longest that it can last. A step that is given is never cut short.
@@ -228,6 +227,9 @@ struct Study {
   std::optional<std::size_t> sheared_by;
   std::optional<double> steady_from;  // time into that stage
   std::int64_t colour_bands = 0;
+  std::optional<LaboratoryTest> test;
+  std::size_t wall = 0;  // that the test measures
+  Interval radii{};      // of a ring
 };
 
 struct Setting {
@@ -249,6 +251,8 @@ struct Scene {
   std::vector<ShapeSpec> shapes;
   std::vector<SinkSpec> sinks;
   std::vector<ZoneSpec> zones;
+  std::optional<MembraneSpec> membrane;
+  std::optional<FieldSpec> fields;
   std::array<FluidSpec, 2> fluids;  // wind and ocean
   double coriolis = 0;
   std::vector<MeshSpec> meshes;
@@ -268,6 +272,10 @@ struct Scene {
   [[nodiscard]] bool has_outlines() const {
     return any_group_has(&GrainGroup::shape) || any_group_has(&GrainGroup::outlines);
   }
+  [[nodiscard]] bool has_flat_faces(const GrainGroup& group) const {
+    return group.outlines || (group.shape && shapes[*group.shape].kind != ShapeSpec::Kind::spheres &&
+                              shapes[*group.shape].kind != ShapeSpec::Kind::random_spheres);
+  }
   [[nodiscard]] bool has_facets() const {
     return std::ranges::any_of(walls, [](const WallSpec& wall) { return wall.facets.has_value(); });
   }
@@ -281,21 +289,34 @@ struct Scene {
   }
   // At the start.
   [[nodiscard]] bool lets_pass(std::size_t material, const WallSpec& wall) const {
-    return stages.front()
-        .contact_between(material, wall.material.value_or(materials.size()))
-        .parameters()
-        .lets_pass();
+    return !stages.front().drives[static_cast<std::size_t>(&wall - walls.data())].active ||
+           stages.front()
+               .contact_between(material, wall.material.value_or(materials.size()))
+               .parameters()
+               .lets_pass();
   }
-  // Whether grains come or go.
+  template <class Holds>
+  [[nodiscard]] bool any_stage(const Holds& holds) const {
+    return std::ranges::any_of(stages, holds);
+  }
+  // Whether grains come, go or grow.
   [[nodiscard]] bool is_open() const {
-    return !sinks.empty() || any_group_has(&GrainGroup::source) || has_cracks();
+    return !sinks.empty() || any_group_has(&GrainGroup::source) || has_cracks() || membrane ||
+           any_stage([](const Stage& stage) {
+             return !stage.changes.emptied_zones.empty() || !stage.changes.growths.empty();
+           });
   }
   // Whether contacts or forces depend on how a grain is turned, or on more than its radius.
   [[nodiscard]] bool needs_orientations() const {
-    return has_outlines() || has_lattices() || has_forcing() || (has_facets() && has_meshes());
+    return has_outlines() || has_lattices() || has_forcing() || (has_facets() && has_meshes()) ||
+           any_group_has(&GrainGroup::holder);
   }
   [[nodiscard]] bool needs_forms() const {
-    return needs_orientations() || has_facets() || is_open() || any_group_has(&GrainGroup::thickness);
+    return needs_orientations() || has_facets() || is_open() || any_group_has(&GrainGroup::thickness) ||
+           any_stage([&](const Stage& stage) {
+             return std::ranges::any_of(stage.changes.claims,
+                                        [&](std::size_t selection) { return selection >= groups.size(); });
+           });
   }
   // Whether a new run gives each grain a Form, and so its groups their columns of motion.
   [[nodiscard]] bool keeps_forms() const { return needs_forms() || asks_for_group_columns; }

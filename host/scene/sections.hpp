@@ -50,7 +50,19 @@ void read_contacts(const Table& table, Scene& scene, std::vector<ContactSpec>& c
 WallSpec read_wall(const Table& table, const Scene& scene, Drive& drive);
 void read_wall_changes(const Table& table, const Scene& scene, std::vector<Drive>& drives);
 
-Ramp read_ramp(const Table& table);
+Ramp read_ramp(const Table& table, const Scene& scene, const std::string& key = "ramp");
+// Adds the axes of the table's `drive` to those that its other keys gave.
+void read_axes(const Table& table, const Scene& scene, Drive& drive);
+// From `fixed` and `drive`, for the next group or zone or for one that a stage changes.
+Drive read_grain_drive(const Table& table, const Scene& scene);
+// Of `grains`, `zones` and `membrane`.
+void read_grain_changes(const Table& table, const Scene& scene, Stage& stage);
+// Also adds its group.
+void read_membrane(const Table& table, Scene& scene, Stage& stage);
+// These three need the stages.
+void check_membrane(Scene& scene);
+FieldSpec read_fields(const Table& table, const Scene& scene);
+void read_test(const Table& table, const Scene& scene, Study& study);
 Triple read_spin(const Table& table, const Scene& scene, const std::string& key = "spin");
 
 // Refuses a material that lacks what a mesh needs.
@@ -76,9 +88,11 @@ void read_node_changes(const Table& table, const Scene& scene, std::vector<SetDr
 
 SolverSettings read_solver(const Table& table, SolverSettings settings);
 OutputSettings read_output(const Table& table, OutputSettings settings);
+std::size_t stage_named(const GroupName& name, const Scene& scene);
 // Its name, time step, gravity and end.
-void read_stage_clock(const Table& table, const Scene& scene, Stage& stage);
-// `stage` is the one before, whose settings stay in force unless changed.
-Stage read_stage(const Table& table, Scene& scene, Stage stage);
+void read_stage_clock(const Table& table, const Scene& scene, Stage& stage, std::int64_t round = 1);
+// `stage` holds the settings of the top level.
+// `unrecorded` is the same document, for reading again the stages that are repeated.
+void read_stages(const Table& top, const Table& unrecorded, Scene& scene, Stage stage);
 
 }  // namespace riprap

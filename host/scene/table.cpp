@@ -207,6 +207,19 @@ std::vector<double> Table::numbers(const std::string& key, std::size_t count, co
   return values;
 }
 
+std::vector<double> Table::whole_numbers(const std::string& key, std::size_t most) const {
+  const std::string expected = fmt::format("an array of up to {} whole numbers of 0 or more", most);
+  const Node& array = required(key, expected);
+  if (array.kind != Node::Kind::array || array.children.size() > most) reject(key, array, expected);
+  std::vector<double> values;
+  for (const Node& item : array.children) {
+    if (item.kind != Node::Kind::integer || item.integer < 0) reject(key, item, expected);
+    values.push_back(item.real);
+  }
+  record(key, array.as_toml());
+  return values;
+}
+
 std::vector<std::vector<double>> Table::rows(const std::string& key, std::size_t count,
                                              std::size_t width) const {
   const bool open = count == 0 || count == one_or_more;

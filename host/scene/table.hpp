@@ -69,6 +69,8 @@ class Table {
   // A count of zero accepts two or more.
   [[nodiscard]] std::vector<double> numbers(const std::string& key, std::size_t count,
                                             const Bounds& bounds) const;
+  // Of zero or more.
+  [[nodiscard]] std::vector<double> whole_numbers(const std::string& key, std::size_t most) const;
   [[nodiscard]] std::vector<std::vector<double>> rows(const std::string& key, std::size_t count,
                                                       std::size_t width) const;
   // An array of arrays of rows, or just one array of rows.

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/scene/scene.hpp"
-#include "kernels/core/vec.hpp"
+#include "kernels/bodies/period.hpp"
 
 namespace riprap {
 
@@ -19,6 +19,15 @@ bool region_holds(const Region& region, const Vec<D>& point, double slack = 0) {
     if (point.entries[i] < region[0][i] - slack || point.entries[i] > region[1][i] + slack) return false;
   }
   return true;
+}
+
+// A region may reach over the end of a period.
+template <int D>
+Vec<D> image_nearest(const Region& region, const Period<D>& period, const Vec<D>& place) {
+  const Vec<D> wrapped = period.wrap(place);
+  if (region_holds(region, wrapped)) return wrapped;
+  const Vec<D> centre = 0.5 * (to_vec<D>(region[0]) + to_vec<D>(region[1]));
+  return centre + period.nearest_image(wrapped - centre);
 }
 
 // Area in 2D.

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "host/events/population.hpp"
+#include "host/events/stage_opening.hpp"
 #include "host/import/imported.hpp"
 #include "host/model/model.hpp"
 #include "host/model/rough_layer.hpp"
@@ -51,7 +52,7 @@ void check_memory(double count, const Origin& origin) {
 
 // From a small sample of radii, so that the answer comes at once for any count.
 template <int D>
-double solid_volume(const Scene& scene, std::size_t g) {
+double volume_of_group(const Scene& scene, std::size_t g) {
   const GrainGroup& group = scene.groups[g];
   const std::vector<double> radii =
       draw_radii(group.sizes, D, static_cast<std::size_t>(std::min<std::int64_t>(group.count, 100'000)),
@@ -71,7 +72,7 @@ void check_fit(const Scene& scene, const State<D>& state, std::size_t g) {
     for (std::size_t i = 0; i < D; ++i) {
       inside = inside && region[0][i] >= group.region[0][i] && region[1][i] <= group.region[1][i];
     }
-    if (inside) volume += solid_volume<D>(scene, other);
+    if (inside) volume += volume_of_group<D>(scene, other);
   }
   const double room = enclosure_of(state.walls, {}, region_of<D>(group), true).volume;
   if (!(room > 0))
@@ -113,12 +114,12 @@ void add_grain(const Scene& scene, const GrainGroup& group, GrainRow row, Key id
 template <int D>
 void check_in_front(const Scene& scene, const State<D>& state, const Origin& origin) {
   for (std::size_t w = 0; w < state.walls.size(); ++w) {
-    if (dot(state.grains.back().position - state.walls[w].point, state.walls[w].normal) <
-            -state.grains.back().radius &&
+    if (state.walls[w].surface().distance(state.grains.back().position) < -state.grains.back().radius &&
         !scene.lets_pass(state.grains.back().material, scene.walls[w])) {
-      origin.fail(
-          fmt::format("this grain lies behind wall '{}' ({}), whose normal must point towards the grains",
-                      scene.walls[w].name, scene.walls[w].origin.place));
+      origin.fail(fmt::format("this grain lies behind wall '{}' ({}), {}", scene.walls[w].name,
+                              scene.walls[w].origin.place,
+                              scene.walls[w].cylinder ? "whose `outside` says on which side the grains are"
+                                                      : "whose normal must point towards the grains"));
     }
   }
 }
@@ -219,6 +220,24 @@ void add_at_random(const Scene& scene, std::size_t g, Key first_id, State<D>& st
   }
 }
 
+// They stand in for one that is there from the start, while the grains are placed.
+template <int D>
+void add_walls_for_membrane(const Scene& scene, std::vector<WallState<D>>& walls) {
+  if (!scene.membrane || scene.membrane->first_stage > 0) return;
+  const Vec<D> foot = walls[scene.membrane->platens[0]].point;
+  for (int side = -1; side <= (D == 2 ? 1 : -1); side += 2) {
+    WallState<D>& wall = walls.emplace_back();
+    wall.point = foot;
+    if (D == 2) {
+      wall.normal[0] = side;
+      wall.point[0] -= side * scene.membrane->radius;
+    } else {
+      wall.axis = unit_vector<D>(D - 1);
+      wall.radius = scene.membrane->radius;
+    }
+  }
+}
+
 // Each process takes a block of each group. Those that the scene spells out are made whole first.
 template <int D>
 void add_group(Scene& scene, std::size_t g, Subdomain& subdomain, State<D>& state, const Former<D>& former) {
@@ -235,7 +254,7 @@ void add_group(Scene& scene, std::size_t g, Subdomain& subdomain, State<D>& stat
     former->add_outlines(group);
   } else if (group.count > 0) {
     add_at_random(scene, g, first_id, state, former);
-  } else {
+  } else if (!group.is_membrane) {
     add_placed(scene, group, first_id, state, former);
   }
   if (!group.file && group.count == 0) {
@@ -265,15 +284,17 @@ State<D> initial_state(Scene& scene) {
   State<D> state;
   state.solids.meshes = load_meshes<D>(scene);
   state.cell.period = period_of<D>(scene);
-  state.cell.flow = given_flow<D>(scene.stages.front().cell);
+  state.cell.flow = given_flow<D>(scene.stages.front().cell, 0);
   for (std::size_t w = 0; w < scene.walls.size(); ++w) {
     const Drive& drive = scene.stages.front().drives[w];
     WallState<D>& wall = state.walls.emplace_back();
     wall.point = to_vec<D>(scene.walls[w].point);
     wall.normal = to_vec<D>(scene.walls[w].normal);
-    wall.velocity = drive.ramp.at(0) * to_vec<D>(drive.velocity);
-    wall.spin = drive.ramp.at(0) * to_vec<spin_size<D>>(drive.spin);
+    wall.axis = to_vec<D>(scene.walls[w].cylinder.value_or(CylinderSpec{}).axis);
+    wall.velocity = to_vec<D>(drive.velocity.at(0));
+    wall.spin = to_vec<spin_size<D>>(drive.spin.at(0));
   }
+  describe_walls(scene, state);
 
   const Former<D> former = scene.keeps_forms() ? std::make_unique<ShapedStart<D>>(scene, state) : nullptr;
   double generated = 0;
@@ -285,6 +306,9 @@ State<D> initial_state(Scene& scene) {
     generated += static_cast<double>(scene.groups[g].count);
     check_memory<D>(generated, scene.groups[g].origin);
     check_fit(scene, state, g);
+    const std::string too_few =
+        sieve_warning(group.sizes, D, static_cast<std::size_t>(group.count), scene.seed, 2 * g);
+    if (!too_few.empty()) scene.warn_once(group.origin.describe(too_few));
     regions[g] = region_of<D>(scene.groups[g]);
   }
   Subdomain subdomain;
@@ -294,17 +318,46 @@ State<D> initial_state(Scene& scene) {
   if (former) found_population(scene, state);
   if (generated > 0) {
     build_model(scene, state);  // its checks are quick, and separating the grains is not
-    if (const std::optional<std::size_t> crowded = separate_grains(state, regions, period_of<D>(scene))) {
+    add_walls_for_membrane(scene, state.walls);
+    const Vacancies<D> vacancies(scene, state, regions);
+    vacancies.drop_again(state);
+    if (const std::optional<std::size_t> crowded = separate_grains(state, regions, vacancies)) {
       const GrainGroup& group = scene.groups[*crowded];
       group.origin.fail(fmt::format(
           "{} grains do not fit the region without overlap; use fewer, or a larger region", group.count));
     }
+    state.walls.resize(scene.walls.size());
   }
   if (former) former->finish();
+  try {
+    open_stage(scene, state);
+  } catch (const RunError& error) {
+    scene.groups.back().origin.fail(error.what());
+  }
   if (scene.has_meshes()) start_solids(scene, state);
   return state;
 }
 
+template <int D>
+void provide_for_new_stages(const Scene& scene, State<D>& state) {
+  if (!state.shapes.library && scene.needs_forms() && !scene.needs_orientations() && !scene.has_facets()) {
+    Scene copy = scene;
+    std::vector<Form<D>> forms;
+    each_selected(scene, state, [&](Index id, Index group, Index /*selection*/) {
+      forms.push_back(
+          {.volume = ball_volume<D>(state.grains[id].radius), .label = state.label_of(id), .group = group});
+    });
+    const ShapedStart<D> library_and_fluids(copy, state);
+    state.shapes.forms = std::move(forms);
+    found_population(scene, state);
+  }
+  const bool has_founders = state.population.initial && !state.population.initial->grains.empty();
+  if (state.shapes.library && scene.is_open() && !has_founders && !scene.any_group_has(&GrainGroup::source))
+    found_population(scene, state);
+}
+
+template void provide_for_new_stages(const Scene&, State<2>&);
+template void provide_for_new_stages(const Scene&, State<3>&);
 template State<2> initial_state(Scene&);
 template State<3> initial_state(Scene&);
 

@@ -1,6 +1,11 @@
 #include "host/setup/radii.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+
+#include <cmath>
+#include <utility>
 
 #include "host/util/portable_math.hpp"
 
@@ -86,6 +91,42 @@ std::vector<double> draw_radii(const SizeDistribution& sizes, int dimension, std
     }
   }
   return radii;
+}
+
+// The curve holds once its largest grain has no more than that share of the mass.
+std::string sieve_warning(const SizeDistribution& sizes, int dimension, std::size_t count, std::uint64_t seed,
+                          std::uint64_t stream) {
+  constexpr double allowed = 0.05;
+  if (sizes.kind != SizeDistribution::Kind::sieve) return "";
+  const std::vector<double>& sieves = sizes.diameters;
+  const double largest =
+      sieves[static_cast<std::size_t>(std::ranges::find(sizes.passing, 1.0) - sizes.passing.begin())];
+  double needed = 0;
+  for (std::size_t k = 1; k < sieves.size(); ++k)
+    needed += (sizes.passing[k] - sizes.passing[k - 1]) / std::log(sieves[k] / sieves[k - 1]) *
+              (std::pow(largest / sieves[k - 1], dimension) - std::pow(largest / sieves[k], dimension)) /
+              dimension / allowed;
+  if (static_cast<double>(count) >= needed) return "";
+  const std::vector<double> radii = draw_radii(sizes, dimension, count, seed, stream);
+  double total = 0;
+  for (const double radius : radii) total += std::pow(radius, dimension);
+  double passed = 0;
+  double miss = 0;
+  for (const double radius : radii) {
+    const auto k = static_cast<std::size_t>(
+        std::lower_bound(sieves.begin() + 1, sieves.end() - 1, 2 * radius) - sieves.begin());
+    const double wanted =
+        std::lerp(sizes.passing[k - 1], sizes.passing[k],
+                  std::log(2 * radius / sieves[k - 1]) / std::log(sieves[k] / sieves[k - 1]));
+    const double before = std::exchange(passed, passed + std::pow(radius, dimension) / total);
+    miss = std::max({miss, wanted - before, passed - wanted});
+  }
+  if (miss <= allowed) return "";
+  return fmt::format(
+      "{} grains are too few to hold the sieve curve: they miss it by {:.0f} % of the mass, and the largest "
+      "is {:.3g} across, of {:.3g}. "
+      "It takes about {:.2g} grains; or cut off its finest part",
+      count, 100 * miss, 2 * radii.back(), largest, needed);
 }
 
 }  // namespace riprap

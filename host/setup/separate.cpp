@@ -19,12 +19,16 @@ constexpr double swelling = 0.005;
 template <int D>
 class Separator {
  public:
-  Separator(State<D>& state, const std::vector<std::optional<Box<D>>>& regions, const Period<D>& period)
+  Separator(State<D>& state, const std::vector<std::optional<Box<D>>>& regions, const Vacancies<D>& vacancies)
       : state_(state),
         regions_(regions),
-        period_(period),
+        vacancies_(vacancies),
+        period_(state.cell.period),
         sizes_(sizes_of(state.grains, state.subdomain.get())) {
     take_grains({});
+    for (const WallState<D>& wall : state.walls) {
+      if (!wall.has_facets() && !wall.is_absent) smooth_walls_.push_back(wall.surface());
+    }
   }
 
   std::optional<std::size_t> run() {
@@ -150,11 +154,11 @@ class Separator {
       push(i, up, grain.position[axis] - box.low[axis] - grain.radius, clearance(i), share);
       push(i, -1.0 * up, box.high[axis] - grain.position[axis] - grain.radius, clearance(i), share);
     }
-    for (const WallState<D>& wall : state_.walls) {
-      if (wall.is_plane())
-        push(i, wall.normal, dot(grain.position - wall.point, wall.normal) - grain.radius, clearance(i),
-             share);
-    }
+    for (const Wall<D>& wall : smooth_walls_)
+      push(i, wall.normal_at(grain.position), wall.distance(grain.position) - grain.radius, clearance(i),
+           share);
+    for (const Vec<D>& way : vacancies_.ways_from_facets(grain.position, grain.radius + clearance(i)))
+      push(i, unit_along(way), norm(way) - grain.radius, clearance(i), share);
   }
 
   void measure() {
@@ -170,7 +174,9 @@ class Separator {
       if (dot(branch, branch) >= apart * apart) continue;
       const double mobility_a = region(a) ? 1 / ball_volume<D>(balls_[a].radius) : 0;
       const double mobility_b = region(b) ? 1 / ball_volume<D>(balls_[b].radius) : 0;
-      if (mobility_a + mobility_b == 0) continue;
+      if (mobility_a + mobility_b == 0 || vacancies_.is_obstacle(moves_[a].group) ||
+          vacancies_.is_obstacle(moves_[b].group))
+        continue;
       const Geometry<D> at = grain_geometry(branch, balls_[a].radius, balls_[b].radius);
       push(a, at.normal, at.gap, wanted, mobility_a / (mobility_a + mobility_b));
       push(b, -1.0 * at.normal, at.gap, wanted, mobility_b / (mobility_a + mobility_b));
@@ -189,6 +195,7 @@ class Separator {
     for (Index i = 0; i < balls_.size(); ++i) {
       Move& move = moves_[i];
       move.last = clamp_length(momentum * move.last + 0.4 * pushes_[i], balls_[i].radius / 2);
+      if (vacancies_.blocks(balls_[i].position, balls_[i].position + 1.5 * move.last)) move.last = {};
       balls_[i].position += move.last;
       const Vec<D> away = period_.nearest_image(balls_[i].position - move.anchor);
       drift = std::max(drift, dot(away, away));
@@ -198,10 +205,12 @@ class Separator {
 
   State<D>& state_;
   const std::vector<std::optional<Box<D>>>& regions_;
+  const Vacancies<D>& vacancies_;
   Period<D> period_;
   GrainSizes sizes_;
   cpu::CpuDevice device_{{.threads = 1}};
   PairFinder<D> finder_{device_, sizes_};
+  std::vector<Wall<D>> smooth_walls_;
   std::vector<Index> group_of_id_;
   Packing<D> packings_[2]{Packing<D>(device_), Packing<D>(device_)};  // before and after the last search
   std::vector<Ball> balls_;
@@ -217,13 +226,13 @@ class Separator {
 
 template <int D>
 std::optional<std::size_t> separate_grains(State<D>& state, const std::vector<std::optional<Box<D>>>& regions,
-                                           const Period<D>& period) {
-  return Separator<D>(state, regions, period).run();
+                                           const Vacancies<D>& vacancies) {
+  return Separator<D>(state, regions, vacancies).run();
 }
 
 template std::optional<std::size_t> separate_grains(State<2>&, const std::vector<std::optional<Box<2>>>&,
-                                                    const Period<2>&);
+                                                    const Vacancies<2>&);
 template std::optional<std::size_t> separate_grains(State<3>&, const std::vector<std::optional<Box<3>>>&,
-                                                    const Period<3>&);
+                                                    const Vacancies<3>&);
 
 }  // namespace riprap

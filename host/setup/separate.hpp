@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "host/model/model.hpp"
+#include "host/setup/vacancies.hpp"
 
 namespace riprap {
 
@@ -11,6 +11,6 @@ namespace riprap {
 // Returns the group that is too crowded, if it fails.
 template <int D>
 std::optional<std::size_t> separate_grains(State<D>& state, const std::vector<std::optional<Box<D>>>& regions,
-                                           const Period<D>& period);
+                                           const Vacancies<D>& vacancies);
 
 }  // namespace riprap

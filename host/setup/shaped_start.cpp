@@ -144,7 +144,7 @@ void ShapedStart<D>::give_form(const GrainGroup& group, const GrainRow& row, con
   }
   const Grain<D> ball = grain;
   state_.grains.pop_back();
-  form.volume = library_->shapes[form.shape].volume * ball_volume<D>(ball.radius) / ball_volume<D>(1);
+  form.volume = library_->volume_of(form.shape, ball.radius);
   add(group, ball.position, ball.radius, form);
   state_.grains.back().velocity = ball.velocity;
   state_.grains.back().spin = ball.spin;
@@ -168,7 +168,12 @@ void ShapedStart<D>::add(const GrainGroup& group, const Vec<D>& position, double
                            static_cast<Index>(group.material),
                            {},
                            to_vec<spin_size<D>>(group.spin),
+                           {},
                            {}});
+  if (group.holder) {
+    form.holder = static_cast<Index>(*group.holder);
+    state_.grains.back().inverse_mass = infinity;
+  }
   state_.shapes.forms.push_back(form);
 }
 
@@ -216,8 +221,9 @@ void ShapedStart<D>::add_lattice(const GrainGroup& group) {
     }
     if (!holds_any) hold.origin.fail("no node of the lattice is in this region");
     for (const Stage& stage : scene_.stages) {
-      if (stage.drives[hold.wall].spin != Triple{}) hold.origin.fail("a wall that holds nodes cannot turn");
-      if (stage.drives[hold.wall].loaded && !parts.corners.empty())
+      if (stage.drives[hold.wall].may_turn()) hold.origin.fail("a wall that holds nodes cannot turn");
+      if (!stage.drives[hold.wall].active) hold.origin.fail("a wall that holds nodes cannot be removed");
+      if (stage.drives[hold.wall].is_free() && !parts.corners.empty())
         hold.origin.fail("a loaded wall cannot hold a lattice that has corner springs");
     }
   }
@@ -253,7 +259,8 @@ void ShapedStart<D>::check_facets() const {
   for (const Grain<D>& grain : state_.grains) {
     const GrainGroup& group = scene_.groups[state_.shapes.forms[grain.id].group];
     for (Index w = 0; w < state_.walls.size() && group.count > 0 && !group.source; ++w) {
-      if (library_->meets_wall(w, state_.walls[w].orientation, grain.position - state_.walls[w].point,
+      if (!state_.walls[w].is_absent &&
+          library_->meets_wall(w, state_.walls[w].orientation, grain.position - state_.walls[w].point,
                                (1 - 1e-9) * grain.radius, state_.cell.period))
         group.origin.fail(fmt::format("grain {} starts in wall '{}'; keep the region clear of its facets",
                                       state_.label_of(grain.id), scene_.walls[w].name));
@@ -263,6 +270,20 @@ void ShapedStart<D>::check_facets() const {
 
 template <int D>
 void ShapedStart<D>::finish() {
+  for (const GrainGroup& group : scene_.groups) {
+    const std::size_t wall = group.holder.value_or(0);
+    if (group.holder && scene_.any_stage([&](const Stage& stage) {
+          return stage.drives[wall].may_turn() || !stage.drives[wall].active;
+        }))
+      Origin{group.origin.place, "grains." + group.name + ".held_by"}.fail(
+          "a wall that holds grains can neither turn nor be removed");
+  }
+  for (Grain<D>& grain : state_.grains) {
+    const Index holder = state_.shapes.forms[grain.id].holder;
+    if (holder == no_index) continue;
+    grain.velocity = state_.walls[holder].velocity;
+    grain.spin = {};
+  }
   check_corners();
   check_facets();
 }

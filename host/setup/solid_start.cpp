@@ -109,7 +109,7 @@ void check_walls_are_outside(const Scene& scene, const SolidModel<D>& solids, co
     for (const Index n : solids.reference_of(m).surface_nodes) {
       const Vec<D> position = solids.reference_of(m).centre + solids.nodes[body.reference_node + n].position;
       for (std::size_t w = 0; w < state.walls.size(); ++w) {
-        if (dot(position - state.walls[w].point, state.walls[w].normal) < -0.01 * body.radius &&
+        if (state.walls[w].surface().distance(position) < -0.01 * body.radius &&
             !scene.lets_pass(body.material, scene.walls[w])) {
           scene.meshes[m].origin.fail(
               fmt::format("its surface starts behind wall '{}'; move it, or list the faces that may touch "

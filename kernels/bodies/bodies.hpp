@@ -34,6 +34,9 @@ struct Bodies {
   Gradient<D> flow;
   const Index* is_ghost = nullptr;         // by id; null in a run of one process
   const PlacedShape<D>* placed = nullptr;  // null where every grain is a plain ball
+  const Index* restraint_of_id = nullptr;  // null where no grain has one
+  Restraint<D>* restraints = nullptr;
+  bool swells = false;  // some grain
 
   [[nodiscard]] RIPRAP_KERNEL bool owns(const Grain<D>& grain) const {
     return is_ghost == nullptr || is_ghost[grain.id] == 0;
@@ -69,9 +72,41 @@ struct Bodies {
     return placed != nullptr && !is_wall(part) ? placed[part].body : body_of(part);
   }
 
+  // Null for a wall, and for a grain that has none.
+  [[nodiscard]] RIPRAP_KERNEL Restraint<D>* restraint_of(Index part) const {
+    if (restraint_of_id == nullptr || is_wall(part)) return nullptr;
+    const Index k = restraint_of_id[grains[part].id];
+    return k != no_index ? restraints + k : nullptr;
+  }
+  [[nodiscard]] RIPRAP_KERNEL Hold hold_of(Index part) const {
+    const Restraint<D>* own = restraint_of(part);
+    return own != nullptr ? own->hold : Hold::none;
+  }
+  [[nodiscard]] RIPRAP_KERNEL double swelling(Index part) const {
+    const Restraint<D>* own = swells ? restraint_of(part) : nullptr;
+    return own != nullptr ? own->swelling : 0;
+  }
+
+  // Bodies that no force can part pass through each other. So do the nodes of a membrane, which meet no wall
+  // but the planes.
+  [[nodiscard]] RIPRAP_KERNEL bool can_meet(Pair pair) const {
+    if (law(pair).lets_pass()) return false;
+    if (restraint_of_id == nullptr) return true;
+    const auto is_node = [&](Index part) {
+      return restraint_of(part) != nullptr && restraint_of(part)->node != no_index;
+    };
+    if (is_node(pair.a))
+      return is_wall(pair.b) ? dot(wall(pair.b).normal, wall(pair.b).normal) > 0 : !is_node(pair.b);
+    const auto stays = [&](Index part) {
+      return hold_of(part) >= Hold::centre || inverse_mass(carrier_of(part)) == 0;
+    };
+    return !stays(pair.a) || !stays(pair.b);
+  }
+
   [[nodiscard]] RIPRAP_KERNEL double inverse_mass(Index part) const {
     const Index body = body_of(part);
-    return is_wall(body) ? wall(body).inverse_mass : grains[body].inverse_mass;
+    if (is_wall(body)) return wall(body).inverse_mass;
+    return hold_of(body) == Hold::all ? 0 : grains[body].inverse_mass;
   }
 
   // A grain's spin as the solver sees it, before the step.
@@ -104,6 +139,14 @@ struct Bodies {
     if (attachments.holds(grain) && !attachments.glues(grain))
       velocity -= (time_step * grain.inverse_mass) * spring_force(grain);
     return velocity;
+  }
+
+  // Likewise with the fluids, once the grains are placed.
+  [[nodiscard]] RIPRAP_KERNEL Vec<D> unrestrained_velocity(Index i, const Vec<D>& gravity) const {
+    return placed != nullptr ? placed[i].free_velocity : free_velocity(grains[i], gravity);
+  }
+  [[nodiscard]] RIPRAP_KERNEL Spin<D> unrestrained_rim(Index i) const {
+    return placed != nullptr ? placed[i].free_rim : rim_before(i);
   }
 
   // Between the nearest images of two midpoints, with what the cell's flow adds by then.

@@ -20,6 +20,7 @@ struct Grain {
   Vec<D, T> anchor;  // where the neighbour list saw it
   Spin<D, T> spin;
   Spin<D, T> rotation;  // the time integral of the spin
+  Vec<D, T> travel;     // and of the velocity, since the sample was prepared
 
   // Contacts are found and solved half a step ahead.
   [[nodiscard]] RIPRAP_KERNEL Vec<D, T> midpoint(double time_step) const {

@@ -1,4 +1,4 @@
-// Where two balls meet, or a ball and a plane. It is worked out when needed, and never stored.
+// Where two balls meet, or a ball and a plane or a cylinder. It is worked out when needed, and never stored.
 #pragma once
 
 #include "kernels/bodies/bodies.hpp"
@@ -39,7 +39,7 @@ RIPRAP_KERNEL Geometry<D> geometry_of(const Bodies<D>& bodies, Pair pair) {
   const double h = bodies.time_step;
   if (bodies.is_wall(pair.b)) {
     const Wall<D>& wall = bodies.wall(pair.b);
-    return wall_geometry(wall.normal, wall.distance(a.midpoint(h)), a.radius);
+    return wall_geometry(wall.normal_at(a.midpoint(h)), wall.distance(a.midpoint(h)), a.radius);
   }
   const Grain<D>& b = bodies.grains[pair.b];
   return grain_geometry(separation_of(bodies, a, b), a.radius, b.radius);

@@ -239,8 +239,8 @@ struct FindMeshPoints {
       if (has_facets(w)) {
         meet_wall_facets(tip, w, count);
       } else if (const double gap = bodies.walls[w].distance(tip.position) - tip.radius; gap <= wall_limit) {
-        add(tip, {rigid_feature, {no_index, bodies.grain_count + w}, {}, infinity}, bodies.walls[w].normal,
-            gap, count);
+        add(tip, {rigid_feature, {no_index, bodies.grain_count + w}, {}, infinity},
+            bodies.walls[w].normal_at(tip.position), gap, count);
       }
     }
   }

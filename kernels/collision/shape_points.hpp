@@ -78,7 +78,7 @@ struct FindPoints {
                   !bodies.attachments.holds(bodies.grains[pair.a])
             : (a.body == pair.a || b.body == pair.b) && dot(origin, origin) <= reach * reach &&
                   (a.is_free != 0 || !all.lattice.joins(bodies.grains[pair.a].id, bodies.grains[pair.b].id));
-    if (!may_meet || bodies.law(pair).lets_pass()) return {counts[p] = 0, rooms[p]};
+    if (!may_meet || !bodies.can_meet(pair)) return {counts[p] = 0, rooms[p]};
     const bool checks = moved != nullptr;
     if (checks && stays_clear(p, origin, limit)) return {counts[p], rooms[p]};
     PointList<D> list{found + first_room[p], rooms[p], smaller(a.radius, b.radius)};
@@ -150,7 +150,8 @@ struct FindPoints {
     const bool on_wall = all.bodies.is_wall(body);
     const Index w = on_wall ? body - all.bodies.grain_count : 0;
     const PlacedShape<D>& b = on_wall ? a : all.placed[body];
-    if (on_wall && !shells.walls.shells[w].exists()) return meet_plane(a, all.bodies.walls[w], limit, list);
+    if (on_wall && !shells.walls.shells[w].exists())
+      return meet_smooth_wall(a, all.bodies.walls[w], limit, list);
     if (!on_wall && has_parts(a) && has_parts(b)) return meet_grain(a, b, origin, travel, limit, list);
     const bool is_flipped = !on_wall && has_parts(b);
     const PlacedShape<D>& own = is_flipped ? b : a;
@@ -256,12 +257,15 @@ struct FindPoints {
     }
   }
 
-  RIPRAP_KERNEL void meet_plane(const PlacedShape<D>& a, const Wall<D>& wall, double limit,
-                                PointList<D>& list) const {
+  RIPRAP_KERNEL void meet_smooth_wall(const PlacedShape<D>& a, const Wall<D>& wall, double limit,
+                                      PointList<D>& list) const {
     const auto add = [&](const Vec<D>& own, double ball) {
-      const Vec<D> point = a.radius * a.rotation.to_world(own) - ball * wall.normal;
-      const double gap = wall.distance(a.centre) + dot(point, wall.normal);
-      if (gap <= limit) list.add({point, wall.normal, gap, ball > 0 ? ball : law_radius(a)});
+      const Vec<D> lever = a.radius * a.rotation.to_world(own);
+      const Vec<D> normal = wall.normal_at(a.centre + lever);
+      const Vec<D> point = lever - ball * normal;
+      const double gap = wall.radius == 0 ? wall.distance(a.centre) + dot(point, normal)
+                                          : wall.distance(a.centre + lever) - ball;
+      if (gap <= limit) list.add({point, normal, gap, ball > 0 ? ball : law_radius(a)});
     };
     const Shell& shell = shells.of_shapes[a.shape];
     for (Index k = shell.peaks.begin; k < shell.peaks.end; ++k) add(shells.walls.tables.peaks[k].at, 0);

@@ -347,16 +347,14 @@ struct ShellProbe {
     }
     for (Index w = 0; w < set.count && set.walls != nullptr; ++w) {
       const Wall<D>& plane = set.walls[w];
-      if (set.shells[w].exists() || !(plane.distance(eye - set.origin) > 0) ||
-          emerges(at.member, w, foot, plane.normal))
-        continue;
+      const double clear = plane.distance(eye - set.origin);
+      const Vec<D> up = plane.normal_at(eye - set.origin);
+      if (set.shells[w].exists() || !(clear > 0) || emerges(at.member, w, foot, up)) continue;
       sight.hides_rim = sight.hides_rim || plane.distance(rim - set.origin) < rounding;
-      if (plane.distance(foot - set.origin) > (is_parallel(plane.normal, normal) ? rounding : -sliver))
-        continue;
+      if (plane.distance(foot - set.origin) > (is_parallel(up, normal) ? rounding : -sliver)) continue;
       sight.hides_face = true;
-      sight.is_held = sight.is_held || is_parallel(plane.normal, normal);
-      sight.is_in_hollow = sight.is_in_hollow || rises_from(facet, aside, plane.normal,
-                                                            dot(plane.normal, plane.point + set.origin));
+      sight.is_held = sight.is_held || is_parallel(up, normal);
+      sight.is_in_hollow = sight.is_in_hollow || rises_from(facet, aside, up, dot(up, eye) - clear);
     }
     return sight;
   }

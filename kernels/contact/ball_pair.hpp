@@ -28,8 +28,11 @@ struct BallPair {
   [[nodiscard]] RIPRAP_KERNEL Index id() const { return a.id; }
   [[nodiscard]] RIPRAP_KERNEL const LawParameters& law() const { return bodies.law(pair); }
   [[nodiscard]] RIPRAP_KERNEL Geometry<D> geometry() const {
-    return on_facet != nullptr ? wall_geometry(on_facet->normal, on_facet->gap + a.radius, a.radius)
-                               : geometry_of(bodies, pair);
+    Geometry<D> at = on_facet != nullptr ? wall_geometry(on_facet->normal, on_facet->gap + a.radius, a.radius)
+                                         : geometry_of(bodies, pair);
+    // The places are those of the step's middle, and the radii those of its start.
+    at.gap -= 0.5 * bodies.time_step * swelling();
+    return at;
   }
   [[nodiscard]] RIPRAP_KERNEL bool is_ahead() const {
     return on_facet != nullptr && on_facet->features[1] == feature_ahead;
@@ -61,11 +64,18 @@ struct BallPair {
     return {0.5 * (bodies.spin_before(pair.a) + bodies.spin_before(pair.b)), at.gap, at.branch - at.gap};
   }
 
-  // A wall that turns closes in on a ball that it carries round. These pairs store no gap, so the drift of
-  // the coming step is worked out.
+  // A wall that turns closes in on a ball that it carries round, and a cylinder on one that runs round
+  // inside it. These pairs store no gap, so the drift of the coming step is worked out.
   [[nodiscard]] RIPRAP_KERNEL double drift(const Geometry<D>& at) const {
-    if (!bodies.is_wall(pair.b) || at.gap > 0) return 0;
+    if (!bodies.is_wall(pair.b)) return 0;
     const Wall<D>& wall = bodies.wall(pair.b);
+    if (wall.radius > 0) {
+      const Vec<D> across = wall.across_axis(a.velocity - wall.velocity);
+      const Spin<D> round = cross(at.normal, across);
+      return 0.5 * bodies.closing_time * bodies.closing_time * dot(round, round) /
+             larger(wall.radius - at.branch, 0.01 * a.radius);
+    }
+    if (at.gap > 0 || wall.radius < 0) return 0;
     Vec<D> turning = cross(wall.spin, at.normal);
     const double opening = dot(cross(wall.spin, turning), a.midpoint(bodies.time_step) - wall.point) +
                            2 * dot(turning, a.velocity - wall.velocity);
@@ -77,8 +87,16 @@ struct BallPair {
     const Wall<D>& wall = bodies.wall(pair.b);
     Spin<D> spin = before ? wall.spin_before : wall.spin;
     Vec<D> point = a.midpoint(bodies.time_step) - at.branch * at.normal;
-    Vec<D> velocity = cross(spin, wall.point - point);
+    Vec<D> velocity = cross(spin, wall.point - point) -
+                      belt_velocity(before ? wall.surface_before : wall.surface, at.normal);
     return {dot(velocity, at.normal), cross(at.normal, velocity), -at.radius * spin};
+  }
+
+  // The speed at which the surfaces close in.
+  [[nodiscard]] RIPRAP_KERNEL double swelling() const {
+    if (!bodies.swells) return 0;
+    return bodies.swelling(pair.a) * a.radius +
+           (bodies.is_wall(pair.b) ? 0 : bodies.swelling(pair.b) * bodies.grains[pair.b].radius);
   }
 
   [[nodiscard]] RIPRAP_KERNEL double drive_work(const Vec<D>& force_on_a) const {

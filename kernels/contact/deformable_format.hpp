@@ -146,6 +146,13 @@ struct DeformableFormat {
 
   [[nodiscard]] RIPRAP_KERNEL bool carries(Index c) const { return points[c].force.acts(); }
   [[nodiscard]] RIPRAP_KERNEL Carried<D> carried(Index c) const { return carried_by(points[c]); }
+  [[nodiscard]] RIPRAP_KERNEL ContactSides<D> sides_of(Index c) const {
+    const auto part = [&](SiteSource side) { return side.body == no_index ? side.part : Index{no_index}; };
+    return {{part(sources[c].sides[0]), part(sources[c].sides[1])},
+            {points[c].levers[0], points[c].levers[1]},
+            points[c].point,
+            points[c].radius};
+  }
 
   [[nodiscard]] RIPRAP_KERNEL Index wall_end_count(Index /*w*/) const {
     return slot_sides.end - slot_sides.begin;

@@ -8,7 +8,7 @@
 //   write(c, approach, rule, guess)
 //   is_idle(c, count)           true if it adds nothing to any sum, but perhaps to this count
 //   read(c)                     a Reading; it also keeps the force
-//   carries(c), carried(c)      for the tallies
+//   carries(c), carried(c), sides_of(c)   for the tallies
 //   wall_end_count(w), wall_end(w, k)   2 c + side for the contacts that a wall may have, or no_index
 #pragma once
 
@@ -63,6 +63,15 @@ template <int D, class T>
 RIPRAP_KERNEL Carried<D, T> carried_by(const ContactPoint<D, T>& point) {
   return {point.force, point.normal, point.branch(), point.point[D - 1] - point.levers[0][D - 1]};
 }
+
+// Where a contact acts on its two bodies.
+template <int D>
+struct ContactSides {
+  Index parts[2];  // the grains or the wall; no_index for a meshed body
+  Vec<D> levers[2];
+  Vec<D> point;
+  double radius;  // effective
+};
 
 // The directions of a contact's rows: the normal, then the tangents, then the axes of rolling and of twist.
 template <int D, class T = double>

@@ -235,12 +235,15 @@ struct PlaceRows {
     if (bodies.is_wall(body)) {
       const Wall<D>& wall = bodies.wall(body);
       Spin<D> turn = k < D ? cross(contact.point - wall.point, row.direction) : row.turn;
-      Vec<D> along = dot(row.direction, wall.guide) * wall.guide;
-      speed.before = dot(row.direction, wall.velocity_before) + dot(turn, wall.spin_before);
+      Vec<D> along = wall.freedom.sliding(row.direction);
+      speed.before =
+          dot(row.direction, wall.velocity_before + belt_velocity(wall.surface_before, contact.normal)) +
+          dot(turn, wall.spin_before);
       speed.driven_before = speed.before - dot(along, wall.velocity_before);
-      speed.free = dot(row.direction - along, wall.velocity) + dot(turn, wall.spin);
+      speed.free = dot(row.direction - along, wall.velocity) + dot(turn, wall.spin) +
+                   dot(row.direction, belt_velocity(wall.surface, contact.normal));
       row.direction = along;
-      row.turn = {};
+      row.turn = wall.spin_per_rim * wall.freedom.turning(turn);
     } else {
       const Grain<D>& grain = bodies.grains[body];
       const Spin<D> turn = bodies.turn_of(body, row.turn);
@@ -251,11 +254,11 @@ struct PlaceRows {
     }
     const double reach = dot(row.direction, row.direction) + bodies.rim_mobility() * dot(row.turn, row.turn);
     speed.own_mobility = bodies.inverse_mass(body) * reach;
-    // A contact's own rows couple only through a wall's guide, a shape, or rolling.
+    // A contact's own rows couple only through a wall's free axes, a shape, or rolling.
     const bool coupled =
         rows_per_side > D ||
         (rows_per_side > 1 &&
-         (bodies.is_wall(body) ? reach < 0.99
+         (bodies.is_wall(body) ? reach < 0.99 || bodies.wall(body).spin_per_rim > 0
                                : bodies.placed != nullptr && bodies.placed[body].shape > node_shape));
     speed.split_mobility = slots[slot].inverse_mass * reach * sharers * (coupled ? D : 1);
     return speed;

@@ -13,17 +13,23 @@ struct WallTurn {
   Vec<D, T> pivot;
   Spin<D, T> spin_before;
   Spin<D, T> spin;
+  Vec<D, T> surface_before;
+  Vec<D, T> surface;
 };
 
 template <int D>
 RIPRAP_KERNEL WallTurn<D> turn_of(const Wall<D>& wall) {
-  return {wall.point, wall.spin_before, wall.spin};
+  return {wall.point, wall.spin_before, wall.spin, wall.surface_before, wall.surface};
 }
 
-// It has no rim, so no row turns it.
+// Its rim starts at zero, since the rows take its spin as imposed.
 template <int D>
 RIPRAP_KERNEL RigidSide<D> side_of(const Wall<D>& wall) {
-  return {wall.velocity_before, wall.inverse_mass, {}, norm(wall.spin_before), {}};
+  return {wall.velocity_before,
+          wall.inverse_mass,
+          {},
+          norm(wall.spin_before),
+          wall.spin_per_rim * wall.freedom.turns};
 }
 
 template <int D>

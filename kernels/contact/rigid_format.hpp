@@ -116,9 +116,9 @@ struct RigidFormat : ScheduledFormat<D> {
       drift = drift > 0 ? smaller(owed, recoverable(pair)) : drift;
     }
     Approach<D, T> at{
-        point.normal,        point.gap,   point.radius,     pair.a.inverse_mass + pair.b.inverse_mass,
-        axes.motion(before), point.force, bodies.time_step, theta,
-        bodies.closing_time, drift,       pair.is_ahead()};
+        point.normal,        grown_gap(pair), point.radius,     pair.a.inverse_mass + pair.b.inverse_mass,
+        axes.motion(before), point.force,     bodies.time_step, theta,
+        bodies.closing_time, drift,           pair.is_ahead()};
     if constexpr (!is_wide<T>) {
       at.rebound_share = rebound_share(c, before);
       at.pairing = pairing(c);
@@ -135,7 +135,7 @@ struct RigidFormat : ScheduledFormat<D> {
     const At at(fields.features);
     const ContactAxes<D, T> axes(record.axes());
     const RowValues<D, T> bias =
-        turning_of_wall(pair, axes, false) +
+        of_surfaces(pair, axes, false) +
         axes.rows(rule.normal.bias, in_every_lane<T>(rule.slip_bias), in_every_lane<T>(rule.roll_bias));
     const RowValues<D, T> force = axes.rows(guess.push, guess.slide, guess.roll);
     pair.put(guess.pull, pulls);
@@ -170,7 +170,7 @@ struct RigidFormat : ScheduledFormat<D> {
     Motion<D, T> motion = pair.motion();
     if (bodies.cell_deforms) motion.velocity += solved.flow.across(whole);
     const RowValues<D, T> speeds = record.speeds(axes.linear, motion);
-    RowValues<D, T> after = speeds + turning_of_wall(pair, axes, false);
+    RowValues<D, T> after = speeds + of_surfaces(pair, axes, false);
     RIPRAP_UNROLL
     for (int k = 0; k < most_rows<D>; ++k) {
       if (record.has_row(k)) after[k] -= record.of_row(k, At::bias);
@@ -180,7 +180,7 @@ struct RigidFormat : ScheduledFormat<D> {
     const ContactForce<D, T> force = axes.force(impulse, pair.get(pulls), h, fields.features.rolls());
     const RowValues<D, T> imposed_before = imposed(pair, axes, true, bodies.flow_before);
     const T inverse_mass = pair.a.inverse_mass + pair.b.inverse_mass;
-    Reading<D, T> reading{{point.normal, point.gap, point.radius,
+    Reading<D, T> reading{{point.normal, grown_gap(pair), point.radius,
                            axes.motion(speeds_before(pair, record, axes, imposed_before)), axes.motion(after),
                            force, h, theta, inverse_mass},
                           axes.motion(imposed_before + imposed(pair, axes, false, solved.flow)),
@@ -205,6 +205,9 @@ struct RigidFormat : ScheduledFormat<D> {
   template <class Contact>
   [[nodiscard]] RIPRAP_KERNEL auto carried(const Contact& c) const {
     return carried_by(view(c).point);
+  }
+  [[nodiscard]] RIPRAP_KERNEL ContactSides<D> sides_of(Index c) const {
+    return {{parts[c].a, parts[c].b}, {lever(c, 0), lever(c, 1)}, points[c].point, points[c].radius};
   }
 
  private:
@@ -319,7 +322,9 @@ struct RigidFormat : ScheduledFormat<D> {
   template <int Side, class View, class T>
   RIPRAP_KERNEL static void set_turns(const View& pair, const PointRecord<D, T>& record,
                                       const ContactAxes<D, T>& axes) {
-    const Vec<D, T> arm = lever(pair.point, pair.is_on_wall(), Side);
+    Vec<D, T> arm = lever(pair.point, pair.is_on_wall(), Side);
+    if (Side == 1 && any_lane(pair.is_on_wall()))
+      arm = where(pair.is_on_wall(), pair.point.point - pair.wall().pivot, arm);
     RIPRAP_UNROLL
     for (int k = 0; k < most_rows<D>; ++k) {
       if (!record.has_row(k)) continue;
@@ -354,7 +359,8 @@ struct RigidFormat : ScheduledFormat<D> {
     if (!any_lane(pair.is_on_wall())) return values;
     const WallTurn<D, T> wall = pair.wall();
     const Spin<D, T> spin = before ? wall.spin_before : wall.spin;
-    const Vec<D, T> velocity = cross(spin, wall.pivot - pair.point.point);
+    const Vec<D, T> velocity = cross(spin, wall.pivot - pair.point.point) -
+                               belt_velocity(before ? wall.surface_before : wall.surface, pair.point.normal);
     RIPRAP_UNROLL
     for (int k = 0; k < D; ++k) values[k] = dot(axes.linear[k], velocity);
     RIPRAP_UNROLL
@@ -362,15 +368,45 @@ struct RigidFormat : ScheduledFormat<D> {
     return where(pair.is_on_wall(), values, RowValues<D, T>{});
   }
 
-  // The speed along each row that the slots do not hold: a wall's turning, or the cell's flow.
+  template <class View>
+  [[nodiscard]] RIPRAP_KERNEL Vec<D> by_growth(const View& pair) const {
+    return bodies.swelling(pair.parts.a) * pair.point.levers[0] -
+           bodies.swelling(pair.parts.b) * pair.point.levers[1];
+  }
+
+  // The places are those of the step's middle, and the sizes those of its start.
+  template <class View>
+  [[nodiscard]] RIPRAP_KERNEL auto grown_gap(const View& pair) const {
+    auto gap = pair.point.gap;
+    if constexpr (!is_wide<decltype(gap)>) {
+      if (bodies.swells) gap += 0.5 * bodies.time_step * dot(pair.point.normal, by_growth(pair));
+    }
+    return gap;
+  }
+
+  // With that of the grains' growth.
+  template <class View, class T>
+  [[nodiscard]] RIPRAP_KERNEL RowValues<D, T> of_surfaces(const View& pair, const ContactAxes<D, T>& axes,
+                                                          bool before) const {
+    RowValues<D, T> values = turning_of_wall(pair, axes, before);
+    if constexpr (!is_wide<T>) {
+      if (!bodies.swells) return values;
+      const Vec<D> velocity = by_growth(pair);
+      RIPRAP_UNROLL
+      for (int k = 0; k < D; ++k) values[k] += dot(axes.linear[k], velocity);
+    }
+    return values;
+  }
+
+  // The speed along each row that the slots do not hold: those, and the cell's flow.
   template <class View, class T>
   [[nodiscard]] RIPRAP_KERNEL RowValues<D, T> imposed(const View& pair, const ContactAxes<D, T>& axes,
                                                       bool before, const Gradient<D>& flow) const {
-    RowValues<D, T> values = turning_of_wall(pair, axes, before);
+    RowValues<D, T> values = of_surfaces(pair, axes, before);
     if (!bodies.cell_deforms) return values;
     const Vec<D, T> velocity = flow.across(branch(pair));
     RIPRAP_UNROLL
-    for (int k = 0; k < D; ++k) values[k] = pair.is_on_wall() ? values[k] : dot(axes.linear[k], velocity);
+    for (int k = 0; k < D; ++k) values[k] += pair.is_on_wall() ? T{} : dot(axes.linear[k], velocity);
     return values;
   }
 

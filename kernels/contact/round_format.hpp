@@ -61,8 +61,9 @@ struct RoundFormat : ScheduledFormat<D> {
   // Null for a contact that a vector cannot hold.
   [[nodiscard]] RIPRAP_KERNEL const LawParameters* law_for_lanes(Index p) const {
     const Pair pair = pairs[p];
-    return bodies.is_wall(pair.b) || bodies.attachments.holds(bodies.grains[pair.b]) ? nullptr
-                                                                                     : &bodies.law(pair);
+    if (bodies.is_wall(pair.b) || bodies.attachments.holds(bodies.grains[pair.b])) return nullptr;
+    return bodies.hold_of(pair.a) == Hold::all || bodies.hold_of(pair.b) == Hold::all ? nullptr
+                                                                                      : &bodies.law(pair);
   }
 
   template <class Contact>
@@ -105,6 +106,7 @@ struct RoundFormat : ScheduledFormat<D> {
     auto&& pair = view(c);
     const ContactFeatures& features = rows.store.features;
     RelativeMotion<D, T> offset{};
+    offset.normal -= pair.swelling();
     if (!features.cell)
       offset = imposed(pair, Geometry<D, T>{at.normal, at.gap, at.radius, at.branch}, false);
     RoundContact<D, T> contact{};
@@ -161,7 +163,7 @@ struct RoundFormat : ScheduledFormat<D> {
     RelativeMotion<D, T> imposed_after = imposed(pair, at, false);
     RelativeMotion<D, T> after = relative(pair, at, motion) + imposed_after;
     if (rows.store.features.cell) {
-      contact.bias += imposed_after.normal;
+      contact.bias += imposed_after.normal + pair.swelling();
       contact.slip_offset += imposed_after.slip;
       Vec<D, T> by_cell = product(in_every_lane<T>(solved.rate_changes), at.branch * at.normal);
       motion.velocity += by_cell;
@@ -205,6 +207,15 @@ struct RoundFormat : ScheduledFormat<D> {
     return Carried<D, decltype(at.gap)>{pair.force_in(forces), at.normal, at.branch * at.normal,
                                         pair.a.midpoint(bodies.time_step)[D - 1]};
   }
+  [[nodiscard]] RIPRAP_KERNEL ContactSides<D> sides_of(Index p) const {
+    const BallPair<D> pair = view(p);
+    const Geometry<D> at = pair.geometry();
+    const bool on_wall = bodies.is_wall(pairs[p].b);
+    return {{pairs[p].a, pairs[p].b},
+            {-pair.a.radius * at.normal, (on_wall ? 0 : bodies.grains[pairs[p].b].radius) * at.normal},
+            pair.a.midpoint(bodies.time_step) - (on_wall ? at.branch : pair.a.radius) * at.normal,
+            at.radius};
+  }
 
  private:
   __attribute__((always_inline)) static void fetch(const void* first, std::size_t bytes) {
@@ -243,14 +254,18 @@ struct RoundFormat : ScheduledFormat<D> {
     return speeds;
   }
 
-  // The motion that the slots do not hold: a wall's turning, or the cell's flow.
+  // The motion that the slots do not hold: a wall's turning or the cell's flow, and growth.
   template <class View, class T>
   [[nodiscard]] RIPRAP_KERNEL RelativeMotion<D, T> imposed(const View& pair, const Geometry<D, T>& at,
                                                            bool before) const {
-    if (!bodies.cell_deforms) return pair.turning_of_wall(at, before);
+    if (!bodies.cell_deforms) {
+      RelativeMotion<D, T> motion = pair.turning_of_wall(at, before);
+      motion.normal -= pair.swelling();
+      return motion;
+    }
     Vec<D, T> across =
         before ? bodies.flow_before.across(at.branch * at.normal) : bodies.flow.across(at.branch * at.normal);
-    return {dot(across, at.normal), cross(at.normal, across), Spin<D, T>{}};
+    return {dot(across, at.normal) - pair.swelling(), cross(at.normal, across), Spin<D, T>{}};
   }
 
   template <class View, class T>

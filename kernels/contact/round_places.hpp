@@ -44,8 +44,8 @@ struct FlagContacts {
       return;
     }
     const Pair pair = pairs[p];
-    const LawParameters& law = bodies.law(pair);
-    flags[rank[p]] = !law.lets_pass() && (forces.of(p)->normal > 0 || is_near(pair, law.range)) ? 1 : 0;
+    flags[rank[p]] =
+        bodies.can_meet(pair) && (forces.of(p)->normal > 0 || is_near(pair, bodies.law(pair).range)) ? 1 : 0;
   }
 
  private:
@@ -87,7 +87,8 @@ struct CountMissedPairs {
     if (approach <= margin.least * (a.radius + b.radius)) return {};
     const LawParameters& law = bodies.law(pair);
     const double distance = norm(separation);
-    return {!law.lets_pass() && approach > distance * (distance - a.radius - b.radius - law.range) ? 1U : 0U};
+    return {bodies.can_meet(pair) && approach > distance * (distance - a.radius - b.radius - law.range) ? 1U
+                                                                                                        : 0U};
   }
 };
 

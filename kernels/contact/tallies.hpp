@@ -65,12 +65,56 @@ struct TallyWallLoads {
     const Index end = format.wall_end(w, k);
     if (end == no_index || !format.carries(end / 2)) return {};
     Carried<D> contact = format.carried(end / 2);
-    return load_on_wall(walls[w].normal,
-                        (end % 2 == 0 ? time_step : -time_step) * contact.force.on_a(contact.normal),
-                        time_step * contact.force.normal());
+    const ContactSides<D> sides = format.sides_of(end / 2);
+    const double time = end % 2 == 0 ? time_step : -time_step;
+    const Vec<D> impulse = time * contact.force.on_a(contact.normal);
+    return load_on_wall(
+        walls[w].normal, impulse, time_step * contact.force.normal(),
+        cross(sides.point - walls[w].point, impulse) + (time * sides.radius) * contact.force.roll);
   }
 
   RIPRAP_KERNEL void finish(Index w, const Result& sum) const { impulses[w].merge(sum); }
+};
+
+template <int D>
+struct DrivenLoad {
+  WallLoad<D> impulse;  // its torque is about each grain's own centre
+  double work = 0;      // of the drive, against the contacts
+
+  RIPRAP_KERNEL void merge(const DrivenLoad& other) {
+    impulse.merge(other.impulse);
+    work += other.work;
+  }
+};
+
+// On the grains that one group or zone drives. Items: the format's.
+template <class Format>
+struct TallyDrivenGrains {
+  static constexpr int D = Format::dimension;
+  using Result = DrivenLoad<D>;
+
+  Format format;
+  Index selection;
+
+  RIPRAP_KERNEL Result operator()(Index item) const {
+    const Index c = format.contact_at(item);
+    Result sum;
+    if (c == no_index || !format.carries(c)) return sum;
+    const ContactSides<D> sides = format.sides_of(c);
+    const double h = format.bodies.time_step;
+    for (int side = 0; side < 2; ++side) {
+      const Restraint<D>* own = format.bodies.restraint_of(sides.parts[side]);
+      if (own == nullptr || own->selection != selection) continue;
+      const Carried<D> contact = format.carried(c);
+      const double sign = side == 0 ? 1 : -1;
+      const Vec<D> force = sign * contact.force.on_a(contact.normal);
+      const Spin<D> torque = cross(sides.levers[side], force) + (sign * sides.radius) * contact.force.roll;
+      sum.merge({{0, h * force, h * torque},
+                 -dot(force, own->held_travel) -
+                     dot(format.bodies.turn_of(sides.parts[side], torque), own->held_turn)});
+    }
+    return sum;
+  }
 };
 
 }  // namespace riprap

@@ -44,7 +44,8 @@ class BallLanes : public ContactLanes<D, T> {
     return {first[0], second[0], tangent_of(first), tangent_of(second)};
   }
 
-  // These are for walls and springs.
+  // These are for walls, springs and growth.
+  [[nodiscard]] RIPRAP_KERNEL static T swelling() { return T{}; }
   [[nodiscard]] RIPRAP_KERNEL static bool is_ahead() { return false; }
   [[nodiscard]] RIPRAP_KERNEL static Pairing<D> pairing(const Geometry<D, T>& /*at*/) { return {}; }
   [[nodiscard]] RIPRAP_KERNEL static T drift(const Geometry<D, T>& /*at*/) { return T{}; }

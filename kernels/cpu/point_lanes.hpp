@@ -58,7 +58,9 @@ class PointLanes : public ContactLanes<D, T> {
     auto numbers = Base::columns_of(records);
     return {Base::template part<D>(numbers, offsetof(WallTurn<D>, pivot)),
             Base::template part<spins>(numbers, offsetof(WallTurn<D>, spin_before)),
-            Base::template part<spins>(numbers, offsetof(WallTurn<D>, spin))};
+            Base::template part<spins>(numbers, offsetof(WallTurn<D>, spin)),
+            Base::template part<D>(numbers, offsetof(WallTurn<D>, surface_before)),
+            Base::template part<D>(numbers, offsetof(WallTurn<D>, surface))};
   }
 
   [[nodiscard]] RIPRAP_KERNEL T drive_work(const Vec<D, T>& force_on_a) const {

@@ -14,6 +14,7 @@
 #include "kernels/fem/drag.hpp"
 #include "kernels/fem/phase_field.hpp"
 #include "kernels/motion/meshes.hpp"
+#include "kernels/motion/restraints.hpp"
 #include "kernels/motion/shapes.hpp"
 #include "kernels/solver/copy_rows.hpp"
 #include "kernels/solver/shared.hpp"
@@ -35,6 +36,10 @@ namespace riprap::cuda {
 IN_2D_AND_3D(REDUCE, PredictGrains);
 IN_2D_AND_3D(REDUCE, BoundDrifts);
 IN_2D_AND_3D(REDUCE, IntegrateGrains);
+IN_2D_AND_3D(FOR_EACH, ClearTravel);
+IN_2D_AND_3D(FOR_EACH, RestrainGrains);
+IN_2D_AND_3D(REDUCE, FinishRestraints);
+IN_2D_AND_3D(FOR_EACH, SampleGrains);
 
 FOR_EACH(CopyKeys);
 FOR_EACH(FindStarts);
@@ -49,6 +54,7 @@ IN_2D_AND_3D(FOR_EACH, FindPairs);
 IN_2D_AND_3D(FOR_EACH, CarryForces);
 
 IN_2D_AND_3D(FOR_EACH, EndKeys);
+IN_2D_AND_3D(FOR_EACH, FindGuided);
 REDUCE(CountShares);
 FOR_EACH(PlaceShares);
 FOR_EACH(AssignSlots);
@@ -71,11 +77,14 @@ IN_2D_AND_3D(FOR_EACH, DropForces);
 FOR_EACH(MarkGaps);
 FOR_EACH(LayOutBatches);
 IN_2D_AND_3D(REDUCE, SumSprings);
-IN_2D_AND_3D(FOR_EACH, ReadWallSpeeds);
+IN_2D_AND_3D(FOR_EACH, ReadWallSlots);
 
 FOR_FORMAT(FOR_EACH_TEAM, TallyWallLoads, RoundFormat);
 FOR_FORMAT(FOR_EACH_TEAM, TallyWallLoads, RigidFormat);
 FOR_FORMAT(FOR_EACH_TEAM, TallyWallLoads, DeformableFormat);
+FOR_FORMAT(REDUCE, TallyDrivenGrains, RoundFormat);
+FOR_FORMAT(REDUCE, TallyDrivenGrains, RigidFormat);
+FOR_FORMAT(REDUCE, TallyDrivenGrains, DeformableFormat);
 FOR_FORMAT(FOR_EACH, TallySliceStress, RoundFormat);
 FOR_FORMAT(FOR_EACH, TallySliceStress, RigidFormat);
 FOR_FORMAT(FOR_EACH, TallySliceStress, DeformableFormat);

@@ -49,6 +49,7 @@ struct IntegrateGrains {
     Vec<D> travel = (0.5 * time_step) * (grain.velocity + velocity);
     Vec<D> pull_of_flow = bodies.flow_before.across(grain.velocity);
     grain.position += travel;
+    grain.travel += travel;
     if (bodies.cell_deforms) grain.position += deformation.across(grain.position - next_period.low);
     grain.position = next_period.wrap(grain.position);
     grain.rotation += (0.5 * time_step) * (grain.spin + spin);
@@ -69,17 +70,22 @@ struct IntegrateGrains {
   }
 };
 
-// Along their guides. Items: walls.
+// Items: grains.
 template <int D>
-struct ReadWallSpeeds {
-  const Wall<D>* walls;
+struct ClearTravel {
+  Grain<D>* grains;
+
+  RIPRAP_KERNEL void operator()(Index i) const { grains[i].travel = {}; }
+};
+
+// Items: walls.
+template <int D>
+struct ReadWallSlots {
   const Index* first_slot;  // of each wall
   const Slot<D>* slots;
-  double* speeds;
+  Slot<D>* found;
 
-  RIPRAP_KERNEL void operator()(Index w) const {
-    speeds[w] = dot(slots[first_slot[w]].velocity, walls[w].guide);
-  }
+  RIPRAP_KERNEL void operator()(Index w) const { found[w] = slots[first_slot[w]]; }
 };
 
 }  // namespace riprap

@@ -20,12 +20,12 @@ struct FillSlots {
     Slot<D> slot{};
     if (bodies.is_wall(body)) {
       slot.velocity = bodies.wall(body).velocity;
-    } else if (bodies.placed != nullptr) {
-      slot.velocity = bodies.placed[body].free_velocity;
-      slot.rim_spin = bodies.placed[body].free_rim;
+    } else if (const Restraint<D>* own = bodies.restraint_of(body)) {
+      slot.velocity = own->velocity;
+      slot.rim_spin = own->rim;
     } else {
-      slot.velocity = bodies.free_velocity(bodies.grains[body], gravity);
-      slot.rim_spin = bodies.rim_before(body);
+      slot.velocity = bodies.unrestrained_velocity(body, gravity);
+      slot.rim_spin = bodies.unrestrained_rim(body);
     }
     slot.inverse_mass = bodies.inverse_mass(body) * larger(share_counts[body], Index{1});
     slots[s] = slot;

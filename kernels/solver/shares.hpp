@@ -41,6 +41,20 @@ struct EndKeys {
   }
 };
 
+// The restraint of each grain that is held on some axes and free on others, or no_index. Such a grain is a
+// hub, whatever its pairs. Items: grains.
+template <int D>
+struct FindGuided {
+  Bodies<D> bodies;
+  Index* guided;
+
+  RIPRAP_KERNEL void operator()(Index i) const {
+    const Hold hold = bodies.hold_of(i);
+    guided[i] =
+        hold == Hold::some || hold == Hold::centre ? bodies.restraint_of_id[bodies.grains[i].id] : no_index;
+  }
+};
+
 struct ShareTotals {
   Index shares = 0;
   Index small_hubs = 0;
@@ -59,8 +73,9 @@ struct CountShares {
 
   const Index* first_end;
   Index grain_count;
-  const Index* wall_is_loaded;
+  const Index* wall_is_free;
   const Index* is_shared;  // with other processes, which average it together; null in a run of one
+  const Index* guided;     // or null
   SplitRule rule;
   Index* share_counts;
   Index* is_small_hub;
@@ -72,10 +87,10 @@ struct CountShares {
     Result totals;
     const bool shared = is_shared != nullptr && is_shared[body] != 0;
     totals.shares = shared ? 1 : 0;
-    if (is_wall || pairs > rule.most_pairs_unsplit) {
+    if (is_wall || pairs > rule.most_pairs_unsplit || (guided != nullptr && guided[body] != no_index)) {
       totals.shares = pairs == 0 ? 1 : (pairs - 1) / rule.pairs_per_share + 1;
       // Contacts do not change the shares of a fixed or driven wall.
-      if (!shared && (!is_wall || wall_is_loaded[body - grain_count] != 0)) {
+      if (!shared && (!is_wall || wall_is_free[body - grain_count] != 0)) {
         totals.small_hubs = totals.shares <= small_hub_limit ? 1 : 0;
         totals.large_hubs = 1 - totals.small_hubs;
       }

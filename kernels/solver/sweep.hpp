@@ -62,6 +62,8 @@ struct SweepOrder {
   Index first_spare_slot;
   const Range* batches;  // [tile][colour]
   const Wall<D>* walls;
+  const Index* guided;  // as in FindGuided; null where no grain has a restraint
+  const Restraint<D>* restraints;
   const Hub* small_hubs;
   const Hub* large_hubs;
   const SweepLayout* layout;
@@ -72,6 +74,11 @@ struct SweepOrder {
   bool accelerate;
   bool sequential;  // a seam of one colour whose contacts do share slots, to be taken one by one
 
+  // Null for a hub that is free on every axis.
+  [[nodiscard]] RIPRAP_KERNEL const Freedom<D>* freedom_of(Index body) const {
+    if (body >= tiling.grain_count) return &walls[body - tiling.grain_count].freedom;
+    return guided != nullptr && guided[body] != no_index ? &restraints[guided[body]].freedom : nullptr;
+  }
   [[nodiscard]] RIPRAP_KERNEL int bank(const SolveControl& control) const {
     return accelerate ? control.sweeps % 2 : 0;
   }
@@ -268,8 +275,7 @@ struct ReadShare {
   }
 };
 
-// What every share of a hub holds for the next sweep. During a sweep a loaded wall's shares move like free
-// grains; here its guide takes back all but the motion along itself.
+// What every share of a hub holds for the next sweep.
 template <int D, class S>
 RIPRAP_KERNEL Slot<D, S> average_shares(const SweepProblem<D, S>& problem, const Hub& hub,
                                         const ShareSum<D, S>& sum, S momentum) {
@@ -277,12 +283,12 @@ RIPRAP_KERNEL Slot<D, S> average_shares(const SweepProblem<D, S>& problem, const
   const S weight = 1 / static_cast<S>(hub.share_count);
   mean.velocity = weight * sum.velocity;
   mean.rim_spin = weight * sum.rim_spin;
-  if (hub.body >= problem.tiling.grain_count) {
-    const Wall<D>& wall = problem.walls[hub.body - problem.tiling.grain_count];
-    Vec<D, S> free = converted<S>((is_single<S> ? 1 / problem.units.speed : 1) * wall.velocity);
-    Vec<D, S> guide = converted<S>(wall.guide);
-    mean.velocity = free + dot(mean.velocity - free, guide) * guide;
-    mean.rim_spin = {};
+  if (const Freedom<D>* freedom = problem.freedom_of(hub.body)) {
+    const double scale = is_single<S> ? 1 / problem.units.speed : 1;
+    mean.velocity =
+        converted<S>(scale * freedom->held_velocity) + times<D>(converted<S>(freedom->slides), mean.velocity);
+    mean.rim_spin = converted<S>(scale * freedom->held_rim) +
+                    times<spin_size<D>>(converted<S>(freedom->turns), mean.rim_spin);
   }
   if (problem.accelerate) OneLane<S>::add_momentum(mean, problem.last_slots[hub.first_slot], momentum);
   return mean;

@@ -27,7 +27,7 @@ struct Trait {
 };
 
 const std::string placed = "material='m',positions=[CENTRE],velocity=VELOCITY";
-const std::string come_and_go = "sources, sinks or cracks";
+const std::string come_and_go = "grains that come, go or grow";
 
 const std::vector<Trait> traits{
     {"hull",
@@ -53,6 +53,7 @@ const std::vector<Trait> traits{
           placed + "}"},
      {"floes that crack", come_and_go},
      2},
+    {"locked spin", Trait::body, {"grains.NAME={fixed=['spin'],radius=0.5," + placed + "}"}},
     {"thickness", Trait::body, {"grains.NAME={thickness=2,radius=0.5," + placed + "}"}, {}, 2},
     {"source",
      Trait::body,

@@ -141,7 +141,7 @@ TEST_CASE("the engine's answer solves the problem that it exports", "[fclib]") {
   int checked = 0;
   for (const SmallScene& small : small_scenes()) {
     const Scene scene = small.read({"solver.max_sweeps=100000", "solver.tolerance=1e-8"});
-    if (scene.has_meshes() || scene.has_joints() || scene.stages[0].contacts[0].rolling_friction > 0) {
+    if (scene.has_meshes() || scene.has_joints() || scene.stages.back().contacts[0].rolling_friction > 0) {
       CHECK_THROWS_AS(check_limits(scene, {.exports_steps = true}), InputError);
       continue;
     }

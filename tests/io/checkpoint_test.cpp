@@ -122,11 +122,13 @@ TEST_CASE("an early checkpoint resumes with the scene that left its tolerance to
   CHECK_THROWS_WITH(resume("{max_sweeps=50}"), Catch::Contains("solver.max_sweeps"));
 }
 
-TEST_CASE("a checkpoint of format 5 opens whole, and goes on with steps of its own choice", "[io]") {
-  const std::string folder = source_file("tests/data/format-5/");
+TEST_CASE("checkpoints of formats 5 and 6 open whole, and go on with steps of their own choice", "[io]") {
+  const int format = GENERATE(5, 6);
+  const std::string folder = source_file(fmt::format("tests/data/format-{}/", format));
   const Checkpoint<2> saved = read_checkpoint<2>(folder + "checkpoint.h5", read_scene(folder + "scene.toml"));
   CHECK(saved.state.clock.elapsed == 0.05);
   CHECK(saved.state.pace.last > 0);
+  CHECK(saved.history.fields.values.empty() == (format == 5));
 
   const Scratch scratch;
   scratch.write("out/checkpoint.h5", read_bytes(folder + "checkpoint.h5", {}));

@@ -122,6 +122,10 @@ TEST_CASE("with springs, whose answer is unique, every file is that of one proce
   REQUIRE(run_on(1, scene, scratch / "one")["contacts"] > 0);
   CHECK(run_on(5, scene, scratch / "five")["unconverged_steps"] == 0);
   std::set<std::string> noise{"sweeps", "residual", "energy_error"};
+  // Nothing moves the centre of mass of a periodic cell.
+  if (name.starts_with("periodic") || name == "polyhedra")
+    noise.insert(
+        {"grains.sample.displacement_x", "grains.sample.displacement_y", "grains.sample.displacement_z"});
   // One slice holds all of this cell, whose momentum across the shear is zero.
   if (name == "polyhedra") noise.insert("velocity_y");
   for (const std::string file : {"grains.csv", "contacts.csv", "series.csv", "profiles.csv",

@@ -13,6 +13,7 @@ import pytest
 import riprap
 
 QUICKSTART = riprap.SCENES / "granular/quickstart.toml"
+SHAKEN = {"grains.bed.count": 60, "stages.shake.duration": 0.08, "fields.spacing": 0.002}
 SHORT = {"stages.compact.duration": 0.2, "stages.compress.duration": 0.02}
 
 
@@ -148,3 +149,21 @@ assert set(run.contacts["b"]) == {{"1", "2", "floor", "NA"}}
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=False)
     assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_drives_fields_and_cycles(column):
+    simulation = riprap.Simulation(riprap.Scene.load(riprap.SCENES / "laboratory/vibrated_bed.toml", SHAKEN))
+    simulation.run()
+    fields = simulation.table("fields")
+    cell = np.diff(np.unique(fields["x"]))[0] * np.diff(np.unique(fields["y"]))[0]
+    mass = 2500 * np.pi * (simulation.grains["radius"] ** 2).sum()
+    assert fields["density"].sum() * cell == pytest.approx(mass)
+    assert list(simulation.table("cycles")["cycle"]) == [1, 2]
+    assert len(simulation.table("grain_fields")["stress_yy"]) == 60
+
+    pressed = riprap.Simulation(column)
+    pressed.run_stage()
+    pressed.set_wall("NA", drive={"y": {"force": -7}})
+    pressed.add_stage("frozen", duration=0.1, grains={"g": {"fixed": True}})
+    pressed.run()
+    assert pressed.series["grains.g.force_y"][-1] == pytest.approx(-17)

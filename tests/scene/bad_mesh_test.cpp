@@ -33,6 +33,8 @@ TEST_CASE("a mesh that cannot be run is refused by key, before step one", "[scen
        "element 1 of meshes.other starts inside"},
       {{{"walls.body", "{ point = [0, 0], normal = [0, 1] }"}}, "a wall already has this name"},
       {{{"grains.g", "{ material = 'unit', count = 1, radius = 0.1, region = [[0, 0], [1, 1]] }"}},
+       "finds no room in the region"},
+      {{{"grains.g", "{ material = 'unit', radius = 0.1, positions = [[0.5, 0.5]] }"}},
        "grain 0 starts inside this mesh"},
       {{{"grains.g", "{ material = 'unit', count = 1, radius = 0.1, region = [[2, 2], [3, 3]], mesh = 20 }"}},
        "grains.g.mesh: expected 16, 32 or 64"},

@@ -22,7 +22,9 @@ std::string hash_through_checkpoints(const Scene& scene) {
     saved = {experiment.simulation().state(), experiment.history()};
   }
   CHECK(saved.history.series.column("energy_error") == first.run().column("energy_error"));
-  CHECK(saved.history.series.column("stress_xx") == first.column("stress_xx"));
+  // As text, since a sample that has no volume has no stress.
+  CHECK(fmt::format("{}", fmt::join(saved.history.series.column("stress_xx"), " ")) ==
+        fmt::format("{}", fmt::join(first.column("stress_xx"), " ")));
   return state_hash(saved.state);
 }
 
