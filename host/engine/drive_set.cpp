@@ -57,7 +57,9 @@ void DriveSet<D>::restrain(const State<D>& state) {
     const Index node = scene.groups[g].is_membrane
                            ? (state.subdomain ? state.subdomain->ids[id] : id) - first_node
                            : no_index;
-    restraints.push_back({entry, selection, node, hold_by<D>(stage.grain_drives[selection])});
+    const Drive& drive = stage.grain_drives[selection];
+    restraints.push_back(
+        {entry, selection, node, hold_by<D>(drive), drive.turns != Drive::none_for_grains().turns});
   });
   data_.restraint_of_id.assign(of_id);
   data_.restraints.assign(restraints);

@@ -6,6 +6,7 @@
 #include <functional>
 
 #include "host/measures/measures.hpp"
+#include "host/model/time_scales.hpp"
 
 namespace riprap {
 
@@ -130,7 +131,11 @@ void warn_of_energy(const Snapshot<D>& snapshot, std::vector<std::string>& warni
         "damping of its own.",
         100 * damped));
   }
-  if (const double error = relative_energy_error(snapshot.history.series); error > 0.01) {
+  // The rows may all fall where a sine has given no energy.
+  const double rounding = 1e-12 * snapshot.model.mean_mass * snapshot.mean_diameter() *
+                          time_scales_of(snapshot.model, snapshot.stage, snapshot.state).acceleration;
+  if (const double error = relative_energy_error(snapshot.history.series);
+      error > 0.01 && !(largest_size(snapshot.history.series, "energy_error") < rounding)) {
     warnings.push_back(
         fmt::format("The energy balance is off by {:.3g} %: the time step is too long for the {}. {}.",
                     100 * error, scene.has_meshes() ? "springs or the plastic flow" : "springs",

@@ -39,7 +39,8 @@ class Meetings {
     bodies_.laws = {model.laws[number].table.data(), model.material_count()};
     bodies_.attachments = {attachments_.data(), count - static_cast<Index>(attachments_.size())};
     if (!model.scene.membrane && std::ranges::none_of(stage.grain_drives, &Drive::acts_on_grains)) return;
-    for (const Drive& drive : stage.grain_drives) restraints_.push_back({0, 0, no_index, hold_by<D>(drive)});
+    for (const Drive& drive : stage.grain_drives)
+      restraints_.push_back({0, 0, no_index, hold_by<D>(drive), 0});
     if (model.scene.membrane) restraints_[model.scene.groups.size() - 1].node = 0;
     each_selected(model.scene, state,
                   [&](Index /*id*/, Index /*group*/, Index selection) { selections_.push_back(selection); });

@@ -49,7 +49,15 @@ Vessel<D>::Vessel(const ShapeLibrary<D>* library, const std::vector<WallState<D>
   for (const Wall<D>& wall : walls_) {
     if (wall.radius == 0 || wall.is_absent != 0) continue;
     const Vec<D> middle = drawn.centre() - wall.across_axis(drawn.centre() - wall.point);
-    box_.merge({middle - filled<D>(std::abs(wall.radius)), middle + filled<D>(std::abs(wall.radius))});
+    const auto add_ring = [&](const Vec<D>& centre, double reach) {
+      box_.merge({centre - filled<D>(reach), centre + filled<D>(reach)});
+    };
+    add_ring(middle, std::abs(wall.radius));
+    for (const Wall<D>& plane : planes_) {
+      const double slope = dot(plane.normal, wall.axis);
+      if (wall.radius > 0 && std::abs(slope) > 0.1)
+        add_ring(middle - (plane.distance(middle) / slope) * wall.axis, wall.radius / std::abs(slope));
+    }
   }
   far_ = 2 * norm(box_.size());
   for (const Wall<D>& wall : walls_) {
@@ -156,7 +164,9 @@ Section Vessel<D>::cut(const Frame& frame) const {
 
 template <int D>
 bool Vessel<D>::is_in_front(const Vec<D>& point) const {
-  return std::ranges::all_of(walls_, [&](const Wall<D>& wall) { return wall.distance(point) >= 0; });
+  // A cylinder bulges beyond the sides of its prism.
+  return std::ranges::all_of(
+      walls_, [&](const Wall<D>& wall) { return wall.distance(point) >= 1e-3 * std::abs(wall.radius); });
 }
 
 template <int D>
@@ -205,8 +215,8 @@ std::vector<double> Vessel<D>::steps_between(const Interval& heights) const {
 
 // Two sections to a step, at Gauss's points, give the volume under flat facets exactly.
 template <int D>
-typename Vessel<D>::Spaces Vessel<D>::stack(const Interval& heights,
-                                            const std::array<bool, 2>& is_open) const {
+typename Vessel<D>::Spaces Vessel<D>::stack(const Interval& heights, const std::array<bool, 2>& is_open,
+                                            bool spills) const {
   Spaces spaces;
   Index count = 1;
   const std::vector<double> steps = steps_between(heights);
@@ -232,6 +242,7 @@ typename Vessel<D>::Spaces Vessel<D>::stack(const Interval& heights,
           target[D - 1] = is_last ? heights[side] : next->height;
           if ((is_last && !is_open[side]) || !sees(frame.world(sample), target)) continue;
           const Index met = is_last ? Section::outside : next->section.region_at(sample);
+          if (met == Section::outside && !spills) continue;
           joins.join(layer.first_region + region,
                      met == Section::outside ? open_space : next->first_region + met);
         }
@@ -258,6 +269,24 @@ Index Vessel<D>::space_at(const Spaces& spaces, const Vec<D>& point) const {
 }
 
 template <int D>
+Index Vessel<D>::space_in_line(const Spaces& spaces, const Vec<D>& point) const {
+  if (const Index own = space_at(spaces, point); own != open_space) return own;
+  const auto above = std::ranges::lower_bound(spaces.layers, point[D - 1], {}, &Layer::height);
+  const auto first_seen = [&](auto layer, auto end) {
+    for (; layer != end; ++layer) {
+      const Frame frame = level_frame(layer->height);
+      const Index region = layer->section.region_at(frame.own(point));
+      if (region != Section::outside)
+        return sees(point, frame.world(frame.own(point))) ? spaces.of_region[layer->first_region + region]
+                                                          : open_space;
+    }
+    return open_space;
+  };
+  const Index below = first_seen(std::make_reverse_iterator(above), spaces.layers.rend());
+  return below != open_space ? below : first_seen(above, spaces.layers.end());
+}
+
+template <int D>
 std::optional<std::vector<Storey>> Vessel<D>::storeys_around(const std::vector<Vec<D>>& seeds,
                                                              const Box<D>& grain_bounds) const {
   constexpr int up = D - 1;
@@ -275,7 +304,7 @@ std::optional<std::vector<Storey>> Vessel<D>::storeys_around(const std::vector<V
     if (closed == 1) heights[1] = std::min(heights[1], grain_bounds.high[up]);
     if (closed == 2) heights[0] = std::max(heights[0], grain_bounds.low[up]);
     if (!(heights[0] < heights[1])) break;
-    const Spaces spaces = stack(heights, {is_open[0] && closed < 2, is_open[1] && closed < 1});
+    const Spaces spaces = stack(heights, {is_open[0] && closed < 2, is_open[1] && closed < 1}, true);
     std::set<Index> held;
     for (const Vec<D>& seed : seeds) held.insert(space_at(spaces, period_.wrap(seed)));
     held.erase(Index{no_index});

@@ -35,10 +35,12 @@ class Vessel {
   Vessel& operator=(const Vessel&) = delete;
   ~Vessel() = default;
 
-  // Between two heights, which close them.
-  [[nodiscard]] Spaces spaces_between(double low, double high) const { return stack({low, high}, {}); }
+  // Between two heights, which close them. A vessel ends at its rim, and does not join the open space.
+  [[nodiscard]] Spaces spaces_between(double low, double high) const { return stack({low, high}, {}, false); }
   // no_index behind a wall, or in a nook that no section shows.
   [[nodiscard]] Index space_at(const Spaces& spaces, const Vec<D>& point) const;
+  // The same, but what lies straight over or under a vessel's opening belongs to it.
+  [[nodiscard]] Index space_in_line(const Spaces& spaces, const Vec<D>& point) const;
 
   // Of the spaces that hold these points. An open top or bottom is closed at the grains' extent; nothing is
   // given if a side is open.
@@ -85,7 +87,7 @@ class Vessel {
   [[nodiscard]] bool is_in_front(const Vec<D>& point) const;
   [[nodiscard]] bool sees(const Vec<D>& from, const Vec<D>& to) const;
   [[nodiscard]] std::vector<double> steps_between(const Interval& heights) const;
-  [[nodiscard]] Spaces stack(const Interval& heights, const std::array<bool, 2>& is_open) const;
+  [[nodiscard]] Spaces stack(const Interval& heights, const std::array<bool, 2>& is_open, bool spills) const;
 
   Period<D> period_;
   double gap_;

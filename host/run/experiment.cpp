@@ -104,8 +104,13 @@ double Experiment<D>::latest_end() const {
   const double last = clock.elapsed - clock.elapsed_before;
   const double gained = history_.strain - history_.strain_before;
   const double steps_left = steps_to_stop(simulation_->stage(), history_.stops);
-  if (steps_left < 3) return clock.elapsed + last * std::max(1.001 * steps_left, 0.1);
-  if (!stop || !(gained > 0)) return infinity;
+  const double by_columns =
+      is_finite(steps_left) ? clock.elapsed + last * std::max(1.001 * steps_left, 0.1) : infinity;
+  if (steps_left < 3) return by_columns;
+  // A short first step finds the columns' rates.
+  if (clock.stage_step == 0 && !simulation_->stage().stops.empty())
+    return simulation_->horizon(infinity) / 100;
+  if (!stop || !(gained > 0)) return by_columns;
   // A little beyond, so that a rate that falls does not leave a sliver.
   const double left = last * (*stop * (1 + 1e-6) - history_.strain) / gained;
   if (left < 3 * last) return clock.elapsed + std::max(left, 1e-2 * last);
@@ -120,6 +125,11 @@ void Experiment<D>::take_step() {
     throw RunError("all is at rest and nothing drives it, so the stage cannot reach its " +
                    std::string(stage.stop_strain ? "strain" : "stop"));
   const Clock& clock = simulation_->clock();
+  if (clock.stage_step >= 1000 && !stage.duration && !stage.stop_rest && !stage.stop_strain &&
+      !history_.stops.start.rows.empty() &&
+      std::ranges::all_of(history_.stops.start.rows[0], [](double value) { return std::isnan(value); }))
+    throw RunError("the stage cannot reach its stop: `" + stage.stops[0].column +
+                   "` has had no value for 1000 steps. Give it a duration, or stop on another column");
   const double by_sinks = clock.elapsed + thinnest_sink(model_->scene, clock) / 3 / history_.fastest;
   const double until = std::min(
       latest_end(), is_finite(by_sinks) && by_sinks < simulation_->horizon(infinity) ? by_sinks : infinity);
@@ -250,7 +260,13 @@ template <int D>
 void Experiment<D>::rebuild_for_stage(State<D> state) {
   const Scene& scene = model_->scene;
   state.pace.allowed = state.pace.wanted = 0;
-  const std::vector<Index> new_ids = open_stage(scene, state);
+  std::vector<Index> new_ids;
+  try {
+    new_ids = open_stage(scene, state);
+  } catch (const RunError& error) {
+    throw RunError("stage '" + scene.stages[static_cast<std::size_t>(state.clock.stage)].name +
+                   "' cannot begin: " + error.what());
+  }
   std::unique_ptr<Model<D>> changed;
   if (scene.has_meshes() && !new_ids.empty()) {
     changed = std::make_unique<Model<D>>(*model_);

@@ -355,7 +355,7 @@ const std::vector<SmallScene>& small_scenes() {
        {"solver.max_sweeps=12", "cell.periodic={x=[0,4],y=[0,3.5]}", "grains.flow.count=36",
         "grains.flow.region=[[0,0,0],[4,3.5,2.8]]", "zones.base.region=[[0,0,0],[4,3.5,1]]",
         "stages.settle.time_step=0.15", "stages.settle.duration=0.75", "stages.start.duration=0.3",
-        "stages.flow.duration=0.3", "fields={every=1}"}},
+        "stages.flow.duration=0.3", "fields={every=1}", "output.follow=[0,20]"}},
       {"vibrated bed",
        "laboratory/vibrated_bed.toml",
        {"solver.max_sweeps=12", "cell.periodic.x=[0,0.012]", "grains.bed.count=18",

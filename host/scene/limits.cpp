@@ -50,6 +50,24 @@ const Feature growing_grains{"grains that grow", [](const Scene&, const Stage& s
                                return stage.changes.growths.empty() ? std::nullopt
                                                                     : Found(stage.changes.growths[0].origin);
                              }};
+// About an axis that does not stay put, a shape's spin would need its gyroscopic terms.
+const Feature loose_axis{
+    "a grain's spin that is partly held, but not about one fixed axis",
+    [](const Scene& scene, const Stage& stage, const RunFeatures&) {
+      for (std::size_t k = 0; k < stage.grain_drives.size() && scene.dimension == 3; ++k) {
+        const Drive& drive = stage.grain_drives[k];
+        const auto free_axes = std::ranges::count(drive.turns, true);
+        const bool is_zone = k >= scene.groups.size();
+        if ((is_zone || scene.groups[k].shape) && (free_axes == 2 || (free_axes == 1 && drive.spin.acts())))
+          return key_if(true, scene,
+                        is_zone ? "zones." + scene.zones[k - scene.groups.size()].name
+                                : "grains." + scene.groups[k].name);
+      }
+      return Found{};
+    }};
+const Feature any_shape{"polyhedra or clumps", [](const Scene& scene, const Stage&, const RunFeatures&) {
+                          return group_with(scene, &GrainGroup::shape);
+                        }};
 const Feature any_cylinder{"a cylinder", [](const Scene& scene, const Stage&, const RunFeatures&) {
                              const auto found = std::ranges::find_if(
                                  scene.walls, [](const WallSpec& wall) { return wall.cylinder.has_value(); });
@@ -152,6 +170,7 @@ const Limit all_limits[]{
     {growing_grains, meshed_bodies, "a mesh would not feel them swell"},
     {growing_grains, fluid_forces, "their drag would not grow"},
     {growing_grains, any_joint, "a joint keeps its size"},
+    {loose_axis, any_shape, "their gyroscopic moments would be missed"},
     {outer_cylinder, flat_faces, "only their corners would meet it; give it facets"},
     {outer_cylinder, meshed_bodies, "only their nodes would meet it; give it facets"},
     {any_cylinder, any_joint, "a joint's face is flat; give it facets"},

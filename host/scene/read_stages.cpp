@@ -136,6 +136,12 @@ Stage read_stage(const Table& table, Scene& scene, Stage stage, std::int64_t rou
   const Table output = changes.table("output");
   if (output.has("follow")) output.origin("follow").fail("the series keeps its columns; give it in [output]");
   stage.output = read_output(output, stage.output);
+  stage.each_ramp([&](const Ramp& ramp, std::size_t /*since_stage*/) {
+    if (ramp.frequency * stage.time_step > 0.05)
+      scene.warn_once(stage.time_step_origin.describe(fmt::format(
+          "a sine of frequency {:g} gets under 20 steps to a period; shorten the step, or leave it out",
+          ramp.frequency)));
+  });
   return stage;
 }
 

@@ -216,7 +216,7 @@ std::vector<double> Table::whole_numbers(const std::string& key, std::size_t mos
     if (item.kind != Node::Kind::integer || item.integer < 0) reject(key, item, expected);
     values.push_back(item.real);
   }
-  record(key, array.as_toml());
+  record(key, fmt::format("[{:.0f}]", fmt::join(values, ", ")));
   return values;
 }
 

@@ -220,6 +220,16 @@ void add_at_random(const Scene& scene, std::size_t g, Key first_id, State<D>& st
   }
 }
 
+template <int D>
+void check_followed(const Scene& scene, const State<D>& state) {
+  if (scene.any_group_has(&GrainGroup::source) || scene.has_cracks() || scene.membrane) return;
+  for (const double id : scene.stages.front().output.followed) {
+    if (id >= static_cast<double>(state.grain_count()))
+      Origin{scene.settings.at("output.follow").place, "output.follow"}.fail(
+          fmt::format("expected ids below {}, got {:.0f}", state.grain_count(), id));
+  }
+}
+
 // They stand in for one that is there from the start, while the grains are placed.
 template <int D>
 void add_walls_for_membrane(const Scene& scene, std::vector<WallState<D>>& walls) {
@@ -320,6 +330,12 @@ State<D> initial_state(Scene& scene) {
     build_model(scene, state);  // its checks are quick, and separating the grains is not
     add_walls_for_membrane(scene, state.walls);
     const Vacancies<D> vacancies(scene, state, regions);
+    for (std::size_t g = 0; g < scene.groups.size(); ++g) {
+      if (vacancies.is_left_outside(g))
+        scene.warn_once(scene.groups[g].origin.describe(
+            "these grains are put around the space that the walls close, since it spans under half of their "
+            "region. Choose the space with `inside`"));
+    }
     vacancies.drop_again(state);
     if (const std::optional<std::size_t> crowded = separate_grains(state, regions, vacancies)) {
       const GrainGroup& group = scene.groups[*crowded];
@@ -335,6 +351,7 @@ State<D> initial_state(Scene& scene) {
     scene.groups.back().origin.fail(error.what());
   }
   if (scene.has_meshes()) start_solids(scene, state);
+  check_followed(scene, state);
   return state;
 }
 

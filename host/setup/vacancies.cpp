@@ -107,7 +107,7 @@ template <int D>
 typename Vacancies<D>::Room Vacancies<D>::room_of(const GrainGroup& group, const Box<D>& region) const {
   Room room{vessel_.spaces_between(region.low[D - 1], region.high[D - 1]), {}};
   for (const Triple& point : group.inside) {
-    room.chosen.push_back(vessel_.space_at(room.spaces, to_vec<D>(point)));
+    room.chosen.push_back(vessel_.space_in_line(room.spaces, to_vec<D>(point)));
     if (room.chosen.back() == no_index || !region_holds(group.region, to_vec<D>(point)))
       Origin{group.origin.place, "grains." + group.name + ".inside"}.fail(
           "expected points of the region, clear of the walls");
@@ -118,7 +118,7 @@ typename Vacancies<D>::Room Vacancies<D>::room_of(const GrainGroup& group, const
   for (int k = 0; k < 4000; ++k) {
     const Vec<D> point = random_place(region, 0, period_, random);
     if (distance_to(vessel_.shells(), point, smallest_ / 2) == smallest_ / 2)
-      extents[vessel_.space_at(room.spaces, point)].include(point);
+      extents[vessel_.space_in_line(room.spaces, point)].include(point);
   }
   extents.erase(Index{no_index});
   const bool has_open_space = extents.erase(Index{Vessel<D>::open_space}) > 0;
@@ -126,7 +126,8 @@ typename Vacancies<D>::Room Vacancies<D>::room_of(const GrainGroup& group, const
   for (const auto& [space, extent] : extents) closed.merge(extent);
   bool is_vessel = true;
   for (int i = 0; i < D - 1; ++i) is_vessel = is_vessel && closed.size()[i] > region.size()[i] / 2;
-  if (has_open_space && !is_vessel) return {std::move(room.spaces), {Vessel<D>::open_space}};
+  if (has_open_space && !is_vessel)
+    return {std::move(room.spaces), {Vessel<D>::open_space}, !extents.empty()};
   for (const auto& [space, extent] : extents) {
     bool is_within = true;
     for (int i = 0; i < D - 1; ++i)
@@ -156,7 +157,7 @@ template <int D>
 bool Vacancies<D>::is_vacant(Index group, const Grain<D>& grain) const {
   const std::optional<Room>& room = rooms_[group];
   return ways_from_facets(grain.position, grain.radius / 2).empty() && !is_in_obstacle(grain.position) &&
-         (!room || std::ranges::count(room->chosen, vessel_.space_at(room->spaces, grain.position)) > 0);
+         (!room || std::ranges::count(room->chosen, vessel_.space_in_line(room->spaces, grain.position)) > 0);
 }
 
 template <int D>

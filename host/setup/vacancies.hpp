@@ -20,6 +20,11 @@ class Vacancies {
   [[nodiscard]] bool is_obstacle(Index group) const {
     return !regions_[group] && scene_.has_flat_faces(scene_.groups[group]);
   }
+  // Whether it was put in the open, although the walls close a space of its region.
+  [[nodiscard]] bool is_left_outside(std::size_t group) const {
+    const std::optional<Room>& room = rooms_[group];
+    return room && room->is_a_guess;
+  }
   // From the nearest point of each surface of facets within reach, to the centre.
   [[nodiscard]] std::vector<Vec<D>> ways_from_facets(const Vec<D>& centre, double reach) const;
   [[nodiscard]] bool blocks(const Vec<D>& from, const Vec<D>& to) const;
@@ -35,6 +40,7 @@ class Vacancies {
   struct Room {
     typename Vessel<D>::Spaces spaces;
     std::vector<Index> chosen;
+    bool is_a_guess = false;
   };
 
   void add_obstacle(const std::vector<Vec<D>>& corners, std::vector<Vec<D>>& all_corners);

@@ -82,6 +82,10 @@ struct Bodies {
     const Restraint<D>* own = restraint_of(part);
     return own != nullptr ? own->hold : Hold::none;
   }
+  [[nodiscard]] RIPRAP_KERNEL bool holds_spin(Index part) const {
+    const Restraint<D>* own = restraint_of(part);
+    return own != nullptr && own->holds_spin != 0;
+  }
   [[nodiscard]] RIPRAP_KERNEL double swelling(Index part) const {
     const Restraint<D>* own = swells ? restraint_of(part) : nullptr;
     return own != nullptr ? own->swelling : 0;

@@ -64,7 +64,7 @@ struct PlaceShapes {
     placed.centre = grain.midpoint(bodies.time_step);
     placed.orientation = form.orientation;
     Spin<D> spin = grain.spin;
-    coast(shape, 0.5 * bodies.time_step, placed.orientation, spin);
+    coast(shape, D == 3 && bodies.holds_spin(i), 0.5 * bodies.time_step, placed.orientation, spin);
     placed.rotation = rotation_of<D>(placed.orientation);
     placed.free_rim = rim_of(shape, placed.rotation, grain.radius, spin);
     placed.free_velocity = bodies.free_velocity(grain, gravity);

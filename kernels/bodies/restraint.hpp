@@ -45,6 +45,7 @@ struct Restraint {
   Index selection;  // the group, or after those the zone, whose force it adds to
   Index node;       // of the membrane, or no_index
   Hold hold;
+  Key holds_spin;  // about some axis
 
   // The rest is worked out for each step.
   Freedom<D> freedom{};

@@ -150,12 +150,12 @@ RIPRAP_KERNEL Inertia<D> turning_of(const RigidShape<D>& shape, const Rotation<D
 }
 
 // Turns a body that nothing acts on. Its angular momentum stays as it is, and since it turns about its mean
-// spin, so does its energy.
+// spin, so does its energy. One whose axis is held keeps its spin instead.
 template <int D>
-RIPRAP_KERNEL void coast(const RigidShape<D>& shape, double time, Orientation<D>& orientation,
+RIPRAP_KERNEL void coast(const RigidShape<D>& shape, bool is_held, double time, Orientation<D>& orientation,
                          Spin<D>& spin) {
   if constexpr (D == 3) {
-    if (shape.is_isotropic == 0) {
+    if (shape.is_isotropic == 0 && !is_held) {
       const auto spin_for = [&](const Vec<3>& momentum) {
         return times<3>(shape.from_rim, transposed_times<3>(shape.from_rim, momentum));
       };

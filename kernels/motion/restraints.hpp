@@ -21,7 +21,7 @@ struct RestrainGrains {
     const Grain<D>& grain = bodies.grains[i];
     const GrainDrive<D>& drive = drives[own->drive];
     const double h = bodies.time_step;
-    Restraint<D> next{own->drive, own->selection, own->node, own->hold};
+    Restraint<D> next{own->drive, own->selection, own->node, own->hold, own->holds_spin};
     next.swelling = drive.swelling;
     // A membrane's mass only steadies it, so it has no weight.
     next.force =

@@ -25,7 +25,7 @@ struct IntegrateShapes {
     Form<D> form = all.forms[grain.id];
     form.orientation = placed.orientation;
     Spin<D> spin = spin_of(shape, placed.rotation, grain.radius, slot.rim_spin);
-    coast(shape, 0.5 * h, form.orientation, spin);
+    coast(shape, D == 3 && all.bodies.holds_spin(i), 0.5 * h, form.orientation, spin);
 
     Result sums = round.advance(i, slot.velocity, spin);
     const Vec<D> rim = filled<D>(grain.radius * norm(spin));

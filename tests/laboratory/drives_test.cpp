@@ -118,6 +118,22 @@ TEST_IN_2D_AND_3D("a ball whose spin is locked slides to rest like a block", "[l
   CHECK(Trial<D>(rig.scene()).run().grain().position[0] == near(1 / (2 * 0.3 * g), 1e-3));
 }
 
+TEST_CASE("a tilted brick on an axle keeps its tilt", "[laboratory]") {
+  PlainScene<3> rig(2);
+  rig.weightless().stack("brick", 1, true, 1).set("shapes.block.box", "[0.03,0.02,0.01]");
+  rig.set("grains.brick.angle", "[0.7,0,0]").set("grains.brick.fixed", "['spin_x','spin_y']");
+  const bool is_driven = GENERATE(true, false);
+  rig.set("grains.brick.drive.spin_z", is_driven ? "{velocity=10}" : "{torque=1e-5}");
+  Trial<3> trial(rig.scene());
+  const Rotation<3> rotation = rotation_of<3>(trial.run().state().shapes.forms[0].orientation);
+  CHECK(rotation.to_world(unit_vector<3>(2))[2] == near(std::cos(0.7), 1e-9));
+  const double inertia =
+      2500 * 6e-6 / 12 * (9e-4 + 4e-4 * std::pow(std::cos(0.7), 2) + 1e-4 * std::pow(std::sin(0.7), 2));
+  CHECK(trial.grain().spin[2] == near(is_driven ? 10 : 2e-5 / inertia, 1e-6));
+  rig.set("grains.brick.fixed", "['spin_x']");
+  CHECK_THROWS_WITH(Trial<3>(rig.scene()), Catch::Contains("gyroscopic"));
+}
+
 TEST_IN_2D_AND_3D("grains that a wall holds move with it, and load it", "[laboratory]") {
   PlainScene<D> rig(0.05);
   rig.stack("tooth", 1).set("grains.tooth.held_by", "floor").stack("load", 1, false, 0.02);

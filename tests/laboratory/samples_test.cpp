@@ -77,6 +77,37 @@ TEST_CASE("grains fill a round vessel, around a body that is there", "[laborator
   CHECK(trial.run().last("volume") == near(12 * 0.04 * std::sin(std::numbers::pi / 12), 1e-9));
 }
 
+TEST_CASE("a round drum has its whole volume, at any tilt", "[laboratory]") {
+  PlainScene<2> disk(1e-3);
+  disk.stack("ball", 1).set("walls.floor", "{point=[0,0.5],cylinder={radius=0.5}}");
+  CHECK(Trial<2>(disk.scene()).run().last("volume") == near(std::numbers::pi / 4, 1e-3));
+  PlainScene<3> tube(1e-3);
+  tube.stack("ball", 1, false, 0.1, 0.1).set("walls.floor.normal", "[1,0,1]");
+  tube.set("walls.lid", "{point=[1,0,1],normal=[-1,0,-1]}")
+      .set("walls.side.cylinder", "{radius=0.5,axis=[1,0,1]}");
+  CHECK(Trial<3>(tube.scene()).run().last("volume") ==
+        near(std::numbers::pi / 4 * std::numbers::sqrt2, 2e-3));
+}
+
+TEST_CASE("a region that is larger than its hopper puts no grain beside it", "[laboratory]") {
+  PlainScene<2> rig(1e-3);
+  rig.set("walls", "{hopper.facets=[[0,1],[0.5,0],[1,1]]}");
+  rig.set("grains.g", "{material='light',count=100,radius=0.02,region=[[0,0],[1,1.2]]}");
+  const Trial<2> trial(rig.scene());
+  for (const Grain<2>& grain : trial.start.grains)
+    CHECK(grain.position[1] > 2 * std::abs(grain.position[0] - 0.5));
+  CHECK(std::ranges::any_of(trial.start.grains,
+                            [](const Grain<2>& grain) { return grain.position[1] > 1.05; }));
+  Trial<2> wide(rig.set("grains.g.region", "[[-1,0],[2,1]]").scene());
+  CHECK_THAT(warnings_in(wide.run()), Catch::Contains("`inside`"));
+}
+
+TEST_CASE("chosen steps end on a stop", "[laboratory]") {
+  PlainScene<2> rig = disks_in_a_cell();
+  rig.set("grains.g.count", 1).set("cell.shear_rate", 1).set("stages.only.stop.cumulative_strain_xy", 1e-3);
+  CHECK(Trial<2>(rig.scene()).run().last("cumulative_strain_xy") == near(1e-3, 0.01));
+}
+
 TEST_CASE("a stage stops within a step of a void ratio", "[laboratory]") {
   PlainScene<2> rig = disks_in_a_cell();
   rig.stepping(1e-3).set("stages.only.stop.void_ratio", 0.35);
@@ -116,6 +147,9 @@ TEST_CASE("what a device cannot do is refused by name", "[laboratory][scene]") {
       {{"grains.g.fixed=['z']"}, "grains.g.fixed"},
       {{"stages.only.stop.void_ration=1"}, "did you mean 'void_ratio'"},
       {{"stages.only.repeat={from='other',times=2}"}, "repeat.from"},
+      {{"output.follow=[1]"}, "expected ids below 1"},
+      {{"walls.side.facets=[[1,0],[1,1]]", "stages=[{time_step=1e-3,stop.void_ratio=1}]"},
+       "has had no value"},
       {{"fields.spacing=1e-6"}, "over 4e6 nodes"}};
   for (const auto& [settings, message] : cases) {
     PlainScene<2> rig(0.01);

@@ -17,7 +17,11 @@ def one(scene: str) -> Run:
 def early_stress_ratio(runs: dict[str, Run]) -> float:
     """Between 1 and 5 % of strain, before any bulge."""
     rows = [row for run in runs.values() for row in run.last_stage() if 0.01 < row["strain_z"] <= 0.05]
-    return 2 * fmean(row["stress_zz"] for row in rows) / fmean(row["stress_xx"] + row["stress_yy"] for row in rows)
+    return (
+        2
+        * fmean(row["stress_zz"] for row in rows)
+        / fmean(row["stress_xx"] + row["stress_yy"] for row in rows)
+    )
 
 
 def membrane() -> Iterator[Check]:
@@ -27,7 +31,9 @@ def membrane() -> Iterator[Check]:
     periodic = run_all(
         "granular/periodic_triaxial.toml", {f"dense {s}": [*common, *same_sand, f"seed={s}"] for s in SEEDS}
     )
-    at_rest = [row for run in sleeved.values() for row in run.table("series.csv") if 0.05 < row["time"] <= 0.06]
+    at_rest = [
+        row for run in sleeved.values() for row in run.table("series.csv") if 0.05 < row["time"] <= 0.06
+    ]
     radial = fmean(row["stress_xx"] + row["stress_yy"] for row in at_rest) / 2e5
     yield near("radial stress at rest, over the cell pressure", radial, 1, 0.03, "statics").own_limit()
     ratio = early_stress_ratio(periodic)
@@ -39,8 +45,12 @@ def membrane() -> Iterator[Check]:
 def chute() -> Iterator[Check]:
     run = one("chute")
     slope = math.tan(math.radians(24))
-    yield near("shear over normal stress", run.result("shear_over_normal_stress"), slope, 0.02 * slope, "tan 24")
-    yield below("misfit of the velocities", run.result("bagnold_misfit"), 0.05, "Bagnold's profile").own_limit()
+    yield near(
+        "shear over normal stress", run.result("shear_over_normal_stress"), slope, 0.02 * slope, "tan 24"
+    )
+    yield below(
+        "misfit of the velocities", run.result("bagnold_misfit"), 0.05, "Bagnold's profile"
+    ).own_limit()
 
 
 def other_scenes() -> Iterator[Check]:
