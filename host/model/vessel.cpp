@@ -240,11 +240,12 @@ typename Vessel<D>::Spaces Vessel<D>::stack(const Interval& heights, const std::
           const Layer* next = is_last ? nullptr : &spaces.layers[k + 2 * side - 1];
           Vec<D> target = frame.world(sample);
           target[D - 1] = is_last ? heights[side] : next->height;
-          if ((is_last && !is_open[side]) || !sees(frame.world(sample), target)) continue;
           const Index met = is_last ? Section::outside : next->section.region_at(sample);
-          if (met == Section::outside && !spills) continue;
-          joins.join(layer.first_region + region,
-                     met == Section::outside ? open_space : next->first_region + met);
+          if ((is_last && !is_open[side]) || (met == Section::outside && !spills)) continue;
+          const Index own = layer.first_region + region;
+          const Index other = met == Section::outside ? open_space : next->first_region + met;
+          if (joins.first(own) != joins.first(other) && sees(frame.world(sample), target))
+            joins.join(own, other);
         }
       }
     }
@@ -299,6 +300,12 @@ std::optional<std::vector<Storey>> Vessel<D>::storeys_around(const std::vector<V
       continue;
     heights[side] = plane.point[up];
     is_open[side] = false;
+  }
+  // Most open scenes show at once that they are.
+  if (!seeds.empty()) {
+    const Vec<D> seed = period_.wrap(seeds.front());
+    const Frame frame = level_frame(seed[up]);
+    if (is_in_front(seed) && cut(frame).region_at(frame.own(seed)) == Section::outside) return std::nullopt;
   }
   for (int closed = 0; closed <= 2; ++closed) {
     if (closed == 1) heights[1] = std::min(heights[1], grain_bounds.high[up]);

@@ -209,9 +209,11 @@ class Parser {
                  (!rounded && (in.op == Op::add || in.op == Op::sub || in.op == Op::mul))))
       unknown();
     // Two halves packed into a word are one inserted into the other.
-    if (words[0] == "mov.b32" && words.size() == 4 && line_.find("};") != std::string_view::npos) {
+    if ((words[0] == "mov.b32" || words[0] == "mov.b64") && words.size() == 4 &&
+        line_.find("};") != std::string_view::npos) {
       in.op = Op::bfi;
-      words = {words[0], words[1], words[3], words[2], "16", "16"};
+      const char* half = words[0] == "mov.b32" ? "16" : "32";
+      words = {words[0], words[1], words[3], words[2], half, half};
     } else if (line_.find('{') != std::string_view::npos && in.width == 1) {
       unknown();
     }
