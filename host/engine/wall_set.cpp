@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <functional>
 
 #include "host/model/enclosure.hpp"
 #include "host/util/portable_math.hpp"
@@ -37,7 +38,8 @@ WallSet<D>::WallSet(Device& device, const Model<D>& model, std::vector<WallState
   // The processes' tallies are added up, so one carries what came before.
   impulses_.assign(communicator().leads() ? impulses : std::vector<WallLoad<D>>(impulses.size()));
   device_walls_.assign(sent_);
-  solved_slots_.resize_exactly(walls_.size());
+  solved_velocities_.resize_exactly(walls_.size());
+  solved_rims_.resize_exactly(walls_.size());
 }
 
 // Only from the first word that changed to the last.
@@ -193,12 +195,19 @@ Index WallSet<D>::first_wall_body(const Schedule& schedule) const {
 
 template <int D>
 WallMotion<D> WallSet<D>::integrate(const Schedule& schedule, const Slot<D>* slots) {
-  std::vector<Slot<D>> solved;
-  if (std::ranges::any_of(stage_->drives, &Drive::is_free)) {
+  // Little is copied: from the first free wall to the last, and the spins only if one is free.
+  const std::vector<Drive>& drives = stage_->drives;
+  const auto first = static_cast<std::size_t>(std::ranges::find_if(drives, &Drive::is_free) - drives.begin());
+  const auto end = static_cast<std::size_t>(
+      drives.rend() - std::find_if(drives.rbegin(), drives.rend(), std::mem_fn(&Drive::is_free)));
+  std::vector<Vec<D>> velocities;
+  std::vector<Spin<D>> rims(walls_.size());
+  if (first < end) {
     for_each(device_, device_walls_.size(),
              ReadWallSlots<D>{schedule.first_slot.data() + first_wall_body(schedule), slots,
-                              solved_slots_.data()});
-    solved = solved_slots_.to_host();
+                              solved_velocities_.data(), solved_rims_.data()});
+    velocities = solved_velocities_.to_host(first, end - first);
+    if (std::ranges::any_of(drives, &Drive::turns_freely)) rims = solved_rims_.to_host();
   }
   const double h = time_step_;
   WallMotion<D> motion{walls_};
@@ -209,8 +218,8 @@ WallMotion<D> WallSet<D>::integrate(const Schedule& schedule, const Slot<D>* slo
     wall.velocity = mid.velocity;
     wall.spin = mid.spin;
     if (drive.is_free()) {
-      const Spin<D> by_contacts = mid.spin_per_rim * solved[w].rim_spin;
-      wall.velocity = mid.freedom.held_velocity + mid.freedom.sliding(solved[w].velocity);
+      const Spin<D> by_contacts = mid.spin_per_rim * rims[w];
+      wall.velocity = mid.freedom.held_velocity + mid.freedom.sliding(velocities[w - first]);
       wall.spin += by_contacts;
       const Vec<D> travel = (h / 2) * mid.freedom.sliding(mid.velocity_before + wall.velocity);
       motion.load_work +=

@@ -66,7 +66,8 @@ class WallSet {
   std::vector<Vec<D>> spring_forces_;
   std::vector<Wall<D>> sent_;
   Buffer<Wall<D>> device_walls_{device_};
-  Buffer<Slot<D>> solved_slots_{device_};
+  Buffer<Vec<D>> solved_velocities_{device_};
+  Buffer<Spin<D>> solved_rims_{device_};
   Buffer<WallLoad<D>> impulses_{device_};
 };
 

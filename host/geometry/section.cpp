@@ -123,7 +123,8 @@ void Section::join_cells(double scale) {
                                      cut < slabs ? Range{first_line_[cut], first_line_[cut + 1]} : Range{}};
     std::array<Index, 2> lines{sides[0].begin, sides[1].begin};
     const auto top = [&](std::size_t side) {
-      return lines[side] < sides[side].end ? lines_[lines[side]][1 - side] : infinity;
+      if (lines[side] >= sides[side].end) return infinity;
+      return lines_[lines[side]][1 - side];
     };
     const auto cell = [&](std::size_t side) {
       return lines[side] > sides[side].begin && lines[side] < sides[side].end ? lines[side] + 1 : outside;

@@ -48,6 +48,7 @@ Series cycle_table(const Series& series, int dimension) {
   Series table;
   if (!series.has("cycle")) return table;
   const std::string up = axis_name(dimension - 1);
+  const std::string normal = "stress_" + up + up;
   const std::vector<double> cycles = series.column("cycle");
   for (std::size_t first = 1, end = 1; first < cycles.size(); first = end) {
     while (end < cycles.size() && cycles[end] == cycles[first]) ++end;
@@ -59,7 +60,7 @@ Series cycle_table(const Series& series, int dimension) {
     const auto last = [&](const std::string& name) { return series.at(end - 1, name); };
     const auto change = [&](const std::string& name) { return last(name) - rows.at(0, name); };
     Row row{{{"cycle", cycles[first]}, {"time", last("time")}, {"duration", change("time")}}};
-    for (const std::string& name : {std::string("p"), std::string("q"), "stress_x" + up, "stress_" + up + up,
+    for (const std::string& name : {std::string("p"), std::string("q"), "stress_x" + up, normal,
                                     "cumulative_strain_x" + up, "cumulative_strain_" + up}) {
       const std::vector<double> all = rows.column(name);
       const Values own = Values(all).subspan(1);

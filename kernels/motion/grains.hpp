@@ -83,9 +83,13 @@ template <int D>
 struct ReadWallSlots {
   const Index* first_slot;  // of each wall
   const Slot<D>* slots;
-  Slot<D>* found;
+  Vec<D>* velocities;
+  Spin<D>* rims;
 
-  RIPRAP_KERNEL void operator()(Index w) const { found[w] = slots[first_slot[w]]; }
+  RIPRAP_KERNEL void operator()(Index w) const {
+    velocities[w] = slots[first_slot[w]].velocity;
+    rims[w] = slots[first_slot[w]].rim_spin;
+  }
 };
 
 }  // namespace riprap

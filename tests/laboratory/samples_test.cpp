@@ -10,6 +10,7 @@ namespace {
 // The side of a prism or a frustum, with the given distances from its axis to its corners.
 std::string sleeve_of(int sides, double low_radius, double high_radius, double height) {
   std::vector<Face<3>> faces;
+  faces.reserve(static_cast<std::size_t>(sides));
   const auto corner = [&](int k, double radius, double z) {
     const double angle = 2 * std::numbers::pi * (k % sides) / sides;
     return Vec<3>{{radius * std::cos(angle), radius * std::sin(angle), z}};
