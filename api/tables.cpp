@@ -70,6 +70,7 @@ Numbers table_named(const std::string& name, const Snapshot<D>& snapshot) {
   if (name == "profiles") return numbers_of(findings_of(snapshot).profiles);
   if (name == "fields") return numbers_of(coarse_fields(snapshot).table());
   if (name == "cycles") return numbers_of(cycle_table(history.series, D));
+  if (name == "loops") return numbers_of(findings_of(snapshot).loops);
   if (name == "results") return numbers_of(findings_of(snapshot).results);
   if (name == "measures") {
     // Means are taken since the last row, so at a row they are that row's.
@@ -81,10 +82,11 @@ Numbers table_named(const std::string& name, const Snapshot<D>& snapshot) {
     return numbers_of(grain_pieces(snapshot)[name == "balls" ? 0 : 1], "radius");
   if (name == "chains") return numbers_of(contact_lines(snapshot), "normal_force");
   if (name == "walls") return numbers_of(wall_faces(snapshot), "normal_force");
-  throw InputError("no table is named '" + name + "'; " +
-                   suggestion(name, {"grains", "contacts", "bonds", "nodes", "elements", "series", "measures",
-                                     "results", "profiles", "orientation", "force_distribution", "balls",
-                                     "faces", "chains", "walls", "grain_fields", "fields", "cycles"}));
+  throw InputError(
+      "no table is named '" + name + "'; " +
+      suggestion(name, {"grains", "contacts", "bonds", "nodes", "elements", "series", "measures", "results",
+                        "profiles", "orientation", "force_distribution", "balls", "faces", "chains", "walls",
+                        "grain_fields", "fields", "cycles", "loops"}));
 }
 
 template Numbers table_named(const std::string&, const Snapshot<2>&);

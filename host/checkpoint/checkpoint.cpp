@@ -12,6 +12,7 @@
 #include "host/checkpoint/shape_checkpoint.hpp"
 #include "host/files/files.hpp"
 #include "host/import/scene_file.hpp"
+#include "host/model/heat_model.hpp"
 #include "host/model/solid_state.hpp"
 #include "host/scene/continuation.hpp"
 #include "host/setup/initial_state.hpp"
@@ -24,7 +25,7 @@ namespace {
 constexpr const char* joint_dissipation = "totals/joint_dissipation";
 
 // Format 2 added the meshes, and 3 their order, the shapes and the parts. Format 4 keys every contact by its
-// bodies, 5 adds the control of the error, and 6 the drives, the membrane, the stops and the fields.
+// bodies, 5 adds the control of the error, and 6 the drives, the membrane, the stops, the fields and heat.
 constexpr std::int64_t checkpoint_format = 6;
 
 std::int64_t format_of(const Hdf5File& file) {
@@ -221,6 +222,27 @@ void list_laboratory(auto& archive, auto& state, auto& history) {
   archive.value("history/fields/sums", history.fields.values);
 }
 
+// Only in a scene with heat.
+void list_heat(auto& archive, auto& state, auto& history) {
+  archive.column("grains/temperature", state.shapes.forms, NESTED(temperature));
+  archive.column("bonds/face", state.lattice.bonds, NESTED(face));
+  archive.value("nodes/temperature", state.solids.temperatures);
+  archive.value("elements/thermal_strain", state.solids.thermal_strains);
+  archive.value("slices/heat", state.slices.heats);
+  archive.value("heat/passed", state.heat.passed);
+  archive.value("heat/carried_off", state.heat.carried_off);
+  archive.value("heat/work_of_expansion", state.heat.expansion_work);
+  archive.value("history/heat_datum", history.heat_datum);
+}
+
+template <int D>
+bool heat_fits(const Scene& scene, const SolidModel<D>& solids, const State<D>& state) {
+  return !scene.has_heat() || (state.shapes.library && state.heat.passed.size() == port_count(scene) &&
+                               state.slices.heats.size() == state.slices.moment_impulses.size() &&
+                               state.solids.temperatures.size() == solids.node_bodies.size() &&
+                               state.solids.thermal_strains.size() == solids.element_bodies.size());
+}
+
 template <int D>
 bool laboratory_fits(const Checkpoint<D>& saved, const Scene& scene) {
   const State<D>& state = saved.state;
@@ -330,8 +352,8 @@ bool meshes_and_contacts_fit(Checkpoint<D>& saved, const Scene& scene, std::int6
   }
   const SolidModel<D> solids = build_solid_model(scene, state);
   const Mark<D>& mark = saved.history.last_row;
-  return fits(solids, state) && (format >= 4 || name_bodies(solids, state)) &&
-         contacts_fit(scene, solids, state) &&
+  return fits(solids, state) && heat_fits(scene, solids, state) &&
+         (format >= 4 || name_bodies(solids, state)) && contacts_fit(scene, solids, state) &&
          mark.wall_impulses.size() == scene.walls.size() + solids.first_bodies.size() &&
          mark.mesh_impulses.size() == scene.meshes.size() + scene.sets.size();
 }
@@ -419,6 +441,7 @@ void write_arrays(Hdf5File& file, const Scene& scene, const State<D>& state, con
     archive.value(joint_dissipation, state.totals.work.lost_in_bonds);
   }
   list_laboratory(archive, state, history);
+  if (scene.has_heat()) list_heat(archive, state, history);
 }
 
 template <int D>
@@ -441,6 +464,7 @@ Checkpoint<D> read_arrays(const Hdf5File& file, const BlockOfRows& block, const 
   if (file.has(joint_dissipation)) archive.value(joint_dissipation, saved.state.totals.work.lost_in_bonds);
   if (format >= 6) {
     list_laboratory(archive, saved.state, saved.history);
+    if (scene.has_heat()) list_heat(archive, saved.state, saved.history);
   } else {
     saved.history.prepared = saved.history.stage_start;
     saved.history.older_mark = saved.history.newer_mark = saved.history.last_row;

@@ -55,6 +55,7 @@ void BallContacts<D>::build(ContactSolver<D>& solver) {
   positions_ = solver.lay_out(flags_before_.data(), format_);
   flags_before_.discard();
   format_.pairs = pairs.data();
+  format_.heat = data_.rigid_heat;
   if (on_facets_) {
     StoredPoints<D>& points = on_facets_->points();
     format_.facets = {now.pairs.size(), points.now().data(), on_facets_->forebears().data(), points.history(),
@@ -64,7 +65,7 @@ void BallContacts<D>::build(ContactSolver<D>& solver) {
   format_.pulls = format_.forces.are_whole() ? pulls_.resize(count) : nullptr;
   format_.only_hard_laws = !data_.laws().springs && now.history_size == 0;
   format_.outgrows_cache = count > 50'000;
-  format_.suits_lanes = format_.only_hard_laws && !data_.swells() &&
+  format_.suits_lanes = format_.only_hard_laws && !data_.swells() && format_.heat.heated_laws == nullptr &&
                         std::ranges::any_of(data_.laws().table, &LawParameters::is_plain);
   build_rows(device, positions_, format_);
 }
@@ -72,6 +73,7 @@ void BallContacts<D>::build(ContactSolver<D>& solver) {
 template <int D>
 ContactSums<D> BallContacts<D>::audit(const Solved<D>& solved) {
   format_.solved = solved;
+  this->clear_losses(format_.heat, pairs_to_schedule()->size());
   return audit_rows(data_.device, positions_, format_);
 }
 
@@ -94,6 +96,7 @@ bool BallContacts<D>::accept() {
   if (format_.forces.are_whole())
     for_each(data_.device, data_.now.pairs.size(), DropForces<D>{format_.rows.position_of, format_.forces});
   this->tally(format_, positions_);
+  this->link(format_, pairs_to_schedule()->size());
   data_.next.history.resize(data_.now.history.size());
   data_.now.history.swap(data_.next.history);
   return on_facets_ && on_facets_->accept();

@@ -4,7 +4,9 @@
 #include "host/engine/step_data.hpp"
 #include "kernels/bodies/prediction.hpp"
 #include "kernels/contact/audit.hpp"
+#include "kernels/contact/heat_links.hpp"
 #include "kernels/contact/scheduled_format.hpp"
+#include "kernels/motion/conduction.hpp"
 
 namespace riprap {
 
@@ -52,6 +54,16 @@ class ContactSet {
   virtual void discard_scratch() const {}
 
  protected:
+  // An audit leaves out the contacts that are idle.
+  void clear_losses(const ContactHeat& heat, Index count) {
+    if (heat.losses != nullptr) for_each(data_.device, count, BlendArrays{heat.losses, {}});
+  }
+
+  template <class Format>
+  void link(const Format& format, Index contact_count) {
+    if (format.heat.links != nullptr) for_each(data_.device, contact_count, LinkContacts<Format>{format});
+  }
+
   template <class Format>
   void tally(const Format& format, Index count) {
     data_.slices.add_step(format, count);

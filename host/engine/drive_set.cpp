@@ -13,8 +13,7 @@ DriveSet<D>::DriveSet(StepData<D>& data, const State<D>& state)
   restrain(state);
   const Model<D>& model = data.model;
   const bool needs_seeds = model.scene.any_stage([&](const Stage& stage) {
-    return has_vessel(model, stage) &&
-           std::ranges::any_of(stage.drives, [](const Drive& drive) { return drive.pressure != 0; });
+    return has_vessel(model, stage) && std::ranges::any_of(stage.drives, &Drive::needs_area);
   });
   if (!needs_seeds && membrane_.columns == 0) return;
   numbers_ = number_marks(model, state, needs_seeds);

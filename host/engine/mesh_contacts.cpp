@@ -108,6 +108,8 @@ void MeshContacts<D>::build(ContactSolver<D>& solver) {
   format_.history = points_.history();
   sort_sides();
   couple_rows(lay_out_rows());
+  format_.heat = data_.mesh_heat;
+  format_.placed_rows = rows_.data();
   build_rows(device_, count(), format_);
   solver.add(format_.rows);
 }
@@ -132,6 +134,7 @@ void MeshContacts<D>::check() {
 template <int D>
 bool MeshContacts<D>::accept() {
   this->tally(format_, count());
+  this->link(format_, count());
   return points_.accept(count(), shapes_ != nullptr ? shapes_->all().forms : nullptr);
 }
 

@@ -39,10 +39,12 @@ void ShapeContacts<D>::build(ContactSolver<D>& solver) {
   StoredPoints<D>& points = finder_.points();
   format_.history = points.history();
   positions_ = solver.lay_out(nullptr, format_);
-  format_.suits_lanes =
-      !data_.swells() && format_.history.row_size == 0 && !data_.laws().ties && !data_.laws().makes_joints &&
-      std::ranges::any_of(data_.laws().table,
-                          [](const LawParameters& law) { return law.is_plain() && law.restitution == 0; });
+  format_.heat = data_.rigid_heat;
+  format_.suits_lanes = !data_.swells() && format_.heat.heated_laws == nullptr &&
+                        format_.history.row_size == 0 && !data_.laws().ties && !data_.laws().makes_joints &&
+                        std::ranges::any_of(data_.laws().table, [](const LawParameters& law) {
+                          return law.is_plain() && law.restitution == 0;
+                        });
   format_.joints = data_.laws().makes_joints && data_.clock.stage_step == 0
                        ? joints_.assign(share_joints(data_, shapes_, points.now().to_host(0, finder_.count()),
                                                      finder_.parts().to_host(0, finder_.count())))
@@ -70,7 +72,10 @@ ContactSums<D> ShapeContacts<D>::audit(const Solved<D>& solved) {
 template <int D>
 bool ShapeContacts<D>::accept() {
   this->tally(format_, positions_);
-  shapes_.strain_bonds(finder_.points().now().data() + finder_.count());
+  this->link(format_, finder_.carriers().size());
+  HeatLink* links = format_.heat.links;
+  shapes_.strain_bonds(finder_.points().now().data() + finder_.count(),
+                       links != nullptr ? links + finder_.count() : nullptr);
   return finder_.accept();
 }
 

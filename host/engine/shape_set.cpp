@@ -140,14 +140,14 @@ void ShapeSet<D>::accept() {
 }
 
 template <int D>
-void ShapeSet<D>::strain_bonds(const ContactPoint<D>* bond_points) {
+void ShapeSet<D>::strain_bonds(const ContactPoint<D>* bond_points, HeatLink* bond_links) {
   const MovedLattice<D> lattice{all_.lattice, data_.next.grains.data(), places_.data(), data_.cell.period};
   const Index count = intact_list_.size();
   if (reduce(device_, count, StrainBonds<D>{lattice, intact_list_.data(), bond_points, overloads_.data()})
           .value < 1)
     return;
   const Breaks breaks =
-      reduce(device_, count, BreakBonds<D>{lattice, intact_list_.data(), overloads_.data()});
+      reduce(device_, count, BreakBonds<D>{lattice, intact_list_.data(), overloads_.data(), bond_links});
   FractureTotals& totals = data_.totals.fracture;
   totals.breaks.merge(breaks.work);
   totals.broken_bonds += static_cast<std::int64_t>(breaks.count);

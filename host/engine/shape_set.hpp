@@ -19,7 +19,7 @@ class ShapeSet final : public BallSet<D> {
   void save(State<D>& state) const override;
 
   // Takes the forces of the intact bonds, and breaks the one that is furthest over its limit, if any is.
-  void strain_bonds(const ContactPoint<D>* bond_points);
+  void strain_bonds(const ContactPoint<D>* bond_points, HeatLink* bond_links);
 
   [[nodiscard]] const ShapeLibrary<D>& library() const { return *library_; }
   [[nodiscard]] const Shaped<D>& all() const { return all_; }

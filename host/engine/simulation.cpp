@@ -96,6 +96,7 @@ std::optional<typename Simulation<D>::Attempt> Simulation<D>::try_step(const Pla
 
 template <int D>
 Prediction<D> Simulation<D>::predict() {
+  if (heat_) heat_->expand();
   Prediction<D> prediction;
   for (const auto& bodies : body_sets_) prediction.merge(bodies->predict());
   for (const auto& contacts : contact_sets_) prediction.merge(contacts->place_surfaces());
@@ -224,6 +225,11 @@ template <int D>
 Solution<D> Simulation<D>::solve(const Prediction<D>& prediction) {
   data_.next.grains.discard();
   update_schedule();
+  if (heat_) {
+    RowCounts counts;
+    for (const auto& contacts : contact_sets_) contacts->count_rows(counts);
+    heat_->make_room(counts);
+  }
   solver_.build(contact_sets_);
   end_phase(PhaseTimes::build_contacts);
   Solution<D> solution =
@@ -374,6 +380,7 @@ StepReport<D> Simulation<D>::commit(Attempt attempt, const PlannedStep& planned)
     data_.walls.accept(std::move(attempt.walls));
     data_.now.grains.swap(data_.next.grains);
   }
+  if (heat_) heat_->conduct(attempt.stands_still);
   end_phase(PhaseTimes::integrate);
   return report;
 }

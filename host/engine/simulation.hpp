@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/engine/contact_solver.hpp"
+#include "host/engine/heat_set.hpp"
 #include "host/engine/solid_set.hpp"
 #include "host/engine/step_control.hpp"
 #include "host/util/stopwatch.hpp"
@@ -127,7 +128,8 @@ class Simulation {
   StepData<D> data_;
   std::vector<std::unique_ptr<BodySet<D>>> body_sets_;
   ContactSets<D> contact_sets_;
-  const SolidSet<D>* solids_ = nullptr;  // among the body sets, if there is one
+  SolidSet<D>* solids_ = nullptr;     // among the body sets, if there is one
+  std::unique_ptr<HeatSet<D>> heat_;  // null in a scene without heat
   ContactSolver<D> solver_{data_};
   std::unique_ptr<SharedBodies<D>> shared_;  // null in a run of one process
   std::vector<Index> group_sizes_;

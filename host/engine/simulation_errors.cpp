@@ -32,7 +32,8 @@ void Simulation<D>::add_evidence(Attempt& attempt, const Prediction<D>& predicti
       solids_ != nullptr && stage().solver.theta == 0.5 ? std::min(evidence.bodies / 10, 1.0) : 1;
   // A strain of 1e-14 is rounding.
   const double held = attempt.elements.elastic_energy + of_flight * attempt.bodies.translation_energy +
-                      1e-28 * attempt.elements.stiffness + evidence.signs.bond_energy;
+                      attempt.elements.thermal_energy + 1e-28 * attempt.elements.stiffness +
+                      evidence.signs.bond_energy;
   const double strained = attempt.elements.step_energy + evidence.signs.step_energy;
   if (!(strained > 0)) return;
   if (!data_.laws().damped || solids_ != nullptr || data_.model.scene.has_lattices()) {

@@ -91,6 +91,7 @@ void Simulation<D>::take_bodies(const State<D>& state, const SolidSet<D>* earlie
     bodies.push_back(std::move(set));
   }
   bodies.push_back(std::make_unique<DriveSet<D>>(data_, state));
+  if (model.scene.has_heat()) heat_ = std::make_unique<HeatSet<D>>(data_, state, solids_);
   contact_sets_ = std::move(contacts);
   body_sets_ = std::move(bodies);
 }
@@ -167,10 +168,15 @@ void Simulation<D>::enter_stage() {
 template <int D>
 void Simulation<D>::begin_next_stage() {
   const bool changes_format = (&data_.laws() + 1)->format != data_.laws().format;
-  const State<D> before = changes_format ? state() : State<D>{};
+  State<D> before = changes_format || heat_ ? state() : State<D>{};
   data_.clock.begin_next_stage();
+  before.clock = data_.clock;
   pace_.allowed = pace_.wanted = 0;
-  if (changes_format) take_bodies(before, nullptr);
+  if (changes_format) {
+    take_bodies(before, nullptr);
+  } else if (heat_) {
+    heat_ = std::make_unique<HeatSet<D>>(data_, before, solids_);
+  }
   enter_stage();
   if (changes_format) {
     data_.walls.place_at_anchors();
@@ -215,6 +221,7 @@ State<D> Simulation<D>::state() const {
   state.contacts.history_size = data_.model.history_size;
   for (const auto& bodies : body_sets_) bodies->save(state);
   for (const auto& contacts : contact_sets_) contacts->save(state);
+  if (heat_) heat_->save(state);
   return state;
 }
 

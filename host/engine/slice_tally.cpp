@@ -18,6 +18,16 @@ void SliceTally<D>::restart(const SliceSums<D>& sums) {
   if (!communicator().leads()) ledgers.clear();
   ledgers.resize(std::size_t{slicing_.count} * ledger_count_);
   ledgers_.assign(ledgers);
+  std::vector<double> heats = communicator().leads() ? sums.heats : std::vector<double>{};
+  heats.resize(sums.heats.size() * ledger_count_);
+  heats_.assign(heats);
+}
+
+template <int D>
+void SliceTally<D>::add_heat(const Buffer<HeatLink>& links) {
+  if (heats_.size() > 0)
+    for_each(device_, ledger_count_,
+             TallySliceHeat{links.data(), links.size(), slicing_, ledger_count_, heats_.data()});
 }
 
 template <int D>
@@ -26,6 +36,10 @@ SliceSums<D> SliceTally<D>::sums() const {
   const std::vector<Vec<D* D>> ledgers = ledgers_.to_host();
   for (std::size_t i = 0; i < ledgers.size(); ++i) total.moment_impulses[i % slicing_.count] += ledgers[i];
   communicator().add_each<Vec<D * D>>(total.moment_impulses);
+  const std::vector<double> heats = heats_.to_host();
+  total.heats.resize(heats.size() / ledger_count_);
+  for (std::size_t i = 0; i < heats.size(); ++i) total.heats[i % slicing_.count] += heats[i];
+  communicator().add_each<double>(total.heats);
   return total;
 }
 

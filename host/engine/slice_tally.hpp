@@ -1,7 +1,8 @@
-// The running sums of stress by slice, on a device.
+// The running sums of stress and of heat by slice, on a device.
 #pragma once
 
 #include "host/neighbours/pair_finder.hpp"
+#include "kernels/contact/heat_links.hpp"
 #include "kernels/contact/tallies.hpp"
 #include "kernels/cpu/lane_calls.hpp"
 #include "kernels/launch/launch.hpp"
@@ -25,6 +26,8 @@ class SliceTally {
     }
     for_each(device_, ledger_count_, kernel);
   }
+  void add_heat(const Buffer<HeatLink>& links);
+
   [[nodiscard]] SliceSums<D> sums() const;
 
  private:
@@ -32,6 +35,7 @@ class SliceTally {
   Index ledger_count_;
   Slicing slicing_;
   Buffer<Vec<D * D>> ledgers_{device_};
+  Buffer<double> heats_{device_};
 };
 
 }  // namespace riprap

@@ -7,6 +7,7 @@
 #include "host/model/solid_state.hpp"
 #include "kernels/fem/drag.hpp"
 #include "kernels/launch/launch.hpp"
+#include "kernels/motion/mesh_heat.hpp"
 
 namespace riprap {
 
@@ -42,6 +43,11 @@ SolidSet<D>::SolidSet(StepData<D>& data, const SolidState<D>& state, const Solid
   next_motions_.resize_exactly(motions_.size());
   trials_.resize_exactly(motions_.size());
   forces_.resize_exactly(element_bodies_.size());
+  thermal_strains_.assign(state.thermal_strains);
+  losses_.resize_exactly(thermal_strains_.size());
+  if (std::ranges::any_of(solids.materials,
+                          [](const SolidMaterial& material) { return material.expansion != 0; }))
+    solids_.thermal_strains = thermal_strains_.data();
 
   const auto is_alike = [](const Solid<D>& a, const Solid<D>& b) {
     return a.reference_node == b.reference_node && a.scale == b.scale;
@@ -138,7 +144,23 @@ template <int D>
 ElementSums SolidSet<D>::strain() {
   return reduce(device_, forces_.size(),
                 UpdateElements<D>{solids_, motions_.data(), next_motions_.data(), plastic_.data(),
-                                  next_plastic_.data()});
+                                  next_plastic_.data(), losses_.size() > 0 ? losses_.data() : nullptr});
+}
+
+template <int D>
+double SolidSet<D>::expand(const double* temperatures) {
+  if (solids_.thermal_strains == nullptr) return 0;
+  return reduce(device_, thermal_strains_.size(),
+                ExpandElements<D>{solids_, temperatures, motions_.data(), plastic_.data(),
+                                  thermal_strains_.data()})
+      .value[0];
+}
+
+template <int D>
+void SolidSet<D>::link_losses(Index first_mesh_node, HeatLink* links) const {
+  for_each(device_, motions_.size(),
+           LinkElementLosses<D>{solids_, frames_.data(), losses_.data(), data_.first_wall_id, first_mesh_node,
+                                links});
 }
 
 template <int D>
@@ -169,6 +191,7 @@ void SolidSet<D>::save(State<D>& state) const {
   state.solids.nodes = motions_.to_host();
   state.solids.plastic = plastic_.to_host();
   state.solids.sets = tallies_.to_host();
+  state.solids.thermal_strains = thermal_strains_.to_host();
   mirror_frames(model_.solids, state);
 }
 

@@ -20,6 +20,11 @@ class SolidSet final : public BodySet<D> {
   void accept() override;
   void save(State<D>& state) const override;
 
+  // `temperatures` are the nodes'. Gives the energy that their strain adds.
+  double expand(const double* temperatures);
+  // Of the step just kept, for each node.
+  void link_losses(Index first_mesh_node, HeatLink* links) const;
+
   [[nodiscard]] const Solids<D>& solids() const { return solids_; }
   [[nodiscard]] const SolidSolver<D>& solver() const { return *solver_; }
   [[nodiscard]] const Buffer<FloatingFrame<D>>& frames() const { return frames_; }
@@ -68,6 +73,8 @@ class SolidSet final : public BodySet<D> {
   Buffer<CornerValues<D>> forces_{device_};
   Buffer<RigidKick<D>> kicks_{device_};
   Buffer<Vec<3>> drags_{device_};
+  Buffer<double> thermal_strains_{device_};
+  Buffer<double> losses_{device_};
 };
 
 }  // namespace riprap

@@ -71,6 +71,8 @@ struct StepData {
   bool schedule_is_current = false;
   ContactRows<D> mesh_rows{};  // through which the meshed bodies get their impulses
   SliceTally<D> slices;
+  ContactHeat rigid_heat;  // a HeatSet fills these, for the scheduled contacts and for those of meshes
+  ContactHeat mesh_heat;
 
   [[nodiscard]] const Stage& stage() const {
     return model.scene.stages[static_cast<std::size_t>(clock.stage)];

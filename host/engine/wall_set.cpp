@@ -69,16 +69,15 @@ void WallSet<D>::predict(const Clock& clock, const Bodies<D>& bodies, const Box<
     if (!walls_[w].is_plane())
       expected_[w].orientation = turned<D>(walls_[w].orientation, (h / 2) * walls_[w].spin);
   }
-  std::vector<double> areas(walls_.size());
-  if (std::any_of(stage_->drives.begin(), stage_->drives.end(),
-                  [](const Drive& d) { return d.pressure != 0; })) {
+  areas_.assign(walls_.size(), 0);
+  if (std::ranges::any_of(stage_->drives, &Drive::needs_area)) {
     Enclosure<D> shape = enclosure_of(expected_, bodies.period, grain_bounds);
     fit_loaded_areas(model_, *stage_, expected_, bodies.period, marks, shape);
-    areas = shape.wall_areas;
+    areas_ = shape.wall_areas;
   }
 
   for (std::size_t w = 0; w < walls_.size(); ++w)
-    send(w, wall_ahead(w, clock.time_since(stage_->drives[w].since_stage), areas[w]));
+    send(w, wall_ahead(w, clock.time_since(stage_->drives[w].since_stage), areas_[w]));
   add_springs(bodies);
 }
 

@@ -45,6 +45,8 @@ class WallSet {
   [[nodiscard]] const std::vector<Wall<D>>& as_sent() const { return sent_; }
   [[nodiscard]] WallList<D> on_device() const { return {device_walls_.data(), device_walls_.size()}; }
   [[nodiscard]] const std::vector<WallState<D>>& walls() const { return walls_; }
+  // In this step, of a plane that has a pressure or a heat flux. Without the depth.
+  [[nodiscard]] double area(std::size_t w) const { return areas_[w]; }
   [[nodiscard]] WallLoad<D>* impulses() const { return impulses_.data(); }
   // With their impulses, which have to be fetched from the device.
   [[nodiscard]] std::vector<WallState<D>> snapshot() const;
@@ -62,6 +64,7 @@ class WallSet {
   std::vector<WallState<D>> walls_;     // their impulses are those of springs; the device sums the rest
   std::vector<WallState<D>> expected_;  // at mid-step; a wall keeps its speed on its free axes
   std::vector<WallLoad<D>> loads_;
+  std::vector<double> areas_;
   std::vector<Vec<D>> outer_forces_;
   std::vector<Vec<D>> spring_forces_;
   std::vector<Wall<D>> sent_;

@@ -111,6 +111,7 @@ class Pourer {
       if (!fits(next.grain)) continue;
       if (scene_.groups[group_].shape && !scene_.groups[group_].angle)
         next.form.orientation = random_.direction<1 + spin_size<D>>();
+      next.form.temperature = scene_.groups[group_].temperature;
       in_the_way_.push_back(next.grain);
       newcomers_.push_back(next);
       ++poured;

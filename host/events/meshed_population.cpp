@@ -63,6 +63,7 @@ SolidModel<D> follow_grains(const Scene& scene, const SolidModel<D>& before,
   next.frames.assign(now.bodies.size(), {});
   next.nodes.assign(now.node_bodies.size(), {});
   next.plastic.assign(now.plastic_count, {});
+  if (scene.has_heat()) start_mesh_heat(now, state);
   for (Index b = 0; b < now.bodies.size(); ++b) {
     if (const Index id = now.body_grains[b]; id != no_index)
       next.frames[b] = frame_of(state.grains[id], scene.seed, state.label_of(id));
@@ -76,6 +77,11 @@ SolidModel<D> follow_grains(const Scene& scene, const SolidModel<D>& before,
     const Solid<D>& to = now.bodies[new_bodies[b]];
     next.frames[new_bodies[b]] = old.frames[b];
     std::copy_n(&old.nodes[from.first_node], from.node_count, &next.nodes[to.first_node]);
+    if (scene.has_heat()) {
+      std::copy_n(&old.temperatures[from.first_node], from.node_count, &next.temperatures[to.first_node]);
+      std::copy_n(&old.thermal_strains[from.first_element], before.mesh_of(b).elements.size(),
+                  &next.thermal_strains[to.first_element]);
+    }
     if (from.first_plastic != no_index)
       std::copy_n(&old.plastic[from.first_plastic], before.reference_of(b).point_count,
                   &next.plastic[to.first_plastic]);

@@ -44,6 +44,7 @@ std::vector<Newcomer<D>> membrane_nodes(const Scene& scene, State<D>& state) {
   node.grain.inverse_mass = 1 / membrane_node_mass<D>(scene, layout.node_radius);
   node.grain.material = static_cast<Index>(scene.groups.back().material);
   node.form.group = static_cast<Index>(scene.groups.size()) - 1;
+  node.form.temperature = scene.temperature;
   std::vector<Newcomer<D>> nodes;
   for (const Vec<D>& place : lay_out_membrane(scene, state.walls, layout))
     nodes.emplace_back(node).grain.position = place;

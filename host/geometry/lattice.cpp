@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "host/geometry/polygon.hpp"
+#include "host/geometry/space_lattice.hpp"
 #include "host/scene/vectors.hpp"
 #include "host/util/portable_math.hpp"
 
@@ -44,7 +45,8 @@ class PlaneLattice {
     for (std::size_t n = 0; n < points_.size(); ++n) {
       if (numbers[n] == no_index) continue;
       numbers[n] = static_cast<Index>(parts_.nodes.size());
-      parts_.nodes.push_back(points_[n]);
+      Vec<2>& node = parts_.nodes.emplace_back(points_[n]);
+      if (spec_.roughness) node[1] += spec_.roughness->lift(node[0], 0, node[1]);
     }
     parts_.volumes.resize(parts_.nodes.size());
     for (Loop& cell : cells_) {
@@ -245,11 +247,20 @@ template <int D>
 LatticeParts<D> build_lattice(const LatticeSpec& spec, const Period<D>& period, double depth, Key seed,
                               Key stream) {
   LatticeParts<D> parts;
-  std::vector<double> faces;
   if constexpr (D == 2) {
-    if (spec.is_plane()) parts = PlaneLattice(spec, period, {seed, stream}).build(faces);
+    std::vector<double> faces;
+    if (spec.is_generated()) parts = PlaneLattice(spec, period, {seed, stream}).build(faces);
+    // Four nodes on one circle leave a face of no length, and its bond would break for nothing.
+    for (std::size_t b = 0; b < faces.size(); ++b) {
+      Bond& bond = parts.bonds[b];
+      bond.face =
+          std::max(faces[b], norm(period.nearest_image(parts.nodes[bond.b] - parts.nodes[bond.a])) / 10) *
+          depth;
+    }
+  } else {
+    if (spec.is_generated()) parts = space_lattice(spec, period, {seed, stream});
   }
-  if (!spec.is_plane()) {
+  if (!spec.is_generated()) {
     for (const Triple& point : spec.points) parts.nodes.push_back(to_vec<D>(point));
     for (const auto& [a, b] : spec.bonds)
       parts.bonds.push_back(
@@ -259,7 +270,7 @@ LatticeParts<D> build_lattice(const LatticeSpec& spec, const Period<D>& period, 
   for (Bond& bond : parts.bonds) {
     const Vec<D> arm = parts.nodes[bond.b] - parts.nodes[bond.a];
     bond.length = norm(period.nearest_image(arm));
-    if (!(bond.length > 0) || (!spec.is_plane() && bond.length != norm(arm)))
+    if (!(bond.length > 0) || (!spec.is_generated() && bond.length != norm(arm)))
       spec.origin.fail(fmt::format(
           "the bond of nodes {} and {} has no length, or is longer than half a period", bond.a, bond.b));
     for (const Index end : {bond.a, bond.b})
@@ -267,16 +278,14 @@ LatticeParts<D> build_lattice(const LatticeSpec& spec, const Period<D>& period, 
   }
   for (std::size_t n = 0; n < parts.nodes.size(); ++n) {
     if (!is_finite(parts.radii[n])) spec.origin.fail(fmt::format("node {} has no bond", n));
-    if (!spec.is_plane()) parts.volumes.push_back(ball_volume<D>(parts.radii[n]));
+    if (!spec.is_generated()) parts.volumes.push_back(ball_volume<D>(parts.radii[n]));
   }
   for (std::size_t b = 0; b < parts.bonds.size(); ++b) {
     Bond& bond = parts.bonds[b];
     const double radius = std::min(parts.radii[bond.a], parts.radii[bond.b]);
-    // Four nodes on one circle leave a face of no length, and its bond would break for nothing.
-    const double face = spec.is_plane() ? std::max(faces[b], bond.length / 10) * depth
-                                        : (D == 2 ? 2 * radius * depth : ball_volume<2>(radius));
+    if (!spec.is_generated()) bond.face = D == 2 ? 2 * radius * depth : ball_volume<2>(radius);
     bond.damping = spec.dampings[b % spec.dampings.size()];
-    bond.crack_energy = spec.toughness.value_or(infinity) * (spec.cracks_by_length ? bond.length : face);
+    bond.crack_energy = spec.toughness.value_or(infinity) * (spec.cracks_by_length ? bond.length : bond.face);
     bond.crushes = spec.crushes ? 1 : 0;
   }
   return parts;

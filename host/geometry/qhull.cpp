@@ -74,6 +74,12 @@ std::vector<Loop> convex_hull(const std::vector<Vec<3>>& points) {
   return faces;
 }
 
+std::vector<Loop> delaunay_tetrahedra(const std::vector<Vec<3>>& points) {
+  std::vector<Loop> cells = qhull_facets(points, "qhull d Qt Qbb Qz");
+  std::erase_if(cells, [&](const Loop& cell) { return cell.back() >= points.size(); });
+  return cells;
+}
+
 std::vector<Loop> delaunay_triangles(const std::vector<Vec<2>>& points) {
   std::vector<Loop> triangles =
       points.size() == 3 ? std::vector<Loop>{{0, 1, 2}} : qhull_facets(points, "qhull d Qt Qbb Qz");

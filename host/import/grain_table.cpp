@@ -22,6 +22,7 @@ enum Column : std::size_t {
   spin_y,
   spin_z,
   spin,
+  temperature,
   variant,
   angle,
   qw,
@@ -29,9 +30,9 @@ enum Column : std::size_t {
   qy,
   qz
 };
-const std::vector<std::string> column_names{"x",       "y",     "z",      "radius", "diameter", "vx",
-                                            "vy",      "vz",    "spin_x", "spin_y", "spin_z",   "spin",
-                                            "variant", "angle", "qw",     "qx",     "qy",       "qz"};
+const std::vector<std::string> column_names{
+    "x",      "y",    "z",           "radius",  "diameter", "vx", "vy", "vz", "spin_x", "spin_y",
+    "spin_z", "spin", "temperature", "variant", "angle",    "qw", "qx", "qy", "qz"};
 
 void check_columns(const NumberTable& table, int dimension, bool needs_radius) {
   table.require({x, y, dimension == 3 ? z : y, table.has(diameter) || !needs_radius ? x : radius});
@@ -55,6 +56,7 @@ GrainRow grain_row(const NumberTable& table, const std::vector<double>& values, 
                {values[vx], values[vy], values[vz]},
                {values[spin_x], values[spin_y], values[spin_z]},
                table.line()};
+  if (table.has(temperature)) row.temperature = values[temperature];
   if (table.has(variant)) row.variant = values[variant];
   if (table.has(qw)) {
     const Vec<4> q{{values[qw], values[qx], values[qy], values[qz]}};

@@ -20,6 +20,7 @@ struct GrainRow {
   std::optional<Vec<4>> orientation{};  // in 2D, the first two entries
   std::int64_t type = 0;                // this and the density are zero unless another code gave them
   double density = 0;
+  double temperature = infinity;  // left so, it is the group's
 };
 
 // A dimension of zero becomes the table's. `after_header` may move the table on to other rows.

@@ -98,15 +98,15 @@ void measure_energy(const Snapshot<D>& snapshot, Row& row) {
   }
   const Scene& scene = snapshot.model.scene;
   const FractureTotals& fracture = totals.fracture;
+  if (scene.has_heat() && scene.has_meshes())
+    row.add("work_of_expansion", snapshot.state.heat.expansion_work);
   if (scene.is_open()) row.add("work_of_sources", snapshot.state.population.energy);
   if (scene.has_lattices() || scene.has_cracks()) row.add("crack_energy", fracture.breaks.cracks);
   if (scene.has_lattices() || scene.has_joints()) row.add("bond_dissipation", work.lost_in_bonds);
   if (scene.has_lattices()) row.add("breaking_dissipation", fracture.breaks.excess);
   const double supplied = totals.gravity_work + totals.load_work + work.by_drives + work.by_cohesion +
-                          snapshot.state.population.energy;
-  const double dissipated = work.lost_in_normal + work.lost_in_sliding + work.lost_in_rolling +
-                            inside.lost_in_damping + inside.lost_in_yielding + work.lost_in_bonds +
-                            fracture.breaks.cracks + fracture.breaks.excess;
+                          snapshot.state.population.energy + snapshot.state.heat.expansion_work;
+  const double dissipated = dissipation_in(totals);
   row.add("work", supplied);
   row.add("dissipation", dissipated);
   row.add("energy_error", kinetic + elastic - snapshot.history.energy_datum - (supplied - dissipated));

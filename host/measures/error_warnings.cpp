@@ -12,16 +12,10 @@ namespace riprap {
 
 namespace {
 
-double largest_size(const Series& series, const std::string& name) {
-  double most = 0;
-  for (const double value : series.column(name)) most = std::max(most, std::abs(value));
-  return most;
-}
-
 double energy_turnover(const Series& series) {
   double scale = 0;
   for (const char* name : {"kinetic_energy", "elastic_energy", "work", "dissipation"})
-    scale = std::max(scale, largest_size(series, name));
+    scale = std::max(scale, largest_size(series.column(name)));
   return scale;
 }
 
@@ -135,7 +129,7 @@ void warn_of_energy(const Snapshot<D>& snapshot, std::vector<std::string>& warni
   const double rounding = 1e-12 * snapshot.model.mean_mass * snapshot.mean_diameter() *
                           time_scales_of(snapshot.model, snapshot.stage, snapshot.state).acceleration;
   if (const double error = relative_energy_error(snapshot.history.series);
-      error > 0.01 && !(largest_size(snapshot.history.series, "energy_error") < rounding)) {
+      error > 0.01 && !(largest_size(snapshot.history.series.column("energy_error")) < rounding)) {
     warnings.push_back(
         fmt::format("The energy balance is off by {:.3g} %: the time step is too long for the {}. {}.",
                     100 * error, scene.has_meshes() ? "springs or the plastic flow" : "springs",
@@ -177,7 +171,7 @@ void warn_of_laws(const Snapshot<D>& snapshot, std::vector<std::string>& warning
         "the mesh, or lower the strength.");
   const Series& series = snapshot.history.series;
   if (snapshot.state.clock.stage + 1 == std::ssize(model.scene.stages) && series.rows.size() > 1 &&
-      series.has("joints") && largest_size(series, "joints") == 0 &&
+      series.has("joints") && largest_size(series.column("joints")) == 0 &&
       snapshot.state.totals.work.lost_in_bonds == 0)
     warnings.emplace_back(
         "No joint was made. They are made in the first step of the stage that gives their key, between "
@@ -188,7 +182,7 @@ void warn_of_laws(const Snapshot<D>& snapshot, std::vector<std::string>& warning
 
 double relative_energy_error(const Series& series) {
   const double scale = energy_turnover(series);
-  return scale > 0 ? largest_size(series, "energy_error") / scale : 0;
+  return scale > 0 ? largest_size(series.column("energy_error")) / scale : 0;
 }
 
 template <int D>

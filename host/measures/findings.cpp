@@ -69,16 +69,19 @@ Findings findings_of(const Snapshot<D>& snapshot) {
       findings.steady_from.value_or((snapshot.state.clock.stage_starts.back() + history.last_row.time) / 2);
   findings.profiles = mean_profiles(history.profiles, steady_from);
   add_fracture_results(snapshot, steady_from, findings.results);
+  add_heat_results(snapshot, steady_from, findings);
   findings.cycles = cycle_table(history.series, D);
   if (!findings.cycles.rows.empty())
     findings.results.add("cycles", static_cast<double>(findings.cycles.rows.size()));
   add_laboratory_results(snapshot, findings);
   for (std::size_t w = 0; w < snapshot.stage.drives.size(); ++w) {
-    if (snapshot.stage.drives[w].pressure != 0 && std::isnan(snapshot.enclosure.wall_areas[w]))
+    if (snapshot.stage.drives[w].needs_area() && std::isnan(snapshot.enclosure.wall_areas[w]))
       findings.warnings.push_back(
-          fmt::format("The other walls do not bound wall '{}', so its pressure acts on the grains' whole "
-                      "extent. Give it a `force`.",
-                      snapshot.model.scene.walls[w].name));
+          fmt::format("The other walls do not bound wall '{}', so its {} acts on the grains' whole extent. "
+                      "Give it a `{}`.",
+                      snapshot.model.scene.walls[w].name,
+                      snapshot.stage.drives[w].pressure != 0 ? "pressure" : "heat flux",
+                      snapshot.stage.drives[w].pressure != 0 ? "force" : "heat_rate"));
   }
 
   for (std::string& warning : error_warnings(snapshot)) findings.warnings.push_back(std::move(warning));

@@ -25,10 +25,14 @@ struct Findings {
   std::vector<std::string> warnings;
   Series profiles;
   Series cycles;
+  Series loops;  // of fretting
   std::vector<LeadChart> lead;
   std::optional<double> measured_overlap;
   std::optional<double> steady_from;  // the time
 };
+
+template <int D>
+void add_heat_results(const Snapshot<D>& snapshot, double steady_from, Findings& findings);
 
 template <int D>
 Findings findings_of(const Snapshot<D>& snapshot);

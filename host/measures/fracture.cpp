@@ -41,6 +41,7 @@ void measure_lattices(const Snapshot<D>& snapshot, Row& row) {
                    [](const GrainGroup& group) { return group.lattice && !group.lattice->holds.empty(); }))
     return;
   row.add("worn_mass", worn);
+  row.add("trapped_mass", worn - state.population.lattice_mass_taken);
   row.add("layer_thickness",
           loose_volume * snapshot.enclosure.bounds.size()[D - 1] / snapshot.enclosure.volume);
 }
@@ -112,9 +113,19 @@ void add_fracture_results(const Snapshot<D>& snapshot, double steady_from, Row& 
   if (const Series steady = series.where("time", steady_from, infinity);
       series.has("worn_mass") && steady.rows.size() > 1) {
     results.add("wear_rate", slope_of(steady.column("time"), steady.column("worn_mass")));
-    const std::vector<double> thickness = steady.column("layer_thickness");
-    results.add("layer_thickness",
-                mean_of(Values(thickness).subspan(1), time_weights(steady.column("time"))));
+    const std::vector<double> times = steady.column("time");
+    const std::vector<double> worn = steady.column("worn_mass");
+    const std::vector<double> weights = time_weights(times);
+    const double rate = ratio(worn.back() - worn.front(), times.back() - times.front());
+    std::vector<double> rates;
+    for (std::size_t k = 0; k < weights.size(); ++k)
+      rates.push_back(rate + weights[k] * (ratio(worn[k + 1] - worn[k], times[k + 1] - times[k]) - rate));
+    results.add("wear_rate_error", block_error_of(rates));
+    results.add("ejection_rate", slope_of(times, worn) - slope_of(times, steady.column("trapped_mass")));
+    for (const char* name : {"layer_thickness", "trapped_mass"}) {
+      const std::vector<double> values = steady.column(name);
+      results.add(name, mean_of(Values(values).subspan(1), weights));
+    }
   }
   for (const SinkSpec& sink : scene.sinks) {
     // A flow takes time to set in, and dwindles at its end.

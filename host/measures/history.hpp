@@ -86,6 +86,7 @@ struct History {
   Mark<D> last_row;
   double worst_residual = 0;  // since the last row
   double energy_datum = 0;    // stored energy at the start, plus its jumps when a stage changed laws or walls
+  double heat_datum = 0;      // its content at the start
   BoxPose<D> stage_start;
   BoxPose<D> prepared;  // from which the cumulative strain counts
   StopValues stops;

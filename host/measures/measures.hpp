@@ -25,6 +25,7 @@ RIPRAP_DECLARE_MEASURE(measure_energy);
 RIPRAP_DECLARE_MEASURE(measure_solver);
 RIPRAP_DECLARE_MEASURE(measure_soil);
 RIPRAP_DECLARE_MEASURE(measure_bodies);
+RIPRAP_DECLARE_MEASURE(measure_heat);
 
 template <int D>
 void measure_clock(const Snapshot<D>& snapshot, Row& row) {
@@ -37,7 +38,7 @@ template <int D>
 using Measure = void (*)(const Snapshot<D>&, Row&);
 
 template <int D>
-inline constexpr std::array<Measure<D>, 14> all_measures{measure_clock<D>,
+inline constexpr std::array<Measure<D>, 15> all_measures{measure_clock<D>,
                                                          measure_stress<D>,
                                                          measure_packing<D>,
                                                          measure_orientation<D>,
@@ -50,7 +51,8 @@ inline constexpr std::array<Measure<D>, 14> all_measures{measure_clock<D>,
                                                          measure_energy<D>,
                                                          measure_solver<D>,
                                                          measure_soil<D>,
-                                                         measure_bodies<D>};
+                                                         measure_bodies<D>,
+                                                         measure_heat<D>};
 
 template <int D>
 Row measure_all(const Snapshot<D>& snapshot) {
@@ -78,6 +80,14 @@ void add_tensor(Row& row, const std::string& name, const Vec<D * D>& tensor) {
       row.add(name + "_" + axis_name(i) + axis_name(j), (tensor[i * D + j] + tensor[j * D + i]) / 2);
     }
   }
+}
+
+template <int D>
+double dissipation_in(const Totals<D>& totals) {
+  const ContactWork& work = totals.work;
+  return work.lost_in_normal + work.lost_in_sliding + work.lost_in_rolling +
+         totals.solid_work.lost_in_damping + totals.solid_work.lost_in_yielding + work.lost_in_bonds +
+         totals.fracture.breaks.cracks + totals.fracture.breaks.excess;
 }
 
 // Of the grains, the meshes and the loaded walls.

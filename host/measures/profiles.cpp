@@ -1,4 +1,4 @@
-// Solid fraction, velocity and stress, slice by slice up the sample.
+// Solid fraction, velocity, stress and heat, slice by slice up the sample.
 #include <algorithm>
 #include <numbers>
 
@@ -29,7 +29,8 @@ SliceSums<D> fresh_slices(const Snapshot<D>& snapshot) {
       snapshot.stage.output.slices.value_or(static_cast<std::int64_t>(count > 0 ? count : fitting)));
   return {
       {bounds.low[D - 1], bounds.size()[D - 1] / slices, slices, snapshot.state.cell.period.length[D - 1]},
-      std::vector<Vec<D * D>>(slices)};
+      std::vector<Vec<D * D>>(slices),
+      std::vector<double>(snapshot.model.scene.has_heat() ? slices : 0)};
 }
 
 template <int D>
@@ -41,21 +42,29 @@ std::vector<Row> slice_profiles(const Snapshot<D>& snapshot) {
   struct Contents {
     double solid = 0;
     Vec<D> flow{};
+    Vec<2>
+        warmth{};  // of the grains that are no part of a wall: their volume, and that times their temperature
 
     void merge(const Contents& other) {
       solid += other.solid;
       flow += other.flow;
+      warmth += other.warmth;
     }
   };
+  const bool has_heat = snapshot.model.scene.has_heat();
   std::vector<Contents> sums(count);
   for (const Grain<D>& grain : snapshot.state.grains) {
     const double centre = grain.position[up];
+    const Form<D>* form = has_heat ? &snapshot.state.shapes.forms[grain.id] : nullptr;
+    const bool is_warm = form != nullptr && form->holder == no_index && !snapshot.attached().holds(grain);
     slicing.spread(
         centre - grain.radius, centre + grain.radius,
         [&](double height) { return share_below<D>((height - centre) / grain.radius); },
         [&](std::size_t slice, double share) {
           sums[slice].solid += share * snapshot.solid_of(grain);
           sums[slice].flow += (share * snapshot.solid_of(grain)) * full_velocity(snapshot.state, grain);
+          if (is_warm)
+            sums[slice].warmth += (share * snapshot.solid_of(grain)) * Vec<2>{{1, form->temperature}};
         });
   }
 
@@ -75,6 +84,10 @@ std::vector<Row> slice_profiles(const Snapshot<D>& snapshot) {
     add_tensor<D>(row, "stress",
                   ratio(1, slice_volume * snapshot.model.scene.depth * snapshot.interval) *
                       snapshot.state.slices.moment_impulses[slice]);
+    if (!has_heat) continue;
+    row.add("temperature", ratio(sums[slice].warmth[1], sums[slice].warmth[0]));
+    row.add("heating", ratio(snapshot.state.slices.heats[slice],
+                             slice_volume * snapshot.model.scene.depth * snapshot.interval));
   }
   return rows;
 }

@@ -18,7 +18,8 @@ Tensor<D> to_world(const Rotation<D>& rotation, const Tensor<D>& tensor) {
 }
 
 template <int D>
-ElementFields<D> in_own_axes(const Solids<D>& solids, const SolidState<D>& state, Index e) {
+ElementFields<D> in_own_axes(Solids<D> solids, const SolidState<D>& state, Index e) {
+  if (!state.thermal_strains.empty()) solids.thermal_strains = state.thermal_strains.data();
   const PlacedElement<D> placed(solids, e);
   const SolidMaterial& material = placed.material;
   const StrainField<D> field =
@@ -35,8 +36,9 @@ ElementFields<D> in_own_axes(const Solids<D>& solids, const SolidState<D>& state
     const PlasticState<D> plastic =
         material.can_yield() ? state.plastic[placed.plastic_index(q)] : PlasticState<D>{};
     if (material.plane_stress)
-      strain[2] = plastic.strain[2] -
-                  material.thinning * (strain[0] + strain[1] - plastic.strain[0] - plastic.strain[1]);
+      strain[2] = plastic.strain[2] + placed.thermal_strain -
+                  material.thinning * (strain[0] + strain[1] - plastic.strain[0] - plastic.strain[1] -
+                                       2 * placed.thermal_strain);
     fields.stress += (volume / whole) * stress;
     fields.strain += (volume / whole) * strain;
     fields.plastic.strain += (volume / whole) * plastic.strain;
@@ -80,13 +82,15 @@ std::vector<NodeFields<D>> node_fields(const SolidModel<D>& solids, const SolidS
   std::vector<NodeFields<D>> nodes;
   nodes.reserve(shape.node_of.size());
   for (Index n = 0; n < shape.node_of.size(); ++n) {
-    const NodeMotion<D>& motion = state.nodes[solids.bodies[body].first_node + shape.node_of[n]];
+    const Index node = solids.bodies[body].first_node + shape.node_of[n];
+    const NodeMotion<D>& motion = state.nodes[node];
     const Vec<D> displacement = rotation.to_world(motion.displacement);
     const Vec<D> lever = rotation.to_world(solids.bodies[body].scale *
                                            (solids.mesh_of(body).template node<D>(n) - shape.centre)) +
                          displacement;
     nodes.push_back({frame.position + lever, displacement,
-                     frame.velocity + cross(frame.spin, lever) + rotation.to_world(motion.velocity)});
+                     frame.velocity + cross(frame.spin, lever) + rotation.to_world(motion.velocity),
+                     state.temperatures.empty() ? 0 : state.temperatures[node]});
   }
   return nodes;
 }

@@ -10,6 +10,7 @@ struct NodeFields {
   Vec<D> position;
   Vec<D> displacement;  // of a free body, beyond its rigid motion
   Vec<D> velocity;
+  double temperature;
 };
 
 // Means over one element. The viscous stress is left out.

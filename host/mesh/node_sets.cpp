@@ -76,7 +76,8 @@ SolidMaterial solid_material(const Material& material, const ElementOptions& opt
           material.hardening_modulus,
           material.damping_time,
           options.plane_stress,
-          !options.plane_stress && options.mean_dilatation.value_or(material.yield_stress.has_value())};
+          !options.plane_stress && options.mean_dilatation.value_or(material.yield_stress.has_value()),
+          material.thermal_expansion};
 }
 
 std::vector<std::size_t> element_materials(const MeshSpec& spec, const Mesh& mesh) {

@@ -98,6 +98,7 @@ double add_elements(const Scene& scene, const MeshSpec& spec, const Mesh& mesh, 
     solids.materials.push_back(solid_material(material, spec.options));
   const std::vector<std::size_t> materials = element_materials(spec, mesh);
   std::vector<std::vector<Index>> corners(shape.node_count);
+  solids.heat_capacities.resize(solids.nodes.size());
   double volume = 0;
   for (Index e = 0; e < mesh.elements.size(); ++e) {
     const MeshElement& source = mesh.elements[e];
@@ -111,8 +112,10 @@ double add_elements(const Scene& scene, const MeshSpec& spec, const Mesh& mesh, 
       element.nodes[c] = shape.node_of[source.nodes[c < source.corners ? c : 0]];
       if (c >= source.corners) continue;
       corners[element.nodes[c]].push_back(e * corner_count<D> + c);
-      solids.nodes[body.reference_node + element.nodes[c]].mass +=
-          scene.materials[materials[e]].density.value_or(0) * rule.corner_volumes[c];
+      const Material& material = scene.materials[materials[e]];
+      const double mass = material.density.value_or(0) * rule.corner_volumes[c];
+      solids.nodes[body.reference_node + element.nodes[c]].mass += mass;
+      solids.heat_capacities[body.reference_node + element.nodes[c]] += mass * material.heat_capacity;
     }
     for (const GaussPoint<D>& point : rule.points) {
       if (!(point.volume > 0))
@@ -170,6 +173,7 @@ Prototype<D> add_shape(const Scene& scene, const MeshSpec& spec, const Mesh& mes
   body.reference_element = static_cast<Index>(solids.elements.size());
   body.reference_point = static_cast<Index>(solids.points.size());
   body.material = static_cast<Index>(spec.material);
+  body.start_temperature = spec.temperature;
   prototype.element_count = static_cast<Index>(mesh.elements.size());
 
   ReferenceMesh<D>& shape = solids.references.emplace_back();

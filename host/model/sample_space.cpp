@@ -72,7 +72,7 @@ void fit_loaded_areas(const Model<D>& model, const Stage& stage, const std::vect
   if (!has_vessel(model, stage)) return;
   const Vessel<D> vessel(model.library.get(), walls, period, shape.bounds, narrowest_passage(model));
   for (std::size_t w = 0; w < walls.size(); ++w) {
-    if (stage.drives[w].pressure != 0 && stage.drives[w].active)
+    if (stage.drives[w].needs_area() && stage.drives[w].active)
       shape.wall_areas[w] =
           vessel.area_on(walls[w], seeds_or_centre(marks, shape)).value_or(shape.wall_areas[w]);
   }

@@ -216,7 +216,11 @@ void add_sets(const Scene& scene, Index index, const Mesh& mesh, const Prototype
     for (const Stage& stage : scene.stages) {
       if (area == 0 && stage.set_drives[s].pressure != 0)
         stage.set_drives[s].origin.fail("a pressure needs faces of the boundary, and this set holds none");
+      if ((area == 0 || inside) && stage.set_drives[s].heat.flux != 0)
+        scene.sets[s].group.origin.fail(
+            "a heat flux needs a set of faces on the boundary; give this one a `heat_rate`");
     }
+    solids.set_areas.push_back(scene.depth * area);
     // A force is spread by mass over a volume, by area over faces, and evenly over lone nodes.
     double total = 0;
     for (auto& [node, member] : members)

@@ -137,6 +137,7 @@ SolidModel<D> build_solid_model(const Scene& scene, const State<D>& state) {
     MeshSpec spec;
     spec.material = scene.groups[g].material;
     spec.options = wanted->options;
+    spec.temperature = scene.groups[g].temperature;
     spec.origin = wanted->origin;
     const Mesh& mesh = solids.meshes->at(own_mesh);
     check_memory<D>(mesh, state.group_sizes[g], spec.origin);

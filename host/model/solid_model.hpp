@@ -36,6 +36,7 @@ struct SolidModel {
   std::vector<Index> order;
   std::vector<ReferenceMesh<D>> references;
   std::vector<ReferenceNode<D>> nodes;
+  std::vector<double> heat_capacities;  // of those
   std::vector<Index> corners;
   std::vector<Element<D>> elements;
   std::vector<GaussPoint<D>> points;
@@ -53,6 +54,7 @@ struct SolidModel {
   std::vector<SetMember<D>> members;
   std::vector<Index> first_member{0};  // [sets + 1]
   std::vector<Index> node_members;
+  std::vector<double> set_areas;  // with the depth
 
   std::vector<Site<D>> sites;  // nodes, then half-balls
   std::vector<Facet<D>> facets;

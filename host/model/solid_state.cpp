@@ -18,6 +18,18 @@ void mirror_frames(const SolidModel<D>& solids, State<D>& state) {
 }
 
 template <int D>
+void start_mesh_heat(const SolidModel<D>& solids, State<D>& state) {
+  std::vector<double>& temperatures = state.solids.temperatures = {};
+  for (Index b = 0; b < solids.bodies.size(); ++b) {
+    const Index id = solids.body_grains[b];
+    temperatures.insert(
+        temperatures.end(), solids.bodies[b].node_count,
+        id == no_index ? solids.bodies[b].start_temperature : state.shapes.forms[id].temperature);
+  }
+  state.solids.thermal_strains.assign(solids.element_bodies.size(), 0);
+}
+
+template <int D>
 bool fits(const SolidModel<D>& solids, const State<D>& state) {
   const SolidState<D>& own = state.solids;
   return own.frames.size() == solids.bodies.size() && own.nodes.size() == solids.node_bodies.size() &&
@@ -59,6 +71,7 @@ std::vector<WallState<D>> first_body_walls(const SolidModel<D>& solids,
 
 #define RIPRAP_INSTANTIATE(D)                                                            \
   template void mirror_frames(const SolidModel<D>&, State<D>&);                          \
+  template void start_mesh_heat(const SolidModel<D>&, State<D>&);                        \
   template bool fits(const SolidModel<D>&, const State<D>&);                             \
   template Vec<D> site_position(const SolidModel<D>&, const SolidState<D>&, SiteSource); \
   template std::vector<WallState<(D)>> first_body_walls(                                 \

@@ -10,6 +10,10 @@ namespace riprap {
 template <int D>
 void mirror_frames(const SolidModel<D>& solids, State<D>& state);
 
+// Each body is at one temperature: a meshed grain at that of its form.
+template <int D>
+void start_mesh_heat(const SolidModel<D>& solids, State<D>& state);
+
 // Whether the state's arrays are those of this model.
 template <int D>
 bool fits(const SolidModel<D>& solids, const State<D>& state);

@@ -29,6 +29,10 @@ std::string state_hash(const State<D>& state) {
   for (const ContactPoint<D>& t : state.contacts.points)
     hash.add(Key{t.a}, Key{t.b}, t.force.push, t.force.pull, t.force.slide, t.force.roll);
   for (const double value : state.contacts.history) hash.add(value);
+  for (const Form<D>& f : state.shapes.forms) {
+    if (!state.heat.passed.empty()) hash.add(f.temperature);
+  }
+  for (const double temperature : solids.temperatures) hash.add(temperature);
   Key value = hash.value();
   communicator().merge_each<Key>({&value, 1}, [](Key& all, Key next) { all = scramble(all) + next; });
   return fmt::format("{:016x}", value);

@@ -110,6 +110,14 @@ template <int D>
 struct SliceSums {
   Slicing slicing;
   std::vector<Vec<D * D>> moment_impulses;
+  std::vector<double> heats{};  // that were made; only in a scene with heat
+};
+
+// Sums since the start of the run. The temperatures are with the forms and the meshes.
+struct HeatTotals {
+  std::vector<double> passed;  // out through each port; empty in a scene without heat
+  double carried_off = 0;      // by the grains that left, less what those that came brought
+  double expansion_work = 0;
 };
 
 // In the order of SolidModel.
@@ -122,6 +130,9 @@ struct SolidState {
   std::vector<NodeMotion<D>> nodes;
   std::vector<PlasticState<D>> plastic;
   std::vector<SetTally<D>> sets;
+  // Only in a scene with heat: of each node, and of each element.
+  std::vector<double> temperatures;
+  std::vector<double> thermal_strains;
 };
 
 // Only in a scene that needs them: see Scene::keeps_forms.
@@ -146,6 +157,7 @@ struct State {
   Pace pace;
   Totals<D> totals;
   SliceSums<D> slices;
+  HeatTotals heat;
   SolidState<D> solids;
   ShapeState<D> shapes;
   LatticeState lattice;

@@ -47,6 +47,8 @@ std::array<PolyData, 2> grain_pieces(const Snapshot<D>& snapshot) {
   const bool has_fields = snapshot.stage.output.grain_fields;
   if (has_fields)
     arrays.insert(arrays.end(), {{"displacement", 3}, {"coordination"}, {"stress", 6}, {"strain", 6}});
+  const bool has_heat = snapshot.model.scene.has_heat();
+  if (has_heat) arrays.push_back({"temperature"});
   const std::vector<GrainFields<D>> fields =
       has_fields ? grain_fields(snapshot) : std::vector<GrainFields<D>>{};
   PolyData balls{.point_data = arrays};
@@ -62,6 +64,7 @@ std::array<PolyData, 2> grain_pieces(const Snapshot<D>& snapshot) {
       data[4].add(grain->spin);
       data[5].add(grain->rotation);
       data[6].add(snapshot.band_of(grain->id));
+      if (has_heat) data.back().add(snapshot.state.shapes.forms[grain->id].temperature);
       if (!has_fields) return;
       data[7].add(fields[grain->id].displacement);
       data[8].add(fields[grain->id].coordination);
@@ -146,6 +149,8 @@ ElementGrid meshes_of(const Snapshot<D>& snapshot) {
                                  {"plastic_strain", 6},
                                  {"von_mises"},
                                  {"equivalent_plastic_strain"}}};
+  const bool has_heat = snapshot.model.scene.has_heat();
+  if (has_heat) grid.point_data.push_back({"temperature"});
   const SolidModel<D>& solids = snapshot.model.solids;
   for (Index body = 0; body < solids.bodies.size(); ++body) {
     const auto first = static_cast<std::int64_t>(grid.points.values.size() / 3);
@@ -153,6 +158,7 @@ ElementGrid meshes_of(const Snapshot<D>& snapshot) {
       grid.points.add(node.position);
       grid.point_data[0].add(node.displacement);
       grid.point_data[1].add(node.velocity);
+      if (has_heat) grid.point_data[2].add(node.temperature);
     }
     for (const MeshElement& element : solids.mesh_of(body).elements) {
       for (Index c = 0; c < element.corners; ++c) grid.corners.push_back(first + element.nodes[c]);

@@ -180,12 +180,18 @@ template <int D>
 void list_grain_rows(TableSink& sink, const Snapshot<D>& snapshot) {
   const State<D>& state = snapshot.state;
   const bool shaped = snapshot.model.scene.has_outlines();
+  const bool has_heat = snapshot.model.scene.has_heat();
   sink.header("id" + headers<D>("") + ",radius" + headers<D>("v") + headers<spin_size<D>>("spin_") +
-              (shaped ? (D == 2 ? ",variant,angle" : ",variant,qw,qx,qy,qz") : ""));
+              (shaped ? (D == 2 ? ",variant,angle" : ",variant,qw,qx,qy,qz") : "") +
+              (has_heat ? ",temperature" : ""));
   for (const Index id : ids_by_label(state)) {
     const Grain<D>& grain = state.grains[id];
     const auto add = [&](const auto&... more) {
-      add_row(sink, grain.position, grain.radius, full_velocity(state, grain), grain.spin, more...);
+      const auto with = [&](const auto&... last) {
+        add_row(sink, grain.position, grain.radius, full_velocity(state, grain), grain.spin, more...,
+                last...);
+      };
+      has_heat ? with(state.shapes.forms[id].temperature) : with();
     };
     add_body(sink, snapshot, id);
     if (!shaped) {
@@ -223,12 +229,15 @@ void list_contact_rows(TableSink& sink, const Snapshot<D>& snapshot) {
 
 template <int D>
 void list_node_rows(TableSink& sink, const Snapshot<D>& snapshot) {
-  sink.header("body,node" + headers<D>("") + headers<D>("u") + headers<D>("v"));
+  const bool has_heat = snapshot.model.scene.has_heat();
+  sink.header("body,node" + headers<D>("") + headers<D>("u") + headers<D>("v") +
+              (has_heat ? ",temperature" : ""));
   for (Index body = 0; body < snapshot.solids.size(); ++body) {
     Index number = 0;
     for (const NodeFields<D>& node : node_fields(snapshot.model.solids, snapshot.state.solids, body)) {
       add_meshed_body(sink, snapshot, body, ++number);
-      add_row(sink, node.position, node.displacement, node.velocity);
+      has_heat ? add_row(sink, node.position, node.displacement, node.velocity, node.temperature)
+               : add_row(sink, node.position, node.displacement, node.velocity);
     }
   }
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/measures/measures.hpp"
 #include "host/measures/shape_views.hpp"
 #include "host/model/solid_state.hpp"
 #include "host/report/plots.hpp"
@@ -76,7 +77,8 @@ struct View {
 };
 
 template <int D>
-std::string grains_svg(const Snapshot<D>& snapshot, const View<D>& view) {
+std::string grains_svg(const Snapshot<D>& snapshot, const View<D>& view,
+                       const std::optional<Interval>& temperatures) {
   std::string svg;
   auto grain = snapshot.state.grains.begin();
   for (std::size_t group = 0; group < snapshot.state.group_sizes.size(); ++group) {
@@ -87,7 +89,13 @@ std::string grains_svg(const Snapshot<D>& snapshot, const View<D>& view) {
           snapshot.model.solids.body_of_grain(grain->id) != no_index)
         continue;
       const bool banded = snapshot.band_of(grain->id) % 2 == 1;
-      const std::string paint = banded ? " fill=\"#7fa8d4\"" : "";
+      std::string paint = banded ? " fill=\"#7fa8d4\"" : "";
+      if (temperatures)
+        paint = fmt::format(
+            " fill=\"{}\"",
+            heat_colour(
+                std::max(snapshot.state.shapes.forms[grain->id].temperature - (*temperatures)[0], 0.0),
+                (*temperatures)[1] - (*temperatures)[0]));
       const auto ball = [&](const Vec<D>& centre, double radius) {
         svg += fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{:.2f}\"{}/>", view.x(centre),
                            view.y(centre), view.scale * radius, paint);
@@ -158,7 +166,7 @@ struct Patch {
 
 // Elements in 2D, and in 3D the outer faces that look towards the eye.
 template <int D>
-std::vector<Patch> patches_of(const Snapshot<D>& snapshot, const View<D>& view, MeshColour colour) {
+std::vector<Patch> patches_of(const Snapshot<D>& snapshot, const View<D>& view, Colouring colour) {
   const SolidModel<D>& solids = snapshot.model.solids;
   std::vector<Patch> patches;
   for (Index body = 0; body < solids.bodies.size(); ++body) {
@@ -171,13 +179,17 @@ std::vector<Patch> patches_of(const Snapshot<D>& snapshot, const View<D>& view, 
       if constexpr (D == 3) {
         if (cross(corner(1) - corner(0), corner(2) - corner(0))[1] >= 0) return;
       }
-      Patch& patch = patches.emplace_back(Patch{
-          "",
-          colour == MeshColour::von_mises ? fields[element].von_mises : fields[element].plastic.accumulated,
-          0});
+      Patch& patch = patches.emplace_back(
+          Patch{"",
+                colour == Colouring::von_mises
+                    ? fields[element].von_mises
+                    : (colour == Colouring::plastic_strain ? fields[element].plastic.accumulated : 0),
+                0});
       for (Index c = 0; c < outline.corners; ++c) {
         patch.points += fmt::format("{:.1f},{:.1f} ", view.x(corner(c)), view.y(corner(c)));
         patch.distance += D == 3 ? corner(c)[1] / outline.corners : 0;
+        if (colour == Colouring::temperature)
+          patch.value += nodes[outline.nodes[c]].temperature / outline.corners;
       }
     };
     if constexpr (D == 2) {
@@ -193,8 +205,8 @@ std::vector<Patch> patches_of(const Snapshot<D>& snapshot, const View<D>& view, 
 
 // Adds to the caption. The scale stops short of the highest values, which a few corners hold.
 template <int D>
-std::string meshes_svg(const Snapshot<D>& snapshot, const View<D>& view, MeshColour colour,
-                       std::string& caption) {
+std::string meshes_svg(const Snapshot<D>& snapshot, const View<D>& view, Colouring colour,
+                       const std::optional<Interval>& temperatures, std::string& caption) {
   const std::vector<Patch> patches = patches_of(snapshot, view, colour);
   if (patches.empty()) return "";
   std::vector<double> values;
@@ -202,13 +214,15 @@ std::string meshes_svg(const Snapshot<D>& snapshot, const View<D>& view, MeshCol
   for (const Patch& patch : patches) values.push_back(patch.value);
   std::sort(values.begin(), values.end());
   const double usual = values[values.size() * 99 / 100];
-  const double top = usual > 0 ? usual : values.back();
-  caption +=
-      fmt::format(" Meshes are coloured by {}, from pale at 0 to dark at {:.3g} and above.",
-                  colour == MeshColour::von_mises ? "von Mises stress" : "equivalent plastic strain", top);
+  const auto [bottom, top] = temperatures.value_or(Interval{0, usual > 0 ? usual : values.back()});
+  if (!temperatures)
+    caption +=
+        fmt::format(" Meshes are coloured by {}, from pale at 0 to dark at {:.3g} and above.",
+                    colour == Colouring::von_mises ? "von Mises stress" : "equivalent plastic strain", top);
   std::string svg = "<g stroke=\"#1d2530\" stroke-opacity=\"0.25\" stroke-width=\"0.3\">";
   for (const Patch& patch : patches) {
-    svg += fmt::format("<polygon points=\"{}\" fill=\"{}\"/>", patch.points, heat_colour(patch.value, top));
+    svg += fmt::format("<polygon points=\"{}\" fill=\"{}\"/>", patch.points,
+                       heat_colour(std::max(patch.value - bottom, 0.0), top - bottom));
   }
   const SolidModel<D>& solids = snapshot.model.solids;
   for (Index s = solids.first_ball_site; s < solids.sites.size(); ++s) {
@@ -223,13 +237,21 @@ std::string meshes_svg(const Snapshot<D>& snapshot, const View<D>& view, MeshCol
 }  // namespace
 
 template <int D>
-Picture picture_of(const Snapshot<D>& snapshot, MeshColour colour) {
+Picture picture_of(const Snapshot<D>& snapshot, Colouring colour) {
   const View<D> view(snapshot);
   Picture picture;
   std::string legend;
-  const std::string meshes = meshes_svg(snapshot, view, colour, legend);
-  const std::string grains = communicator().for_leader(grains_svg(snapshot, view));
-  const std::string chains = communicator().for_leader(chains_svg(snapshot, view));
+  std::optional<Interval> temperatures;
+  if (colour == Colouring::temperature) {
+    Row row;
+    measure_heat(snapshot, row);
+    Series now;
+    now.append(row);
+    temperatures = {now.at(0, "min_temperature"), now.at(0, "max_temperature")};
+  }
+  const std::string meshes = meshes_svg(snapshot, view, colour, temperatures, legend);
+  const std::string grains = communicator().for_leader(grains_svg(snapshot, view, temperatures));
+  const std::string chains = temperatures ? "" : communicator().for_leader(chains_svg(snapshot, view));
   picture.svg = fmt::format(
       "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"-12 -12 {:.0f} {:.0f}\">{}{}"
       "<g fill=\"none\" stroke=\"#1d2530\" stroke-width=\"3\">{}</g></svg>",
@@ -241,10 +263,13 @@ Picture picture_of(const Snapshot<D>& snapshot, MeshColour colour) {
       view.cropped ? "The middle of the sample" : "The sample", D == 3 ? ", a slab seen along y," : "",
       snapshot.time, view.window.size()[0]);
   picture.caption += legend;
+  if (temperatures)
+    picture.caption = fmt::format("Temperature, from pale at {:.5g} to dark at {:.5g}.", (*temperatures)[0],
+                                  (*temperatures)[1]);
   return picture;
 }
 
-template Picture picture_of(const Snapshot<2>&, MeshColour);
-template Picture picture_of(const Snapshot<3>&, MeshColour);
+template Picture picture_of(const Snapshot<2>&, Colouring);
+template Picture picture_of(const Snapshot<3>&, Colouring);
 
 }  // namespace riprap

@@ -12,9 +12,10 @@ struct Picture {
   std::string caption;
 };
 
-enum class MeshColour { von_mises, plastic_strain };
+// The first two are for meshes alone.
+enum class Colouring { von_mises, plastic_strain, temperature };
 
 template <int D>
-Picture picture_of(const Snapshot<D>& snapshot, MeshColour colour = MeshColour::von_mises);
+Picture picture_of(const Snapshot<D>& snapshot, Colouring colour = Colouring::von_mises);
 
 }  // namespace riprap

@@ -41,7 +41,8 @@ std::string results_section(const Snapshot<D>& snapshot, const Findings& finding
     curve = plot(snapshot.history.series.where("stage", number, number), "strain",
                  "major over minor principal stress", {"stress_ratio"}, "Stress against strain.");
   }
-  if (const std::optional<std::size_t>& stage = snapshot.model.scene.study.sheared_by) {
+  if (const std::optional<std::size_t>& stage = snapshot.model.scene.study.sheared_by;
+      stage && findings.loops.rows.empty()) {
     const Series rows_of_stage =
         snapshot.history.series.where("stage", static_cast<double>(*stage), static_cast<double>(*stage));
     Chart chart = chart_of(rows_of_stage, "strain", "friction", {"friction"});
@@ -99,7 +100,7 @@ std::string meshes_section(const Snapshot<D>& snapshot) {
                         plot(series, "time", "strain", {"max_strain", "max_plastic_strain"},
                              "The largest equivalent strain and plastic strain.");
   if (series.column("max_plastic_strain").back() > 0) {
-    const Picture picture = picture_of(snapshot, MeshColour::plastic_strain);
+    const Picture picture = picture_of(snapshot, Colouring::plastic_strain);
     figures = figure(picture.svg, picture.caption, true) + figures;
   }
   for (const NodeSetSpec& set : scene.sets) {
@@ -113,6 +114,24 @@ std::string meshes_section(const Snapshot<D>& snapshot) {
     }
   }
   return section("Meshes", figures);
+}
+
+template <int D>
+std::string heat_section(const Snapshot<D>& snapshot, const Findings& findings) {
+  if (!snapshot.model.scene.has_heat()) return "";
+  const Series& series = snapshot.history.series;
+  const Picture picture = picture_of(snapshot, Colouring::temperature);
+  const bool has_profiles = findings.profiles.rows.size() >= 3 && snapshot.state.grain_count() > 0;
+  return section(
+      "Heat",
+      figure(picture.svg, picture.caption, true) +
+          (has_profiles ? profile_plot(findings.profiles, "temperature", {"temperature"}) +
+                              profile_plot(findings.profiles, "heat made, per volume and time", {"heating"})
+                        : "") +
+          plot(series, "time", "temperature", {"max_temperature", "mean_temperature", "min_temperature"},
+               "How hot it gets.") +
+          plot(series, "time", "heat", {"dissipation", "heat_stored", "heat_out"},
+               "What is dissipated is stored, or leaves."));
 }
 
 std::string fracture_section(const Scene& scene, const Series& series) {
@@ -129,7 +148,8 @@ std::string fracture_section(const Scene& scene, const Series& series) {
       plot(series, "time", "count", {"broken_bonds", "fragments", "cracks"}, "Fracture.") +
       plot(series, "time", "energy", {"crack_energy", "breaking_dissipation", "bond_dissipation"},
            "What cracks and bonds have taken.") +
-      plot(series, "time", "mass", {"worn_mass"}, "The mass that has come loose.") +
+      plot(series, "time", "mass", {"worn_mass", "trapped_mass"},
+           "The mass that has come loose, and the part of it that is still there.") +
       plot(series, "time", "thickness", {"layer_thickness"}, "The loose grains, as a solid layer.");
   return figures.empty() ? "" : section("Flow and fracture", figures);
 }
@@ -220,7 +240,8 @@ std::string report_html(const Snapshot<D>& snapshot, const Findings& findings, c
       "<p>{}, {} steps to time {:.6g}.{}</p>\n", contents_of(snapshot.model), snapshot.state.totals.steps,
       snapshot.time, warnings.empty() ? " Every step converged, and there are no warnings." : "");
   return page(snapshot.model.scene.title,
-              lead + notices(warnings) + results_section(snapshot, findings) + meshes_section(snapshot) +
+              lead + notices(warnings) + results_section(snapshot, findings) +
+                  heat_section(snapshot, findings) + meshes_section(snapshot) +
                   fracture_section(snapshot.model.scene, snapshot.history.series) + curves_section(snapshot) +
                   (snapshot.state.grain_count() == 0 ? "" : structure_section(snapshot, findings)) +
                   quality_section(snapshot, facts) + scene_details(snapshot.model.scene.resolved_text));

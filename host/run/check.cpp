@@ -34,7 +34,7 @@ std::string stages_and_verdict(const Scene& scene) {
 // For choosing a lattice's springs.
 std::string moduli_of_lattices(const Scene& scene, const State<2>& state) {
   if (scene.groups.size() != 1 ||
-      scene.groups[0].lattice.value_or(LatticeSpec{}).wraps != std::array{true, true})
+      scene.groups[0].lattice.value_or(LatticeSpec{}).wraps != std::array{true, true, false})
     return "";
   LatticeParts<2> lattice{{}, {}, {}, state.lattice.bonds, state.lattice.corners};
   for (const Grain<2>& grain : state.grains) lattice.nodes.push_back(grain.position);

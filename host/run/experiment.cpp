@@ -8,6 +8,8 @@
 #include "host/events/population.hpp"
 #include "host/events/stage_opening.hpp"
 #include "host/measures/coarse_fields.hpp"
+#include "host/measures/fretting.hpp"
+#include "host/model/heat_model.hpp"
 #include "host/model/timetable.hpp"
 
 namespace riprap {
@@ -23,6 +25,7 @@ Experiment<D>::Experiment(Device& device, const Model<D>& model, const State<D>&
     const State<D> start = simulation_->state();
     history_.last_row.wall_impulses.resize(start.walls.size() + model.solids.first_bodies.size());
     history_.last_row.mesh_impulses.resize(model.scene.meshes.size() + model.scene.sets.size());
+    history_.heat_datum = heat_content(model, state);
     start_measuring(start);
     add_row({*model_, start, history_});
   }
@@ -88,8 +91,12 @@ void Experiment<D>::advance() {
   }
   if (stage_is_over()) {
     close_stage();
-  } else if (is_due(simulation_->stage().output.sample_interval,
-                    simulation_->stage().cycle > 0 ? 40 : parts_of_a_stage, 100)) {
+  } else if (is_due(
+                 simulation_->stage().output.sample_interval,
+                 simulation_->stage().cycle > 0
+                     ? 40
+                     : std::max(parts_of_a_stage, rows_for_loops(model_->scene, simulation_->clock().stage)),
+                 100)) {
     const State<D> state = simulation_->state();
     add_row({*model_, state, history_});
   }
@@ -184,6 +191,8 @@ void Experiment<D>::write_inner_outputs(const State<D>& before) {
     aside.restart_slices(rest);
     for (std::size_t k = 0; k < whole.moment_impulses.size(); ++k)
       rest.moment_impulses[k] = whole.moment_impulses[k] - state.slices.moment_impulses[k];
+    for (std::size_t k = 0; k < whole.heats.size(); ++k)
+      rest.heats[k] = whole.heats[k] - state.slices.heats[k];
     simulation_->restart_slices(rest);
   }
   const Totals<D>& spent = aside.totals();
@@ -223,13 +232,21 @@ void Experiment<D>::change_population() {
   }
   if (const auto exchange = exchanges ? exchange_grains(latest(), state, for_speed) : std::nullopt) {
     const double before = energy();
+    const double heat = heat_content(latest(), state);
     apply(*exchange);
+    state.heat.carried_off += heat - heat_content(latest(), state);
     state.population.energy += energy() - before;
   } else if (!cracks) {
     return;
   }
-  simulation_ = std::make_unique<Simulation<D>>(device_, latest(), state, simulation_.get());
   emitted_ = state.population.emitted;
+  restart_from(state, std::move(changed));
+}
+
+template <int D>
+void Experiment<D>::restart_from(const State<D>& state, std::unique_ptr<Model<D>> changed) {
+  simulation_ =
+      std::make_unique<Simulation<D>>(device_, changed ? *changed : *model_, state, simulation_.get());
   if (!changed) return;
   changed_model_ = std::move(changed);
   model_ = changed_model_.get();
@@ -260,6 +277,7 @@ template <int D>
 void Experiment<D>::rebuild_for_stage(State<D> state) {
   const Scene& scene = model_->scene;
   state.pace.allowed = state.pace.wanted = 0;
+  const double heat = heat_content(*model_, state);
   std::vector<Index> new_ids;
   try {
     new_ids = open_stage(scene, state);
@@ -274,11 +292,8 @@ void Experiment<D>::rebuild_for_stage(State<D> state) {
   } else if (!simulation_->stage().changes.growths.empty()) {
     changed = std::make_unique<Model<D>>(build_model(scene, state));
   }
-  simulation_ =
-      std::make_unique<Simulation<D>>(device_, changed ? *changed : *model_, state, simulation_.get());
-  if (!changed) return;
-  changed_model_ = std::move(changed);
-  model_ = changed_model_.get();
+  state.heat.carried_off += heat - heat_content(changed ? *changed : *model_, state);
+  restart_from(state, std::move(changed));
 }
 
 template <int D>

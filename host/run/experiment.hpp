@@ -45,6 +45,8 @@ class Experiment {
   void begin_next_stage();
   // `state` is at its start.
   void rebuild_for_stage(State<D> state);
+  // `changed` is null if the model stays.
+  void restart_from(const State<D>& state, std::unique_ptr<Model<D>> changed);
   [[nodiscard]] double latest_end() const;
   void take_step();
   [[nodiscard]] std::vector<InnerOutput> outputs_between(double from, double to) const;

@@ -111,6 +111,8 @@ Row GrainStepper<D>::conclude(const std::string& status, const std::string& erro
   write_fields(options_.folder, snapshot);
   if (!findings.cycles.rows.empty())
     write_file_once(options_.folder / "cycles.csv", series_csv(findings.cycles));
+  if (!findings.loops.rows.empty())
+    write_file_once(options_.folder / "loops.csv", series_csv(findings.loops));
   write_file_once(options_.folder / "orientation.csv", series_csv(history().roses));
   write_file_once(options_.folder / "force_distribution.csv", series_csv(force_histogram(snapshot)));
   write_file_once(options_.folder / "report.html", report_html(snapshot, findings, facts));

@@ -19,10 +19,26 @@ namespace fs = std::filesystem;
 
 std::vector<fs::path> files_of_a_run(const fs::path& folder) {
   std::vector<fs::path> files;
-  for (const char* name : {"checkpoint.h5", "summary.json", "series.csv", "grains.csv", "contacts.csv",
-                           "nodes.csv", "elements.csv", "points.csv", "bonds.csv", "grain_fields.csv",
-                           "fields.csv", "fields.vti", "cycles.csv", "profiles.csv", "orientation.csv",
-                           "force_distribution.csv", "frames.pvd", "report.html", "scene.toml"}) {
+  for (const char* name : {"checkpoint.h5",
+                           "summary.json",
+                           "series.csv",
+                           "grains.csv",
+                           "contacts.csv",
+                           "nodes.csv",
+                           "elements.csv",
+                           "points.csv",
+                           "bonds.csv",
+                           "grain_fields.csv",
+                           "fields.csv",
+                           "fields.vti",
+                           "cycles.csv",
+                           "loops.csv",
+                           "profiles.csv",
+                           "orientation.csv",
+                           "force_distribution.csv",
+                           "frames.pvd",
+                           "report.html",
+                           "scene.toml"}) {
     files.push_back(folder / name);
     files.push_back(partial_name(folder / name));
   }

@@ -92,6 +92,18 @@ Overrides meshed_floor(int dimension) {
           "bottom.velocity=[0,0,0.5]}"};
 }
 
+Overrides thin_polymer() {
+  return {"solver.max_sweeps=12",
+          "cell.periodic={x=[0,6e-6],y=[0,6e-6]}",
+          "grains.body.lattice.region=[[0,0,0],[6e-6,6e-6,1.2e-6]]",
+          "grains.body.lattice.toughness=1e-3",
+          "contacts.default.cohesion=[[293,1e-5],[294,0]]",
+          "contacts.default.cohesion_range=3e-7",
+          "stages.press.time_step=1e-9",
+          "stages.press.duration=2e-9",
+          "stages.shear.duration=1e-9"};
+}
+
 Overrides small_cell(int dimension, double side) {
   return periodic_sample(dimension, 60, side) +
          Overrides{"solver.max_sweeps=12", "stages.compact.time_step=3e-3", "stages.compact.duration=0.024"};
@@ -207,6 +219,36 @@ const std::vector<SmallScene>& small_scenes() {
       {"third body 3D, springs", "tribology/third_body_3d_springs.toml", thin_layer(3)},
       {"third body 2D, meshed", "tribology/third_body_2d_meshed.toml", thin_layer(2, true)},
       {"third body 2D, meshed, springs", "tribology/third_body_2d_meshed_springs.toml", thin_layer(2, true)},
+      {"heat", "tribology/heat.toml",
+       thin_layer(2) +
+           Overrides{"walls.upper={point=[0,7.5e-6],normal=[0,-1],mass=5e-10,pressure=1e8,heat_flux=1e8}",
+                     "contacts.default.friction=[[293,0.3],[294,0.1]]"}},
+      {"large third body", "large/third_body.toml",
+       thin_layer(3) + Overrides{"grains.layer.radius=[0.8e-6,1.1e-6]", "grains.lower.radius=0.95e-6",
+                                 "grains.upper.radius=0.95e-6"}},
+      {"fretting", "tribology/fretting.toml",
+       thin_layer(2) + Overrides{"stages.shear.walls.lower.ramp.frequency=2e7"}},
+      {"rough surfaces", "tribology/rough_surfaces.toml",
+       thin_layer(2) + Overrides{"walls.lower.roughness.rms=1e-7", "walls.upper.roughness.rms=1e-7",
+                                 "walls.upper.point=[0,6.6e-6]"}},
+      {"deformable third body",
+       "tribology/deformable_third_body.toml",
+       {"solver.max_sweeps=12", "cell.periodic.x=[0,3.6e-6]", "grains.layer.count=2",
+        "grains.layer.region=[[0,0.6e-6],[3.6e-6,2.1e-6]]",
+        "grains.shot={material='debris',radius=0.3e-6,count=1,region=[[0,0.6e-6],[3.6e-6,2.1e-6]],"
+        "temperature=400}",
+        "grains.rod={material='debris',lattice={kind='chain',ends=[[0,-4e-6],[1e-6,-4e-6]],count=2,stiffness="
+        "1e6}}",
+        "meshes.lower.block=[[0,-2e-6],[3.6e-6,0]]", "meshes.lower.cells=[3,1]",
+        "meshes.upper.block=[[0,2.7e-6],[3.6e-6,4.7e-6]]", "meshes.upper.cells=[3,1]",
+        "meshes.upper.sets.top={fixed=['x'],pressure=1e8,heat_flux=1e9}", "stages.press.time_step=4e-9",
+        "stages.press.duration=1.6e-8", "stages.shear.duration=4e-9"}},
+      {"wear in 3D", "tribology/wear_3d.toml",
+       thin_polymer() + Overrides{"grains.upper.radius=1e-6", "walls.upper.point=[0,0,3.7e-6]"}},
+      {"wear in 3D, meshed", "tribology/wear_3d_meshed.toml",
+       thin_polymer() + Overrides{"materials.steel.thermal_expansion=1e-5",
+                                  "meshes.upper.block=[[0,0,2.9e-6],[6e-6,6e-6,5e-6]]",
+                                  "meshes.upper.cells=[3,3,1]", "meshes.upper.hybrid.radius=1e-6"}},
       {"disk on a block",
        "deformable/disk_on_block.toml",
        {"solver.max_sweeps=12", "meshes.block.cells=[3,3]", "walls.holder.ramp=1e-9",

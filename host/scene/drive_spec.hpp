@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include <optional>
 #include "host/scene/mesh_spec.hpp"
 
 namespace riprap {
@@ -38,6 +39,13 @@ struct Signal {
   }
 };
 
+// Of a wall or a node set. With none of these, it is insulated.
+struct HeatDrive {
+  std::optional<double> temperature;
+  double flux = 0;  // into the sample, for a unit of area
+  double rate = 0;  // likewise, in all
+};
+
 // An axis that is not free follows `velocity` or `spin`.
 struct Drive {
   using Axes = std::array<bool, 3>;
@@ -60,6 +68,7 @@ struct Drive {
   double force = 0;
   double pressure = 0;
   Ramp ramp;
+  HeatDrive heat;
 
   [[nodiscard]] static Drive none_for_grains() {
     Drive drive;
@@ -71,6 +80,7 @@ struct Drive {
            torque.acts();
   }
   [[nodiscard]] bool slides_freely() const { return loaded || slides != Axes{}; }
+  [[nodiscard]] bool needs_area() const { return pressure != 0 || heat.flux != 0; }
   [[nodiscard]] bool turns_freely() const { return turns != Axes{}; }
   [[nodiscard]] bool is_free() const { return active && (slides_freely() || turns_freely()); }
   [[nodiscard]] bool may_turn_about(std::size_t axis) const { return turns[axis] || spin.value[axis] != 0; }

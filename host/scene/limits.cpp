@@ -94,6 +94,9 @@ const Feature fluid_forces{
       return key_if(scene.has_forcing(), scene,
                     scene.fluids[0].drag > 0 ? "wind" : (scene.fluids[1].drag > 0 ? "ocean" : "coriolis"));
     }};
+const Feature any_heat{"heat", [](const Scene& scene, const Stage&, const RunFeatures&) {
+                         return key_if(scene.has_heat(), scene, "materials");
+                       }};
 const Feature deforming_cell{"a cell that deforms",
                              [](const Scene& scene, const Stage& stage, const RunFeatures&) {
                                return key_if(stage.cell.deforms(), scene, "cell");
@@ -170,6 +173,7 @@ const Limit all_limits[]{
     {growing_grains, meshed_bodies, "a mesh would not feel them swell"},
     {growing_grains, fluid_forces, "their drag would not grow"},
     {growing_grains, any_joint, "a joint keeps its size"},
+    {growing_grains, any_heat, "their capacity for it would not grow"},
     {loose_axis, any_shape, "their gyroscopic moments would be missed"},
     {outer_cylinder, flat_faces, "only their corners would meet it; give it facets"},
     {outer_cylinder, meshed_bodies, "only their nodes would meet it; give it facets"},

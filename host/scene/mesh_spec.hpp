@@ -8,6 +8,7 @@
 #include <variant>
 #include <vector>
 
+#include <cmath>
 #include "host/util/errors.hpp"
 
 namespace riprap {
@@ -63,6 +64,28 @@ struct HybridSpec {
   std::optional<double> radius;
 };
 
+// Heights on an even grid that repeats, whose mean is zero.
+struct HeightMap {
+  std::array<double, 2> low{};
+  std::array<double, 2> lengths{1, 1};
+  std::array<std::size_t, 2> counts{1, 1};
+  std::vector<double> heights;  // row after row along x
+
+  [[nodiscard]] double at(double x, double y) const;
+};
+
+// It moves one face of a box outwards, and the nodes behind that face in proportion.
+struct RoughFace {
+  HeightMap map;
+  double base = 0;  // the heights of the opposite face, and of this one
+  double level = 0;
+
+  // Of a node whose last axis is at `height`.
+  [[nodiscard]] double lift(double x, double y, double height) const {
+    return map.at(x, y) * (height - base) / std::abs(level - base);
+  }
+};
+
 struct MeshSpec {
   std::string name;
   std::size_t material = 0;
@@ -72,6 +95,8 @@ struct MeshSpec {
   std::array<bool, 3> periodic{};
   std::optional<std::vector<GroupName>> surface;
   std::optional<HybridSpec> hybrid;
+  std::optional<RoughFace> roughness;
+  double temperature = 0;
   Triple velocity{};
   Triple spin{};
   Origin origin;  // of its source

@@ -198,11 +198,11 @@ ContactSpec read_contact(const Table& table, Scene& scene, const std::vector<Con
   if (table.has("law") || contact.origin.place.empty()) contact.origin = table.origin("law");
   read_between(table, scene, others, contact);
   contact.law = static_cast<int>(table.choice("law", laws, static_cast<std::size_t>(contact.law)));
-  contact.friction = table.number("friction", not_negative, contact.friction);
+  contact.friction = read_heated_number(table, "friction", scene, contact.friction, contact.friction_curve);
   if (laws[static_cast<std::size_t>(contact.law)] == "none") contact.restitution = 0;
   contact.restitution = table.number("restitution", fraction, contact.restitution);
   contact.rolling_friction = table.number("rolling_friction", not_negative, contact.rolling_friction);
-  contact.cohesion = table.number("cohesion", not_negative, contact.cohesion);
+  contact.cohesion = read_heated_number(table, "cohesion", scene, contact.cohesion, contact.cohesion_curve);
   contact.cohesion_range = table.number("cohesion_range", not_negative, contact.cohesion_range);
   contact.stiffness = table.optional_number("stiffness", positive).value_or(contact.stiffness);
   contact.tangential_restitution =

@@ -175,6 +175,10 @@ Material read_material(const Table& table, const std::vector<std::string>& keys,
   material.damping_time = table.optional_number("damping_time", not_negative).value_or(0);
   material.kinematic_modulus = table.optional_number("kinematic_modulus", not_negative).value_or(0);
   material.thermal_expansion = table.optional_number("thermal_expansion", any_number).value_or(0);
+  if (table.has("heat_capacity") || table.has("conductivity")) {
+    material.heat_capacity = table.number("heat_capacity", positive);
+    material.conductivity = table.number("conductivity", positive);
+  }
   for (const char* key : {"hardening_modulus", "kinematic_modulus"}) {
     if (table.has(key) && !material.yield_stress) table.origin(key).fail("needs a `yield_stress` beside it");
   }
@@ -182,10 +186,10 @@ Material read_material(const Table& table, const std::vector<std::string>& keys,
 }
 
 GrainGroup read_grain_group(const Table& table, Scene& scene) {
-  table.allow({"material", "file",    "count",   "radius",    "region", "velocity", "mesh",
-               "wall",     "spring",  "spin",    "positions", "shape",  "angle",    "thickness",
-               "outlines", "lattice", "cracks",  "source",    "type",   "radii",    "velocities",
-               "fixed",    "drive",   "held_by", "inside"});
+  table.allow({"material", "file",    "count",   "radius",    "region",     "velocity", "mesh",
+               "wall",     "spring",  "spin",    "positions", "shape",      "angle",    "thickness",
+               "outlines", "lattice", "cracks",  "source",    "type",       "radii",    "velocities",
+               "fixed",    "drive",   "held_by", "inside",    "temperature"});
   GrainGroup group;
   group.name = table.name();
   group.material = table.choice("material", names_of(scene.materials));
@@ -195,6 +199,9 @@ GrainGroup read_grain_group(const Table& table, Scene& scene) {
         fmt::format("missing; grains.{} is made of this material", group.name));
   }
 
+  if (table.has("temperature") && (table.has("wall") || table.has("held_by")))
+    table.origin("temperature").fail("these grains are part of their wall; give the temperature to that");
+  group.temperature = read_start_temperature(table, scene);
   if (table.has("wall")) return read_rough_layer(table, scene, std::move(group));
   if (table.has("spring")) table.origin("spring").fail("needs a `wall` to hold the grains to");
   if (!scene.groups.empty() && scene.groups.back().wall)

@@ -89,6 +89,7 @@ void read_membrane(const Table& table, Scene& scene, Stage& stage) {
   nodes.name = "membrane";
   nodes.material = table.choice("material", names_of(scene.materials), scene.groups.front().material);
   nodes.is_membrane = true;
+
   nodes.origin = membrane.origin;
   scene.groups.push_back(nodes);
 }

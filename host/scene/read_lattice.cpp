@@ -35,26 +35,37 @@ void read_chain(const Table& table, const Scene& scene, LatticeSpec& lattice) {
   }
 }
 
-void read_plane(const Table& table, const Scene& scene, LatticeSpec& lattice) {
-  if (scene.dimension != 2)
-    table.origin("kind").fail("this kind lies in a plane; in 3D, expected a chain or a listed lattice");
+void read_generated(const Table& table, Scene& scene, LatticeSpec& lattice) {
+  if (scene.dimension == 3 && lattice.kind != LatticeSpec::Kind::delaunay)
+    table.origin("kind").fail(
+        "this kind lies in a plane; in 3D, expected \"delaunay\", \"chain\" or \"listed\"");
+  for (const char* key : {"outline", "corner_stiffness"}) {
+    if (scene.dimension == 3 && table.has(key)) table.origin(key).fail("only a 2D lattice has it");
+  }
+  if (table.has("roughness") && !table.has("region"))
+    table.origin("roughness").fail("needs a `region` beside it");
   if (table.has("outline") == table.has("region"))
     table.origin().fail("expected either an `outline` or a `region`");
   lattice.spacing = table.number("spacing", positive);
-  lattice.corner_stiffness = table.number("corner_stiffness", not_negative, 0);
+  if (scene.dimension == 2) lattice.corner_stiffness = table.number("corner_stiffness", not_negative, 0);
   lattice.origin = table.origin(table.has("outline") ? "outline" : "region");
   if (table.has("outline")) {
     lattice.points = read_points(table, "outline", scene, 0);
     return;
   }
   const auto [low, high] = read_corners(table, "region", scene, false);
-  lattice.points = {low, {high[0], low[1]}, high, {low[0], high[1]}};
-  for (std::size_t i = 0; i < 2; ++i) lattice.wraps[i] = scene.periodic[i] == Interval{low[i], high[i]};
+  lattice.points = scene.dimension == 2 ? std::vector<Triple>{low, {high[0], low[1]}, high, {low[0], high[1]}}
+                                        : std::vector{low, high};
+  for (std::size_t i = 0; i < 3; ++i) lattice.wraps[i] = scene.periodic[i] == Interval{low[i], high[i]};
+  if (!table.has("roughness")) return;
+  if (lattice.wraps[static_cast<std::size_t>(scene.dimension - 1)])
+    table.origin("roughness").fail("the lattice closes on itself, and so has no surface");
+  lattice.roughness = read_rough_face(table.table("roughness"), scene, {low, high});
 }
 
 }  // namespace
 
-LatticeSpec read_lattice(const Table& table, const Scene& scene) {
+LatticeSpec read_lattice(const Table& table, Scene& scene) {
   using Kind = LatticeSpec::Kind;
   const std::vector<std::string> common{"kind",    "stiffness", "damping",   "toughness", "crack_size",
                                         "crushes", "radius",    "node_mass", "held"};
@@ -62,15 +73,15 @@ LatticeSpec read_lattice(const Table& table, const Scene& scene) {
     keys.insert(keys.end(), common.begin(), common.end());
     table.allow(keys);
   };
-  allow(
-      {"nodes", "bonds", "velocities", "ends", "count", "outline", "region", "spacing", "corner_stiffness"});
+  allow({"nodes", "bonds", "velocities", "ends", "count", "outline", "region", "spacing", "corner_stiffness",
+         "roughness"});
   LatticeSpec lattice;
   lattice.origin = table.origin();
   lattice.kind = static_cast<Kind>(
       table.choice("kind", {"listed", "chain", "square", "triangular", "delaunay", "poisson-delaunay"}));
-  if (lattice.is_plane()) {
-    allow({"outline", "region", "spacing", "corner_stiffness"});
-    read_plane(table, scene, lattice);
+  if (lattice.is_generated()) {
+    allow({"outline", "region", "spacing", "corner_stiffness", "roughness"});
+    read_generated(table, scene, lattice);
   } else if (lattice.kind == Kind::chain) {
     allow({"ends", "count", "velocities"});
     read_chain(table, scene, lattice);
@@ -81,7 +92,7 @@ LatticeSpec read_lattice(const Table& table, const Scene& scene) {
   if (table.has("velocities"))
     lattice.velocities = read_points(table, "velocities", scene, lattice.points.size());
   const auto one_or_each = [&](const char* key, std::size_t count, const Bounds& bounds) {
-    return table.holds(key, Node::Kind::array) && !lattice.is_plane()
+    return table.holds(key, Node::Kind::array) && !lattice.is_generated()
                ? table.numbers(key, count, bounds)
                : std::vector{table.number(key, bounds)};
   };
@@ -93,7 +104,7 @@ LatticeSpec read_lattice(const Table& table, const Scene& scene) {
   }
   if (lattice.toughness) {
     lattice.cracks_by_length =
-        table.choice("crack_size", {"face", "length"}, lattice.is_plane() ? 0 : 1) == 1;
+        table.choice("crack_size", {"face", "length"}, lattice.is_generated() ? 0 : 1) == 1;
     lattice.crushes = table.boolean("crushes", false);
   }
   lattice.radius = table.optional_number("radius", positive);

@@ -51,7 +51,11 @@ void read_surface(const Table& table, MeshSpec& mesh) {
   mesh.hybrid = {read_group_name(hybrid, "on"), hybrid.optional_number("radius", positive)};
 }
 
-const std::vector<std::string> set_drive_keys{"fixed", "velocity", "force", "pressure", "ramp"};
+std::vector<std::string> set_drive_keys(const Scene& scene) {
+  std::vector<std::string> keys{"fixed", "velocity", "force", "pressure", "ramp"};
+  if (!scene.is_structure()) keys.insert(keys.end(), {"temperature", "heat_flux", "heat_rate"});
+  return keys;
+}
 
 void read_set_velocity(const Table& table, const Scene& scene, SetDrive& drive) {
   std::vector<std::string> axes = axes_of(scene);
@@ -78,7 +82,7 @@ void read_set_velocity(const Table& table, const Scene& scene, SetDrive& drive) 
 }
 
 void read_set(const Table& table, Scene& scene, std::vector<SetDrive>& drives) {
-  std::vector<std::string> keys = set_drive_keys;
+  std::vector<std::string> keys = set_drive_keys(scene);
   keys.insert(keys.end(), {"region", "group"});
   table.allow(keys);
   NodeSetSpec set{table.name(), scene.meshes.size(), {}, {table.name(), table.origin()}};
@@ -102,8 +106,9 @@ SetDrive read_set_drive(const Table& table, const Scene& scene, const SetDrive& 
       table.has("velocity") || table.has("force") || table.has("pressure") || table.has("moment");
   if (table.has("ramp") && !scaled)
     table.origin("ramp").fail("needs a force, pressure or velocity beside it");
-  if (!scaled && !table.has("fixed")) return before;
-  SetDrive drive;
+  SetDrive drive = scaled || table.has("fixed") ? SetDrive{} : before;
+  drive.heat = read_heat_drive(table, scene, before.heat);
+  if (!scaled && !table.has("fixed")) return drive;
   drive.origin = table.origin();
   drive.since_stage = scene.stages.size();
   read_set_velocity(table, scene, drive);
@@ -135,7 +140,8 @@ void read_mesh(const Table& table, Scene& scene, std::vector<SetDrive>& drives) 
   if (scene.structure.kind == ModelKind::static_contact) {
     keys.insert(keys.end(), {"temperature", "ramp"});
   } else if (!scene.is_structure()) {
-    keys.insert(keys.end(), {"periodic", "surface", "hybrid", "velocity", "spin"});
+    keys.insert(keys.end(),
+                {"periodic", "surface", "hybrid", "velocity", "spin", "temperature", "roughness"});
   }
   read_mesh_source(table, scene, keys, mesh);
   mesh.material = read_solid_material(table, "material", scene);
@@ -153,6 +159,12 @@ void read_mesh(const Table& table, Scene& scene, std::vector<SetDrive>& drives) 
     }
   }
   read_surface(table, mesh);
+  if (!scene.is_structure()) mesh.temperature = read_start_temperature(table, scene);
+  if (table.has("roughness")) {
+    if (!table.has("block")) table.origin("roughness").fail("only a `block` can be made rough");
+    mesh.roughness =
+        read_rough_face(table.table("roughness"), scene, std::get<BlockSpec>(mesh.source).corners);
+  }
   mesh.velocity = table.vector("velocity", scene.dimension, Triple{});
   mesh.spin = read_spin(table, scene);
   mesh.spin_origin = table.origin("spin");
@@ -180,7 +192,7 @@ void read_mesh_changes(const Table& table, const Scene& scene, Stage& stage) {
     for (std::size_t s = 0; s < scene.sets.size(); ++s) {
       if (scene.sets[s].mesh != m || !sets.has(scene.sets[s].name)) continue;
       const Table changes = sets.table(scene.sets[s].name);
-      changes.allow(set_drive_keys);
+      changes.allow(set_drive_keys(scene));
       stage.set_drives[s] = read_set_drive(changes, scene, stage.set_drives[s]);
     }
   }

@@ -95,10 +95,14 @@ void read_granular(const Table& top, const Table& unrecorded, Scene& scene, Clum
 
   const Table materials = top.table("materials");
   for (const std::string& name : materials.entry_names()) {
-    scene.materials.push_back(read_material(
-        materials.table(name),
-        {"density", "young_modulus", "poisson_ratio", "yield_stress", "hardening_modulus", "damping_time"}));
+    scene.materials.push_back(
+        read_material(materials.table(name),
+                      {"density", "young_modulus", "poisson_ratio", "yield_stress", "hardening_modulus",
+                       "damping_time", "heat_capacity", "conductivity", "thermal_expansion"}));
   }
+  // Room temperature, in kelvin.
+  scene.temperature = 293;
+  scene.temperature = read_start_temperature(top, scene);
 
   stage.gravity = top.vector("gravity", scene.dimension, Triple{});
   const Table walls = top.table("walls");
@@ -131,6 +135,7 @@ void read_granular(const Table& top, const Table& unrecorded, Scene& scene, Clum
   if (top.has("fields")) scene.fields = read_fields(top.table("fields"), scene);
   scene.study = read_study(top.table("study"), scene);
   check_events(scene);
+  check_heat(scene);
   for (std::string& warning : check_limits(scene, {})) scene.warnings.push_back(std::move(warning));
 }
 
@@ -150,9 +155,9 @@ Scene checked_scene(const std::string& text, const std::filesystem::path& path,
   std::vector<std::string> keys =
       scene.is_structure()
           ? structure_keys(scene.structure.kind)
-          : std::vector<std::string>{"depth",    "gravity", "cell",     "contacts", "grains", "walls",
-                                     "meshes",   "study",   "shapes",   "sinks",    "wind",   "ocean",
-                                     "coriolis", "zones",   "membrane", "fields"};
+          : std::vector<std::string>{"depth",    "gravity", "cell",     "contacts", "grains",     "walls",
+                                     "meshes",   "study",   "shapes",   "sinks",    "wind",       "ocean",
+                                     "coriolis", "zones",   "membrane", "fields",   "temperature"};
   keys.insert(keys.begin(), {"format", "riprap_version", "title", "model", "dimension", "seed", "materials",
                              "solver", "output", "stages"});
   top.allow(keys);

@@ -10,9 +10,9 @@ namespace riprap {
 
 namespace {
 
-const std::vector<std::string> drive_keys{"mass",   "inertia",  "force", "pressure",
-                                          "torque", "velocity", "spin",  "surface_velocity",
-                                          "drive",  "ramp",     "active"};
+const std::vector<std::string> drive_keys{
+    "mass",  "inertia", "force",  "pressure",    "torque",    "velocity", "spin", "surface_velocity",
+    "drive", "ramp",    "active", "temperature", "heat_flux", "heat_rate"};
 
 double inner(const Triple& a, const Triple& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
@@ -66,8 +66,26 @@ void read_ramps(const Table& table, const Scene& scene, Drive& drive) {
   drive.surface.ramps.fill(ramp_of("surface_velocity"));
 }
 
+// That of the mean plane of a wall with a roughness.
+double period_area(const Scene& scene) {
+  double area = scene.depth;
+  for (std::size_t axis = 0; std::cmp_less(axis, scene.dimension - 1); ++axis) {
+    const Interval ends = scene.periodic[axis].value_or(Interval{});
+    area *= ends[1] - ends[0];
+  }
+  return area;
+}
+
+void read_wall_heat(const Table& table, const Scene& scene, const WallSpec& wall, const Drive& before,
+                    Drive& drive) {
+  drive.heat = read_heat_drive(table, scene, before.heat);
+  if (wall.facing != Triple{}) drive.heat.rate += period_area(scene) * std::exchange(drive.heat.flux, 0);
+  if (wall.normal == Triple{} && drive.heat.flux != 0)
+    table.origin("heat_flux").fail("only a plane has an area to spread it on; give a `heat_rate`");
+}
+
 void read_load(const Table& table, const Scene& scene, const WallSpec& wall, Drive& drive) {
-  if (wall.normal == Triple{} && table.has("force")) {
+  if (wall.normal == Triple{} && wall.facing == Triple{} && table.has("force")) {
     drive.guide = table.vector("force", scene.dimension);
     drive.force = std::sqrt(inner(drive.guide, drive.guide));
     if (drive.force == 0)
@@ -77,6 +95,10 @@ void read_load(const Table& table, const Scene& scene, const WallSpec& wall, Dri
     drive.force = table.optional_number("force", any_number).value_or(0);
   }
   drive.pressure = table.optional_number("pressure", any_number).value_or(0);
+  if (wall.facing != Triple{}) {
+    drive.guide = wall.facing;
+    drive.force += period_area(scene) * std::exchange(drive.pressure, 0);
+  }
   drive.torque.value = read_spin(table, scene, "torque");
   for (std::size_t axis = 0; axis < 3 && table.has("torque"); ++axis) {
     drive.turns[axis] = scene.dimension == 2 ? axis == 0 : drive.torque.value[axis] != 0;
@@ -92,7 +114,7 @@ Drive read_drive(const Table& table, const Scene& scene, const WallSpec& wall, c
   const bool is_new = has_load || table.has("velocity") || table.has("spin") || table.has("torque") ||
                       table.has("surface_velocity") || table.has("drive");
   const std::string kind = wall.facets ? "a wall of facets" : "a cylinder";
-  if (!is_plane && table.has("pressure"))
+  if (!is_plane && wall.facing == Triple{} && table.has("pressure"))
     table.origin("pressure").fail(kind + " has no area; give it a `force`");
   if (!is_plane && table.has("mass") && !is_new && !before.slides_freely())
     table.origin("mass").fail(kind + " also needs a `force`, along whose line it moves");
@@ -100,6 +122,7 @@ Drive read_drive(const Table& table, const Scene& scene, const WallSpec& wall, c
     table.origin("pressure").fail("give a force or a pressure, not both");
 
   Drive drive = is_new ? Drive{} : before;
+  read_wall_heat(table, scene, wall, before, drive);
   drive.mass = table.optional_number("mass", positive).value_or(before.mass);
   drive.inertia = table.optional_number("inertia", positive).value_or(before.inertia);
   drive.active = table.has("active") ? table.boolean("active", true) : before.active;
@@ -148,6 +171,22 @@ CylinderSpec read_cylinder(const Table& table, const Scene& scene) {
   return cylinder;
 }
 
+// A plane becomes facets.
+void roughen(const Table& table, Scene& scene, WallSpec& wall) {
+  wall.origin = table.origin();
+  Region cell{};
+  for (std::size_t axis = 0; std::cmp_less(axis, scene.dimension - 1); ++axis) {
+    const std::optional<Interval>& ends = scene.periodic[axis];
+    if (!ends)
+      wall.origin.fail(
+          fmt::format("a rough wall needs {} to be periodic", scene.dimension == 2 ? "x" : "x and y"));
+    cell[0][axis] = (*ends)[0];
+    cell[1][axis] = (*ends)[1];
+  }
+  wall.facing = std::exchange(wall.normal, {});
+  wall.facets = rough_facets(read_roughness(table, scene, cell), wall, scene.dimension);
+}
+
 }  // namespace
 
 Triple read_spin(const Table& table, const Scene& scene, const std::string& key) {
@@ -155,11 +194,12 @@ Triple read_spin(const Table& table, const Scene& scene, const std::string& key)
                               : Triple{table.optional_number(key, any_number).value_or(0)};
 }
 
-WallSpec read_wall(const Table& table, const Scene& scene, Drive& drive) {
+WallSpec read_wall(const Table& table, Scene& scene, Drive& drive) {
   const bool faceted = table.has("facets") || table.has("file");
   std::vector<std::string> keys{"point", "material", "facets", "file"};
   keys.insert(keys.end(), drive_keys.begin(), drive_keys.end());
-  for (const char* key : faceted ? std::vector{"scale", "shift"} : std::vector{"normal", "cylinder"})
+  for (const char* key :
+       faceted ? std::vector{"scale", "shift"} : std::vector{"normal", "cylinder", "roughness"})
     keys.emplace_back(key);
   table.allow(keys);
   WallSpec wall;
@@ -170,7 +210,9 @@ WallSpec read_wall(const Table& table, const Scene& scene, Drive& drive) {
     wall.point = table.vector("point", scene.dimension, Triple{});
     wall.facets = read_facets(table, scene);
   } else if (table.has("cylinder")) {
-    if (table.has("normal")) table.origin("normal").fail("does not go with `cylinder`");
+    for (const char* key : {"normal", "roughness"}) {
+      if (table.has(key)) table.origin(key).fail("does not go with `cylinder`");
+    }
     wall.origin = table.origin("cylinder");
     wall.point = table.vector("point", scene.dimension, Triple{});
     wall.cylinder = read_cylinder(table.table("cylinder"), scene);
@@ -185,6 +227,7 @@ WallSpec read_wall(const Table& table, const Scene& scene, Drive& drive) {
           "a wall must run along the periodic {0} axis: expected no {0} in its normal", axis_names[axis]));
     }
   }
+  if (table.has("roughness")) roughen(table.table("roughness"), scene, wall);
   drive = read_drive(table, scene, wall, {});
   return wall;
 }

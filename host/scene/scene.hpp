@@ -31,6 +31,8 @@ struct Material {
   double kinematic_modulus = 0;
   double thermal_expansion = 0;
   double damping_time = 0;
+  double heat_capacity = 0;  // for a unit of mass
+  double conductivity = 0;
   std::optional<double> toughness;
   Origin origin;
 };
@@ -51,6 +53,9 @@ struct ContactSpec {
   double stiffness = 0;
   double cohesion = 0;
   double cohesion_range = 0;
+  // Temperatures and values. With one of these, the plain number is its largest value.
+  std::vector<Interval> friction_curve;
+  std::vector<Interval> cohesion_curve;
   double tangential_restitution = 0;
   bool sticks = false;
   double twisting_friction = 0;
@@ -102,6 +107,7 @@ struct GrainGroup {
   std::optional<std::size_t> holder;  // the wall that its grains move with
   std::vector<Triple> inside;         // points in the spaces that it fills; none leaves that to the engine
   bool is_membrane = false;
+  double temperature = 0;
   Origin origin;  // of `file`, `count` or `wall`
 };
 
@@ -113,6 +119,7 @@ struct SetDrive {
   Ramp ramp;
   std::size_t since_stage = 0;
   Origin origin;
+  HeatDrive heat;
 
   [[nodiscard]] bool acts() const {
     return velocity[0] || velocity[1] || velocity[2] || force != Triple{} || pressure != 0;
@@ -125,6 +132,7 @@ struct WallSpec {
   Triple normal{};  // of a plane
   std::optional<CylinderSpec> cylinder;
   std::optional<FacetSpec> facets;
+  Triple facing{};  // of a wall whose facets are those of a `roughness`: the normal of its mean plane
   std::optional<std::size_t> material;
   Origin origin;
 };
@@ -255,6 +263,7 @@ struct Scene {
   std::optional<FieldSpec> fields;
   std::array<FluidSpec, 2> fluids;  // wind and ocean
   double coriolis = 0;
+  double temperature = 0;  // at the start, of the bodies that give none
   std::vector<MeshSpec> meshes;
   std::vector<NodeSetSpec> sets;  // mesh by mesh
   std::vector<Stage> stages;
@@ -278,6 +287,9 @@ struct Scene {
   }
   [[nodiscard]] bool has_facets() const {
     return std::ranges::any_of(walls, [](const WallSpec& wall) { return wall.facets.has_value(); });
+  }
+  [[nodiscard]] bool has_heat() const {
+    return std::ranges::any_of(materials, [](const Material& material) { return material.conductivity > 0; });
   }
   [[nodiscard]] bool has_lattices() const { return any_group_has(&GrainGroup::lattice); }
   [[nodiscard]] bool has_cracks() const { return any_group_has(&GrainGroup::cracks); }
@@ -319,7 +331,7 @@ struct Scene {
            });
   }
   // Whether a new run gives each grain a Form, and so its groups their columns of motion.
-  [[nodiscard]] bool keeps_forms() const { return needs_forms() || asks_for_group_columns; }
+  [[nodiscard]] bool keeps_forms() const { return needs_forms() || has_heat() || asks_for_group_columns; }
 
   template <class Member>
   [[nodiscard]] bool any_group_has(Member member) const {

@@ -40,14 +40,14 @@ std::vector<Triple> read_points(const Table& table, const std::string& key, cons
 std::filesystem::path read_path(const Table& table, const std::string& key, const Scene& scene);
 ShapeSpec read_shape(const Table& table, Scene& scene, ClumpReader read_clump);
 FacetSpec read_facets(const Table& table, const Scene& scene);
-LatticeSpec read_lattice(const Table& table, const Scene& scene);
+LatticeSpec read_lattice(const Table& table, Scene& scene);
 Exchange read_exchange(const Table& table);
 FluidSpec read_fluid(const Table& table, const Scene& scene, double density, double drag);
 
 // Adds the table's entries to `contacts`, or changes those it already has.
 void read_contacts(const Table& table, Scene& scene, std::vector<ContactSpec>& contacts);
 
-WallSpec read_wall(const Table& table, const Scene& scene, Drive& drive);
+WallSpec read_wall(const Table& table, Scene& scene, Drive& drive);
 void read_wall_changes(const Table& table, const Scene& scene, std::vector<Drive>& drives);
 
 Ramp read_ramp(const Table& table, const Scene& scene, const std::string& key = "ramp");
@@ -63,6 +63,23 @@ void read_membrane(const Table& table, Scene& scene, Stage& stage);
 void check_membrane(Scene& scene);
 FieldSpec read_fields(const Table& table, const Scene& scene);
 void read_test(const Table& table, const Scene& scene, Study& study);
+// Fails if the table has this key and no material conducts.
+void require_heat(const Table& table, const std::string& key, const Scene& scene);
+double read_start_temperature(const Table& table, const Scene& scene);
+// Any of its keys replaces all of them.
+HeatDrive read_heat_drive(const Table& table, const Scene& scene, const HeatDrive& before);
+// A number, or rows of a temperature and a value. Gives the largest value.
+double read_heated_number(const Table& table, const std::string& key, const Scene& scene, double before,
+                          std::vector<Interval>& curve);
+// What only shows once all bodies and stages are known.
+void check_heat(Scene& scene);
+// Over the box's axes but the last.
+HeightMap read_roughness(const Table& table, Scene& scene, const Region& box,
+                         const std::vector<std::string>& other_keys = {});
+RoughFace read_rough_face(const Table& table, Scene& scene, const Region& box);
+// One period of the surface, about the plane through the wall's point.
+FacetSpec rough_facets(const HeightMap& map, const WallSpec& wall, int dimension);
+
 Triple read_spin(const Table& table, const Scene& scene, const std::string& key = "spin");
 
 // Refuses a material that lacks what a mesh needs.

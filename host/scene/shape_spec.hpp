@@ -48,9 +48,10 @@ struct LatticeSpec {
   };
 
   Kind kind = Kind::listed;
-  std::vector<Triple> points;  // the nodes, or the outline of a lattice in the plane
+  std::vector<Triple>
+      points;  // the nodes, the outline of a lattice in the plane, or two corners of one in space
   std::vector<std::array<std::uint32_t, 2>> bonds;
-  std::array<bool, 2> wraps{};
+  std::array<bool, 3> wraps{};
   double spacing = 0;
   std::vector<double> stiffnesses;  // one for all, or one for each bond
   std::vector<double> dampings{0};
@@ -62,9 +63,10 @@ struct LatticeSpec {
   std::vector<double> masses;  // none, one for all, or one each
   std::vector<Triple> velocities;
   std::vector<Hold> holds;
+  std::optional<RoughFace> roughness;
   Origin origin;
 
-  [[nodiscard]] bool is_plane() const { return kind >= Kind::square; }
+  [[nodiscard]] bool is_generated() const { return kind >= Kind::square; }
 };
 
 // How often a source or a sink acts, and from when.

@@ -86,7 +86,7 @@ void Table::reject(const std::string& key, const Node& found, const std::string&
 }
 
 void Table::record(const std::string& key, const std::string& value) const {
-  if (inherits_ && !has(key)) return;
+  if (!records_ || (inherits_ && !has(key))) return;
   if (record_->settings.emplace(path_of(key), Setting{value, origin(key).place}).second) {
     section_->lines += fmt::format("{} = {}\n", toml_key(key), value);
   }

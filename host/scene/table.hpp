@@ -44,6 +44,12 @@ class Table {
   void allow(const std::vector<std::string>& keys) const;
   // In a stage, a key that is left out keeps its earlier value and is not recorded.
   [[nodiscard]] Table inheriting() const;
+  // For keys that the resolved scene has no more need of.
+  [[nodiscard]] Table unrecorded() const {
+    Table same = *this;
+    same.records_ = false;
+    return same;
+  }
 
   [[nodiscard]] bool has(const std::string& key) const { return node_->find(key) != nullptr; }
   [[nodiscard]] bool holds(const std::string& key, Node::Kind kind) const;
@@ -112,6 +118,7 @@ class Table {
   std::string header_path_;  // "stages.walls"
   std::string place_;
   bool inherits_ = false;
+  bool records_ = true;
 };
 
 // Names end up in dotted keys, column headers and file contents.

@@ -149,6 +149,7 @@ void ShapedStart<D>::give_form(const GrainGroup& group, const GrainRow& row, con
   state_.grains.back().velocity = ball.velocity;
   state_.grains.back().spin = ball.spin;
   state_.grains.back().id = ball.id;
+  if (is_finite(row.temperature)) state_.shapes.forms.back().temperature = row.temperature;
 }
 
 template <int D>
@@ -160,6 +161,7 @@ void ShapedStart<D>::add(const GrainGroup& group, const Vec<D>& position, double
   form.label = static_cast<Index>(state_.grains.size());
   form.group = static_cast<Index>(&group - scene_.groups.data());
   form.safe_load2 = harmless_load2(scene_, form, radius);
+  form.temperature = group.temperature;
   state_.grains.push_back({state_.cell.period.wrap(position),
                            to_vec<D>(group.velocity),
                            radius,

@@ -131,6 +131,9 @@ std::shared_ptr<const std::vector<Mesh>> load_meshes(const Scene& scene) {
     if (const auto* ball = std::get_if<BallSpec>(&spec.source)) meshes.push_back(ball_mesh(*ball, D));
     if (const auto* file = std::get_if<MeshFileSpec>(&spec.source))
       meshes.push_back(mesh_from_file<D>(*file, spec.origin));
+    if (!spec.roughness) continue;
+    for (Vec<3>& node : meshes.back().nodes)
+      node[D - 1] += spec.roughness->lift(node[0], node[1], node[D - 1]);
   }
   for (const GrainGroup& group : scene.groups) {
     if (group.mesh) meshes.push_back(ball_mesh(group.mesh->ball, D));
@@ -175,6 +178,7 @@ void start_solids(const Scene& scene, State<D>& state) {
     }
   }
   mirror_frames(solids, state);
+  if (scene.has_heat()) start_mesh_heat(solids, state);
 }
 
 template std::shared_ptr<const std::vector<Mesh>> load_meshes<2>(const Scene&);

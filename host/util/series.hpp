@@ -1,6 +1,8 @@
 // Named numbers: one row of them, and a table of rows.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <limits>
 #include <string>
 #include <utility>
@@ -13,6 +15,13 @@ inline constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 
 inline double ratio(double top, double bottom) {
   return bottom != 0 ? top / bottom : undefined;
+}
+
+// It passes over undefined values.
+inline double largest_size(const std::vector<double>& values) {
+  double most = 0;
+  for (const double value : values) most = std::max(most, std::abs(value));
+  return most;
 }
 
 struct Row {

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "kernels/bodies/attachment.hpp"
+#include "kernels/bodies/heat.hpp"
 #include "kernels/bodies/shape.hpp"
 #include "kernels/bodies/wall.hpp"
 #include "kernels/core/fixed_sum.hpp"
@@ -53,6 +54,11 @@ struct Bodies {
   [[nodiscard]] RIPRAP_KERNEL const LawParameters& law(Pair pair) const {
     return laws.between(grains[pair.a].material, material_of(pair.b));
   }
+  [[nodiscard]] RIPRAP_KERNEL HeatEnds heat_ends(Pair pair) const {
+    return {{id_of(pair.a), id_of(pair.b)},
+            grains[pair.a].material * laws.material_count + material_of(pair.b)};
+  }
+
   [[nodiscard]] RIPRAP_KERNEL const Vec<D>& velocity_before(Index body) const {
     return is_wall(body) ? wall(body).velocity_before : grains[body].velocity;
   }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/bodies/grain.hpp"
+#include "kernels/bodies/heat.hpp"
 #include "kernels/laws/bond.hpp"
 
 namespace riprap {
@@ -17,6 +18,7 @@ struct Bond {
   double crack_energy;  // it breaks once it holds this much
   double tension;       // in the last step
   Key crushes;          // whether it also breaks in compression
+  double face = 0;      // the area through which it conducts heat
 
   [[nodiscard]] RIPRAP_KERNEL LawParameters law() const {
     return BondLaw::with(stiffness, damping, crack_energy, crushes != 0);
@@ -152,6 +154,7 @@ struct BreakBonds {
   MovedLattice<D> moved;
   const Index* list;
   const double* overloads;
+  HeatLink* links;  // of the intact bonds; null in a scene without heat
 
   RIPRAP_KERNEL Result operator()(Index item) const {
     const Lattice& lattice = moved.lattice;
@@ -168,6 +171,7 @@ struct BreakBonds {
       }
     }
     lattice.intact[which] = 0;
+    if (links != nullptr) links[item].loss += energy;
     return {{bond.crack_energy, energy - bond.crack_energy}, 1};
   }
 

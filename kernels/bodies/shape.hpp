@@ -79,6 +79,7 @@ struct Form {
   Index label = 0;          // its id in the output, which stays as others come and go
   Index group = 0;
   Key zone = no_index;  // whose drive it has in place of its group's
+  double temperature = 0;
 };
 
 // What the rows of a point need of the body on one side. T is double, or a vector of lanes.

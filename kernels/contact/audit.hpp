@@ -52,6 +52,7 @@ RIPRAP_KERNEL void audit_contact(const Format& format, const Contact& c, Contact
   Laws::template settle<Format::takes_tangent>(law, reading.step, format.last_history(c),
                                                format.next_history(c), account);
 
+  if (format.heat.losses != nullptr) format.keep_loss(c, account.work.lost());
   sums.contacts = Counter<T>{} + 1;
   sums.residual = reading.residual;
   sums.signs = signs_of(law, reading, account);

@@ -1,6 +1,7 @@
 // Gives each contact its law, as rows for the solver.
 #pragma once
 
+#include "kernels/bodies/heat.hpp"
 #include "kernels/contact/format.hpp"
 
 namespace riprap {
@@ -18,6 +19,11 @@ RIPRAP_KERNEL ContactForce<D, T> starting_force(const Rule<D, T>& rule, const Co
 template <class Laws, class Format, class Contact>
 RIPRAP_KERNEL void build_contact(const Format& format, const Contact& c) {
   format.lay_out(c);
+  if constexpr (std::is_same_v<Contact, Index>) {
+    const ContactHeat& heat = format.heat;
+    if (heat.heated_laws != nullptr)
+      heat.heated_laws[c] = heat.heated(format.bodies.laws, format.heat_ends(c));
+  }
   auto at = format.approach(c);
   auto rule = Laws::template rule<Format::takes_tangent>(format.law(c), at, format.last_history(c));
   format.write(c, at, rule, starting_force(rule, at.last, at.time_step));

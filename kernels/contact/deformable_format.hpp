@@ -32,9 +32,11 @@ struct DeformableFormat {
   double* openings = nullptr;  // from mid-step to its end
   HistoryRows history;
   Solved<D> solved{};
+  ContactHeat heat{};
+  const ContactRow<D>* placed_rows = nullptr;
 
   [[nodiscard]] RIPRAP_KERNEL const LawParameters& law(Index c) const {
-    return bodies.laws.entries[sources[c].laws];
+    return heat.heated_laws != nullptr ? heat.heated_laws[c] : bodies.laws.entries[sources[c].laws];
   }
   [[nodiscard]] RIPRAP_KERNEL const double* last_history(Index c) const {
     return history.last_row(sources[c].forebear);
@@ -162,7 +164,28 @@ struct DeformableFormat {
     return slot_body[owners[side] - solids.count] == bodies.grain_count + w ? ends[side] : no_index;
   }
 
+  RIPRAP_KERNEL void keep_loss(Index c, double loss) const { heat.losses[c] = loss; }
+  [[nodiscard]] RIPRAP_KERNEL HeatEnds heat_ends(Index c) const {
+    return {{heat_node(c, 0), heat_node(c, 1)}, sources[c].laws};
+  }
+
+  // A mesh has its own resistance, so a joint adds only that of one facet's width.
+  [[nodiscard]] RIPRAP_KERNEL Bridge bridge(Index c) const {
+    const double area = law(c).joint_area(history.next_row(c));
+    return area > 0 ? Bridge{area, D == 2 ? area / heat.depth : square_root(area)} : Bridge{};
+  }
+
  private:
+  // On a mesh, the nearest.
+  [[nodiscard]] RIPRAP_KERNEL Index heat_node(Index c, Index side) const {
+    const SiteSource source = sources[c].sides[side];
+    if (source.body == no_index) return bodies.id_of(source.part);
+    const ContactRow<D>& row = placed_rows[row_of_end[2 * std::size_t{c} + side]];
+    int nearest = 0;
+    for (int k = 1; k < D; ++k) nearest = row.weights[k] > row.weights[nearest] ? k : nearest;
+    return heat.first_mesh_node + solids.bodies[source.body].first_node + row.nodes[nearest];
+  }
+
   [[nodiscard]] RIPRAP_KERNEL ContactForce<D> last_force(const PointSource<D>& source) const {
     if (source.joint.share > 0) return source.joint.start;
     return source.forebear != no_index ? last_points[source.forebear].force : ContactForce<D>{};

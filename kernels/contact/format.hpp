@@ -9,6 +9,7 @@
 //   is_idle(c, count)           true if it adds nothing to any sum, but perhaps to this count
 //   read(c)                     a Reading; it also keeps the force
 //   carries(c), carried(c), sides_of(c)   for the tallies
+//   heat, keep_loss(c, loss), heat_ends(c), bridge(c)   for heat_links.hpp
 //   wall_end_count(w), wall_end(w, k)   2 c + side for the contacts that a wall may have, or no_index
 #pragma once
 

@@ -35,6 +35,7 @@ struct RigidFormat : ScheduledFormat<D> {
   static constexpr bool takes_tangent = true;
   using At = PointFields<D>;
   using ScheduledFormat<D>::bodies;
+  using ScheduledFormat<D>::heat;
   using ScheduledFormat<D>::history;
   using ScheduledFormat<D>::rows;
   using ScheduledFormat<D>::solved;
@@ -64,7 +65,7 @@ struct RigidFormat : ScheduledFormat<D> {
 
   [[nodiscard]] RIPRAP_KERNEL LawParameters law(Index c) const {
     return c < contact_count
-               ? bodies.law(parts[c])
+               ? (heat.heated_laws != nullptr ? heat.heated_laws[c] : bodies.law(parts[c]))
                : BondLaw::damped_at_least(bonds[bond_list[c - contact_count]].law(), least_bond_damping);
   }
   template <AnyLanes Lanes>
@@ -210,6 +211,21 @@ struct RigidFormat : ScheduledFormat<D> {
     return {{parts[c].a, parts[c].b}, {lever(c, 0), lever(c, 1)}, points[c].point, points[c].radius};
   }
 
+  template <class Contact, class T>
+  RIPRAP_KERNEL void keep_loss(const Contact& c, T loss) const {
+    view(c).put(loss, heat.losses);
+  }
+  [[nodiscard]] RIPRAP_KERNEL HeatEnds heat_ends(Index c) const { return bodies.heat_ends(parts[c]); }
+
+  [[nodiscard]] RIPRAP_KERNEL Bridge bridge(Index c) const {
+    if (c >= contact_count) {
+      const Bond& bond = bonds[bond_list[c - contact_count]];
+      return {bond.face, bond.length};
+    }
+    const double area = bodies.law(parts[c]).joint_area(history.next_row(c));
+    return area > 0 ? Bridge{area, larger(norm(points[c].branch()), points[c].radius)} : Bridge{};
+  }
+
  private:
   [[nodiscard]] RIPRAP_KERNEL PointPair<D> view(Index c) const {
     const Pair pair = parts[c];
@@ -272,7 +288,7 @@ struct RigidFormat : ScheduledFormat<D> {
   [[nodiscard]] RIPRAP_KERNEL double rebound_share(Index c, const RowValues<D>& before) const {
     const double way = -RigidLaw::foresight * bodies.closing_time * before[0];
     if (c >= contact_count || !(way > 0 && points[c].gap < way)) return 1;
-    const LawParameters& own = bodies.law(parts[c]);
+    const LawParameters& own = heat.heated_laws != nullptr ? heat.heated_laws[c] : bodies.law(parts[c]);
     const auto is_ball = [&](Index part) {
       return bodies.is_wall(part) || bodies.placed[part].shape <= node_shape;
     };

@@ -27,6 +27,7 @@ struct RoundFormat : ScheduledFormat<D> {
   static constexpr Index weight = 1;
   static constexpr bool takes_tangent = false;
   using ScheduledFormat<D>::bodies;
+  using ScheduledFormat<D>::heat;
   using ScheduledFormat<D>::history;
   using ScheduledFormat<D>::rows;
   using ScheduledFormat<D>::solved;
@@ -68,6 +69,9 @@ struct RoundFormat : ScheduledFormat<D> {
 
   template <class Contact>
   [[nodiscard]] RIPRAP_KERNEL const LawParameters& law(const Contact& c) const {
+    if constexpr (!AnyLanes<Contact>) {
+      if (heat.heated_laws != nullptr) return heat.heated_laws[c];
+    }
     return view(c).law();
   }
   template <class Contact>
@@ -216,6 +220,13 @@ struct RoundFormat : ScheduledFormat<D> {
             pair.a.midpoint(bodies.time_step) - (on_wall ? at.branch : pair.a.radius) * at.normal,
             at.radius};
   }
+
+  template <class Contact, class T>
+  RIPRAP_KERNEL void keep_loss(const Contact& c, T loss) const {
+    view(c).put(loss, heat.losses);
+  }
+  [[nodiscard]] RIPRAP_KERNEL HeatEnds heat_ends(Index p) const { return bodies.heat_ends(pairs[p]); }
+  [[nodiscard]] RIPRAP_KERNEL static Bridge bridge(Index /*p*/) { return {}; }
 
  private:
   __attribute__((always_inline)) static void fetch(const void* first, std::size_t bytes) {

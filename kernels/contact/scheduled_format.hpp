@@ -2,6 +2,7 @@
 // positions of the store, so that records are met in order.
 #pragma once
 
+#include "kernels/bodies/heat.hpp"
 #include "kernels/contact/format.hpp"
 #include "kernels/solver/layout.hpp"
 
@@ -24,6 +25,7 @@ struct ScheduledFormat {
   const Index* ends = nullptr;
   HistoryRows history;
   Solved<D> solved{};
+  ContactHeat heat{};
   bool suits_lanes = false;  // no contact has a history or a tie, and some law is plain
 
   [[nodiscard]] RIPRAP_KERNEL Index contact_at(Index position) const {

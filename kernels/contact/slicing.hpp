@@ -66,6 +66,10 @@ struct Slicing {
     sums[slice_of(last)] += (1 - done) * contact.moment;
   }
 
+  [[nodiscard]] RIPRAP_KERNEL Index slice_at(double height) const {
+    return slice_of(static_cast<int>(layer_of(height)));
+  }
+
  private:
   struct Truncate {
     RIPRAP_KERNEL double operator()(double x) const { return static_cast<int>(x); }

@@ -5,6 +5,7 @@
 #include "kernels/collision/shape_points.hpp"
 #include "kernels/contact/carry_forces.hpp"
 #include "kernels/contact/deformable_format.hpp"
+#include "kernels/contact/heat_links.hpp"
 #include "kernels/contact/rigid_format.hpp"
 #include "kernels/contact/round_format.hpp"
 #include "kernels/contact/round_places.hpp"
@@ -13,6 +14,8 @@
 #include "kernels/cuda/launch.cuh"
 #include "kernels/fem/drag.hpp"
 #include "kernels/fem/phase_field.hpp"
+#include "kernels/motion/conduction.hpp"
+#include "kernels/motion/mesh_heat.hpp"
 #include "kernels/motion/meshes.hpp"
 #include "kernels/motion/restraints.hpp"
 #include "kernels/motion/shapes.hpp"
@@ -141,6 +144,21 @@ IN_2D_AND_3D(FOR_EACH, IndexPoints);
 IN_2D_AND_3D(REDUCE, StrainBonds);
 IN_2D_AND_3D(REDUCE, BreakBonds);
 FOR_EACH(ListIntactBonds);
+
+FOR_FORMAT(FOR_EACH, LinkContacts, RoundFormat);
+FOR_FORMAT(FOR_EACH, LinkContacts, RigidFormat);
+FOR_FORMAT(FOR_EACH, LinkContacts, DeformableFormat);
+IN_2D_AND_3D(FOR_EACH, LinkElementLosses);
+IN_2D_AND_3D(REDUCE, ExpandElements);
+FOR_EACH(TallySliceHeat);
+FOR_EACH(HeatEndKeys);
+FOR_EACH_TEAM(SumPortConductances);
+FOR_EACH(GatherHeat);
+FOR_EACH_TEAM(TallyPorts);
+REDUCE(FindOutflows);
+REDUCE(DescendHeat);
+FOR_EACH(BlendArrays);
+REDUCE(WeighHeat);
 
 FOR_EACH(ClearFronts);
 FOR_EACH(EliminateColumn);

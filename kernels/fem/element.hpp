@@ -17,6 +17,8 @@ struct Element {
   Index point_count;
   Index material;
   Index first_four;  // no_index unless it is an elastic box with full integration
+
+  [[nodiscard]] RIPRAP_KERNEL int corners() const { return point_count == 1 ? D + 1 : corner_count<D>; }
 };
 
 template <int D, class T = double>

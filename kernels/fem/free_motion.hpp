@@ -85,7 +85,7 @@ struct ElementForces {
     });
     CornerValues<D> sum{};
     for (Index q = 0; q < count; ++q)
-      add_forces(points[q], placed.material.elastic_stress(field.strain(q)),
+      add_forces(points[q], placed.material.elastic_stress(placed.less_thermal(field.strain(q))),
                  placed.body.volume_scale / placed.body.scale, sum);
     return sum;
   }
@@ -99,7 +99,7 @@ struct ElementForces {
     CornerValues<D> sum{};
     for (Index q = 0; q < placed.element.point_count; ++q) {
       PlasticState<D> state = plastic[placed.plastic_index(q)];
-      Tensor<D> stress = material.stress<D>(field.strain(q), state);
+      Tensor<D> stress = material.stress<D>(placed.less_thermal(field.strain(q)), state);
       if (material.damping_time > 0) stress += material.elastic_stress(rate.strain(q));
       add_forces(placed.points[q], stress, placed.body.volume_scale / placed.body.scale, sum);
     }

@@ -65,6 +65,7 @@ struct SolidMaterial {
   double damping_time;
   bool plane_stress;
   bool mean_dilatation;
+  double expansion = 0;
 
   [[nodiscard]] RIPRAP_KERNEL bool can_yield() const { return yield < infinity; }
 

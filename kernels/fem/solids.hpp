@@ -24,6 +24,7 @@ struct Solid {
   double inverse_mass;  // zero for a held body, whose frame does not move
   Inertia<D> inertia;   // in its own axes
   Inertia<D> inverse_inertia;
+  double start_temperature;  // at which heat strains nothing
 
   [[nodiscard]] RIPRAP_KERNEL bool is_free() const { return inverse_mass > 0; }
 };
@@ -102,6 +103,7 @@ struct Solids {
   const NodeRole<D>* roles;
   double time_step;
   double theta;
+  const double* thermal_strains = nullptr;  // of each element; null where nothing expands
 
   [[nodiscard]] RIPRAP_KERNEL Index reference_node_of(const Solid<D>& body, Index node) const {
     return body.reference_node + node - body.first_node;
@@ -115,12 +117,19 @@ struct PlacedElement {
   const Element<D>& element;
   const GaussPoint<D>* points;
   const SolidMaterial& material;
+  double thermal_strain;
 
   RIPRAP_KERNEL PlacedElement(const Solids<D>& solids, Index index)
       : body(solids.bodies[solids.element_bodies[index]]),
         element(solids.elements[body.reference_element + index - body.first_element]),
         points(solids.points + body.reference_point + element.first_point),
-        material(solids.materials[element.material]) {}
+        material(solids.materials[element.material]),
+        thermal_strain(solids.thermal_strains != nullptr ? solids.thermal_strains[index] : 0) {}
+
+  template <int N, class T>
+  [[nodiscard]] RIPRAP_KERNEL Vec<N, T> less_thermal(const Vec<N, T>& strain) const {
+    return thermal_strain == 0 ? strain : plus_identity(strain, T(-thermal_strain));
+  }
 
   // `read` gives the field's value at a node.
   template <class T, class Read>
@@ -136,7 +145,8 @@ struct PlacedElement {
 
   [[nodiscard]] RIPRAP_KERNEL Tensor<D> settled_stress(const Tensor<D>& strain,
                                                        const PlasticState<D>* plastic, Index q) const {
-    return material.elastic_stress(material.can_yield() ? strain - plastic[plastic_index(q)].strain : strain);
+    return material.elastic_stress(
+        less_thermal(material.can_yield() ? strain - plastic[plastic_index(q)].strain : strain));
   }
 };
 

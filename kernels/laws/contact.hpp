@@ -114,6 +114,10 @@ struct ContactWorkOf {
   T lost_in_rolling{};
   T lost_in_bonds{};
 
+  [[nodiscard]] RIPRAP_KERNEL T lost() const {
+    return lost_in_normal + lost_in_sliding + lost_in_rolling + lost_in_bonds;
+  }
+
   template <class Sum, class Other, class Merge>
   RIPRAP_KERNEL static void pair_fields(Sum& sum, Other& other, const Merge& merge) {
     merge.add(sum.by_drives, other.by_drives);

@@ -64,6 +64,10 @@ struct LawParameters {
   [[nodiscard]] RIPRAP_KERNEL bool is_joined(const double* history_row) const {
     return joint.law != 0 && history_row != nullptr && history_row[0] == joint.law + 1;
   }
+  // Zero where there is no joint.
+  [[nodiscard]] RIPRAP_KERNEL double joint_area(const double* history_row) const {
+    return is_joined(history_row) ? history_row[1] : 0;
+  }
 };
 
 struct LawTable {

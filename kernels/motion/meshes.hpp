@@ -163,9 +163,10 @@ struct IntegrateNodes {
 struct ElementSums {
   SolidWork work;
   double elastic_energy = 0;
-  double step_energy = 0;   // what the step's change of strain would store by itself
-  double stiffness = 0;     // the energy at a strain of about one
-  double squared_turn = 0;  // the largest, within a frame
+  double step_energy = 0;     // what the step's change of strain would store by itself
+  double stiffness = 0;       // the energy at a strain of about one
+  double thermal_energy = 0;  // about that of the thermal strain, were it held back
+  double squared_turn = 0;    // the largest, within a frame
   Index inverted = no_index;
 
   RIPRAP_KERNEL void merge(const ElementSums& other) {
@@ -173,6 +174,7 @@ struct ElementSums {
     elastic_energy += other.elastic_energy;
     step_energy += other.step_energy;
     stiffness += other.stiffness;
+    thermal_energy += other.thermal_energy;
     squared_turn = larger(squared_turn, other.squared_turn);
     inverted = smaller(inverted, other.inverted);
   }
@@ -190,12 +192,16 @@ struct UpdateElements {
   const NodeMotion<D>* after;
   const PlasticState<D>* plastic;
   PlasticState<D>* next_plastic;
+  double* losses;  // null in a scene without heat
 
   RIPRAP_KERNEL Result operator()(Index e) const {
     const PlacedElement<D> placed(solids, e);
-    if (placed.element.first_four == no_index)
-      return update(e, placed, placed.points, placed.element.point_count);
-    return update(e, placed, solids.fours + placed.element.first_four, corner_count<D> / 4);
+    Result sums = placed.element.first_four == no_index
+                      ? update(e, placed, placed.points, placed.element.point_count)
+                      : update(e, placed, solids.fours + placed.element.first_four, corner_count<D> / 4);
+    sums.thermal_energy = 3 * sums.stiffness * placed.thermal_strain * placed.thermal_strain;
+    if (losses != nullptr) losses[e] = sums.work.lost_in_damping + sums.work.lost_in_yielding;
+    return sums;
   }
 
  private:
@@ -215,7 +221,7 @@ struct UpdateElements {
       Vec<D * D, T> gradient = end.gradient(q);
       if (lane_least(volume_ratio<D>(gradient)) <= 0) sums.inverted = e;
       sums.squared_turn = larger(sums.squared_turn, lane_most(squared_turn<D>(gradient)));
-      Tensor<D, T> strain = end.strain_of(gradient);
+      Tensor<D, T> strain = placed.less_thermal(end.strain_of(gradient));
       Tensor<D, T> step = change.strain(q);
       Tensor<D, T> stress = material.elastic_stress(strain);
       Tensor<D, T> elastic_step = material.elastic_stress(step);

@@ -46,12 +46,6 @@ Spin<D> angular_momentum_of(const State<D>& state, const Vec<D>& about = {}) {
   return sum;
 }
 
-inline double largest_size(const std::vector<double>& values) {
-  double most = 0;
-  for (const double value : values) most = std::max(most, std::abs(value));
-  return most;
-}
-
 // The most that a column rises from one row to the next.
 inline double largest_rise(const std::vector<double>& values) {
   double most = -infinity;

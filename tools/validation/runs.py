@@ -58,13 +58,13 @@ def riprap(*arguments: str | Path, processes: int = 1) -> None:
     subprocess.run([*launcher(processes), os.environ["RIPRAP_PROGRAM"], *arguments], check=True)
 
 
-def run_all(scene: str | Path, cases: dict[str, list[str]], processes: int = 1) -> dict[str, Run]:
-    """Each case is a name and its --set values. One that this program has already finished is not rerun."""
+def run_many(cases: list[tuple[str | Path, str, list[str]]], processes: int = 1) -> list[Run]:
+    """Each is a scene, a name and its --set values. One that this program has finished is not rerun."""
     threads = "1" if len(cases) > 1 or processes > 1 else str(os.cpu_count())
 
-    def run(name: str) -> Run:
+    def run(scene: str | Path, name: str, changes: list[str]) -> Run:
         folder = OUT / Path(scene).stem / name.replace(",", "").replace(" ", "_")
-        settings = [word for setting in cases[name] for word in ("--set", setting)]
+        settings = [word for setting in changes for word in ("--set", setting)]
         options = ["--overwrite", "--quiet", "--threads", threads]
         path = ROOT / "scenes" / scene
         inputs = Path(os.environ["RIPRAP_PROGRAM"]).read_bytes() + path.read_bytes() + repr(settings).encode()
@@ -76,4 +76,10 @@ def run_all(scene: str | Path, cases: dict[str, list[str]], processes: int = 1) 
         return Run(folder)
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return dict(zip(cases, pool.map(run, cases), strict=True))
+        return list(pool.map(lambda case: run(*case), cases))
+
+
+def run_all(scene: str | Path, cases: dict[str, list[str]], processes: int = 1) -> dict[str, Run]:
+    """Likewise for one scene, by name."""
+    runs = run_many([(scene, name, changes) for name, changes in cases.items()], processes)
+    return dict(zip(cases, runs, strict=True))
