@@ -229,6 +229,7 @@ void list_heat(auto& archive, auto& state, auto& history) {
   archive.value("nodes/temperature", state.solids.temperatures);
   archive.value("elements/thermal_strain", state.solids.thermal_strains);
   archive.value("slices/heat", state.slices.heats);
+  archive.value("pace/coast", state.pace.coast);
   archive.value("heat/passed", state.heat.passed);
   archive.value("heat/carried_off", state.heat.carried_off);
   archive.value("heat/work_of_expansion", state.heat.expansion_work);

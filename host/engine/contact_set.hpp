@@ -66,14 +66,13 @@ class ContactSet {
 
   template <class Format>
   void tally(const Format& format, Index count) {
-    data_.slices.add_step(format, count);
+    data_.slices.add_step(format, count, data_.span);
     const WallList<D> walls = data_.walls.on_device();
-    for_each_team(
-        data_.device, walls.count,
-        TallyWallLoads<Format>{format, walls.walls, format.bodies.time_step, data_.walls.impulses()});
+    for_each_team(data_.device, walls.count,
+                  TallyWallLoads<Format>{format, walls.walls, data_.span, data_.walls.impulses()});
     for (const Index selection : data_.tallied) {
-      const DrivenLoad<D> load =
-          communicator().merged(reduce(data_.device, count, TallyDrivenGrains<Format>{format, selection}));
+      const DrivenLoad<D> load = communicator().merged(
+          reduce(data_.device, count, TallyDrivenGrains<Format>{format, selection, data_.span}));
       data_.totals.driven_impulses[selection].merge(load.impulse);
       data_.totals.work.by_drives += load.work;
     }

@@ -118,7 +118,7 @@ void HeatSet<D>::spread_fluxes(const HeatNetwork& network) {
 
 template <int D>
 void HeatSet<D>::conduct(bool stands_still) {
-  const double h = data_.time_step;
+  const double h = data_.span;
   const Index count = nodes_.size();
   if (solids_ != nullptr) solids_->link_losses(first_mesh_node_, links_.data() + contact_count_);
   if (!stands_still) data_.slices.add_heat(links_);

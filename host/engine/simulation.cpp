@@ -20,7 +20,7 @@ StepReport<D> Simulation<D>::step(double until) {
     std::optional<Attempt> attempt = try_step(planned, may_shorten && tries < 3);
     if (!attempt) continue;
     try {
-      return commit(std::move(*attempt), planned);
+      return commit(std::move(*attempt), planned, until);
     } catch (const DeviceFull& full) {
       throw DeviceError(std::string(full.what()) + ". A step was half kept, so the last checkpoint stands.");
     }
@@ -78,6 +78,7 @@ std::optional<typename Simulation<D>::Attempt> Simulation<D>::try_step(const Pla
                                             : travelled);
     add_evidence(attempt, prediction);
     attempt.stands_still = stands_still(attempt, prediction);
+    attempt.rests = heat_ && rests(attempt, prediction);
     const bool is_stuck = must_converge && !attempt.solution.converged;
     if (is_stuck) pace_.allowed = pace_.wanted = planned.length / 2;
     if (is_too_long(attempt.evidence) || is_stuck) {
@@ -329,10 +330,14 @@ bool Simulation<D>::wake_missed_contacts() {
 }
 
 template <int D>
-StepReport<D> Simulation<D>::commit(Attempt attempt, const PlannedStep& planned) {
+StepReport<D> Simulation<D>::commit(Attempt attempt, const PlannedStep& planned, double until) {
   const ElementSums& elements = attempt.elements;
   for (const auto& bodies : body_sets_) bodies->check(elements);
   for (const auto& contacts : contact_sets_) contacts->check();
+
+  const double end = attempt.rests ? std::max(planned.end, coast_end(until)) : planned.end;
+  data_.span = end > planned.end ? end - data_.clock.elapsed : data_.time_step;
+  pace_.coast = attempt.rests ? 1.25 * std::max(data_.span, pace_.coast / 1.25) : 0;
 
   Solution<D>& solution = attempt.solution;
   if (attempt.stands_still) {
@@ -353,12 +358,12 @@ StepReport<D> Simulation<D>::commit(Attempt attempt, const PlannedStep& planned)
   totals.solid_work.merge(elements.work);
   totals.peak_turn = std::max(totals.peak_turn, std::sqrt(elements.squared_turn));
   totals.work.by_drives += attempt.bodies.flow_work + attempt.walls.drive_work;
-  totals.moment_impulse += data_.time_step * solution.sums.moment;
+  totals.moment_impulse += data_.span * solution.sums.moment;
   record_errors(attempt, planned);
   ++totals.steps;
   if (data_.clock.stage_step++ == 0 && data_.laws().makes_joints)
     data_.law_table.assign(data_.laws().table_for(false));
-  data_.clock.elapsed_before = std::exchange(data_.clock.elapsed, planned.end);
+  data_.clock.elapsed_before = std::exchange(data_.clock.elapsed, end);
   StepReport<D> report{solution.sweeps,
                        solution.residual,
                        solution.sums.contacts,

@@ -43,7 +43,7 @@ class Simulation {
   // than `until`, a time in the stage.
   StepReport<D> step(double until = infinity);
   // The latest time in the stage at which the next step can end.
-  [[nodiscard]] double horizon(double until) const { return plan(until).end; }
+  [[nodiscard]] double horizon(double until) const { return std::max(plan(until).end, coast_end(until)); }
   // The next step leaves a copy of its contact problem here.
   void copy_next_step_to(SolvedStep& copy) { step_copy_ = &copy; }
   void begin_next_stage();
@@ -83,6 +83,7 @@ class Simulation {
     Box<D> bounds;
     StepEvidence evidence;
     bool stands_still = false;
+    bool rests = false;  // so that all steps to come would be like it
   };
 
   // The step, in simulation.cpp.
@@ -107,13 +108,15 @@ class Simulation {
   void limit_rebounds(Attempt& attempt, const Prediction<D>& prediction);
   void limit_recovery(Attempt& attempt, const Prediction<D>& prediction);
   bool outruns_joints(const PlannedStep& planned, const Margins& foreseen);
-  StepReport<D> commit(Attempt attempt, const PlannedStep& planned);
+  StepReport<D> commit(Attempt attempt, const PlannedStep& planned, double until);
   void end_phase(PhaseTimes::Phase phase);
 
   // In simulation_errors.cpp.
   [[nodiscard]] StepEvidence evidence_of(const Margins& travelled) const;
   void add_evidence(Attempt& attempt, const Prediction<D>& prediction) const;
   [[nodiscard]] bool stands_still(const Attempt& attempt, const Prediction<D>& prediction) const;
+  [[nodiscard]] bool rests(const Attempt& attempt, const Prediction<D>& prediction) const;
+  [[nodiscard]] double coast_end(double until) const;
   void count_work(const Solution<D>& solution);
   void record_errors(const Attempt& attempt, const PlannedStep& planned);
 

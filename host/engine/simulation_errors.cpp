@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "host/engine/simulation.hpp"
+#include "host/model/timetable.hpp"
 
 namespace riprap {
 
@@ -80,6 +81,34 @@ bool Simulation<D>::stands_still(const Attempt& attempt, const Prediction<D>& pr
          std::ranges::all_of(walls(), is_still) && std::ranges::all_of(attempt.walls.walls, is_still);
 }
 
+// Heat takes far longer to cross a bed than a grain to fall. Once nothing else changes, a step coasts: its
+// forces stand for a longer time, in which heat alone flows.
+template <int D>
+bool Simulation<D>::rests(const Attempt& attempt, const Prediction<D>& prediction) const {
+  const Model<D>& model = data_.model;
+  bool changes = std::ranges::any_of(stage().drives, &Drive::is_driven) ||
+                 std::ranges::any_of(stage().grain_drives, &Drive::is_driven);
+  stage().each_ramp([&](const Ramp& ramp, std::size_t since_stage) {
+    changes = changes || ramp.changes_after(data_.clock.time_since(since_stage));
+  });
+  if (changes || !stage().chooses_steps() || solids_ != nullptr || model.scene.has_forcing() ||
+      data_.bodies().cell_deforms || !model.scene.sinks.empty() ||
+      model.scene.any_group_has(&GrainGroup::source) ||
+      is_finite(model.time_scales[static_cast<std::size_t>(data_.clock.stage)].stable) ||
+      is_finite(pace_.corner_limit))
+    return false;
+  const double energy =
+      prediction.kinetic_energy + attempt.bodies.translation_energy + attempt.walls.kinetic_energy;
+  return attempt.stands_still || energy < 1e-14 * attempt.solution.sums.push_moment;
+}
+
+template <int D>
+double Simulation<D>::coast_end(double until) const {
+  if (pace_.coast == 0) return 0;
+  return std::min(
+      {data_.clock.elapsed + pace_.coast, next_landing(data_.model.scene, data_.clock, nullptr), until});
+}
+
 template <int D>
 void Simulation<D>::count_work(const Solution<D>& solution) {
   data_.totals.sweeps += solution.sweeps;
@@ -132,6 +161,8 @@ void Simulation<D>::record_errors(const Attempt& attempt, const PlannedStep& pla
   template StepEvidence Simulation<D>::evidence_of(const Margins&) const;                \
   template void Simulation<D>::add_evidence(Attempt&, const Prediction<D>&) const;       \
   template bool Simulation<D>::stands_still(const Attempt&, const Prediction<D>&) const; \
+  template bool Simulation<D>::rests(const Attempt&, const Prediction<D>&) const;        \
+  template double Simulation<D>::coast_end(double) const;                                \
   template void Simulation<D>::count_work(const Solution<D>&);                           \
   template void Simulation<D>::record_errors(const Attempt&, const PlannedStep&)
 RIPRAP_INSTANTIATE_SIMULATION_ERRORS(2);

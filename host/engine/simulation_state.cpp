@@ -171,7 +171,7 @@ void Simulation<D>::begin_next_stage() {
   State<D> before = changes_format || heat_ ? state() : State<D>{};
   data_.clock.begin_next_stage();
   before.clock = data_.clock;
-  pace_.allowed = pace_.wanted = 0;
+  pace_.allowed = pace_.wanted = pace_.coast = 0;
   if (changes_format) {
     take_bodies(before, nullptr);
   } else if (heat_) {

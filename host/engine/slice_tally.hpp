@@ -16,10 +16,9 @@ class SliceTally {
 
   void restart(const SliceSums<D>& sums);
   template <class Format>
-  void add_step(const Format& format, Index item_count) {
+  void add_step(const Format& format, Index item_count, double time) {
     if (slicing_.count == 0) return;
-    const TallySliceStress<Format> kernel{format,   item_count,    format.bodies.time_step,
-                                          slicing_, ledger_count_, ledgers_.data()};
+    const TallySliceStress<Format> kernel{format, item_count, time, slicing_, ledger_count_, ledgers_.data()};
     if constexpr (cpu::has_lanes<Format>) {
       if (const auto calls = cpu::lane_calls(device_, format))
         return cpu::for_each(device_, ledger_count_, [&](Index ledger) { calls->tally(kernel, ledger); });

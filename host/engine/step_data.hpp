@@ -37,6 +37,7 @@ struct StepData {
   double time_step = 0;     // of the step being tried
   double closing_time = 0;  // as in Bodies
   double last_step = 0;
+  double span = 0;  // the time that the step being kept stands for: longer than itself if it coasts
   bool takes_back_drift = true;  // in this try at a step
   bool times_impacts = false;    // each by itself, as among few bodies
   double fastest_spin = 0;       // of a shape, before it

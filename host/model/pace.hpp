@@ -48,6 +48,7 @@ struct Pace {
   double wanted = 0;               // what the last step's error would allow
   std::int64_t limit = 0;          // a StepLimit: what set those
   double corner_limit = infinity;  // of the lattices' corner springs, as they were made
+  double coast = 0;                // the time that the next step may stand for, if only heat still flows
 };
 
 // What one solve learns for the next.

@@ -276,7 +276,7 @@ void Experiment<D>::begin_next_stage() {
 template <int D>
 void Experiment<D>::rebuild_for_stage(State<D> state) {
   const Scene& scene = model_->scene;
-  state.pace.allowed = state.pace.wanted = 0;
+  state.pace.allowed = state.pace.wanted = state.pace.coast = 0;
   const double heat = heat_content(*model_, state);
   std::vector<Index> new_ids;
   try {

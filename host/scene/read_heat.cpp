@@ -26,22 +26,28 @@ void check_conducts(Scene& scene, std::size_t index, const std::string& user, bo
 }
 
 // A scene in degrees Celsius would otherwise start some of its bodies very hot.
-void warn_of_default_temperature(Scene& scene) {
-  if (scene.settings.contains("temperature")) return;
-  std::vector<std::string> bodies;
+void warn_of_default_temperature(const Table& top, Scene& scene) {
+  if (top.has("temperature")) return;
+  double coldest = infinity;
+  std::vector<Origin> silent;
+  const auto note = [&](const Table& body, double temperature) {
+    coldest = std::min(coldest, temperature);
+    if (!body.has("temperature")) silent.push_back(body.origin());
+  };
   for (const GrainGroup& group : scene.groups) {
     if (!group.wall && !group.holder && !group.is_membrane && !group.file)
-      bodies.push_back("grains." + group.name);
+      note(top.table("grains").table(group.name), group.temperature);
   }
-  for (const MeshSpec& mesh : scene.meshes) bodies.push_back("meshes." + mesh.name);
-  const bool looks_like_celsius = std::ranges::any_of(scene.settings, [](const auto& setting) {
-    return setting.first.ends_with(".temperature") && std::stod(setting.second.value) < 200;
-  });
-  for (const std::string& body : bodies) {
-    if (looks_like_celsius && !scene.settings.contains(body + ".temperature"))
-      scene.warn_once(Origin{scene.path.string(), body}.describe(
-          fmt::format("it has no `temperature`, so it starts at {:g}", scene.temperature)));
+  for (const MeshSpec& mesh : scene.meshes) note(top.table("meshes").table(mesh.name), mesh.temperature);
+  for (const Stage& stage : scene.stages) {
+    for (const Drive& drive : stage.drives)
+      coldest = std::min(coldest, drive.heat.temperature.value_or(infinity));
+    for (const SetDrive& drive : stage.set_drives)
+      coldest = std::min(coldest, drive.heat.temperature.value_or(infinity));
   }
+  for (const Origin& body : coldest < 200 ? silent : std::vector<Origin>{})
+    scene.warnings.push_back(
+        body.describe(fmt::format("it has no `temperature`, so it starts at {:g}", scene.temperature)));
 }
 
 }  // namespace
@@ -87,7 +93,7 @@ double read_heated_number(const Table& table, const std::string& key, const Scen
   return largest;
 }
 
-void check_heat(Scene& scene) {
+void check_heat(const Table& top, Scene& scene) {
   if (!scene.has_heat()) {
     for (const Material& material : scene.materials) {
       if (material.thermal_expansion != 0)
@@ -105,7 +111,7 @@ void check_heat(Scene& scene) {
     for (const auto& [group, material] : mesh.other_materials)
       check_conducts(scene, material, "meshes." + mesh.name, true);
   }
-  warn_of_default_temperature(scene);
+  warn_of_default_temperature(top, scene);
 }
 
 }  // namespace riprap

@@ -135,7 +135,7 @@ void read_granular(const Table& top, const Table& unrecorded, Scene& scene, Clum
   if (top.has("fields")) scene.fields = read_fields(top.table("fields"), scene);
   scene.study = read_study(top.table("study"), scene);
   check_events(scene);
-  check_heat(scene);
+  check_heat(unrecorded, scene);
   for (std::string& warning : check_limits(scene, {})) scene.warnings.push_back(std::move(warning));
 }
 

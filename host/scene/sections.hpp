@@ -72,7 +72,7 @@ HeatDrive read_heat_drive(const Table& table, const Scene& scene, const HeatDriv
 double read_heated_number(const Table& table, const std::string& key, const Scene& scene, double before,
                           std::vector<Interval>& curve);
 // What only shows once all bodies and stages are known.
-void check_heat(Scene& scene);
+void check_heat(const Table& top, Scene& scene);
 // Over the box's axes but the last.
 HeightMap read_roughness(const Table& table, Scene& scene, const Region& box,
                          const std::vector<std::string>& other_keys = {});

@@ -95,13 +95,14 @@ struct TallyDrivenGrains {
 
   Format format;
   Index selection;
+  double time;
 
   RIPRAP_KERNEL Result operator()(Index item) const {
     const Index c = format.contact_at(item);
     Result sum;
     if (c == no_index || !format.carries(c)) return sum;
     const ContactSides<D> sides = format.sides_of(c);
-    const double h = format.bodies.time_step;
+
     for (int side = 0; side < 2; ++side) {
       const Restraint<D>* own = format.bodies.restraint_of(sides.parts[side]);
       if (own == nullptr || own->selection != selection) continue;
@@ -109,7 +110,7 @@ struct TallyDrivenGrains {
       const double sign = side == 0 ? 1 : -1;
       const Vec<D> force = sign * contact.force.on_a(contact.normal);
       const Spin<D> torque = cross(sides.levers[side], force) + (sign * sides.radius) * contact.force.roll;
-      sum.merge({{0, h * force, h * torque},
+      sum.merge({{0, time * force, time * torque},
                  -dot(force, own->held_travel) -
                      dot(format.bodies.turn_of(sides.parts[side], torque), own->held_turn)});
     }

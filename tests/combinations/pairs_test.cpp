@@ -73,6 +73,11 @@ const std::vector<Trait> traits{
     {"wind", Trait::other, {"wind={velocity=[3,4],density=1,drag=0.01}"}, {"wind, an ocean or Coriolis"}, 2},
     {"shear", Trait::other, {"cell={periodic=EVERYWHERE,shear_rate=0.1}"}, {"a cell that deforms"}},
     {"bands", Trait::other, {"study={sheared_by='first',colour_bands=2}"}, {"colour bands"}},
+    {"heat",
+     Trait::other,
+     {"materials.m.heat_capacity=1", "materials.m.conductivity=1", "materials.m.thermal_expansion=1e-3",
+      "temperature=10"},
+     {"heat"}},
     {"friction", Trait::law, {"friction=0.4"}, {"friction in 3D"}},
     {"rolling",
      Trait::law,
@@ -202,6 +207,7 @@ struct Balance {
   double energy_error = 0;  // over the energy at the start
   double dissipation = 0;   // likewise
   double export_error = 0;
+  double heat_error = 0;
   Index contacts = 0;  // between the two bodies or with a wall, at the most
 };
 
@@ -276,6 +282,7 @@ Balance balance_of(const Scene& scene, bool exports) {
   const double energy = largest_size(trial.column("kinetic_energy"));
   balance.energy_error = largest_size(trial.column("energy_error")) / energy;
   balance.dissipation = trial.last("dissipation") / energy;
+  if (scene.has_heat()) balance.heat_error = largest_size(trial.column("heat_error")) / energy;
   return balance;
 }
 
@@ -319,6 +326,7 @@ TEST_IN_2D_AND_3D("every pair of features runs and keeps momentum and energy, or
       CHECK(balance.energy_error < (is_elastic ? 1e-2 : 1e-10));
       CHECK(balance.dissipation > -1e-10);
       CHECK(balance.export_error < 1e-5);
+      CHECK(balance.heat_error < 1e-5);
     }
   }
 }
