@@ -84,7 +84,8 @@ void SolidSet<D>::send_loads() {
     SetLoad<D>& load =
         loads.emplace_back(SetLoad<D>{factor * to_vec<D>(drive.force), factor * drive.pressure, {}});
     for (int i = 0; i < D; ++i)
-      load.velocity[i] = drive.ramp.at(time + h) * drive.velocity[static_cast<std::size_t>(i)].value_or(0);
+      load.velocity[i] =
+          drive.velocity_ramp.at(time + h) * drive.velocity[static_cast<std::size_t>(i)].value_or(0);
   }
   loads_.assign(loads);
 }

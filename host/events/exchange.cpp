@@ -41,6 +41,7 @@ std::vector<bool> drain(const Model<D>& model, State<D>& state, bool for_speed) 
   std::vector<bool> bonded(state.grains.size());
   for (const Bond& bond : state.lattice.bonds) bonded[bond.a] = bonded[bond.b] = true;
   std::vector<bool> leaves(state.grains.size());
+  const Fragments fragments = fragments_of(state);
   Population<D>& population = state.population;
   for (std::size_t s = 0; s < scene.sinks.size(); ++s) {
     const SinkSpec& sink = scene.sinks[s];
@@ -51,10 +52,13 @@ std::vector<bool> drain(const Model<D>& model, State<D>& state, bool for_speed) 
     for (const Grain<D>& grain : state.grains) {
       const Form<D>& form = state.shapes.forms[grain.id];
       const GrainGroup& group = scene.groups[form.group];
-      if (leaves[grain.id] || !state.owns(grain.id) || bonded[grain.id] || form.holder != no_index ||
-          group.wall || group.is_membrane || !region_holds(sink.region, grain.position) ||
+      // A fragment goes with its first node.
+      const Index first = fragments.first[grain.id];
+      if (leaves[grain.id] || !state.owns(grain.id) || (bonded[grain.id] && !sink.takes_fragments) ||
+          fragments.is_held[grain.id] || group.wall || group.is_membrane ||
+          !region_holds(sink.region, state.grains[first].position) ||
           random_unit(scene.seed, sink_streams + s,
-                      (static_cast<Key>(state.totals.steps) << 32U) + form.label) >= chance)
+                      (static_cast<Key>(state.totals.steps) << 32U) + state.label_of(first)) >= chance)
         continue;
       leaves[grain.id] = true;
       ++taken.grains;

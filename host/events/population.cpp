@@ -75,6 +75,9 @@ std::vector<Index> change_grains(State<D>& state, PopulationChange<D> change) {
   state.contacts.renumber([&](Index id) {
     return id < new_ids.size() ? new_ids[id] : static_cast<Index>(id - new_ids.size() + all.size());
   });
+  std::vector<Index> kept;
+  for (const Bond& bond : state.lattice.bonds) kept.push_back(new_ids[bond.a] != no_index ? 1 : 0);
+  keep_bonds(kept, state.lattice.bonds, state.lattice.corners);
   for (Bond& bond : state.lattice.bonds) {
     bond.a = new_ids[bond.a];
     bond.b = new_ids[bond.b];

@@ -16,7 +16,7 @@ struct Newcomer {
 // newcomers.
 template <int D>
 struct PopulationChange {
-  std::vector<bool> leaves;  // by id; these must have no bonds
+  std::vector<bool> leaves;  // by id; a bond leaves with both of its ends
   std::vector<Newcomer<D>> newcomers;
 };
 

@@ -68,7 +68,7 @@ Findings findings_of(const Snapshot<D>& snapshot) {
   const double steady_from =
       findings.steady_from.value_or((snapshot.state.clock.stage_starts.back() + history.last_row.time) / 2);
   findings.profiles = mean_profiles(history.profiles, steady_from);
-  add_fracture_results(snapshot, steady_from, findings.results);
+  add_fracture_results(snapshot, steady_from, findings);
   add_heat_results(snapshot, steady_from, findings);
   findings.cycles = cycle_table(history.series, D);
   if (!findings.cycles.rows.empty())

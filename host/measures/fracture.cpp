@@ -2,9 +2,9 @@
 #include <numbers>
 #include <set>
 
+#include "host/measures/findings.hpp"
 #include "host/measures/measures.hpp"
 #include "host/measures/statistics.hpp"
-#include "host/util/joins.hpp"
 
 namespace riprap {
 
@@ -15,21 +15,14 @@ template <int D>
 void measure_lattices(const Snapshot<D>& snapshot, Row& row) {
   const State<D>& state = snapshot.state;
   const std::vector<Form<D>>& forms = state.shapes.forms;
-  const auto count = static_cast<Index>(forms.size());
-  Joins joins(count + state.walls.size());
-  for (const Bond& bond : state.lattice.bonds) joins.join(bond.a, bond.b);
-  for (Index id = 0; id < count; ++id) {
-    if (forms[id].holder != no_index) joins.join(id, count + forms[id].holder);
-  }
-  std::vector<bool> held(count + state.walls.size());
-  for (Index w = 0; w < state.walls.size(); ++w) held[joins.first(count + w)] = true;
+  const Fragments joined = fragments_of(state);
   double fragments = 0;
   double worn = state.population.lattice_mass_taken;
   double loose_volume = 0;
   for (Index id = 0; id < snapshot.free_grains(); ++id) {
     const bool is_node = forms[id].shape == node_shape;
-    fragments += is_node && joins.first(id) == id ? 1 : 0;
-    if (held[joins.first(id)]) continue;
+    fragments += is_node && joined.first[id] == id ? 1 : 0;
+    if (joined.is_held[id]) continue;
     loose_volume += forms[id].volume;
     worn += is_node ? 1 / state.grains[id].inverse_mass : 0;
   }
@@ -69,6 +62,38 @@ double slope_of(const std::vector<double>& x, const std::vector<double>& y) {
   return ratio(top, bottom);
 }
 
+void add_wear(const Scene& scene, const Series& series, double steady_from, Findings& findings) {
+  const Series steady = series.where("time", steady_from, infinity);
+  if (steady.rows.size() < 2) return;
+  const std::vector<double> times = steady.column("time");
+  const std::vector<double> worn = steady.column("worn_mass");
+  const std::vector<double> weights = time_weights(times);
+  const double mean = ratio(worn.back() - worn.front(), times.back() - times.front());
+  std::vector<double> rates;
+  for (std::size_t k = 0; k < weights.size(); ++k)
+    rates.push_back(mean + weights[k] * (ratio(worn[k + 1] - worn[k], times[k + 1] - times[k]) - mean));
+  const double rate = slope_of(times, worn);
+  const double error = block_error_of(rates);
+  const double trapping = slope_of(times, steady.column("trapped_mass"));
+  Row& results = findings.results;
+  results.add("wear_rate", rate);
+  results.add("wear_rate_error", error);
+  results.add("ejection_rate", rate - trapping);
+  for (const char* name : {"layer_thickness", "trapped_mass"}) {
+    const std::vector<double> values = steady.column(name);
+    results.add(name, mean_of(Values(values).subspan(1), weights));
+  }
+  if (!scene.study.sheared_by) return;
+  if (series.column("bonds").back() < 0.1 * series.at(0, "bonds"))
+    findings.warnings.emplace_back(
+        "The first body is worn through, so `wear_rate` is too low. Make it thicker or tougher, or shear for "
+        "less long.");
+  else if (!scene.sinks.empty() && std::abs(trapping) > std::max(2 * error, 0.2 * rate))
+    findings.warnings.emplace_back(
+        "The wear is not steady: `ejection_rate` differs from `wear_rate`, so the trapped mass is changing. "
+        "Shear for longer, and set a later `study.steady_from`.");
+}
+
 }  // namespace
 
 template <int D>
@@ -104,29 +129,14 @@ void measure_fracture(const Snapshot<D>& snapshot, Row& row) {
 }
 
 template <int D>
-void add_fracture_results(const Snapshot<D>& snapshot, double steady_from, Row& results) {
+void add_fracture_results(const Snapshot<D>& snapshot, double steady_from, Findings& findings) {
+  Row& results = findings.results;
   const Scene& scene = snapshot.model.scene;
   const Series& series = snapshot.history.series;
   for (const char* name : {"broken_bonds", "fragments", "cracks", "crack_energy"}) {
     if (series.has(name)) results.add(name, series.column(name).back());
   }
-  if (const Series steady = series.where("time", steady_from, infinity);
-      series.has("worn_mass") && steady.rows.size() > 1) {
-    results.add("wear_rate", slope_of(steady.column("time"), steady.column("worn_mass")));
-    const std::vector<double> times = steady.column("time");
-    const std::vector<double> worn = steady.column("worn_mass");
-    const std::vector<double> weights = time_weights(times);
-    const double rate = ratio(worn.back() - worn.front(), times.back() - times.front());
-    std::vector<double> rates;
-    for (std::size_t k = 0; k < weights.size(); ++k)
-      rates.push_back(rate + weights[k] * (ratio(worn[k + 1] - worn[k], times[k + 1] - times[k]) - rate));
-    results.add("wear_rate_error", block_error_of(rates));
-    results.add("ejection_rate", slope_of(times, worn) - slope_of(times, steady.column("trapped_mass")));
-    for (const char* name : {"layer_thickness", "trapped_mass"}) {
-      const std::vector<double> values = steady.column(name);
-      results.add(name, mean_of(Values(values).subspan(1), weights));
-    }
-  }
+  if (series.has("worn_mass")) add_wear(scene, series, steady_from, findings);
   for (const SinkSpec& sink : scene.sinks) {
     // A flow takes time to set in, and dwindles at its end.
     const std::string name = "sinks." + sink.name + ".mass";
@@ -149,8 +159,8 @@ void add_fracture_results(const Snapshot<D>& snapshot, double steady_from, Row& 
   results.add("drift_degrees", std::atan2(momentum[1], momentum[0]) * 180 / std::numbers::pi);
 }
 
-template void add_fracture_results(const Snapshot<2>&, double, Row&);
-template void add_fracture_results(const Snapshot<3>&, double, Row&);
+template void add_fracture_results(const Snapshot<2>&, double, Findings&);
+template void add_fracture_results(const Snapshot<3>&, double, Findings&);
 RIPRAP_INSTANTIATE_MEASURE(measure_fracture);
 
 }  // namespace riprap

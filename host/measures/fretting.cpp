@@ -6,6 +6,7 @@
 #include <functional>
 
 #include "host/measures/measures.hpp"
+#include "host/measures/statistics.hpp"
 
 namespace riprap {
 
@@ -35,7 +36,8 @@ std::vector<Slider> sliders_of(const Scene& scene) {
     all.push_back({"meshes." + scene.meshes[scene.sets[s].mesh].name + ".contact_force_",
                    [=](const Stage& stage, const auto& time_since) {
                      const SetDrive& drive = stage.set_drives[s];
-                     return drive.velocity[0].value_or(0) * drive.ramp.at(time_since(drive.since_stage));
+                     return drive.velocity[0].value_or(0) *
+                            drive.velocity_ramp.at(time_since(drive.since_stage));
                    }});
   }
   all.push_back({"", [](const Stage& stage, const auto& time_since) {
@@ -209,6 +211,10 @@ void add_loops(const Snapshot<D>& snapshot, Findings& findings) {
     fewest_rows = std::min(fewest_rows, loop.x.size());
     if (k == 0 || k + 4 >= turns.size()) chart.curves.push_back(std::move(loop));
   }
+  if (!std::isfinite(mean_of(findings.loops.column("friction"))))
+    findings.warnings.emplace_back(
+        "A cycle of the shear has no `friction`, since the contacts put no net normal force on the body that "
+        "is driven. Press that body with a load of its own, and keep the load out of the drive's ramp.");
   if (fewest_rows < 10)
     findings.warnings.emplace_back(
         "A cycle of the shear has under 10 rows of the series, so its loop and its friction are rough. "

@@ -81,6 +81,10 @@ void add_heat_results(const Snapshot<D>& snapshot, double steady_from, Findings&
   double peak = undefined;
   for (const double value : series.column("max_temperature")) peak = std::fmax(peak, value);
   results.add("peak_temperature", peak);
+  if (!series.where("min_temperature", -infinity, -273.15).rows.empty())
+    findings.warnings.emplace_back(
+        "A temperature fell below absolute zero: a `heat_rate` or a `heat_flux` took more heat than there "
+        "was.");
   results.add("final_temperature", series.column("mean_temperature").back());
 
   const Series late = series.where("time", steady_from, infinity);
@@ -89,6 +93,13 @@ void add_heat_results(const Snapshot<D>& snapshot, double steady_from, Findings&
   };
   results.add("heat_rate_out", ratio(change("heat_out"), change("time")));
   results.add("heat_rate_stored", ratio(change("heat_stored"), change("time")));
+  // An insulated sample never settles, and nobody expects it to.
+  if (const double stored = std::abs(ratio(change("heat_stored"), change("dissipation")));
+      scene.study.sheared_by && change("heat_out") > 0 && stored > 0.1)
+    findings.warnings.push_back(fmt::format(
+        "The temperature is not steady: the heat stored changed by {:.0f} % of the heat made. For a steady "
+        "profile, shear for longer and set a later `study.steady_from`.",
+        100 * stored));
 
   // Conduction within the sample turns heat over too.
   const Series spreads = series.where("max_temperature", -infinity, infinity);

@@ -106,9 +106,11 @@ double solid_volume(const Snapshot<D>& snapshot);
 // A row for each cycle, from those of the series.
 Series cycle_table(const Series& series, int dimension);
 
+struct Findings;
+
 // Of fracture, wear, sinks and drift, where the scene has them.
 template <int D>
-void add_fracture_results(const Snapshot<D>& snapshot, double steady_from, Row& results);
+void add_fracture_results(const Snapshot<D>& snapshot, double steady_from, Findings& findings);
 
 // The share of contacts in each sector of direction, in the plane of x and the height.
 template <int D>

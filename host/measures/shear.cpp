@@ -6,7 +6,8 @@ namespace riprap {
 template <int D>
 void measure_shear(const Snapshot<D>& snapshot, Row& row) {
   double normal = snapshot.stress[D * D - 1];
-  double shear = -(snapshot.stress[D - 1] + snapshot.stress[D * (D - 1)]) / 2;
+  // On planes across the last axis. The stress is not symmetric where bodies are held against turning.
+  double shear = -snapshot.stress[D - 1];
   const std::vector<WallState<D>> walls =
       as_planes(snapshot.model, snapshot.walls, snapshot.enclosure.bounds);
   if (walls.size() == 2 && walls[0].is_plane() && walls[1].is_plane() && !walls[0].is_absent &&

@@ -21,6 +21,13 @@ std::string doubt_about_drift(Values all) {
              : "";
 }
 
+// Back and forth alike.
+double way_of(Values places) {
+  double way = 0;
+  for (std::size_t i = 1; i < places.size(); ++i) way += std::abs(places[i] - places[i - 1]);
+  return way;
+}
+
 // Those that begin after this time, or else the later half. The last one at least.
 Series steady_loops(const Series& loops, const std::optional<double>& from) {
   if (loops.rows.empty()) return loops;
@@ -36,6 +43,19 @@ std::string doubt_about(const std::vector<double>& friction, double strain, bool
   return doubt_about_drift(friction);
 }
 
+// Whether anything slides along y, in 3D. A wall that faces that way only presses.
+bool slides_across(const Scene& scene, const Stage& stage) {
+  const auto slides = [](const Drive& drive) {
+    return drive.active && (drive.velocity.value[1] != 0 || drive.surface.value[1] != 0);
+  };
+  for (std::size_t w = 0; w < scene.walls.size(); ++w) {
+    if (scene.walls[w].normal[1] == 0 && slides(stage.drives[w])) return true;
+  }
+  return std::ranges::any_of(stage.grain_drives, slides) ||
+         std::ranges::any_of(stage.set_drives,
+                             [](const SetDrive& drive) { return drive.velocity[1].value_or(0) != 0; });
+}
+
 }  // namespace
 
 template <int D>
@@ -44,6 +64,10 @@ void add_steady_shear(const Snapshot<D>& snapshot, Findings& findings) {
   if (!study.sheared_by || static_cast<std::int64_t>(*study.sheared_by) > snapshot.state.clock.stage) return;
   const auto stage = static_cast<double>(*study.sheared_by);
   const double start = snapshot.state.clock.stage_starts[*study.sheared_by];
+  if (D == 3 && slides_across(snapshot.model.scene, snapshot.model.scene.stages[*study.sheared_by]))
+    findings.warnings.emplace_back(
+        "The shear has a part along y, but `friction` is measured along x, so it is wrong. Turn the scene "
+        "until it slides along x.");
   add_loops(snapshot, findings);
   const Series loops = steady_loops(
       findings.loops, study.steady_from ? std::optional(start + *study.steady_from) : std::nullopt);
@@ -83,11 +107,14 @@ void add_steady_shear(const Snapshot<D>& snapshot, Findings& findings) {
     history[i] = friction + weights[i] * ratio(history[i] - friction * kept.at(i, "normal_stress"), pressure);
   }
   const std::vector<double> strains = all.column(D == 2 ? "cumulative_strain_xy" : "cumulative_strain_xz");
-  double sheared = 0;
-  for (std::size_t i = opening + 1; i < strains.size(); ++i) sheared += std::abs(strains[i] - strains[i - 1]);
+  const double sheared = way_of(Values(strains).subspan(opening));
   const double net = std::abs(change(D == 2 ? "strain_xy" : "strain_xz"));
+  // Between walls that have slid far, the strain also goes back whenever the layer thickens.
+  std::vector<double> slides = all.column(D == 2 ? "size_y" : "size_z");
+  std::ranges::transform(slides, strains, slides.begin(), std::multiplies{});
   std::string doubt =
-      sheared > 1.5 * net && sheared > 1e-3
+      sheared > 1.5 * net && sheared > 1e-3 &&
+              way_of(Values(slides).subspan(opening)) > 1.5 * std::abs(slides.back() - slides[opening])
           ? "the shear reverses, and its drive along x makes no whole cycle"
           : doubt_about(history, change("strain"), !study.steady_from && 2 * opening > times.size());
   if (frets) {

@@ -19,6 +19,14 @@ struct FractureTotals {
   std::int64_t cracked_grains = 0;
 };
 
+struct Fragments {
+  std::vector<Index> first;   // for each grain, the lowest id that a chain of bonds joins it to
+  std::vector<bool> is_held;  // likewise, whether one joins it to a wall
+};
+
+// `holders` has each grain's wall, or no_index. Those of one wall count as joined.
+Fragments fragments_of(const std::vector<Bond>& bonds, const std::vector<Index>& holders);
+
 // Drops the bonds that are not kept, and their corners.
 void keep_bonds(const std::vector<Index>& kept, std::vector<Bond>& bonds, std::vector<CornerSpring>& corners);
 

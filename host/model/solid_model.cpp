@@ -184,8 +184,8 @@ std::vector<NodeRole<D>> drivers_of(const SolidModel<D>& solids, const Stage& st
       if (!drive.velocity[i]) continue;
       if (role.driver[i] == no_index) role.driver[i] = member.set;
       const SetDrive& first = stage.set_drives[role.driver[i]];
-      const bool same_ramp =
-          first.ramp == drive.ramp && (first.ramp.is_constant() || first.since_stage == drive.since_stage);
+      const bool same_ramp = first.velocity_ramp == drive.velocity_ramp &&
+                             (first.velocity_ramp.is_constant() || first.since_stage == drive.since_stage);
       if (first.velocity[i] != drive.velocity[i] || (drive.velocity[i] != 0.0 && !same_ramp))
         drive.origin.fail(fmt::format("it shares a node with {}, which gives it another velocity along {}",
                                       first.origin.key, axis_names[i]));

@@ -204,6 +204,13 @@ ContactPoint<D> point_of(const State<D>& state, const BallContact<D>& ball, cons
           {}};
 }
 
+template <int D>
+Fragments fragments_of(const State<D>& state) {
+  std::vector<Index> holders(state.shapes.forms.size());
+  std::ranges::transform(state.shapes.forms, holders.begin(), &Form<D>::holder);
+  return fragments_of(state.lattice.bonds, holders);
+}
+
 // With the flow of a cell that deforms.
 template <int D>
 Vec<D> full_velocity(const State<D>& state, const Grain<D>& grain) {

@@ -43,7 +43,8 @@ Experiment<D>::Experiment(Device& device, const Model<D>& model, const State<D>&
 template <int D>
 void Experiment<D>::start_measuring(const State<D>& state) {
   const Snapshot<D> snapshot(*model_, state, history_);
-  history_.energy_datum += kinetic_energy(snapshot) + elastic_energy(snapshot);
+  // A temperature that takes hold with the stage has strained the meshes, and that is booked as work.
+  history_.energy_datum += kinetic_energy(snapshot) + elastic_energy(snapshot) - state.heat.expansion_work;
   history_.stage_start = snapshot.enclosure.pose;
   if (state.clock.stage == 0 || model_->scene.study.prepared_by == state.clock.stage - 1) {
     history_.prepared = history_.stage_start;
@@ -261,7 +262,7 @@ template <int D>
 void Experiment<D>::begin_next_stage() {
   State<D> state = simulation_->state();
   const Snapshot<D> before(*model_, state, history_);
-  const double energy = kinetic_energy(before) + elastic_energy(before);
+  const double energy = kinetic_energy(before) + elastic_energy(before) - state.heat.expansion_work;
   state.clock.begin_next_stage();
   if (changes_bodies(model_->scene, static_cast<std::size_t>(state.clock.stage))) {
     rebuild_for_stage(std::move(state));

@@ -94,6 +94,23 @@ void read_axis(const Table& table, const std::string& key, const NamedAxes& axes
 
 }  // namespace
 
+std::map<std::string, Ramp> read_ramps_of(const Table& table, const Scene& scene,
+                                          const std::vector<std::string>& names) {
+  const std::optional<Table> each =
+      table.holds("ramp", Node::Kind::table) ? std::optional(table.table("ramp")) : std::nullopt;
+  const bool is_split =
+      each && std::ranges::any_of(names, [&](const std::string& name) { return each->has(name); });
+  if (is_split) each->allow(names);
+  const Ramp common = is_split ? Ramp{} : read_ramp(table, scene);
+  std::map<std::string, Ramp> ramps;
+  for (const std::string& name : names) {
+    if (is_split && each->has(name) && !table.has(name))
+      each->origin(name).fail("there is no such key to scale");
+    ramps[name] = is_split ? read_ramp(*each, scene, name) : common;
+  }
+  return ramps;
+}
+
 Ramp read_ramp(const Table& table, const Scene& scene, const std::string& key) {
   if (!table.has(key)) return {};
   if (table.holds(key, Node::Kind::table)) {

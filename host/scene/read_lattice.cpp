@@ -60,7 +60,8 @@ void read_generated(const Table& table, Scene& scene, LatticeSpec& lattice) {
   if (!table.has("roughness")) return;
   if (lattice.wraps[static_cast<std::size_t>(scene.dimension - 1)])
     table.origin("roughness").fail("the lattice closes on itself, and so has no surface");
-  lattice.roughness = read_rough_face(table.table("roughness"), scene, {low, high});
+  lattice.roughness =
+      read_rough_face(table.table("roughness"), scene, {low, high}, {lattice.spacing, lattice.spacing});
 }
 
 }  // namespace

@@ -115,7 +115,15 @@ SetDrive read_set_drive(const Table& table, const Scene& scene, const SetDrive& 
   drive.force = table.vector("force", scene.dimension, Triple{});
   if (table.has("moment")) drive.force[2] = table.number("moment", any_number);
   drive.pressure = table.optional_number("pressure", any_number).value_or(0);
-  drive.ramp = read_ramp(table, scene);
+  if (scene.is_structure()) {
+    drive.ramp = drive.velocity_ramp = read_ramp(table, scene);
+    return drive;
+  }
+  const std::map<std::string, Ramp> ramps = read_ramps_of(table, scene, {"force", "pressure", "velocity"});
+  if (table.has("force") && table.has("pressure") && ramps.at("force") != ramps.at("pressure"))
+    table.origin("ramp").fail("a set's force and pressure take one ramp; give them a set each");
+  drive.ramp = ramps.at(table.has("force") ? "force" : "pressure");
+  drive.velocity_ramp = ramps.at("velocity");
   return drive;
 }
 
@@ -162,8 +170,11 @@ void read_mesh(const Table& table, Scene& scene, std::vector<SetDrive>& drives) 
   if (!scene.is_structure()) mesh.temperature = read_start_temperature(table, scene);
   if (table.has("roughness")) {
     if (!table.has("block")) table.origin("roughness").fail("only a `block` can be made rough");
-    mesh.roughness =
-        read_rough_face(table.table("roughness"), scene, std::get<BlockSpec>(mesh.source).corners);
+    const auto& block = std::get<BlockSpec>(mesh.source);
+    const auto width = [&](std::size_t axis) {
+      return (block.corners[1][axis] - block.corners[0][axis]) / block.cells[axis];
+    };
+    mesh.roughness = read_rough_face(table.table("roughness"), scene, block.corners, {width(0), width(1)});
   }
   mesh.velocity = table.vector("velocity", scene.dimension, Triple{});
   mesh.spin = read_spin(table, scene);

@@ -28,6 +28,36 @@ void lay_grid(HeightMap& map, int dimension, const std::array<double, 2>& spacin
   }
 }
 
+// Takes heights as they were given, and as a coarser surface has them.
+class LostRoughness {
+ public:
+  void add(double given, double kept) {
+    ++count_;
+    sum_ += given;
+    squares_ += given * given;
+    errors_ += (given - kept) * (given - kept);
+  }
+
+  void warn(Scene& scene, const Origin& origin) const {
+    if (errors_ > 0.25 * (squares_ - sum_ * sum_ / count_) + 1e-12 * squares_)
+      scene.warn_once(origin.describe(
+          "the surface's points are too far apart for this roughness, and miss its heights by over half of "
+          "their root mean square; give it a finer `spacing`, or a mesh more `cells`"));
+  }
+
+ private:
+  double count_ = 0;
+  double sum_ = 0;
+  double squares_ = 0;
+  double errors_ = 0;
+};
+
+std::array<double, 2> place_of(const HeightMap& map, std::size_t point) {
+  const std::size_t row = point / map.counts[0];
+  return {map.lengths[0] * static_cast<double>(point % map.counts[0]) / static_cast<double>(map.counts[0]),
+          map.lengths[1] * static_cast<double>(row) / static_cast<double>(map.counts[1])};
+}
+
 // Measured heights, on a full grid that need not be even.
 struct Survey {
   std::array<std::vector<double>, 2> lines;
@@ -123,11 +153,15 @@ void fill_from_file(const Table& table, Scene& scene, HeightMap& map) {
   const Table unrecorded = table.unrecorded();
   if (table.has("spacing")) spacings.fill(unrecorded.number("spacing", positive));
   lay_grid(map, scene.dimension, spacings, origin);
-  const auto place = [&](std::size_t k, std::size_t axis) {
-    return map.lengths[axis] * static_cast<double>(k) / static_cast<double>(map.counts[axis]);
-  };
   for (std::size_t k = 0; k < map.counts[0] * map.counts[1]; ++k)
-    map.heights.push_back(survey.at({place(k % map.counts[0], 0), place(k / map.counts[0], 1)}, map.lengths));
+    map.heights.push_back(survey.at(place_of(map, k), map.lengths));
+  LostRoughness lost;
+  for (const auto& [place, height] : survey.heights) {
+    const double x = place[0] - survey.lines[0].front();
+    const double y = place[1] - survey.lines[1].front();
+    if (x < map.lengths[0] && y < map.lengths[1]) lost.add(height, map.at(map.low[0] + x, map.low[1] + y));
+  }
+  lost.warn(scene, origin);
   for (std::size_t axis = 0; axis < axes; ++axis) {
     if (match_ends(map, axis, unrecorded.boolean("match_ends", false)))
       scene.warn_once(
@@ -260,13 +294,27 @@ HeightMap read_roughness(const Table& table, Scene& scene, const Region& box,
   return map;
 }
 
-RoughFace read_rough_face(const Table& table, Scene& scene, const Region& box) {
+RoughFace read_rough_face(const Table& table, Scene& scene, const Region& box,
+                          const std::array<double, 2>& spacings) {
   const HeightMap map = read_roughness(table, scene, box, {"on"});
   const auto up = static_cast<std::size_t>(scene.dimension - 1);
   const std::size_t side = table.choice("on", {"bottom", "top"}, 1);
   if (const double deepest = -std::ranges::min(map.heights); deepest > (box[1][up] - box[0][up]) / 2)
     table.origin().fail(
         fmt::format("its deepest valley, {:g}, takes over half of the body's height", deepest));
+  HeightMap nodes{map.low, map.lengths, {1, 1}, {}};
+  for (std::size_t axis = 0; axis < up; ++axis)
+    nodes.counts[axis] = static_cast<std::size_t>(std::clamp(std::round(map.lengths[axis] / spacings[axis]),
+                                                             1.0, static_cast<double>(map.counts[axis])));
+  const auto height_at = [](const HeightMap& of, const std::array<double, 2>& place) {
+    return of.at(of.low[0] + place[0], of.low[1] + place[1]);
+  };
+  for (std::size_t k = 0; k < nodes.counts[0] * nodes.counts[1]; ++k)
+    nodes.heights.push_back(height_at(map, place_of(nodes, k)));
+  LostRoughness lost;
+  for (std::size_t k = 0; k < map.heights.size(); ++k)
+    lost.add(map.heights[k], height_at(nodes, place_of(map, k)));
+  lost.warn(scene, table.origin());
   return {map, box[1 - side][up], box[side][up]};
 }
 

@@ -61,8 +61,9 @@ void read_surroundings(const Table& top, Scene& scene) {
   if (top.has("ocean")) scene.fluids[1] = read_fluid(top.table("ocean"), scene, 1024.071, 5e-3);
   scene.coriolis = top.optional_number("coriolis", any_number).value_or(0);
   for (const Table& table : entries_of(top, "sinks")) {
-    table.allow({"region", "rate", "interval", "from"});
-    scene.sinks.push_back({table.name(), read_corners(table, "region", scene, false), read_exchange(table)});
+    table.allow({"region", "rate", "interval", "from", "fragments"});
+    scene.sinks.push_back({table.name(), read_corners(table, "region", scene, false), read_exchange(table),
+                           table.has("fragments") && table.boolean("fragments", false)});
   }
   for (const Table& table : entries_of(top, "zones")) {
     table.allow({"region"});

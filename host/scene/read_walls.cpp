@@ -40,30 +40,17 @@ void check_turns(const Table& table, const Scene& scene, const WallSpec& wall, c
         "missing; a wall that turns freely or under a torque needs an inertia above 0");
 }
 
-// One ramp scales all that the wall's own keys give, unless it names them.
 void read_ramps(const Table& table, const Scene& scene, Drive& drive) {
   const std::vector<std::string> names{"force", "pressure", "torque", "velocity", "spin", "surface_velocity"};
-  const std::optional<Table> each =
-      table.holds("ramp", Node::Kind::table) ? std::optional(table.table("ramp")) : std::nullopt;
-  const bool is_split =
-      each && std::ranges::any_of(names, [&](const std::string& name) { return each->has(name); });
-  if (is_split) each->allow(names);
   if (table.has("ramp") &&
       std::ranges::none_of(names, [&](const std::string& name) { return table.has(name); }))
     table.origin("ramp").fail("needs a force, pressure, velocity or spin beside it");
-  const Ramp common = is_split ? Ramp{} : read_ramp(table, scene);
-  const auto ramp_of = [&](const std::string& name) {
-    if (is_split && each->has(name) && !table.has(name))
-      each->origin(name).fail("the wall has no such key to scale");
-    return is_split ? read_ramp(*each, scene, name) : common;
-  };
-  const Ramp of_force = ramp_of("force");
-  const Ramp of_pressure = ramp_of("pressure");
-  drive.ramp = table.has("force") ? of_force : of_pressure;
-  drive.velocity.ramps.fill(ramp_of("velocity"));
-  drive.spin.ramps.fill(ramp_of("spin"));
-  drive.torque.ramps.fill(ramp_of("torque"));
-  drive.surface.ramps.fill(ramp_of("surface_velocity"));
+  const std::map<std::string, Ramp> ramps = read_ramps_of(table, scene, names);
+  drive.ramp = ramps.at(table.has("force") ? "force" : "pressure");
+  drive.velocity.ramps.fill(ramps.at("velocity"));
+  drive.spin.ramps.fill(ramps.at("spin"));
+  drive.torque.ramps.fill(ramps.at("torque"));
+  drive.surface.ramps.fill(ramps.at("surface_velocity"));
 }
 
 // That of the mean plane of a wall with a roughness.

@@ -116,7 +116,8 @@ struct SetDrive {
   std::array<std::optional<double>, 3> velocity;  // zero on a fixed axis
   Triple force{};
   double pressure = 0;
-  Ramp ramp;
+  Ramp ramp;  // on those two
+  Ramp velocity_ramp;
   std::size_t since_stage = 0;
   Origin origin;
   HeatDrive heat;
@@ -210,7 +211,10 @@ struct Stage {
     for (const std::vector<Drive>* list : {&drives, &grain_drives}) {
       for (const Drive& drive : *list) drive.each_ramp(use);
     }
-    for (const SetDrive& drive : set_drives) use(drive.ramp, drive.since_stage);
+    for (const SetDrive& drive : set_drives) {
+      use(drive.ramp, drive.since_stage);
+      use(drive.velocity_ramp, drive.since_stage);
+    }
     use(cell.ramp, cell.since_stage);
     use(membrane.ramp, membrane.since_stage);
   }

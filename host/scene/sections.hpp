@@ -51,6 +51,9 @@ WallSpec read_wall(const Table& table, Scene& scene, Drive& drive);
 void read_wall_changes(const Table& table, const Scene& scene, std::vector<Drive>& drives);
 
 Ramp read_ramp(const Table& table, const Scene& scene, const std::string& key = "ramp");
+// For each of these keys. One `ramp` scales them all, unless it names them.
+std::map<std::string, Ramp> read_ramps_of(const Table& table, const Scene& scene,
+                                          const std::vector<std::string>& names);
 // Adds the axes of the table's `drive` to those that its other keys gave.
 void read_axes(const Table& table, const Scene& scene, Drive& drive);
 // From `fixed` and `drive`, for the next group or zone or for one that a stage changes.
@@ -76,7 +79,9 @@ void check_heat(const Table& top, Scene& scene);
 // Over the box's axes but the last.
 HeightMap read_roughness(const Table& table, Scene& scene, const Region& box,
                          const std::vector<std::string>& other_keys = {});
-RoughFace read_rough_face(const Table& table, Scene& scene, const Region& box);
+// `spacings` are those of the body's nodes along the face.
+RoughFace read_rough_face(const Table& table, Scene& scene, const Region& box,
+                          const std::array<double, 2>& spacings);
 // One period of the surface, about the plane through the wall's point.
 FacetSpec rough_facets(const HeightMap& map, const WallSpec& wall, int dimension);
 

@@ -81,6 +81,7 @@ struct SinkSpec {
   std::string name;
   Region region{};
   Exchange exchange;
+  bool takes_fragments = false;
 };
 
 struct ZoneSpec {

@@ -171,7 +171,7 @@ void start_solids(const Scene& scene, State<D>& state) {
           start.nodes[body.first_node + n].velocity[i] =
               driver == no_index
                   ? to_vec<D>(scene.meshes[b].velocity)[i]
-                  : stage.set_drives[driver].ramp.at(0) *
+                  : stage.set_drives[driver].velocity_ramp.at(0) *
                         stage.set_drives[driver].velocity[static_cast<std::size_t>(i)].value_or(0);
         }
       }

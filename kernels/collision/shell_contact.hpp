@@ -338,7 +338,10 @@ struct ShellProbe {
       }
       if (is_square) continue;
       if (other.holds(rim, rounding)) {
-        const double more = is_level ? beside2 - dot(aside, aside) : own * own + beside2 - distance2;
+        // Rounding must not rank the facets around one corner, or each could be hidden by the next.
+        const bool is_tie = norm(eye - own * other.normal - own_aside - rim) <= 10 * sliver;
+        const double more =
+            is_tie ? 0 : (is_level ? beside2 - dot(aside, aside) : own * own + beside2 - distance2);
         sight.hides_rim =
             sight.hides_rim || beside2 <= rounding * rounding || more < 0 || (more == 0 && is_first);
       } else {

@@ -33,7 +33,7 @@ TEST_CASE("a title is plain text in the report, and a name cannot be markup or a
 }
 
 TEST_CASE("the manual's example scenes are valid", "[scene]") {
-  const std::string page = GENERATE("shapes", "meshes", "structures");
+  const std::string page = GENERATE("shapes", "meshes", "structures", "heat");
   CAPTURE(page);
   const std::string manual = read_text(source_file("docs/" + page + ".md"), {});
   const std::size_t start = manual.find("```toml\n") + 8;

@@ -206,6 +206,28 @@ TEST_IN_2D_AND_3D("a heated mesh expands freely, or bears the closed form's stre
   CHECK(trial.last("step") < 2000);
 }
 
+TEST_CASE("a temperature that takes hold of a mesh at once keeps the balance of energy", "[heat]") {
+  MeshRig<2> rig;
+  conducting_block(rig)
+      .rollers()
+      .set("materials.unit.thermal_expansion", 1e-5)
+      .set("meshes.body.sets.all.temperature", 393);
+  Trial<2> trial(rig.set("stages.only.duration", 10)
+                     .set("stages+", "{duration=10,meshes.body.sets.all.temperature=493}")
+                     .scene());
+  CHECK(elements_of(trial.run())[0].strain[0] == near(1.3 * 2e-3, 1e-3));
+  CHECK(largest_size(trial.column("energy_error")) < 1e-9 * trial.last("work_of_expansion"));
+}
+
+TEST_CASE("a shear that is still heating up says so, unless it is insulated", "[heat]") {
+  PlainScene<2> rig = conducting<2>(1).stack("block", 1, true).set("grains.block.fixed", "['x']");
+  rig.set("walls.floor.velocity", "[0.1,0]").set("study.sheared_by", "only");
+  Trial<2> insulated(rig.scene());
+  CHECK_THAT(warnings_in(insulated.run()), !Catch::Contains("temperature is not steady"));
+  Trial<2> cooled(rig.set("walls.floor.temperature", 293).scene());
+  CHECK_THAT(warnings_in(cooled.run()), Catch::Contains("temperature is not steady"));
+}
+
 TEST_CASE("the slices' heating adds up to the dissipation, and the temperatures are written", "[heat]") {
   const Scratch scratch;
   PlainScene<2> rig =
@@ -253,6 +275,7 @@ TEST_CASE("a scene's faults of heat are named", "[heat]") {
              Contains("gave only 0 % of its heat"));
   CHECK_THAT(fault_of(warm, "walls.w", "{facets=[[1,0],[2,0]],heat_rate=1,temperature=1}"),
              Contains("only one of"));
+  CHECK_THAT(fault_of(warm, "walls.floor.heat_rate", "-1e9"), Contains("below absolute zero"));
   CHECK_THAT(fault_of(warm, "walls.floor.temperature", "20"), Contains("so it starts at 293"));
   CHECK_THAT(fault_of(warm, "materials.light.thermal_expansion", "1e-5"), Contains("only meshes expand"));
   CHECK_THAT(fault_of(warm, "stages.only.grains.g.growth", "1.1"), Contains("cannot be used with heat"));

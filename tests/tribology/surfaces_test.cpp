@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "host/files/files.hpp"
+#include "tests/support/mesh_rig.hpp"
 #include "tests/support/plain_scene.hpp"
 
 namespace riprap::test {
@@ -99,6 +100,63 @@ TEST_CASE("a measured surface that does not fit its period is refused, or warned
   CHECK_THROWS_WITH(read("x,depth\n0,0\n"), Catch::Contains("height"));
 }
 
+TEST_CASE("a roughness that falls between a surface's points is warned of", "[tribology]") {
+  const Scratch scratch;
+  const auto warnings_with = [&](const std::string& key, const std::string& value) {
+    PlainScene<2> rig =
+        periodic_floor<2>(0).stack("g", 1, false, 9).set("walls.floor.roughness", wavy_survey<2>(scratch));
+    rig.set("meshes.m",
+            "{material='light',block=[[0,2],[0.2,2.1]],cells=[40,1],roughness={rms=1e-3,wavelengths=[0.02,0."
+            "05]}}");
+    return fmt::format("{}", fmt::join(rig.set(key, value).scene().warnings, ""));
+  };
+  CHECK(warnings_with("walls.floor.roughness.spacing", "0.02").empty());
+  CHECK_THAT(warnings_with("walls.floor.roughness.spacing", "0.05"), Catch::Contains("too far apart"));
+  CHECK_THAT(warnings_with("meshes.m.cells", "[5,1]"),
+             Catch::Contains("meshes.m.roughness") && Catch::Contains("too far apart"));
+}
+
+TEST_CASE("a ball that falls exactly on a summit of nearly level facets stops there", "[tribology]") {
+  const Scratch scratch;
+  std::string map = "x,y,height\n";
+  for (int i = 0; i < 20; ++i) {
+    for (int j = 0; j < 12; ++j)
+      map +=
+          fmt::format("{:.10g},{:.10g},{:.10g}\n", 0.005 * i, 0.05 * j / 12,
+                      2e-3 * std::sin(std::numbers::pi * i / 10) + 1e-3 * std::cos(std::numbers::pi * j / 6));
+  }
+  const double radius = GENERATE(2e-4, 2e-3);
+  PlainScene<3> rig = periodic_floor<3>(0.05).set("cell.periodic", "{x=[0,0.1],y=[0,0.05]}");
+  rig.set("walls.floor.roughness", "{file='" + scratch.write("map.csv", map) + "'}");
+  Trial<3> trial(
+      rig.set("grains.g", fmt::format("{{material='light',radius={},positions=[[0.025,0,0.006]]}}", radius))
+          .scene());
+  CHECK(trial.run().last("grains.g.z") == Approx(3e-3 + radius).margin(2e-3 * radius));
+}
+
+TEST_IN_2D_AND_3D("a meshed pad under a constant pressure gives its friction, sliding or fretting",
+                  "[tribology]") {
+  const bool frets = GENERATE(false, true);
+  MeshRig<D> rig;
+  rig.block("pad", {{{0, 0}}, {{1, 0.25}}}, 2, 1).floor().damped().set("contacts.default.friction", 0.3);
+  rig.set("meshes.pad.sets.top", "{pressure=1,fixed=['x']}").set("stages.only.duration", 1);
+  const std::string ramp = frets ? ",ramp.velocity.frequency=1" : "";
+  rig.set("stages+", "{name='rub',duration=4,meshes.pad.sets.top={pressure=1,velocity.x=0.1" + ramp + "}}");
+  Trial<D> trial(rig.set("study", "{sheared_by='rub',steady_from=1}").scene());
+  CHECK(std::abs(result_of(findings_in(trial.run()), "friction")) == near(0.3, 0.01));
+}
+
+TEST_CASE("a shear whose friction cannot be measured says so", "[tribology]") {
+  PlainScene<3> rig(2);
+  rig.stack("block", 1, true).set("grains.block.fixed", "['x','y']").set("study.sheared_by", "only");
+  rig.set("walls.floor.velocity", "[0.01,0.01,0]").set("walls.floor.ramp.frequency", 1);
+  Trial<3> oblique(rig.scene());
+  CHECK_THAT(warnings_in(oblique.run()), Catch::Contains("a part along y"));
+  Trial<3> unloaded(rig.weightless().set("walls.floor.velocity", "[0.01,0,0]").scene());
+  CHECK_THAT(warnings_in(unloaded.run()),
+             Catch::Contains("no net normal force") && !Catch::Contains("along y"));
+}
+
 TEST_CASE("driving a profile gives what driving the other body backwards gives, over many periods",
           "[tribology]") {
   const Scratch scratch;
@@ -121,7 +179,9 @@ TEST_CASE("driving a profile gives what driving the other body backwards gives, 
   const double of_profile = result_of(findings_with(0.5, 0), "friction");
   CHECK(of_profile > 0.3);
   CHECK(of_profile < 0.36);
-  CHECK(result_of(findings_with(0, -0.5), "friction") == near(of_profile, 5e-3));
+  const Findings backwards = findings_with(0, -0.5);
+  CHECK(result_of(backwards, "friction") == near(of_profile, 5e-3));
+  CHECK_THAT(fmt::format("{}", fmt::join(backwards.warnings, "")), !Catch::Contains("reverses"));
   CHECK(result_of(findings_with(0, 0.5), "friction") == near(of_profile, 0.02));
 }
 
@@ -146,6 +206,28 @@ TEST_CASE("a lattice in 3D has the mass of its box, and is about as stiff as its
   }
   CHECK(sum / (6 * 0.2 * 0.2 * 0.1) == near(100 / (2 * 0.025), 0.01));
   CHECK((across > 0) == is_periodic);
+}
+
+TEST_CASE(
+    "a sink that is asked to takes loose fragments whole, with their heat, and leaves those that are held",
+    "[tribology]") {
+  const bool takes_fragments = GENERATE(false, true);
+  PlainScene<2> rig(0.01);
+  const auto chain = [](double x, const std::string& held) {
+    return fmt::format(
+        "{{material='light',temperature=303,lattice={{kind='chain',ends=[[{0},1],[{0},1.2]],count=3,"
+        "stiffness=1,node_mass=2{1}}}}}",
+        x, held);
+  };
+  rig.weightless().set("materials.light.heat_capacity", 5).set("materials.light.conductivity", 1e-9);
+  rig.set("grains.loose", chain(0, "")).set("grains.tied", chain(1, ",held.floor=[[1,1],[1,1]]"));
+  Trial<2> trial(
+      rig.set("sinks.s", fmt::format("{{region=[[-9,0],[9,9]],fragments={}}}", takes_fragments)).scene());
+  CHECK(trial.run().last("sinks.s.mass") == (takes_fragments ? 6 : 0));
+  CHECK(trial.last("trapped_mass") == (takes_fragments ? 0 : 6));
+  CHECK(trial.last("bonds") == (takes_fragments ? 2 : 4));
+  CHECK(trial.last("heat_carried_off") == near(takes_fragments ? 6 * 5 * 10 : 0, 1e-9));
+  CHECK(std::abs(trial.last("heat_error")) < 1e-9);
 }
 
 TEST_IN_2D_AND_3D("a block in full slip gives its own friction from its fretting loops", "[tribology]") {

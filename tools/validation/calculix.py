@@ -77,12 +77,18 @@ def elements(case: Case) -> Iterator[list[int]]:
                 yield from ([box[corner] for corner in part] for part in parts)
 
 
-def deck(case: Case, run: Run) -> str:
-    axes, up = "xyz"[: case.dimension], case.dimension
+def mesh_lines(case: Case, run: Run) -> tuple[list[list[float]], list[str]]:
+    """The nodes before any strain, and the start of a deck."""
+    axes = "xyz"[: case.dimension]
     nodes = [[round(row[axis] - row["u" + axis], 9) for axis in axes] for row in run.table("nodes.csv")]
     lines = ["*NODE, NSET=NALL", *(", ".join(map(str, [n, *x])) for n, x in enumerate(nodes, 1))]
     lines += [f"*ELEMENT, TYPE={case.element}, ELSET=EALL"]
     lines += [", ".join(map(str, [e, *corners])) for e, corners in enumerate(elements(case), 1)]
+    return nodes, lines
+
+
+def deck(case: Case, run: Run) -> str:
+    (nodes, lines), up = mesh_lines(case, run), case.dimension
     lines += ["*NSET, NSET=HELD", *(str(n) for n, x in enumerate(nodes, 1) if x[-case.plastic] == 0)]
     lines += ["*NSET, NSET=TOP", *(str(n) for n, x in enumerate(nodes, 1) if x[-1] == 1)]
     lines += ["*MATERIAL, NAME=M", "*ELASTIC", f"{MODULUS}, {POISSON}", "*DENSITY", "7800"]
@@ -98,7 +104,7 @@ def deck(case: Case, run: Run) -> str:
 
 
 def solve(name: str, text: str, nodes: int) -> tuple[list[list[float]], list[list[float]]]:
-    """Displacements and forces, by node."""
+    """The last two tables that it prints, by node."""
     (FOLDER / f"{name}.inp").write_text(text)
     subprocess.run(["ccx", name], cwd=FOLDER, check=True, capture_output=True)
     lines = [line.split() for line in (FOLDER / f"{name}.dat").read_text().splitlines()]

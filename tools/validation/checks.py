@@ -6,6 +6,7 @@ is no pass.
 """
 
 import math
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -91,6 +92,13 @@ def above(what: str, value: float, limit: float, source: str) -> Check:
 
 def reported(what: str, value: float, note: str = "") -> Check:
     return Check(what, value, note, True, Verdict.REPORTED)
+
+
+def with_misses(checks: Iterable[Check], misses: Mapping[str, tuple[str, float, float]]) -> Iterator[Check]:
+    """Records the reason and the guard of each check whose name starts with one of the keys."""
+    for check in checks:
+        known = [miss for start, miss in misses.items() if check.what.startswith(start)]
+        yield check.known_miss(*known[0]) if known else check
 
 
 def skipped(what: str, reason: str) -> Check:

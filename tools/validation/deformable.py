@@ -5,10 +5,9 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from .checks import Check, above, below, near, reported, skipped, to_digits
+from .checks import Check, above, below, near, reported, to_digits
 from .laboratory import ALIKE, rose
 from .runs import OUT, Row, Run, mean, run_all
-from .tribology import NOT_RUN
 
 HALF_WIDTH, MODULUS = 0.05, 1000 / (1 - 0.3**2)  # of the contact of a disk of radius 1; plane strain
 WEIGHT = math.pi * MODULUS * HALF_WIDTH**2 / 4
@@ -68,6 +67,17 @@ def ringing(rows: list[Row], column: str) -> float:
     return max((1e5 * k for k in range(20, 400)), key=strength)
 
 
+def layer(height: float) -> list[str]:
+    top = 1.1 * height
+    return [
+        f"grains.layer.count={round(7e7 * height)}",
+        f"grains.layer.region=[[0,0.625e-6],[100e-6,{top - 0.625e-6 + 0.8e-6}]]",
+        f"meshes.upper.block=[[0,{top + 0.8e-6}],[100e-6,{top + 25.8e-6}]]",
+        f"meshes.upper.sets.kicked.region=[[50e-6,{top + 25.8e-6}],[50e-6,{top + 25.8e-6}]]",
+        "output.frames=false",
+    ]
+
+
 def coupling() -> Iterator[Check]:
     meshes = {
         "144 quadrangles": [],
@@ -78,16 +88,6 @@ def coupling() -> Iterator[Check]:
         for what, rows in (("pressed", stage_rows(run, 0)[120:]), ("sliding", stage_rows(run, 1))):
             force = mean(rows, "meshes.block.sets.bottom.force_y")
             yield near(f"disk on {name}, {what}: force on the fixed edge", force, 1, 1e-3, "the load")
-
-    def layer(height: float) -> list[str]:
-        top = 1.1 * height
-        return [
-            f"grains.layer.count={round(7e7 * height)}",
-            f"grains.layer.region=[[0,0.625e-6],[100e-6,{top - 0.625e-6 + 0.8e-6}]]",
-            f"meshes.upper.block=[[0,{top + 0.8e-6}],[100e-6,{top + 25.8e-6}]]",
-            f"meshes.upper.sets.kicked.region=[[50e-6,{top + 25.8e-6}],[50e-6,{top + 25.8e-6}]]",
-            "output.frames=false",
-        ]
 
     layers = {f"layer of {um} um": layer(um * 1e-6) for um in (50, 30, 10)}
     frequencies = []
@@ -105,6 +105,30 @@ def coupling() -> Iterator[Check]:
             worst,
         )
     yield above("ringing, thinner over thicker", min(b / a for a, b in pairwise(frequencies)), 1, "thesis")
+
+
+def compliant_ringing() -> Iterator[Check]:
+    """The thesis names no law for this layer. Springs of a fitted stiffness come near it."""
+    springs = [
+        "contacts.default={law='linear',stiffness=2.5e7}",
+        "stages.kick.solver.theta=1",
+        "stages.ring.duration=1.5e-6",
+    ]
+    heights = {50: "4539", 30: "6024", 10: "9074"}
+    runs = run_all(
+        "deformable/layer_between_blocks.toml",
+        {f"springs of {um} um": [*layer(um * 1e-6), *springs] for um in heights},
+    )
+    for (um, stated), run in zip(heights.items(), runs.values(), strict=True):
+        value = ringing(stage_rows(run, 3), "meshes.lower.sets.bottom.force_y") / 1e3
+        what = f"layer of {um} um on springs: ringing, kHz"
+        if um == 30:
+            yield near(what, value, float(stated), 0.05 * float(stated), "thesis").fitted("the stiffness")
+        else:
+            reason = "one fitted stiffness gives the trend with the thickness, but not its size"
+            yield to_digits(what, value, stated, "thesis").known_miss(
+                reason, 0.8 * float(stated), 1.25 * float(stated)
+            )
 
 
 def weak_share(run: Run) -> float:
@@ -152,4 +176,3 @@ def biaxial() -> Iterator[Check]:
         yield above(what, more, 0.02, "thesis: more").known_miss(
             "not explained; the thesis counts each point of contact, and we each pair of grains", -0.03, 0.02
         )
-    yield skipped("meshed grains in shear, and without friction", NOT_RUN)

@@ -157,6 +157,8 @@ def shear() -> Iterator[Check]:
         "stages.shear.contacts.default.friction=0.3",
     ]
     more = {"rigid, mu 0.0": ["contacts.default.friction=0"], "rigid, dense": dense}
+    more["rigid, rough walls"] = ["stages.shear.contacts.walls.friction=0.3"]
+    more["rigid, always rough"] = ["contacts.walls.friction=0.3"]
     runs = run_all("granular/shear.toml", cases("shear", (0.3,)) | more)
     rough = runs["rigid, mu 0.3"]
     change = {
@@ -168,6 +170,9 @@ def shear() -> Iterator[Check]:
         0,
         0.006,
     )
+    for name, what in (("rigid, rough walls", "in the shear"), ("rigid, always rough", "throughout")):
+        check = below(f"the same, with wall friction 0.3 {what}", change[name], 0, "thesis: dilates")
+        yield check.known_miss("wall friction does not explain it", 0, 0.012)
     yield below("the same, compacted at mu 0.1", change["rigid, dense"], 0, "a dense sample dilates")
     yield reported(
         "the same, mu 0", change["rigid, mu 0.0"], "the thesis's mostly dilates; it gives no net change"

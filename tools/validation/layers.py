@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import fmean
+from typing import TypeVar
 
 from .runs import Row, Run, run_many
 
@@ -12,6 +13,7 @@ LAWS = ("rigid", "linear")
 WIDTH = 100 / 3  # in diameters; the thesis has 100 um
 # Elements along the layer and across the block, and the last one's height over the first's.
 MESHES = {"graded": (29, 16, 20), "fine": (29, 107, 1), "coarse": (5, 18, 1)}
+STRAIGHT = 0.15  # our limit on a profile that the thesis calls straight, over the sliding speed
 SPRING = 1.56e7  # table 7.1, read as N/mm; as N/m, the lower body would sag by 6 diameters
 
 
@@ -135,11 +137,18 @@ class Layer3D:
         ]
 
 
-def shear(layers: Iterable[Layer | Layer3D]) -> dict[Layer | Layer3D, Run]:
+AnyLayer = TypeVar("AnyLayer", Layer, Layer3D)
+
+
+def shear(layers: Iterable[AnyLayer]) -> dict[AnyLayer, Run]:
     """Studies share the runs that they have in common."""
     wanted = list(dict.fromkeys(layers))
     runs = run_many([(layer.scene, layer.name, layer.settings()) for layer in wanted])
     return dict(zip(wanted, runs, strict=True))
+
+
+def friction(run: Run) -> float:
+    return run.result("friction")
 
 
 def steady_rows(run: Run) -> list[Row]:

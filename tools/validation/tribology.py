@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from statistics import fmean, linear_regression
 
-from .checks import Check, above, below, near, reported, skipped, to_digits
+from .checks import Check, above, below, near, reported, to_digits
 from .runs import Run, run_all
 
 SCENE = "tribology/third_body_2d.toml"
@@ -18,7 +18,7 @@ OTHER_MODEL = (
     "partly explained: the table is of the meshed model to a strain of 40, this of the rigid one to 5"
 )
 ONE_SEED = "the reference is one seed, averaged to a strain of 4, and gives no error"
-NOT_RUN = "the thesis gives a reference, and no study runs it"
+
 DIAMETER, DEPTH = 1.2e-6, 1e-3
 
 
@@ -137,8 +137,6 @@ def third_body() -> Iterator[Check]:
         "eta 0: shear rate at a first body / in the middle", plain, 1.25, "thesis: linear"
     ).own_limit()
     yield above("eta 12.5: the same", sticky, 1.25, "thesis: localised").own_limit()
-    yield skipped("friction against grain size, speed and thickness", NOT_RUN)
-    yield skipped("3D: friction and profiles against cohesion", NOT_RUN)
 
 
 def third_body_variants() -> Iterator[Check]:
@@ -173,7 +171,6 @@ def third_body_variants() -> Iterator[Check]:
         )
         yield check.known_miss(reason, low, high)
         yield reported(f"{name}: mean overlap / d", run.result("mean_violation"))
-    yield skipped("linear law at 50 and 20 MPa", NOT_RUN)
 
 
 def third_body_meshed() -> Iterator[Check]:
@@ -211,8 +208,6 @@ def third_body_meshed() -> Iterator[Check]:
             f"{localisation(other):.3g} (rigid)",
         )
         yield from balances(name, run, soft="PVC" in name)
-    yield skipped("which first body the layer slips at", "the shear rate above is that of whichever has more")
-    yield skipped("eta 12.5, coarser meshes, and the lower body on springs", NOT_RUN)
 
 
 def periodic() -> Iterator[Check]:
