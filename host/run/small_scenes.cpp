@@ -105,6 +105,23 @@ Overrides thin_polymer() {
           "stages.shear.duration=1e-9"};
 }
 
+Overrides two_soft_grains() {
+  return {"solver.max_sweeps=12",
+          "cell.periodic.x=[0,3.6e-6]",
+          "grains.layer.count=2",
+          "grains.layer.region=[[0,0.6e-6],[3.6e-6,2.1e-6]]",
+          "grains.shot={material='debris',radius=0.3e-6,count=1,region=[[0,0.6e-6],[3.6e-6,2.1e-6]]}",
+          "grains.shot.temperature=400",
+          "meshes.lower.block=[[0,-2e-6],[3.6e-6,0]]",
+          "meshes.lower.cells=[3,1]",
+          "meshes.upper.block=[[0,2.7e-6],[3.6e-6,4.7e-6]]",
+          "meshes.upper.cells=[3,1]",
+          "meshes.upper.sets.top={fixed=['x'],pressure=1e8,heat_flux=1e9}",
+          "stages.press.time_step=4e-9",
+          "stages.press.duration=1.6e-8",
+          "stages.shear.duration=4e-9"};
+}
+
 Overrides small_cell(int dimension, double side) {
   return periodic_sample(dimension, 60, side) +
          Overrides{"solver.max_sweeps=12", "stages.compact.time_step=3e-3", "stages.compact.duration=0.024"};
@@ -232,18 +249,11 @@ const std::vector<SmallScene>& small_scenes() {
       {"rough surfaces", "tribology/rough_surfaces.toml",
        thin_layer(2) + Overrides{"walls.lower.roughness.rms=1e-7", "walls.upper.roughness.rms=1e-7",
                                  "walls.upper.point=[0,6.6e-6]"}},
-      {"deformable third body",
-       "tribology/deformable_third_body.toml",
-       {"solver.max_sweeps=12", "cell.periodic.x=[0,3.6e-6]", "grains.layer.count=2",
-        "grains.layer.region=[[0,0.6e-6],[3.6e-6,2.1e-6]]",
-        "grains.shot={material='debris',radius=0.3e-6,count=1,region=[[0,0.6e-6],[3.6e-6,2.1e-6]],"
-        "temperature=400}",
-        "grains.rod={material='debris',lattice={kind='chain',ends=[[0,-4e-6],[1e-6,-4e-6]],count=2,stiffness="
-        "1e6}}",
-        "meshes.lower.block=[[0,-2e-6],[3.6e-6,0]]", "meshes.lower.cells=[3,1]",
-        "meshes.upper.block=[[0,2.7e-6],[3.6e-6,4.7e-6]]", "meshes.upper.cells=[3,1]",
-        "meshes.upper.sets.top={fixed=['x'],pressure=1e8,heat_flux=1e9}", "stages.press.time_step=4e-9",
-        "stages.press.duration=1.6e-8", "stages.shear.duration=4e-9"}},
+      {"deformable third body", "tribology/deformable_third_body.toml", two_soft_grains()},
+      {"deformable third body, with a lattice", "tribology/deformable_third_body.toml",
+       two_soft_grains() +
+           Overrides{"grains.rod={material='debris',lattice={kind='chain',count=2,stiffness=1e6}}",
+                     "grains.rod.lattice.ends=[[0,-4e-6],[1e-6,-4e-6]]"}},
       {"steady wear",
        "tribology/steady_wear.toml",
        {"solver.max_sweeps=12", "cell.periodic.x=[0,8e-6]",

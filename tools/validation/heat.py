@@ -68,12 +68,26 @@ def sheared_layer() -> Iterator[Check]:
     peak, offset = linear_regression(shape, rises)
     misfit = max(abs(rise - offset - peak * own) for own, rise in zip(shape, rises, strict=True))
     yield below("temperature off its parabola, over the peak", misfit / peak, 0.05, "closed form").own_limit()
+    yield (
+        near(
+            "that peak, over tau V H / (8 k)",
+            peak / (made * thickness / (8 * conductivity)),
+            1,
+            0.05,
+            "closed form",
+        )
+        .own_limit()
+        .known_miss("the layer is heated a quarter less at its walls than in the mean", 1.05, 1.1)
+    )
+    # Each slice is a source between two cold planes.
+    sources = [row["heating"] * thickness**2 / (len(slices) * conductivity) for row in slices]
+    expected = [
+        sum(source * min(x, y) * (1 - max(x, y)) for source, y in zip(sources, places, strict=True))
+        for x in places
+    ]
+    fourier = linear_regression(shape, expected).slope
     yield near(
-        "that peak, over tau V H / (8 k)",
-        peak / (made * thickness / (8 * conductivity)),
-        1,
-        0.05,
-        "closed form",
+        "that peak, over Fourier's for the slices' heating", peak / fourier, 1, 0.05, "closed form"
     ).own_limit()
     yield reported("that peak, K", peak)
     yield reported("jump at the walls, K", offset)

@@ -19,13 +19,11 @@ SMALL = [
 ]
 SEEDS = (1, 2)
 SCATTER = "not explained; the change is no larger than the scatter between such small samples"
+ABOVE_BOTH = "the two laws hardly differ here, and meshed grains lie 15 % above both"
 MISSES = {
     "shear, mu 0: stress": ("not explained; the flat edges of meshed disks may interlock", 1.1, 1.8),
-    "shear, mu 0.3, at ": (
-        "the two laws hardly differ here, and meshed grains lie 15 % above both",
-        0.8,
-        1.4,
-    ),
+    "shear, mu 0.3, at first: distance": (ABOVE_BOTH, 0.8, 1.4),
+    "shear, mu 0.3, at last: distance": (ABOVE_BOTH, 0.8, 1.4),
     "shear, mu 0.3: change of solid": ("it contracts, as the rigid sample of study shear does", 0, 0.008),
     "biaxial to 5 %": (SCATTER, -0.004, 0.005),
 }

@@ -4,13 +4,20 @@ import math
 from collections.abc import Iterator
 from statistics import fmean, linear_regression, stdev
 
-from .checks import Check, near, reported
+from .checks import Check, near, reported, with_misses
 from .runs import Row, Run, mean, run_all
 
 # The scene, the time at which it has run in, its seeds, and the accuracies after the default.
 STUDIES = {
     "2D": ("tribology/steady_wear.toml", 6e-6, 4, (1e-3, 5e-5)),
-    "3D": ("tribology/wear_3d.toml", 4e-6, 3, (1e-3,)),
+    "3D": ("tribology/wear_3d.toml", 4e-6, 3, (1e-3, 5e-5)),
+}
+MISSES = {
+    "3D: wear rate at an accuracy of 0.001": (
+        "five times looser than the default; bars of three seeds",
+        0.75,
+        1,
+    )
 }
 
 
@@ -48,7 +55,7 @@ def balances(name: str, steady: list[list[Row]]) -> Iterator[Check]:
     yield reported(f"{name}: mass worn, in trapped masses", worn / trapped)
 
 
-def steady() -> Iterator[Check]:
+def checks() -> Iterator[Check]:
     for name, (scene, start, seeds, others) in STUDIES.items():
         accuracies = (2e-4, *others)
         runs = run_all(
@@ -77,3 +84,7 @@ def steady() -> Iterator[Check]:
                 2 * math.hypot(error, usual_error) / usual,
                 "error bars",
             )
+
+
+def steady() -> Iterator[Check]:
+    return with_misses(checks(), MISSES)
