@@ -77,12 +77,12 @@ def table_rows() -> Iterator[Check]:
     yield between("overlap, linear over rigid law", soft / hard, 5, 15, "thesis: about 10")
 
     series = [runs[Layer(eta=eta)] for eta in ETAS]
-    for what, values, check in (
+    for what, values, compare in (
         ("contacts", [mean(steady_rows(run), "contacts") for run in series], below),
         ("solid fraction", [run.result("steady_solid_fraction") for run in series], below),
         ("scatter of the friction", [run.result("friction_deviation") for run in series], above),
     ):
-        yield check(f"{what}, at eta 12.5 over eta 0", values[-1] / values[0], 1, "figure 7.8")
+        yield compare(f"{what}, at eta 12.5 over eta 0", values[-1] / values[0], 1, "figure 7.8")
 
 
 def stress_in_mesh(run: Run) -> tuple[float, float, float]:
