@@ -1,5 +1,5 @@
 #include "api/requests.hpp"
-#include "host/cli/convert.hpp"
+#include "host/convert/convert.hpp"
 #include "host/files/files.hpp"
 #include "host/import/scene_file.hpp"
 #include "host/run/check.hpp"

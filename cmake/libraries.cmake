@@ -7,6 +7,7 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 # Eigen would otherwise block its products by this processor's caches and threads, which changes the bits.
 add_compile_definitions(EIGEN_NO_CPUID EIGEN_DONT_PARALLELIZE)
 find_package(HDF5 REQUIRED COMPONENTS C)
+find_package(ZLIB REQUIRED)
 find_library(QHULL_LIBRARY qhull_r REQUIRED)
 find_library(MESHOPTIMIZER_LIBRARY meshoptimizer REQUIRED)
 find_path(CLI11_INCLUDE_DIR CLI/CLI.hpp REQUIRED)

@@ -18,6 +18,7 @@ compile_together(model -O2 events files geometry import measures mesh model outp
 compile_together(algebra -O2 algebra fclib lcp structures)
 # What runs once, or only waits for a disk, is optimised little.
 compile_together(commands -O1 bench checkpoint cli report run scene selftest study)
+compile_together(convert -O1 convert lmgc90)
 # These hold the kernels' loops, and GCC inlines less in a large unit. A later call overrides an earlier one.
 compile_together(step -O3 engine neighbours)
 compile_together(shapes -O3 engine/shape_)
@@ -28,7 +29,7 @@ target_compile_options(riprap_host PRIVATE ${RIPRAP_QUICK_FLAGS})
 target_include_directories(riprap_host SYSTEM PRIVATE ${CLI11_INCLUDE_DIR})
 target_link_libraries(riprap_host
   PUBLIC riprap_kernels fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE tomlplusplus::tomlplusplus Eigen3::Eigen HDF5::HDF5 ${QHULL_LIBRARY} ${MESHOPTIMIZER_LIBRARY} vtk_xml)
+  PRIVATE tomlplusplus::tomlplusplus Eigen3::Eigen HDF5::HDF5 ZLIB::ZLIB ${QHULL_LIBRARY} ${MESHOPTIMIZER_LIBRARY} vtk_xml)
 
 # Only the program links MPI; the library and the Python package run alone.
 if(RIPRAP_MPI)

@@ -12,7 +12,7 @@ target_compile_definitions(test_support PUBLIC
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
 list(FILTER sources EXCLUDE REGEX "/tests/(gpu|laws)/")
 add_executable(riprap-tests ${sources})
-target_link_libraries(riprap-tests PRIVATE test_support riprap_api riprap_laws riprap_gpu vtk_xml Eigen3::Eigen HDF5::HDF5)
+target_link_libraries(riprap-tests PRIVATE test_support riprap_api riprap_laws riprap_gpu vtk_xml Eigen3::Eigen HDF5::HDF5 ZLIB::ZLIB)
 add_dependencies(riprap-tests riprap)
 # Optimising the tests' own code would take longer than running it.
 target_compile_options(riprap-tests PRIVATE -O0)

@@ -6,9 +6,9 @@
 #include <csignal>
 
 #include "host/bench/bench.hpp"
-#include "host/cli/convert.hpp"
 #include "host/cli/solve_command.hpp"
 #include "host/cli/starter.hpp"
+#include "host/convert/convert.hpp"
 #include "host/import/scene_file.hpp"
 #include "host/processes/communicator.hpp"
 #include "host/run/check.hpp"
@@ -146,6 +146,9 @@ struct RunCommand {
                              quiet || !communicator().leads() ? nullptr : stderr,
                              &interrupt,
                              exported_steps};
+    if (const std::string warning = binding_warning(backend.threads);
+        !warning.empty() && options.messages != nullptr)
+      fmt::print(options.messages, "warning: {}\n", warning);
     catch_signals();
     return run_scene(scene.read(), options) == RunEnd::done ? exit_done : exit_interrupted;
   }
@@ -223,7 +226,7 @@ struct ConvertCommand {
         ->required();
     command.add_option("OUT", to, "A .csv, .toml, .data or .dump file")->required();
     command.add_option("--dimension", options.dimension, "2 or 3; default: that of IN");
-    command.add_option("--density", options.density, "Of all grains, for a .toml or .data file");
+    command.add_option("--density", options.density, "For a .toml or .data file, where IN has none");
     command.add_flag("--overwrite", options.overwrite, "Replace OUT");
     command.footer(
         "Examples:\n  riprap convert packing.data grains.csv\n  riprap convert DATBOX box.toml\n  riprap "

@@ -8,6 +8,7 @@
 #include "host/cli/solve_lcp_file.hpp"
 #include "host/fclib/solve.hpp"
 #include "host/files/files.hpp"
+#include "host/files/packed.hpp"
 
 namespace riprap {
 
@@ -21,7 +22,7 @@ bool is_hdf5(const std::string& path) {
        at = std::max<std::streamoff>(512, 2 * at)) {
     if (start == "\x89HDF") return true;
   }
-  return path.ends_with(".hdf5") || path.ends_with(".h5");
+  return extension_of(path) == ".hdf5" || extension_of(path) == ".h5";
 }
 
 template <class Values>
@@ -48,6 +49,7 @@ bool run_solve(const SolveOptions& options, const std::atomic<bool>& interrupt, 
     throw InputError("--method: only an LCP takes one; FCLIB problems choose their own");
   const fclib::Problem problem = fclib::read_problem(options.problem);
   const Origin origin{options.problem, ""};
+  for (const std::string& note : problem.notes) fmt::print(out, "note: {}\n", origin.describe(note));
   if (options.from_guess && problem.guess.size() != problem.offset.size())
     origin.fail("--guess: the file holds none");
   fclib::Answer answer;

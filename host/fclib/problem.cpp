@@ -32,16 +32,26 @@ Vector read_vector(const Hdf5File& file, const std::string& name, Eigen::Index s
 }
 
 // The sizes are those of vectors already read, so nothing is allocated on the word of a header.
-Sparse read_matrix(const Hdf5File& file, const std::string& name, std::int64_t rows, std::int64_t columns) {
+Sparse read_matrix(const Hdf5File& file, const std::string& name, std::int64_t rows, std::int64_t columns,
+                   std::vector<std::string>& notes) {
   const auto fail = [&](const std::string& problem) { file.fail(fmt::format("'{}': {}", name, problem)); };
   const std::pair found{read_integer(file, name + "/m"), read_integer(file, name + "/n")};
   if (found != std::pair{rows, columns})
     fail(fmt::format("expected {} x {}, got {} x {}", rows, columns, found.first, found.second));
   const std::int64_t storage = read_integer(file, name + "/nz");
   if (storage < by_rows) fail("expected an nz of -1, -2 or a count of triplets");
-  const std::vector<std::int64_t> p = file.read<std::int64_t>(name + "/p");
-  const std::vector<std::int64_t> i = file.read<std::int64_t>(name + "/i");
+  std::vector<std::int64_t> p = file.read<std::int64_t>(name + "/p");
+  std::vector<std::int64_t> i = file.read<std::int64_t>(name + "/i");
   const std::vector<double> x = file.read<double>(name + "/x");
+  // FCLIB's header puts the rows of triplets in `p`. CSparse, and so most files, put them in `i`.
+  const auto fits = [&](const std::vector<std::int64_t>& places, std::int64_t size) {
+    return std::all_of(places.begin(),
+                       places.begin() + std::clamp<std::int64_t>(storage, 0, std::ssize(places)),
+                       [&](std::int64_t place) { return place < size; });
+  };
+  const bool rows_fit_i = fits(i, rows) && fits(p, columns);
+  const bool rows_fit_p = fits(p, rows) && fits(i, columns);
+  if (rows_fit_p && !rows_fit_i) std::swap(p, i);
 
   Triplets entries;
   const auto add = [&](std::int64_t outer, std::int64_t place) {
@@ -66,6 +76,12 @@ Sparse read_matrix(const Hdf5File& file, const std::string& name, std::int64_t r
   }
   Sparse matrix(rows, columns);
   matrix.setFromTriplets(entries.begin(), entries.end());
+  if (storage > 0 && rows_fit_i && rows_fit_p &&
+      (rows != columns || (matrix - Sparse(matrix.transpose())).norm() > 1e-12 * matrix.norm()))
+    notes.push_back(fmt::format(
+        "'{}': its triplets fit either way round, and it matters. The rows are taken from `i`, as CSparse "
+        "and Siconos have them; fclib.h names `p`",
+        name));
   return matrix;
 }
 
@@ -124,10 +140,10 @@ Problem read_problem(const std::filesystem::path& path) {
   problem.offset = read_vector(file, at + (problem.is_global ? "vectors/w" : "vectors/q"), size);
   if (problem.is_global) {
     problem.load = read_vector(file, at + "vectors/f", -1);
-    problem.matrix = read_matrix(file, at + "M", problem.load.size(), problem.load.size());
-    problem.map = read_matrix(file, at + "H", problem.load.size(), size);
+    problem.matrix = read_matrix(file, at + "M", problem.load.size(), problem.load.size(), problem.notes);
+    problem.map = read_matrix(file, at + "H", problem.load.size(), size, problem.notes);
   } else {
-    problem.matrix = read_matrix(file, at + "W", size, size);
+    problem.matrix = read_matrix(file, at + "W", size, size, problem.notes);
   }
   if (file.has("guesses/1/r")) problem.guess = read_vector(file, "guesses/1/r", size);
   return problem;

@@ -4,6 +4,7 @@
 #include <Eigen/SparseCore>
 #include <filesystem>
 #include <string>
+#include <vector>
 
 namespace riprap::fclib {
 
@@ -20,8 +21,9 @@ struct Problem {
   Vector load;
   Vector offset;
   Vector friction;
-  Vector guess;     // empty if there is none
-  Vector solution;  // likewise
+  Vector guess;                    // empty if there is none
+  Vector solution;                 // likewise
+  std::vector<std::string> notes;  // what was assumed in reading it
 };
 
 Problem read_problem(const std::filesystem::path& path);

@@ -5,12 +5,14 @@
 #include <iconv.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <fstream>
 #include <optional>
 #include <utility>
 
+#include "host/files/packed.hpp"
 #include "host/processes/communicator.hpp"
 #include "host/util/machine.hpp"
 
@@ -81,20 +83,27 @@ std::string read_bytes(const std::filesystem::path& path, const Origin& asked_by
   std::string bytes(size, '\0');
   std::ifstream file(path, std::ios::binary);
   if (!file || !file.read(bytes.data(), static_cast<std::streamsize>(size))) fail(std::strerror(errno));
+  if (is_gzip(bytes)) return gunzipped(bytes, usable_memory_bytes() / 4, {path.string(), ""});
   return bytes;
 }
 
 std::string read_text(const std::filesystem::path& path, const Origin& asked_by) {
   std::string bytes = read_bytes(path, asked_by);
+  if (const std::optional<std::string> kind = binary_kind(bytes))
+    asked_by.fail(fmt::format("'{}' is {}", path.string(), *kind));
   // Most large files are plain ASCII with Unix line ends.
   unsigned char odd = 0;
   for (const char c : bytes) odd |= static_cast<signed char>(c) <= 0 || c == '\r' ? 1 : 0;
   if (odd == 0) return bytes;
   std::optional<std::string> decoded = converted(bytes, marked_encoding(bytes));
   if (!decoded) decoded = converted(bytes, "WINDOWS-1252");
-  if (!decoded || decoded->find('\0') != std::string::npos) {
+  const std::string_view start = std::string_view(decoded ? *decoded : bytes).substr(0, 4096);
+  const auto controls =
+      std::ranges::count_if(start, [](unsigned char c) { return c < '\t' || (c > '\r' && c < ' '); });
+  if (controls > 1 + std::ssize(start) / 50 || (decoded ? *decoded : bytes).find('\0') != std::string::npos)
+    asked_by.fail(fmt::format("'{}' is a binary file, or a damaged one; expected text", path.string()));
+  if (!decoded)
     asked_by.fail(fmt::format("'{}' is not text in a known encoding; save it as UTF-8", path.string()));
-  }
   std::string_view rest = *decoded;
   while (rest.starts_with("\xef\xbb\xbf")) rest.remove_prefix(3);
   std::string text;

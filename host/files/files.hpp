@@ -10,6 +10,7 @@
 
 namespace riprap {
 
+// A gzip file is unpacked.
 std::string read_bytes(const std::filesystem::path& path, const Origin& asked_by);
 
 // UTF-8 with \n line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252 with any line ends.

@@ -6,8 +6,10 @@
 #include <array>
 #include <atomic>
 #include <cerrno>
+#include <fstream>
 #include <utility>
 
+#include "host/files/packed.hpp"
 #include "host/util/errors.hpp"
 
 namespace riprap {
@@ -100,7 +102,11 @@ Hdf5File::Hdf5File(const std::filesystem::path& path) : path_(path) {
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
   H5Pset_file_locking(access, false, true);
   id_ = H5Fopen(path.c_str(), H5F_ACC_RDONLY, access);
-  if (id_ < 0) fail("not a whole HDF5 file");
+  if (id_ >= 0) return;
+  std::string start(512, ' ');
+  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+  const std::optional<std::string> kind = start.starts_with("\x89HDF") ? std::nullopt : binary_kind(start);
+  fail(kind ? "this is " + *kind : "not a whole HDF5 file");
 }
 
 Hdf5File::~Hdf5File() {

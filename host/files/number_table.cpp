@@ -43,6 +43,25 @@ void split_fields(std::string_view line, char separator, std::vector<std::string
   }
 }
 
+// Between blanks, "x (m)" is two fields.
+void split_headings(std::string_view line, char separator, std::vector<std::string_view>& headings) {
+  split_fields(line, separator, headings);
+  for (std::size_t i = headings.size(); separator == ' ' && i-- > 1;) {
+    if (!headings[i].starts_with('(') && !headings[i].starts_with('[')) continue;
+    headings[i - 1] = {headings[i - 1].begin(), headings[i].end()};
+    headings.erase(headings.begin() + static_cast<std::ptrdiff_t>(i));
+  }
+}
+
+bool is_summary_word(std::string_view field) {
+  static const std::vector<std::string> words{
+      "total",  "totals",  "grand", "subtotal", "sum",        "mean", "average", "avg",
+      "median", "min",     "max",   "count",    "stdev",      "std",  "minimum", "maximum",
+      "somme",  "moyenne", "summe", "gesamt",   "mittelwert", "suma", "totale",  "totaal"};
+  return !field.empty() && field[0] >= 'A' &&
+         std::ranges::count(words, lower_case(field.substr(0, field.find_first_of(" :=(")))) > 0;
+}
+
 }  // namespace
 
 std::optional<std::size_t> numbers_in_row(std::string line) {
@@ -57,7 +76,13 @@ std::optional<std::size_t> numbers_in_row(std::string line) {
 NumberTable::NumberTable(std::string file_name, std::string_view text, std::vector<std::string> names,
                          const std::string& wanted, std::vector<std::string>& warnings,
                          std::string_view header_given)
-    : name_(std::move(file_name)), rest_(text), names_(std::move(names)), present_(names_.size() + 1) {
+    : name_(std::move(file_name)),
+      rest_(text),
+      names_(std::move(names)),
+      present_(names_.size() + 1),
+      warnings_(&warnings),
+      units_(names_.size()),
+      sums_(names_.size()) {
   if (!(header_given.empty() ? find_header() : skip_titles(header_given)))
     Origin{name_ + ":1", ""}.fail("expected a header that names the columns " + wanted);
   while (headers_.back().empty()) headers_.pop_back();
@@ -67,11 +92,101 @@ NumberTable::NumberTable(std::string file_name, std::string_view text, std::vect
     if (column < names_.size() && has(column)) here(names_[column]).fail("two columns have this name");
     if (column == names_.size() && !header.empty() && lower_case(header) != "id")
       ignored_.emplace_back(header.substr(0, 40));
+    if (lower_case(header) == "id") id_field_ = columns_.size();
     columns_.push_back(column);
     present_[column] = true;
   }
   if (!ignored_.empty())
     warnings.push_back(here("").describe(fmt::format("columns ignored: {}", fmt::join(ignored_, ", "))));
+  if (header_given.empty()) read_units();
+}
+
+// Beside the names, or in a row of their own below them.
+void NumberTable::read_units() {
+  std::vector<std::string_view> named(headers_.size());
+  std::ranges::transform(headers_, named.begin(), [&](std::string_view header) {
+    return std::ranges::count(names_, lower_case(header)) > 0 ? "" : split_heading(header).unit;
+  });
+  split_fields(rest_.substr(0, std::min(rest_.find('\n'), longest_line)), separator_, fields_);
+  if (!fields_.empty() && fields_[0].starts_with('#')) fields_[0] = trimmed(fields_[0].substr(1));
+  if (separator_ == ' ') std::erase(fields_, "");
+  const auto is_unit = [](std::string_view field) {
+    return unit_named(field).value_or(Unit{}).quantity != Quantity::unknown;
+  };
+  const auto is_value = [](std::string_view field) { return numbers_in_row(std::string(field)).has_value(); };
+  const bool is_sentence = rest_.starts_with('#') && fields_.size() != named.size();
+  if (!is_sentence && std::ranges::any_of(fields_, is_unit) && std::ranges::none_of(fields_, is_value)) {
+    next_line();
+    if (separator_ == ' ' && fields_.size() != named.size())
+      here("").fail("expected a unit, or a dash, under each name");
+    for (std::size_t i = 0; i < std::min(named.size(), fields_.size()); ++i) {
+      if (!named[i].empty() && !fields_[i].empty())
+        here(std::string(headers_[i])).fail("expected one unit, not two");
+      if (named[i].empty()) named[i] = fields_[i];
+    }
+  }
+  std::vector<std::string> converted;
+  bool scales_lengths = false;
+  for (std::size_t i = 0; i < named.size(); ++i) {
+    if (columns_[i] == names_.size()) continue;
+    const std::string& name = names_[columns_[i]];
+    const std::optional<Unit> unit = unit_named(named[i]);
+    if (!unit || (unit->quantity != Quantity::unknown && quantity_of(name) != Quantity::unknown &&
+                  unit->quantity != quantity_of(name)))
+      here(name).fail(
+          fmt::format("'{}' is no unit that we know for it; give one such as m, mm, m/s or rad, or none to "
+                      "take the numbers "
+                      "as they are",
+                      named[i].substr(0, 40)));
+    units_[columns_[i]] = *unit;
+    scales_lengths = scales_lengths || (unit->quantity == Quantity::length && !unit->is_si());
+    if (!unit->is_si() && unit->quantity != Quantity::share)
+      converted.push_back(fmt::format("{} {}", name, named[i]));
+  }
+  for (std::size_t column = 0; column < names_.size() && scales_lengths; ++column) {
+    const Quantity quantity = quantity_of(names_[column]);
+    if (has(column) && units_[column].quantity == Quantity::unknown &&
+        (quantity == Quantity::length || quantity == Quantity::speed))
+      here(names_[column]).fail("expected a unit, since other lengths have one that is not the metre");
+  }
+  if (!converted.empty())
+    warnings_->push_back(here("").describe(
+        fmt::format("converted to SI units, so the scene must be in those: {}", fmt::join(converted, ", "))));
+}
+
+// A spreadsheet's total or mean, with a word that says so.
+bool NumberTable::is_summary() {
+  const auto label = std::ranges::find_if(fields_, is_summary_word);
+  const auto field = static_cast<std::size_t>(label - fields_.begin());
+  // In a later column, such a word may be a grain's own remark.
+  const bool leads = label != fields_.end() &&
+                     (id_field_ == field || std::all_of(fields_.begin(), label, [](std::string_view before) {
+                        return before.empty();
+                      }));
+  if (leads) {
+    warnings_->push_back(here("").describe(fmt::format("the row '{}' is left out", label->substr(0, 40))));
+    return true;
+  }
+  if (id_field_ && *id_field_ < fields_.size() &&
+      fields_[*id_field_].find_first_of("0123456789") == std::string_view::npos) {
+    if (rows_ > 0)
+      warnings_->push_back(
+          here("id").describe("it has no number, unlike those above. If this row sums them up, remove it"));
+    id_field_.reset();
+  }
+  return false;
+}
+
+// A total with no word beside it.
+void NumberTable::refuse_sums() const {
+  int agreeing = 0;
+  for (std::size_t column = 0; column < last_row_.size() && rows_ > 3; ++column) {
+    const double above = sums_[column] - last_row_[column];
+    if (std::abs(above - last_row_[column]) > 1e-3 * std::abs(above)) return;
+    agreeing += above != 0 ? 1 : 0;
+  }
+  if (agreeing > 2)
+    Origin{fmt::format("{}:{}", name_, last_line_), ""}.fail("this row is the sum of those above; remove it");
 }
 
 Origin NumberTable::here(const std::string& key) const {
@@ -95,7 +210,7 @@ bool NumberTable::next(std::vector<double>& values) {
     const std::string_view line = next_line();
     split_fields(line, separator_, fields_);
     if (std::all_of(fields_.begin(), fields_.end(), [](auto field) { return field.empty(); }) ||
-        is_comment(line, fields_))
+        is_comment(line, fields_) || is_summary())
       continue;
     while (fields_.size() > columns_.size() && fields_.back().empty()) fields_.pop_back();
     if (fields_.size() != columns_.size()) {
@@ -104,17 +219,27 @@ bool NumberTable::next(std::vector<double>& values) {
     }
     values.assign(names_.size(), 0);
     for (std::size_t i = 0; i < fields_.size(); ++i) {
-      if (columns_[i] != names_.size()) values[columns_[i]] = read_number(fields_[i], names_[columns_[i]]);
+      const std::size_t column = columns_[i];
+      if (column == names_.size()) continue;
+      double& value = values[column] = read_number(fields_[i], names_[column]);
+      if (const Unit& unit = units_[column]; !unit.is_si()) value = unit.factor * value + unit.offset;
+      sums_[column] += value;
     }
+    last_row_ = values;
+    last_line_ = line_;
+    ++rows_;
     return has_rows_ = true;
   }
   if (!has_rows_) here("").fail("expected at least one row below the header");
   if (doubt_ && !mark_is_decimal_) doubt_->origin.fail(doubt_->problem);
+  refuse_sums();
   return false;
 }
 
 std::size_t NumberTable::column_of(std::string_view header) const {
-  const std::string name = lower_case(header);
+  // A ramp's column may be asked for with its unit.
+  const auto whole = std::ranges::find(names_, lower_case(header));
+  const std::string name = whole != names_.end() ? *whole : lower_case(split_heading(header).name);
   return static_cast<std::size_t>(std::find(names_.begin(), names_.end(), name == "r" ? "radius" : name) -
                                   names_.begin());
 }
@@ -167,7 +292,7 @@ bool NumberTable::find_header() {
     }
     if (trimmed(line).starts_with('#')) line = trimmed(line).substr(1);
     for (const char separator : {',', ';', '\t', '|', ' '}) {
-      split_fields(line, separator, headers_);
+      split_headings(line, separator, headers_);
       const auto known = std::count_if(headers_.begin(), headers_.end(),
                                        [&](auto h) { return column_of(h) != names_.size(); });
       if (known == 0 || known < most_known || (known == most_known && best.line_ == line_)) continue;

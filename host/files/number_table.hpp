@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "host/files/units.hpp"
 #include "host/util/errors.hpp"
 
 namespace riprap {
@@ -15,7 +16,8 @@ std::optional<std::size_t> numbers_in_row(std::string line);
 class NumberTable {
  public:
   // The text must outlive it. Columns are known by their place in `names`, and `wanted` lists the needed ones
-  // in words. A `header` stands in for the one that a text of numbers between blanks lacks.
+  // in words. A `header` stands in for the one that a text of numbers between blanks lacks. Values come in SI
+  // units if the file names others. The warnings must outlive it too.
   NumberTable(std::string file_name, std::string_view text, std::vector<std::string> names,
               const std::string& wanted, std::vector<std::string>& warnings, std::string_view header = "");
 
@@ -48,6 +50,9 @@ class NumberTable {
   void weigh_mark(std::string_view field, const std::string& key);
   bool find_header();
   bool skip_titles(std::string_view header);
+  void read_units();
+  [[nodiscard]] bool is_summary();
+  void refuse_sums() const;
   double read_number(std::string_view field, const std::string& key);
 
   std::string name_;
@@ -64,6 +69,13 @@ class NumberTable {
   std::vector<std::size_t> columns_;
   std::vector<bool> present_;
   std::vector<std::string> ignored_;
+  std::vector<std::string>* warnings_;
+  std::vector<Unit> units_;  // for each name, like the next two
+  std::vector<double> sums_;
+  std::vector<double> last_row_;
+  std::size_t rows_ = 0;
+  std::size_t last_line_ = 0;
+  std::optional<std::size_t> id_field_;  // while it has held numbers
 };
 
 }  // namespace riprap

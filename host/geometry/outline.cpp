@@ -147,6 +147,20 @@ std::vector<Vec<3>> checked_polyhedron(const std::vector<Vec<3>>& points, const 
   return kept;
 }
 
+template <int D>
+bool hull_holds_origin(const std::vector<Vec<D>>& points) {
+  if constexpr (D == 2) {
+    // Outside, some point would have all the others on one side of it.
+    return std::ranges::none_of(points, [&](const Vec<2>& one) {
+      return std::ranges::all_of(points, [&](const Vec<2>& other) { return cross(one, other)[0] >= 0; });
+    });
+  } else {
+    return std::ranges::all_of(convex_hull(points), [&](const Loop& face) {
+      return dot(doubled_area(points, face), points[face[0]]) > 0;
+    });
+  }
+}
+
 // Each with every sign, and with its entries rolled round if `rolls`.
 void add_signed(Vec<3> point, bool rolls, std::vector<Vec<3>>& points) {
   for (int roll = 0; roll < (rolls ? 3 : 1); ++roll, point = {{point[2], point[0], point[1]}}) {
@@ -269,6 +283,30 @@ SizedOutline<D> sized(Outline<D> outline, const Origin& origin) {
 }
 
 template <int D>
+SizedOutline<D> weighed(SizedOutline<D> shape, double volume, const std::vector<double>& inertia,
+                        const Origin& origin) {
+  Outline<D>& unit = shape.unit;
+  double radius = 0;
+  for (std::size_t k = 0; k < unit.points.size(); ++k) {
+    unit.points[k] = shape.centre + shape.radius * unit.points[k];
+    radius = std::max(radius, norm(unit.points[k]) + (unit.radii.empty() ? 0 : shape.radius * unit.radii[k]));
+  }
+  for (Vec<D>& point : unit.points) point = (1 / radius) * point;
+  for (double& own : unit.radii) own *= shape.radius / radius;
+  if (unit.radii.empty() && !hull_holds_origin(unit.points))
+    origin.fail("with a `volume`, the origin is its centre of mass, and must lie within it");
+  Vec<D* D> second = identity_times<D>(inertia[0] / 2);
+  if constexpr (D == 3) {
+    second = identity_times<3>((inertia[0] + inertia[1] + inertia[2]) / 2) -
+             Vec<9>{{inertia[0], inertia[3], inertia[5], inertia[3], inertia[1], inertia[4], inertia[5],
+                     inertia[4], inertia[2]}};
+  }
+  const double scale = ball_volume<D>(1) / ball_volume<D>(radius);
+  unit.true_moments = {scale * volume, {}, (scale / (radius * radius)) * second};
+  return {std::move(unit), {}, radius, shape.doubt};
+}
+
+template <int D>
 std::vector<SizedOutline<D>> outlines_of(const ShapeSpec& spec, Key seed, Key stream) {
   using Kind = ShapeSpec::Kind;
   RandomStream random{seed, stream};
@@ -297,9 +335,10 @@ std::vector<SizedOutline<D>> outlines_of(const ShapeSpec& spec, Key seed, Key st
   return outlines;
 }
 
-#define RIPRAP_INSTANTIATE_OUTLINE(D)                        \
-  template MassMoments<D> moments_of(const Outline<D>&);     \
-  template SizedOutline<D> sized(Outline<D>, const Origin&); \
+#define RIPRAP_INSTANTIATE_OUTLINE(D)                                                                   \
+  template MassMoments<D> moments_of(const Outline<D>&);                                                \
+  template SizedOutline<D> sized(Outline<D>, const Origin&);                                            \
+  template SizedOutline<D> weighed(SizedOutline<D>, double, const std::vector<double>&, const Origin&); \
   template std::vector<SizedOutline<(D)>> outlines_of(const ShapeSpec&, Key, Key)
 RIPRAP_INSTANTIATE_OUTLINE(2);
 RIPRAP_INSTANTIATE_OUTLINE(3);

@@ -25,7 +25,7 @@ struct Outline {
   std::vector<Vec<D>> points;
   std::vector<double> radii{};
   std::vector<Index> triangles{};  // of any other polyhedron, anticlockwise as seen from outside
-  std::optional<MassMoments<D>> true_moments{};  // of the surface that it was simplified from
+  std::optional<MassMoments<D>> true_moments{};  // as stated, or of the surface that it was simplified from
 };
 
 // For a density of one. Where the spheres of a clump overlap, their mass counts once.
@@ -43,6 +43,11 @@ struct SizedOutline {
 // Refuses one that is degenerate, crosses itself or, in 3D, is not convex and has no triangles.
 template <int D>
 SizedOutline<D> sized(Outline<D> outline, const Origin& origin);
+
+// With the origin of its drawing as its centre of mass, and these for a density of one, as in ShapeSpec.
+template <int D>
+SizedOutline<D> weighed(SizedOutline<D> shape, double volume, const std::vector<double>& inertia,
+                        const Origin& origin);
 
 // One for each variant.
 template <int D>

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <unordered_map>
+#include <utility>
 
 #include "host/files/files.hpp"
 #include "host/import/gmsh_input.hpp"
@@ -21,16 +23,11 @@ constexpr std::size_t as_text = 0;
 
 using Entity = std::pair<std::int64_t, std::int64_t>;  // dimension, tag
 
-struct ElementType {
-  std::int64_t dimension;
-  Index corners;
-};
-
 class GmshReader {
  public:
   GmshReader(GmshInput input, int dimension) : in_(std::move(input)), dimension_(dimension) {}
 
-  Mesh read() {
+  MeshInFile read() {
     read_format();
     for (std::string_view line = in_.line(); !line.empty(); line = in_.line()) {
       if (!line.starts_with('$')) in_.here().fail("expected a section such as $Nodes");
@@ -56,11 +53,14 @@ class GmshReader {
   }
 
   bool read_section(std::string_view name) {
-    if (name == "$PartitionedEntities") in_.here().fail("a partitioned mesh; save it in one piece");
     if (name == "$PhysicalNames") {
       read_names();
     } else if (name == "$Entities" && modern_) {
-      read_entities();
+      read_entities(false);
+    } else if (name == "$PartitionedEntities" && modern_) {
+      partitions_ = in_.integer(wide);
+      for (std::size_t ghosts = 2 * in_.count(wide); ghosts > 0; --ghosts) in_.integer(narrow);
+      read_entities(true);
     } else if (name == "$Nodes") {
       modern_ ? read_node_blocks() : read_node_list();
     } else if (name == "$Elements") {
@@ -81,17 +81,31 @@ class GmshReader {
     }
   }
 
-  void read_entities() {
+  void read_entities(bool are_parts) {
     const std::array counts{in_.count(wide), in_.count(wide), in_.count(wide), in_.count(wide)};
     for (std::size_t dimension = 0; dimension < counts.size(); ++dimension) {
       for (std::size_t left = counts[dimension]; left > 0; --left) {
         std::vector<std::int64_t>& groups = groups_of_[{dimension, in_.integer(narrow)}];
+        const bool is_cut = are_parts && read_parent(dimension) != static_cast<std::int64_t>(dimension);
         for (int bound = 0; bound < (dimension == 0 ? 3 : 6); ++bound) in_.real();
         for (std::size_t tags = in_.count(wide); tags > 0; --tags) groups.push_back(in_.integer(narrow));
+        // A cut between partitions carries the groups of what it cuts.
+        if (is_cut) groups.clear();
         for (std::size_t sides = dimension == 0 ? 0 : in_.count(wide); sides > 0; --sides)
           in_.integer(narrow);
       }
     }
+  }
+
+  // Gives the dimension of the entity that this one is a part of.
+  std::int64_t read_parent(std::size_t dimension) {
+    const std::int64_t parent = in_.integer(narrow);
+    in_.integer(narrow);
+    for (std::size_t left = in_.count(wide); left > 0; --left) {
+      const std::int64_t partition = in_.integer(narrow);
+      if (std::cmp_equal(dimension, dimension_)) partitions_seen_.insert(partition);
+    }
+    return parent;
   }
 
   void add_node(std::int64_t tag) {
@@ -125,27 +139,33 @@ class GmshReader {
     }
   }
 
-  ElementType element_type() {
-    static const std::map<std::int64_t, ElementType> types{{15, {0, 1}}, {1, {1, 2}}, {2, {2, 3}},
-                                                           {3, {2, 4}},  {4, {3, 4}}, {5, {3, 8}}};
+  ElementKind element_type() {
+    static const std::map<std::int64_t, ElementKind> types{
+        {15, {0, 1, 1}},   {1, {1, 2, 2}},   {8, {1, 2, 3}},   {26, {1, 2, 4}},  {2, {2, 3, 3}},
+        {9, {2, 3, 6}},    {20, {2, 3, 9}},  {21, {2, 3, 10}}, {3, {2, 4, 4}},   {16, {2, 4, 8}},
+        {10, {2, 4, 9}},   {39, {2, 4, 12}}, {36, {2, 4, 16}}, {4, {3, 4, 4}},   {11, {3, 4, 10}},
+        {137, {3, 4, 16}}, {29, {3, 4, 20}}, {5, {3, 8, 8}},   {17, {3, 8, 20}}, {12, {3, 8, 27}},
+        {99, {3, 8, 32}},  {92, {3, 8, 64}}};
     const std::int64_t code = in_.integer(narrow);
     const auto found = types.find(code);
     if (found == types.end()) {
+      const std::set<std::int64_t> prisms_and_pyramids{6, 7, 13, 14, 18, 19};
       in_.here().fail(fmt::format(
-          "element type {}; expected first-order triangles, quadrangles, tetrahedra or hexahedra", code));
+          "element type {}{}; expected triangles, quadrangles, tetrahedra or hexahedra, of order 1 to 3",
+          code, prisms_and_pyramids.contains(code) ? " is a prism or a pyramid" : ""));
     }
     if (found->second.dimension > dimension_) in_.here().fail("a volume element, in a 2D scene");
     return found->second;
   }
 
-  void add_element(std::int64_t tag, const ElementType& type, const std::vector<std::int64_t>& groups) {
+  void add_element(std::int64_t tag, const ElementKind& type, const std::vector<std::int64_t>& groups) {
     MeshElement element{{}, type.corners, tag};
-    for (Index c = 0; c < type.corners; ++c) {
+    for (Index c = 0; c < type.nodes; ++c) {
       const std::int64_t node = in_.integer(modern_ ? wide : narrow);
       const auto found = node_of_.find(node);
       if (found == node_of_.end())
         in_.here().fail(fmt::format("element {} has the unknown node {}", tag, node));
-      element.nodes[c] = found->second;
+      if (c < type.corners) element.nodes[c] = found->second;
     }
     Index index = no_index;
     if (type.dimension == dimension_) {
@@ -153,6 +173,7 @@ class GmshReader {
       const auto [known, is_new] =
           element_of_.emplace(element.nodes, static_cast<Index>(mesh_.elements.size()));
       if (is_new) mesh_.elements.push_back(element);
+      if (is_new && type.nodes > type.corners) ++curved_;
       index = known->second;
     }
     for (const std::int64_t number : groups) {
@@ -168,7 +189,7 @@ class GmshReader {
     if (in_.is_binary()) in_.finish_line();
     while (left > 0) {
       std::int64_t tag = in_.is_binary() ? 0 : in_.integer(as_text);
-      const ElementType type = element_type();
+      const ElementKind type = element_type();
       const std::size_t run = in_.is_binary() ? in_.count(narrow) : 1;
       const std::size_t tag_count = in_.count(narrow);
       if (run > left) in_.here().fail("more elements than the section's count");
@@ -186,7 +207,7 @@ class GmshReader {
   void read_element_blocks() {
     for (std::size_t blocks = block_count(); blocks > 0; --blocks) {
       const Entity entity{in_.integer(narrow), in_.integer(narrow)};
-      const ElementType type = element_type();
+      const ElementKind type = element_type();
       for (std::size_t left = in_.count(wide); left > 0; --left)
         add_element(in_.integer(wide), type, groups_of_[entity]);
     }
@@ -200,7 +221,12 @@ class GmshReader {
                : fmt::format("{} {}", kinds.at(static_cast<std::size_t>(group.first)), group.second);
   }
 
-  Mesh finish() {
+  MeshInFile finish() {
+    if (std::ssize(partitions_seen_) < partitions_ && !mesh_.elements.empty())
+      in_.here().fail(
+          fmt::format("it holds {} of the mesh's {} partitions; save them in one file, with "
+                      "Mesh.PartitionSplitMeshFiles = 0",
+                      partitions_seen_.size(), partitions_));
     if (mesh_.elements.empty()) {
       in_.here().fail(
           fmt::format("no {} in the file. Once there are physical groups, Gmsh saves only their elements: "
@@ -208,40 +234,27 @@ class GmshReader {
                       dimension_ == 2 ? "triangles or quadrangles" : "tetrahedra or hexahedra",
                       dimension_ == 2 ? "surface" : "volume"));
     }
-    std::vector<Index> kept(mesh_.nodes.size(), no_index);
-    for (const MeshElement& element : mesh_.elements) {
-      for (Index c = 0; c < element.corners; ++c) kept[element.nodes[c]] = 0;
-    }
-    Index count = 0;
-    for (Index n = 0; n < kept.size(); ++n) {
-      if (kept[n] != no_index) mesh_.nodes[kept[n] = count++] = mesh_.nodes[n];
-    }
-    mesh_.nodes.resize(count);
-    for (MeshElement& element : mesh_.elements) {
-      for (Index c = 0; c < element.corners; ++c) element.nodes[c] = kept[element.nodes[c]];
-    }
     // Groups of different dimensions may share a name.
     std::map<std::string, MeshGroup> by_name;
     for (const auto& [entity, group] : groups_) {
       MeshGroup& merged = by_name[name_of(entity)];
-      for (const Index node : group.nodes) {
-        if (kept[node] != no_index) merged.nodes.push_back(kept[node]);
-      }
+      merged.nodes.insert(merged.nodes.end(), group.nodes.begin(), group.nodes.end());
       merged.elements.insert(merged.elements.end(), group.elements.begin(), group.elements.end());
     }
     for (auto& [name, group] : by_name) {
       group.name = name;
-      std::sort(group.nodes.begin(), group.nodes.end());
-      group.nodes.erase(std::unique(group.nodes.begin(), group.nodes.end()), group.nodes.end());
       mesh_.groups.push_back(std::move(group));
     }
-    return std::move(mesh_);
+    return {std::move(mesh_), curved_};
   }
 
   GmshInput in_;
   int dimension_;
   bool modern_ = false;
   Mesh mesh_;
+  std::size_t curved_ = 0;
+  std::int64_t partitions_ = 0;
+  std::set<std::int64_t> partitions_seen_;
   std::unordered_map<std::int64_t, Index> node_of_;
   std::map<std::array<Index, 8>, Index> element_of_;
   std::map<Entity, std::string> names_;
@@ -251,7 +264,7 @@ class GmshReader {
 
 }  // namespace
 
-Mesh read_gmsh(const std::filesystem::path& path, int dimension, const Origin& asked_by) {
+MeshInFile read_gmsh(const std::filesystem::path& path, int dimension, const Origin& asked_by) {
   std::string bytes = read_bytes(path, asked_by);
   // Text may have passed through an editor, and is decoded; binary data must stay as it is.
   const bool binary = bytes.starts_with("$MeshFormat") &&

@@ -23,6 +23,7 @@ enum Column : std::size_t {
   spin_z,
   spin,
   temperature,
+  clump,
   variant,
   angle,
   qw,
@@ -31,8 +32,8 @@ enum Column : std::size_t {
   qz
 };
 const std::vector<std::string> column_names{
-    "x",      "y",    "z",           "radius",  "diameter", "vx", "vy", "vz", "spin_x", "spin_y",
-    "spin_z", "spin", "temperature", "variant", "angle",    "qw", "qx", "qy", "qz"};
+    "x",      "y",    "z",           "radius",  "diameter", "vx",    "vy", "vz", "spin_x", "spin_y",
+    "spin_z", "spin", "temperature", "clumpid", "variant",  "angle", "qw", "qx", "qy",     "qz"};
 
 void check_columns(const NumberTable& table, int dimension, bool needs_radius) {
   table.require({x, y, dimension == 3 ? z : y, table.has(diameter) || !needs_radius ? x : radius});
@@ -57,6 +58,11 @@ GrainRow grain_row(const NumberTable& table, const std::vector<double>& values, 
                {values[spin_x], values[spin_y], values[spin_z]},
                table.line()};
   if (table.has(temperature)) row.temperature = values[temperature];
+  if (table.has(clump)) {
+    if (values[clump] != std::floor(values[clump]) || std::abs(values[clump]) > 1e15)
+      table.here("clumpid").fail("expected a whole number");
+    row.clump = static_cast<std::int64_t>(values[clump]);
+  }
   if (table.has(variant)) row.variant = values[variant];
   if (table.has(qw)) {
     const Vec<4> q{{values[qw], values[qx], values[qy], values[qz]}};
@@ -81,16 +87,24 @@ GrainRow grain_row(const NumberTable& table, const std::vector<double>& values, 
 std::string header_of_list(const std::string& name, std::string_view text,
                            std::vector<std::string>& warnings) {
   bool ids_first = false;
+  bool has_clumps = false;
   std::size_t title_width = 0;
   for (std::string line : split(lower_case(text.substr(0, 1 << 14)), '\n')) {
     ids_first = ids_first || line.starts_with("#format id_");
+    has_clumps =
+        has_clumps || line.starts_with("#format x_y_z_r_clumpid") || line.starts_with("##periodic::");
+    if (line.starts_with("#format") || line.starts_with("##periodic::")) continue;
     const std::optional<std::size_t> count = numbers_in_row(line);
     if (count) {
       std::string header = ids_first ? "id x y z r" : "x y z r";
       // A line with a word for each column may be a header that we do not understand.
       if (*count < (ids_first ? 5U : 4U) || title_width == *count) return "";
+      if (has_clumps && *count == 5) return header + " clumpid";
       for (std::size_t k = ids_first ? 5 : 4; k < *count; ++k) header += fmt::format(" column{}", k + 1);
-      warnings.push_back(name + ": it has no header, so its columns are taken as x, y, z and radius");
+      warnings.push_back(name + ": it has no header, so its columns are taken as x, y, z and radius" +
+                         (*count == 5 && !text.starts_with("#format")
+                              ? ". If the fifth holds YADE's clumps, put `#format x_y_z_r_clumpId` on top"
+                              : ""));
       return header;
     }
     std::replace_if(
@@ -128,8 +142,10 @@ std::vector<GrainRow> parse_grain_table(const std::string& name, std::string_vie
   return rows;
 }
 
-void write_grain_table(GrowingFile& file, const std::vector<GrainRow>& rows, int dimension) {
+void write_grain_table(GrowingFile& file, const std::vector<GrainRow>& rows, int dimension,
+                       const std::vector<std::size_t>& ids) {
   const bool shaped = !rows.empty() && rows[0].orientation;
+  if (!ids.empty()) file.text() += "id,";
   file.text() += dimension == 2 ? "x,y,radius,vx,vy,spin" : "x,y,z,radius,vx,vy,vz,spin_x,spin_y,spin_z";
   file.text() += !shaped ? "\n" : (dimension == 2 ? ",variant,angle\n" : ",variant,qw,qx,qy,qz\n");
   std::vector<double> values;
@@ -143,6 +159,7 @@ void write_grain_table(GrowingFile& file, const std::vector<GrainRow>& rows, int
       if (dimension == 2) values.push_back(2 * std::atan2((*q)[1], (*q)[0]));
       if (dimension == 3) values.insert(values.end(), q->entries, q->entries + 4);
     }
+    if (!ids.empty()) file.text() += fmt::format("{},", ids[static_cast<std::size_t>(&row - rows.data())]);
     file.text() += fmt::format("{}\n", fmt::join(values, ","));
   }
 }

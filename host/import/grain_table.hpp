@@ -21,6 +21,7 @@ struct GrainRow {
   std::int64_t type = 0;                // this and the density are zero unless another code gave them
   double density = 0;
   double temperature = infinity;  // left so, it is the group's
+  std::int64_t clump = -1;        // YADE's number of the clump that it is a part of
 };
 
 // A dimension of zero becomes the table's. `after_header` may move the table on to other rows.
@@ -28,6 +29,7 @@ std::vector<GrainRow> parse_grain_table(const std::string& name, std::string_vie
                                         std::vector<std::string>& warnings, const ShapeSpec* shape = nullptr,
                                         const std::function<void(NumberTable&)>& after_header = {});
 
-void write_grain_table(GrowingFile& file, const std::vector<GrainRow>& rows, int dimension);
+void write_grain_table(GrowingFile& file, const std::vector<GrainRow>& rows, int dimension,
+                       const std::vector<std::size_t>& ids = {});
 
 }  // namespace riprap

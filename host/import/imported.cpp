@@ -3,9 +3,12 @@
 #include <fmt/format.h>
 
 #include <fstream>
+#include <set>
 
-#include "host/import/datbox.hpp"
+#include "host/files/packed.hpp"
+#include "host/files/word_lines.hpp"
 #include "host/import/lammps.hpp"
+#include "host/lmgc90/datbox.hpp"
 #include "host/processes/communicator.hpp"
 #include "host/util/text.hpp"
 
@@ -13,15 +16,53 @@ namespace riprap {
 
 namespace {
 
+using lmgc90::datbox_folder;
+
+Imported round_grains_of(const lmgc90::Datbox& box) {
+  Imported found{box.folder / "BODIES.DAT", box.dimension};
+  std::map<std::string, std::int64_t> types;
+  for (const lmgc90::Body& body : box.bodies) {
+    if (body.contactors.size() != 1 || !body.contactors[0].is_ball() || body.is_hidden) continue;
+    const lmgc90::Contactor& ball = body.contactors[0];
+    const auto bulk = box.bulks.find(body.behaviour);
+    found.rows.push_back(
+        {.position = std::to_array(body.placed(ball.centre).entries),
+         .radius = ball.sizes[0],
+         .velocity = std::to_array(body.velocity.entries),
+         .spin = box.dimension == 2 ? Triple{body.spin[2]} : std::to_array(body.spin.entries),
+         .line = body.line,
+         .type = types.try_emplace(body.behaviour + ball.colour, types.size() + 1).first->second,
+         .density = bulk != box.bulks.end() ? bulk->second.density.value_or(0) : 0});
+  }
+  const std::string advice = "`riprap convert` to a .toml file carries";
+  if (found.rows.empty())
+    Origin{found.path.string(), ""}.fail("it holds no disks or spheres; " + advice + " other shapes over");
+  found.note(fmt::format(
+      "only its disks or spheres are taken; {} the {} other bodies, stated masses, the drives and the laws",
+      advice, box.bodies.size() - found.rows.size()));
+  return found;
+}
+
+// YADE's SpherePack starts a list with the sides of its cell.
+void read_yade_cell(std::string_view text, Imported& found) {
+  constexpr std::string_view mark = "##PERIODIC::";
+  if (!text.starts_with(mark)) return;
+  WordLines sides(found.path.string(), text.substr(mark.size()), "#");
+  sides.next();
+  found.box = {{{}, {sides.number(0, mark), sides.number(1, mark), sides.number(2, mark)}}};
+  found.periodic = {true, true, true};
+}
+
 Imported import_any(const std::filesystem::path& path, int dimension, const Origin& asked_by,
                     const ShapeSpec* shape) {
   if (const std::optional<std::filesystem::path> folder = datbox_folder(path))
-    return round_grains_of(read_datbox(*folder));
+    return round_grains_of(lmgc90::read_datbox(*folder));
   const std::string text = read_text(path, asked_by);
   if (is_lammps_dump(text)) return read_lammps_dump(path, text);
   if (is_lammps_data(text)) return read_lammps_data(path, text);
   Imported found{path, dimension};
   found.rows = parse_grain_table(path.string(), text, found.dimension, found.notes, shape);
+  read_yade_cell(text, found);
   return found;
 }
 
@@ -38,8 +79,8 @@ Imported import_block(const std::filesystem::path& path, int dimension, const Or
     return bytes;
   };
   const std::string head = bytes_at(0, longest_line);
-  if (error || datbox_folder(path) || head.find('\0') != std::string::npos || is_lammps_data(head) ||
-      is_lammps_dump(head))
+  if (error || datbox_folder(path) || binary_kind(head) || head.find('\0') != std::string::npos ||
+      is_lammps_data(head) || is_lammps_dump(head))
     asked_by.fail(fmt::format(
         "several processes can only share a table in UTF-8; make one of '{}' with `riprap convert`",
         path.string()));
@@ -78,6 +119,21 @@ void flatten(Imported& found) {
 }
 
 }  // namespace
+
+std::size_t Imported::clump_count() const {
+  std::set<std::int64_t> numbers;
+  for (const GrainRow& row : rows) {
+    if (row.clump >= 0) numbers.insert(row.clump);
+  }
+  return numbers.size();
+}
+
+void Imported::break_up_clumps() {
+  if (const std::size_t count = clump_count(); count > 0)
+    caveat(fmt::format(
+        "its {} clumps are broken up into loose spheres; `riprap convert` to a .toml file keeps them",
+        count));
+}
 
 Imported import_grains(const std::filesystem::path& path, int dimension, const Origin& asked_by,
                        const ShapeSpec* shape) {
@@ -118,7 +174,9 @@ Imported import_group(Scene& scene, const GrainGroup& group) {
     if ((*found.periodic)[axis] && !scene.periodic[axis])
       found.note(fmt::format("it is periodic along {}, and the scene is not", axis_names[axis]));
   }
-  scene.warnings.insert(scene.warnings.end(), found.notes.begin(), found.notes.end());
+  found.break_up_clumps();
+  for (const std::vector<std::string>* list : {&found.notes, &found.caveats})
+    scene.warnings.insert(scene.warnings.end(), list->begin(), list->end());
   return found;
 }
 

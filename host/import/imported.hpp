@@ -11,8 +11,13 @@ struct Imported {
   std::vector<GrainRow> rows{};
   std::optional<Region> box{};
   std::optional<std::array<bool, 3>> periodic{};
-  std::vector<std::string> notes{};  // what was left out or assumed
+  std::vector<std::string> notes{};    // what was left out or assumed
+  std::vector<std::string> caveats{};  // those of them that change how the grains behave
 
+  [[nodiscard]] std::size_t clump_count() const;
+  // For a use that takes each sphere alone.
+  void break_up_clumps();
+  void caveat(const std::string& text) { caveats.push_back(path.filename().string() + ": " + text); }
   void note(const std::string& text) { notes.push_back(path.string() + ": " + text); }
 };
 

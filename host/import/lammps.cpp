@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "host/import/word_lines.hpp"
+#include "host/files/word_lines.hpp"
 #include "host/scene/vectors.hpp"
 #include "host/util/text.hpp"
 
@@ -45,6 +45,13 @@ void sort_by_id(Imported& found, std::vector<std::int64_t>& ids) {
     found.note("its ids have gaps, and only their order is kept");
 }
 
+void remark_on_tilt(const Triple& tilt, Imported& found) {
+  if (tilt != Triple{})
+    found.caveat(fmt::format(
+        "the box's tilt (xy = {}, xz = {}, yz = {}) is left out, so grains may overlap across its faces",
+        tilt[0], tilt[1], tilt[2]));
+}
+
 class DataReader {
  public:
   DataReader(const std::filesystem::path& path, std::string_view text)
@@ -59,12 +66,19 @@ class DataReader {
       } else if (lower_case(section) == "velocities") {
         read_velocities();
       } else {
+        // LAMMPS takes this section only for styles whose atoms have no mass of their own.
+        if (lower_case(section) == "masses") masses_ = lines_.here("Masses");
         found_.note(fmt::format("line {}: the section '{}' is left out", lines_.line(), section));
         while (next_row()) {
         }
       }
     }
     if (found_.rows.empty()) lines_.here().fail("expected a section 'Atoms'");
+    if (masses_ && !names_style_)
+      masses_->fail(
+          "the style sphere has no such section, so these atoms may be of another; if not, write `Atoms # "
+          "sphere`");
+    if (!names_style_) found_.note("it names no atom style, and is taken as sphere");
     return std::move(found_);
   }
 
@@ -72,14 +86,26 @@ class DataReader {
   bool next_row() { return (more_ = lines_.next()) && lines_[0].find_first_of("0123456789+-.") == 0; }
 
   void read_header_line() {
-    const std::string what = lower_case(lines_.joined(lines_.is_number(1) ? 2 : 1));
+    std::size_t numbers = 1;
+    while (lines_.is_number(numbers)) ++numbers;
+    const std::string what = lower_case(lines_.joined(numbers));
+    const bool is_zero = numbers == 1 && lines_.number(0, "") == 0;
+    if (!is_zero && (what == "bodies" || what == "ellipsoids" || what == "lines" || what == "triangles"))
+      lines_.here(what).fail("these atoms are not spheres; expected the atom style sphere");
+    if (what == "avec" || what == "bvec" || what == "cvec")
+      lines_.here(what).fail("expected a box along x, y and z; write it without triclinic/general");
     if (what == "atoms") {
       count_ = lines_.whole(0, "atoms", 1);
     } else if (what == "xlo xhi" || what == "ylo yhi" || what == "zlo zhi") {
       Region& box = found_.box ? *found_.box : found_.box.emplace();
       for (std::size_t end = 0; end < 2; ++end)
         box[end][static_cast<std::size_t>(what[0] - 'x')] = lines_.number(end, what);
-    } else if (what != "atom types" && (lines_.number(0, "") != 0 || lines_.is_number(1))) {
+    } else if (what == "xy xz yz") {
+      remark_on_tilt(three_numbers(lines_, 0, "xy xz yz"), found_);
+    } else if (!is_zero && (what == "bonds" || what == "angles")) {
+      found_.caveat(fmt::format(
+          "its {} are left out, so the spheres are loose; `cement` joins those that touch", lines_.joined()));
+    } else if (what != "atom types" && !is_zero) {
       found_.note(fmt::format("line {}: '{}' is left out", lines_.line(), lines_.joined()));
     }
   }
@@ -93,20 +119,26 @@ class DataReader {
   void read_atoms() {
     const std::string style = lower_case(lines_.comment());
     if (!found_.rows.empty()) lines_.here("Atoms").fail("expected this section once");
-    if (!style.empty() && !style.starts_with("sphere") && !style.starts_with("granular"))
+    const bool is_bonded = style.starts_with("bpm/sphere");
+    names_style_ = !style.empty();
+    if (names_style_ && !style.starts_with("sphere") && !style.starts_with("granular") && !is_bonded)
       lines_.here("Atoms").fail(fmt::format("expected the atom style sphere, got '{}'", style.substr(0, 40)));
+    // That style has a molecule's number after the id.
+    const std::size_t type = is_bonded ? 2 : 1;
     bool has_images = false;
     while (next_row()) {
-      if (lines_.size() != 7 && lines_.size() != 10)
+      if (lines_.size() != type + 6 && lines_.size() != type + 9)
         lines_.here("Atoms").fail(
-            "expected the 7 values of the style sphere: id, type, diameter, density, x, y, z");
+            is_bonded ? "expected the 8 values of the style bpm/sphere"
+                      : "expected the 7 values of the style sphere: id, type, diameter, density, x, y, z");
       ids_.push_back(lines_.whole(0, "id", 1));
-      found_.rows.push_back({.position = three_numbers(lines_, 4, "position"),
-                             .radius = positive_number(lines_, 2, "diameter") / 2,
+      found_.rows.push_back({.position = three_numbers(lines_, type + 3, "position"),
+                             .radius = positive_number(lines_, type + 1, "diameter") / 2,
                              .line = lines_.line(),
-                             .type = lines_.whole(1, "type", 1),
-                             .density = positive_number(lines_, 3, "density")});
-      has_images = has_images || (lines_.size() == 10 && three_numbers(lines_, 7, "image flags") != Triple{});
+                             .type = lines_.whole(type, "type", 1),
+                             .density = positive_number(lines_, type + 2, "density")});
+      has_images = has_images ||
+                   (lines_.size() > type + 6 && three_numbers(lines_, type + 6, "image flags") != Triple{});
     }
     check_count(ids_.size(), "Atoms");
     sort_by_id(found_, ids_);
@@ -132,13 +164,15 @@ class DataReader {
   WordLines lines_;
   Imported found_;
   bool more_ = false;
+  bool names_style_ = false;
+  std::optional<Origin> masses_;
   std::int64_t count_ = 0;
   std::vector<std::int64_t> ids_;
 };
 
 class DumpColumns {
  public:
-  DumpColumns(const WordLines& header, Imported& found, bool is_tilted) {
+  DumpColumns(const WordLines& header, Imported& found, const Triple& tilt) : tilt_(tilt) {
     for (std::size_t k = 2; k < header.size(); ++k) names_.push_back(lower_case(header[k]));
     for (std::size_t axis = 0; axis < 3; ++axis) {
       for (const std::string suffix : {"", "u", "s", "su"}) {
@@ -148,10 +182,18 @@ class DumpColumns {
       }
       if (position_[axis] == none && axis < 2)
         header.here(axis_names[axis]).fail("expected a column of this name");
-      if (scaled_[axis] && (is_tilted || !found.box))
-        header.here(axis_names[axis]).fail("scaled positions need a box that is not tilted; dump x, y and z");
+      if (scaled_[axis] && !found.box) header.here(axis_names[axis]).fail("scaled positions need a box");
+      if (tilt != Triple{} && position_[axis] != none && scaled_[axis] != scaled_[0])
+        header.here(axis_names[axis]).fail("in a tilted box, expected all positions scaled, or none");
       velocity_[axis] = take("v" + axis_names[axis]);
       spin_[axis] = take("omega" + axis_names[axis]);
+    }
+    for (const std::string& name : names_) {
+      if (name.starts_with("shape") || name.starts_with("blockiness"))
+        header.here(name).fail("these atoms are ellipsoids or superquadrics; expected spheres");
+      if (name == "mol" || name == "id_multisphere")
+        found.caveat(
+            fmt::format("the column {} is left out, so spheres that belong together are loose", name));
     }
     id_ = take("id");
     type_ = take("type");
@@ -174,10 +216,13 @@ class DumpColumns {
                  .line = lines.line(),
                  .type = type_ == none ? 1 : lines.whole(type_, "type", 1)};
     const Region box = found.box.value_or(Region{});
+    const Triple given{value(position_[0], "position"), value(position_[1], "position"),
+                       value(position_[2], "position")};
+    const Triple sheared{tilt_[0] * given[1] + tilt_[1] * given[2], tilt_[2] * given[2], 0};
     for (std::size_t axis = 0; axis < 3; ++axis) {
-      row.position[axis] = value(position_[axis], "position");
-      if (scaled_[axis])
-        row.position[axis] = box[0][axis] + row.position[axis] * (box[1][axis] - box[0][axis]);
+      row.position[axis] = scaled_[axis]
+                               ? box[0][axis] + given[axis] * (box[1][axis] - box[0][axis]) + sheared[axis]
+                               : given[axis];
       row.velocity[axis] = value(velocity_[axis], "velocity");
       row.spin[axis] = value(spin_[axis], "omega");
     }
@@ -196,6 +241,7 @@ class DumpColumns {
     return static_cast<std::size_t>(column - names_.begin());
   }
 
+  Triple tilt_;
   std::vector<std::string> names_;  // that have not been taken
   std::size_t count_ = 0;
   std::array<std::size_t, 3> position_{none, none, none};
@@ -205,20 +251,28 @@ class DumpColumns {
   std::size_t id_, type_, mass_, radius_, diameter_;
 };
 
-// Says whether it is tilted.
-bool read_dump_box(WordLines& lines, Imported& found) {
+// Gives its tilt: xy, xz and yz.
+Triple read_dump_box(WordLines& lines, Imported& found) {
   const bool is_tilted = lines[3] == "xy";
   if (lines[3] == "abc") lines.here("BOX BOUNDS").fail("expected bounds along x, y and z");
   const std::size_t flags = is_tilted ? 6 : 3;
   if (lines.size() > flags)
     found.periodic = {lines[flags] == "pp", lines[flags + 1] == "pp", lines[flags + 2] == "pp"};
   Region& box = found.box.emplace();
+  Triple tilt{};
   for (std::size_t axis = 0; axis < 3; ++axis) {
     lines.next();
     for (std::size_t end = 0; end < 2; ++end) box[end][axis] = lines.number(end, "BOX BOUNDS");
+    if (is_tilted) tilt[axis] = lines.number(2, "BOX BOUNDS");
   }
-  if (is_tilted) found.note("the box's tilt is left out, so grains may overlap across its faces");
-  return is_tilted;
+  // The bounds are those of a box around the tilted one.
+  const auto [xy, xz, yz] = tilt;
+  box[0][0] -= std::min({0.0, xy, xz, xy + xz});
+  box[1][0] -= std::max({0.0, xy, xz, xy + xz});
+  box[0][1] -= std::min(0.0, yz);
+  box[1][1] -= std::max(0.0, yz);
+  remark_on_tilt(tilt, found);
+  return tilt;
 }
 
 // Around the grains where the source has none. LAMMPS wants a thin one in 2D.
@@ -253,7 +307,7 @@ bool is_lammps_data(std::string_view text) {
   bool has_box = false;
   for (WordLines lines("", text.substr(0, longest_header), "#"); lines.next();) {
     counts_atoms = counts_atoms || (lines.size() == 2 && lower_case(lines[1]) == "atoms");
-    has_box = has_box || lower_case(lines[2]) == "xlo";
+    has_box = has_box || lower_case(lines[2]) == "xlo" || lines[3] == "avec";
   }
   return counts_atoms && has_box;
 }
@@ -270,15 +324,17 @@ Imported read_lammps_dump(const std::filesystem::path& path, std::string_view te
   WordLines lines(path.string(), text.substr(before.size()), "#", " \t",
                   static_cast<std::size_t>(std::count(before.begin(), before.end(), '\n')));
   std::int64_t count = 0;
-  bool is_tilted = false;
+  Triple tilt{};
   while (lines.next() && !(lines[0] == "ITEM:" && lines[1] == "ATOMS")) {
     if (lines.joined() == "ITEM: NUMBER OF ATOMS" && lines.next())
       count = lines.whole(0, "NUMBER OF ATOMS", 1);
-    if (lines[0] == "ITEM:" && lines[1] == "BOX") is_tilted = read_dump_box(lines, found);
+    if (lines[0] == "ITEM:" && lines[1] == "BOX") tilt = read_dump_box(lines, found);
+    if (lines[0] == "ITEM:" && lines[1] == "ENTRIES")
+      lines.here().fail("a dump of contacts or bonds; expected one of atoms");
   }
   if (lines.size() == 0 || count == 0)
     lines.here().fail("expected the items NUMBER OF ATOMS and ATOMS in the last frame");
-  const DumpColumns columns(lines, found, is_tilted);
+  const DumpColumns columns(lines, found, tilt);
   std::vector<std::int64_t> ids;
   while (lines.next() && lines[0] != "ITEM:") columns.add_row(lines, found, ids);
   if (std::ssize(ids) != count)

@@ -6,6 +6,7 @@
 #include <bit>
 
 #include "host/files/files.hpp"
+#include "host/files/packed.hpp"
 #include "host/util/text.hpp"
 
 namespace riprap {
@@ -59,7 +60,8 @@ std::vector<Vec<3>> text_stl(std::string_view text, const std::string& name) {
   std::size_t number = 0;
   const auto here = [&](const char* key) { return Origin{fmt::format("{}:{}", name, number), key}; };
   for (; !text.empty(); text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1)) {
-    const std::string line = lower_case(trimmed(text.substr(0, text.find('\n'))));
+    const std::string_view whole = text.substr(0, text.find('\n'));
+    const std::string line = lower_case(trimmed(whole.substr(0, whole.find('#'))));
     const std::string word = line.substr(0, line.find_first_of(" \t"));
     ++number;
     if (word.empty()) continue;
@@ -85,7 +87,8 @@ std::vector<Vec<3>> read_stl(const std::filesystem::path& path, const Origin& as
   const std::size_t count = bytes.size() < stl_header_size ? 0 : little_endian_at(bytes, stl_header_size - 4);
   if (bytes.size() == stl_header_size + stl_triangle_size * count) return binary_stl(bytes, path.string());
   // No encoding of text has five zero bytes in a row.
-  if (bytes.size() >= stl_header_size && bytes.find(std::string(5, '\0')) != std::string::npos) {
+  if (bytes.size() >= stl_header_size && bytes.find(std::string(5, '\0')) != std::string::npos &&
+      !binary_kind(bytes)) {
     Origin{path.string(), ""}.fail(
         fmt::format("a binary STL file of {} triangles has {} bytes, and this one has {}", count,
                     stl_header_size + stl_triangle_size * count, bytes.size()));

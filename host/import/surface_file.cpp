@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "host/files/files.hpp"
+#include "host/files/packed.hpp"
 #include "host/geometry/polyhedron.hpp"
 #include "host/import/stl.hpp"
 #include "host/util/text.hpp"
@@ -81,8 +82,7 @@ std::vector<Vec<3>> read_obj(const std::filesystem::path& path, const Origin& as
 }  // namespace
 
 std::vector<Vec<3>> read_surface(const std::filesystem::path& path, const Origin& asked_by) {
-  return lower_case(path.extension().string()) == ".obj" ? read_obj(path, asked_by)
-                                                         : read_stl(path, asked_by);
+  return extension_of(path) == ".obj" ? read_obj(path, asked_by) : read_stl(path, asked_by);
 }
 
 }  // namespace riprap

@@ -102,7 +102,15 @@ class MpiCommunicator final : public Communicator {
 }  // namespace
 
 std::unique_ptr<Communicator> launched_communicator() {
-  return was_launched_with_others() ? std::make_unique<MpiCommunicator>() : std::make_unique<Communicator>();
+  if (launched_processes() <= 1) return std::make_unique<Communicator>();
+  if (auto joined = std::make_unique<MpiCommunicator>(); !joined->is_alone()) return joined;
+  std::string library(MPI_MAX_LIBRARY_VERSION_STRING, '\0');
+  int length = 0;
+  MPI_Get_library_version(library.data(), &length);
+  library.resize(library.find_first_of(std::string(",\n\0", 3)));
+  refuse_launcher(("the launcher does not belong to this program's MPI (" + library +
+                   "); use that one's mpirun, or srun --mpi=pmix. MPI has not joined them")
+                      .c_str());
 }
 
 }  // namespace riprap

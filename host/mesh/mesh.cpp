@@ -4,6 +4,8 @@
 #include <numbers>
 #include <numeric>
 
+#include "host/util/joins.hpp"
+
 namespace riprap {
 
 namespace {
@@ -59,6 +61,54 @@ ShapeValues<N> simplex_shape() {
 }
 
 }  // namespace
+
+std::vector<Index> piece_numbers(const Mesh& mesh) {
+  Joins joins(mesh.nodes.size());
+  for (const MeshElement& element : mesh.elements) {
+    for (Index c = 1; c < element.corners; ++c) joins.join(element.nodes[0], element.nodes[c]);
+  }
+  std::vector<Index> of_first_node(mesh.nodes.size());
+  std::vector<Index> numbers;
+  Index count = 0;
+  for (const MeshElement& element : mesh.elements) {
+    Index& number = of_first_node[joins.first(element.nodes[0])];
+    if (number == 0) number = ++count;
+    numbers.push_back(number);
+  }
+  return numbers;
+}
+
+void keep_elements(const std::vector<bool>& kept, Mesh& mesh) {
+  // Gives each item's new number, or no_index.
+  const auto compact = [](auto& items, const std::vector<bool>& stays) {
+    std::vector<Index> numbers(items.size(), no_index);
+    Index count = 0;
+    for (std::size_t k = 0; k < items.size(); ++k) {
+      if (stays[k]) items[numbers[k] = count++] = items[k];
+    }
+    items.resize(count);
+    return numbers;
+  };
+  const auto renumber = [](std::vector<Index>& list, const std::vector<Index>& numbers) {
+    for (Index& item : list) item = numbers[item];
+    std::erase(list, no_index);
+    std::ranges::sort(list);
+    list.erase(std::unique(list.begin(), list.end()), list.end());
+  };
+  const std::vector<Index> elements = compact(mesh.elements, kept);
+  std::vector<bool> is_used(mesh.nodes.size());
+  for (const MeshElement& element : mesh.elements) {
+    for (Index c = 0; c < element.corners; ++c) is_used[element.nodes[c]] = true;
+  }
+  const std::vector<Index> nodes = compact(mesh.nodes, is_used);
+  for (MeshElement& element : mesh.elements) {
+    for (Index c = 0; c < element.corners; ++c) element.nodes[c] = nodes[element.nodes[c]];
+  }
+  for (MeshGroup& group : mesh.groups) {
+    renumber(group.nodes, nodes);
+    renumber(group.elements, elements);
+  }
+}
 
 std::vector<MeshFace> boundary_faces(const Mesh& mesh, int dimension) {
   std::vector<MeshFace> faces;

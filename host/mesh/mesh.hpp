@@ -35,6 +35,12 @@ struct Mesh {
   }
 };
 
+// For each element, from 1 in the order of the elements. Pieces share no node.
+std::vector<Index> piece_numbers(const Mesh& mesh);
+
+// Drops the other elements, and the nodes that are then unused. Sorts the groups.
+void keep_elements(const std::vector<bool>& kept, Mesh& mesh);
+
 // An edge in 2D. Its corners run anticlockwise as seen from outside.
 struct MeshFace {
   std::array<Index, 4> nodes{};

@@ -66,17 +66,12 @@ void number_nodes(const Scene& scene, const MeshSpec& spec, const Mesh& mesh, Re
 
 // A frame cannot follow two pieces that go their own ways.
 void check_one_piece(const MeshSpec& spec, const Mesh& mesh) {
-  Joins joins(mesh.nodes.size());
-  for (const MeshElement& element : mesh.elements) {
-    for (Index c = 1; c < element.corners; ++c) joins.join(element.nodes[0], element.nodes[c]);
-  }
-  for (const MeshElement& element : mesh.elements) {
-    if (joins.first(element.nodes[0]) != 0)
-      spec.origin.fail(
-          fmt::format("the mesh is in several pieces: nothing joins element {} to the first node. Give each "
-                      "body its own file",
-                      element.tag));
-  }
+  if (const Index pieces = std::ranges::max(piece_numbers(mesh)); pieces > 1)
+    spec.origin.fail(
+        fmt::format("the mesh is in several pieces, {} in all. Add `piece = \"each\"` to make a body of "
+                    "each, or pick one by "
+                    "its number or its group. If they should be one, merge their nodes",
+                    pieces));
 }
 
 template <int D>

@@ -1,5 +1,7 @@
 #include "host/run/backend.hpp"
 
+#include <fmt/format.h>
+
 #include <cstdlib>
 #include <thread>
 
@@ -7,6 +9,7 @@
 #include "host/run/first_use.hpp"
 #include "host/util/control_groups.hpp"
 #include "host/util/machine.hpp"
+#include "host/util/text.hpp"
 #include "kernels/cuda/open.hpp"
 
 namespace riprap {
@@ -40,6 +43,20 @@ cpu::Options cpu_options(int most_threads) {
   options.may_use_fewer_threads = communicator().is_alone();
   options.memory_bytes = usable_memory_bytes() / communicator().size_on_machine;
   return options;
+}
+
+std::string binding_warning(int threads_asked) {
+  if (communicator().is_alone()) return "";
+  // The parent of srun's tasks is a daemon, which may use the whole node.
+  const bool is_under_slurm = std::getenv("SLURM_STEP_NUM_TASKS") != nullptr;
+  const char* allotted = is_under_slurm ? std::getenv("SLURM_CPUS_PER_TASK") : nullptr;
+  int due = is_under_slurm ? 1 : cores_of_parent() / static_cast<int>(communicator().size_on_machine);
+  if (allotted != nullptr) due = static_cast<int>(whole_number(allotted).value_or(1));
+  if (threads_asked > 0) due = is_under_slurm ? threads_asked : std::min(threads_asked, cores_of_parent());
+  if (usable_cores() >= due) return "";
+  return fmt::format("the launcher binds this process to {} of the {} cores that it could use; pass {}",
+                     usable_cores(), due,
+                     is_under_slurm ? "--cpus-per-task to srun" : "--bind-to none to mpirun");
 }
 
 void refuse_what_cuda_cannot_run(const Scene& scene) {

@@ -33,6 +33,9 @@ int threads_of_this_process();
 // Zero asks for those. There are never more than cores, and fewer where that proves faster.
 cpu::Options cpu_options(int most_threads);
 
+// Empty unless a launcher keeps this process off cores that it could use. Zero threads: none were asked for.
+std::string binding_warning(int threads_asked);
+
 void refuse_what_cuda_cannot_run(const Scene& scene);
 
 // Given `grains`, auto leaves a sample too small to fill a GPU to the CPU, and so it does a GPU that fails

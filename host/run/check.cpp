@@ -5,6 +5,7 @@
 #include "host/geometry/lattice_moduli.hpp"
 #include "host/run/experiment.hpp"
 #include "host/setup/initial_state.hpp"
+#include "host/setup/solid_start.hpp"
 #include "host/structures/analysis.hpp"
 #include "kernels/cpu/cpu_device.hpp"
 
@@ -71,7 +72,10 @@ std::string describe_structure(const Scene& scene) {
 }  // namespace
 
 std::string check_scene(Scene scene) {
-  if (scene.is_structure()) return describe_structure(scene) + stages_and_verdict(scene);
+  if (scene.is_structure()) {
+    load_meshes<2>(scene, &scene.warnings);
+    return describe_structure(scene) + stages_and_verdict(scene);
+  }
   return scene.dimension == 2 ? check_in<2>(std::move(scene)) : check_in<3>(std::move(scene));
 }
 

@@ -79,9 +79,10 @@ std::vector<std::string> GrainStepper<D>::new_warnings() {
 // The experiment adds its own rows to the series.
 template <int D>
 void GrainStepper<D>::record_step() {
-  if (const std::int64_t step = solved_.number; step > 0)
-    write_file(options_.folder / fmt::format("step_{}.hdf5", step),
-               fclib_file(model().scene, std::exchange(solved_, {})));
+  const SolvedStep step = std::exchange(solved_, {});
+  // FCLIB's own reader aborts on a problem without contacts.
+  if (step.number > 0 && !step.problem.contacts.empty())
+    write_file(options_.folder / fmt::format("step_{}.hdf5", step.number), fclib_file(model().scene, step));
 }
 
 template <int D>
@@ -123,8 +124,8 @@ Row GrainStepper<D>::conclude(const std::string& status, const std::string& erro
   }
   for (const std::int64_t step : options_.exported_steps) {
     if (status == "done" && !std::filesystem::exists(options_.folder / fmt::format("step_{}.hdf5", step)))
-      progress_.say(
-          fmt::format("warning: step {} was not exported, because this run did not take it.", step));
+      progress_.say(fmt::format(
+          "warning: step {} was not exported: this run did not take it, or it had no contact.", step));
   }
   return findings.results;
 }

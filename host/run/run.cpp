@@ -9,6 +9,7 @@
 #include "host/run/structure_stepper.hpp"
 #include "host/scene/limits.hpp"
 #include "host/setup/initial_state.hpp"
+#include "host/setup/solid_start.hpp"
 
 namespace riprap {
 
@@ -201,7 +202,11 @@ std::vector<std::filesystem::path> inputs_of(const Scene& scene) {
 
 RunEnd run_scene(Scene scene, const RunOptions& options) {
   check_limits(scene, {!communicator().is_alone(), !options.exported_steps.empty()});
-  if (scene.is_structure()) return run_structure(scene, options);
+  if (scene.is_structure()) {
+    // Its models cannot add to the scene's warnings.
+    load_meshes<2>(scene, &scene.warnings);
+    return run_structure(scene, options);
+  }
   OutputFolder::check(options.folder, options.use, inputs_of(scene));
   return scene.dimension == 2 ? run_in<2>(std::move(scene), options) : run_in<3>(std::move(scene), options);
 }

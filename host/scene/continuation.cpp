@@ -18,7 +18,8 @@ bool may_change(const std::string& key, const std::vector<std::string>& begun_st
     return !study_has_begun || key == "study.prepared_by" || key == "study.steady_from";
   if (parts[0] == "fields") return !fields_have_begun;
   if (parts[0] != "stages")
-    return (parts[0] == "output" && key != "output.follow") || key == "title" || key == "riprap_version";
+    return (parts[0] == "output" && key != "output.follow") || key == "title" || key == "caveats" ||
+           key == "riprap_version";
   if (std::find(begun_stages.begin(), begun_stages.end(), parts[1]) == begun_stages.end()) return true;
   return parts[2] == "output" || key.ends_with(".repeat.times") ||
          (parts[1] == begun_stages.back() && (parts[2] == "duration" || parts[2] == "stop"));

@@ -38,6 +38,8 @@ struct MeshFileSpec {
   std::filesystem::path path;
   double scale = 1;
   Triple shift{};
+  std::int64_t piece = 0;  // from 1; zero for all that the file has
+  std::string group{};     // whose elements are taken, if one is named
 };
 
 struct ElementOptions {

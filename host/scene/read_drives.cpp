@@ -18,8 +18,8 @@ Ramp read_ramp_file(const Table& parent, const std::string& key, const Table& ta
   const std::filesystem::path path = scene.path.parent_path() / table.text("file");
   const std::string column = lower_case(table.text("column", "factor"));
   const std::string text = read_text(path, table.origin("file"));
-  std::vector<std::string> of_other_columns;
-  NumberTable rows(path.string(), text, {"time", column}, "time and " + column, of_other_columns);
+  std::vector<std::string> notes;
+  NumberTable rows(path.string(), text, {"time", column}, "time and " + column, notes);
   rows.require({0, 1});
   Ramp ramp;
   std::vector<std::string> pairs;
@@ -34,13 +34,15 @@ Ramp read_ramp_file(const Table& parent, const std::string& key, const Table& ta
   return ramp;
 }
 
-Ramp read_sine(const Table& table) {
+Ramp read_sine(const Table& table, const Scene& scene) {
   table.allow({"frequency", "phase", "offset", "rise", "file"});
   Ramp ramp{{},
             table.number("frequency", positive),
             table.optional_number("phase", any_number).value_or(0),
             table.optional_number("offset", any_number).value_or(0)};
-  if (table.has("rise")) ramp.points = {{0, 0}, {table.number("rise", positive), 1}};
+  if (table.holds("rise", Node::Kind::table))
+    table.origin("rise").fail("expected a time, or [time, factor] pairs");
+  ramp.points = read_ramp(table, scene, "rise").points;
   return ramp;
 }
 
@@ -115,7 +117,7 @@ Ramp read_ramp(const Table& table, const Scene& scene, const std::string& key) {
   if (!table.has(key)) return {};
   if (table.holds(key, Node::Kind::table)) {
     const Table own = table.table(key);
-    return own.has("file") ? read_ramp_file(table, key, own, scene) : read_sine(own);
+    return own.has("file") ? read_ramp_file(table, key, own, scene) : read_sine(own, scene);
   }
   if (!table.holds(key, Node::Kind::array)) return {{{0, 0}, {table.number(key, positive), 1}}};
   Ramp ramp;

@@ -14,24 +14,10 @@ Interval read_radii(const Table& table, const std::string& key) {
   return {radii[0], radii[1]};
 }
 
-void read_sieve_curve(const Table& table, SizeDistribution& sizes) {
-  sizes.diameters = table.numbers("diameters", 0, positive);
-  sizes.passing = table.numbers("passing", sizes.diameters.size(), fraction);
-  if (std::adjacent_find(sizes.diameters.begin(), sizes.diameters.end(), std::greater_equal<>()) !=
-      sizes.diameters.end()) {
-    table.origin("diameters").fail("expected diameters that increase");
-  }
-  if (!std::is_sorted(sizes.passing.begin(), sizes.passing.end()) || sizes.passing.front() != 0 ||
-      sizes.passing.back() != 1) {
-    table.origin("passing").fail("expected mass fractions that rise from 0 to 1");
-  }
-  sizes.range = {sizes.diameters.front() / 2, sizes.diameters.back() / 2};
-}
-
-SizeDistribution read_distribution(const Table& table) {
+SizeDistribution read_distribution(const Table& table, Scene& scene) {
   using Kind = SizeDistribution::Kind;
-  table.allow(
-      {"distribution", "range", "median", "sigma", "radii", "large_fraction", "diameters", "passing"});
+  table.allow({"distribution", "range", "median", "sigma", "radii", "large_fraction", "diameters", "passing",
+               "file"});
   SizeDistribution sizes;
   sizes.kind =
       static_cast<Kind>(table.choice("distribution", {"uniform", "log-normal", "bidisperse", "sieve"}));
@@ -51,14 +37,13 @@ SizeDistribution read_distribution(const Table& table) {
     sizes.range = read_radii(table, "radii");
     sizes.large_fraction = table.number("large_fraction", fraction, 0.5);
   } else {
-    table.allow({"distribution", "diameters", "passing"});
-    read_sieve_curve(table, sizes);
+    read_sieve_curve(table, scene, sizes);
   }
   return sizes;
 }
 
-SizeDistribution read_sizes(const Table& group) {
-  if (group.holds("radius", Node::Kind::table)) return read_distribution(group.table("radius"));
+SizeDistribution read_sizes(const Table& group, Scene& scene) {
+  if (group.holds("radius", Node::Kind::table)) return read_distribution(group.table("radius"), scene);
   SizeDistribution sizes;
   if (group.holds("radius", Node::Kind::array)) {
     sizes.range = read_radii(group, "radius");
@@ -115,6 +100,8 @@ void refuse_beside(const Table& table, const std::string& given, const std::vect
 CrackSpec read_cracks(const Table& table, const Scene& scene, const GrainGroup& group) {
   table.allow({"toughness", "impact_time", "smallest_area"});
   if (scene.dimension != 2 || !scene.has_flat_faces(group)) table.origin().fail("only polygons can crack");
+  if (group.shape && !scene.shapes[*group.shape].volumes.empty())
+    table.origin().fail("the pieces could not share a stated `volume`; leave that out of the shape");
   check_solid(scene.materials[group.material], table.origin());
   CrackSpec cracks{table.number("toughness", positive), table.number("impact_time", positive),
                    table.number("smallest_area", positive), table.origin("impact_time")};
@@ -264,7 +251,7 @@ GrainGroup read_grain_group(const Table& table, Scene& scene) {
   group.count = table.integer("count", 1, std::int64_t{1} << 60);
   group.origin = table.origin("count");
   group.region = read_region(table, scene);
-  if (table.has("radius") || !drawn) group.sizes = read_sizes(table);
+  if (table.has("radius") || !drawn) group.sizes = read_sizes(table, scene);
   return group;
 }
 

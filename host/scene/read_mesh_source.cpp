@@ -109,14 +109,21 @@ void read_mesh_source(const Table& table, const Scene& scene, std::vector<std::s
     take({"ball", "cells", "rings"});
     mesh.source = read_ball(table, scene);
   } else if (table.has("file")) {
-    take({"file", "scale", "shift"});
+    take({"file", "scale", "shift", "piece"});
     const std::filesystem::path path = scene.path.parent_path() / table.text("file");
     table.record("file", toml_string(std::filesystem::absolute(path).string()));
-    mesh.source = MeshFileSpec{path, table.number("scale", positive, 1),
-                               table.vector("shift", scene.dimension, Triple{})};
+    MeshFileSpec file{path, table.number("scale", positive, 1),
+                      table.vector("shift", scene.dimension, Triple{})};
+    if (table.holds("piece", Node::Kind::text)) {
+      file.group = table.text("piece");
+      table.record("piece", toml_string(file.group));
+    } else if (table.has("piece")) {
+      file.piece = table.integer("piece", 1, most_cells);
+    }
+    mesh.source = file;
   } else {
     take({"block", "ball", "file", "ring", "quarter_disk", "cells", "grading", "element", "rings", "scale",
-          "shift"});
+          "shift", "piece"});
     table.origin().fail("expected one of `block`, `ball` and `file`; or in 2D, `ring` or `quarter_disk`");
   }
 }

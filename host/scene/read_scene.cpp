@@ -14,6 +14,7 @@ namespace riprap {
 namespace {
 
 constexpr std::int64_t scene_format = 1;
+constexpr std::size_t most_pieces = 1000;
 
 void read_header(const Table& top, Scene& scene) {
   top.record("format", std::to_string(top.integer("format", scene_format, scene_format)));
@@ -30,6 +31,8 @@ void read_header(const Table& top, Scene& scene) {
   } else if (top.has("depth")) {
     top.origin("depth").fail("only a 2D scene has a depth");
   }
+  for (const std::string& caveat : top.has("caveats") ? top.texts("caveats") : std::vector<std::string>{})
+    scene.warnings.push_back(top.origin("caveats").describe(caveat));
   scene.seed = top.integer("seed", 0, std::numeric_limits<std::int64_t>::max(), 1);
 }
 
@@ -140,12 +143,46 @@ void read_granular(const Table& top, const Table& unrecorded, Scene& scene, Clum
   for (std::string& warning : check_limits(scene, {})) scene.warnings.push_back(std::move(warning));
 }
 
+// `piece = "each"` stands for a table NAME-1, NAME-2, ... for each piece of the file.
+void spell_out_pieces(Node& document, const std::filesystem::path& path, PieceCounter count_pieces) {
+  Record dropped;
+  const Table top(document, dropped);
+  if (!top.holds("meshes", Node::Kind::table)) return;
+  std::vector<Node> spelt;
+  for (const Node& mesh : document.find("meshes")->children) {
+    const Node* piece = mesh.find("piece");
+    if (piece == nullptr || piece->text != "each") {
+      spelt.push_back(mesh);
+      continue;
+    }
+    const Table table = top.table("meshes").table(mesh.name);
+    const std::size_t count =
+        count_pieces(path.parent_path() / table.text("file"),
+                     static_cast<int>(top.integer("dimension", 2, 3)), table.origin("file"));
+    if (count > most_pieces)
+      table.origin("piece").fail(
+          fmt::format("the file has {} pieces; expected at most {}", count, most_pieces));
+    for (std::size_t k = 1; k <= count; ++k) {
+      Node& own = spelt.emplace_back(mesh);
+      own.name = fmt::format("{}-{}", mesh.name, k);
+      if (document.find("meshes")->find(own.name) != nullptr)
+        table.origin("piece").fail(fmt::format("another mesh is called {}", own.name));
+      Node& number = own.children[static_cast<std::size_t>(piece - mesh.children.data())];
+      number.kind = Node::Kind::integer;
+      number.real = static_cast<double>(number.integer = static_cast<std::int64_t>(k));
+    }
+  }
+  std::ranges::find(document.children, "meshes", &Node::name)->children = std::move(spelt);
+}
+
 }  // namespace
 
 Scene checked_scene(const std::string& text, const std::filesystem::path& path,
-                    const std::vector<std::string>& overrides, ClumpReader read_clump) {
+                    const std::vector<std::string>& overrides, ClumpReader read_clump,
+                    PieceCounter count_pieces) {
   Node document = parse_document(text, path.string());
   for (const std::string& assignment : overrides) apply_override(document, assignment);
+  spell_out_pieces(document, path, count_pieces);
 
   Record record;
   const Table top(document, record);
@@ -160,7 +197,7 @@ Scene checked_scene(const std::string& text, const std::filesystem::path& path,
                                      "meshes",   "study",   "shapes",   "sinks",    "wind",       "ocean",
                                      "coriolis", "zones",   "membrane", "fields",   "temperature"};
   keys.insert(keys.begin(), {"format", "riprap_version", "title", "model", "dimension", "seed", "materials",
-                             "solver", "output", "stages"});
+                             "solver", "output", "stages", "caveats"});
   top.allow(keys);
   read_header(top, scene);
   Record dropped;

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "host/files/packed.hpp"
 #include "host/scene/sections.hpp"
 #include "host/util/text.hpp"
 #include "kernels/bodies/shape.hpp"
@@ -56,22 +57,52 @@ void read_drawn(const Table& table, const std::string& key, Scene& scene, ClumpR
 }
 
 bool names_a_surface(const std::filesystem::path& file) {
-  const std::string extension = lower_case(file.extension().string());
+  const std::string extension = extension_of(file);
   return extension == ".stl" || extension == ".obj";
 }
 
 void read_faces(const Table& table, ShapeSpec& shape) {
   shape.origin = table.origin("faces");
-  if (shape.variants > 1) shape.origin.fail("expected one list of vertices beside it");
-  for (const std::vector<double>& row : table.rows("faces", 0, 0)) {
-    std::vector<std::size_t>& face = shape.faces.emplace_back();
-    for (const double number : row) {
-      if (row.size() < 3 || number != std::floor(number) || number < 0 ||
-          number >= static_cast<double>(shape.points.size()))
-        shape.origin.fail(fmt::format("face {}: expected three or more vertices, numbered from 0 to {}",
-                                      shape.faces.size(), shape.points.size() - 1));
-      face.push_back(static_cast<std::size_t>(number));
+  const std::vector<std::vector<std::vector<double>>> lists = table.lists_of_rows("faces", 0);
+  if (lists.size() != shape.ends.size())
+    shape.origin.fail("expected one list of faces for each list of vertices");
+  for (std::size_t v = 0; v < lists.size(); ++v) {
+    const std::size_t first = v == 0 ? 0 : shape.ends[v - 1];
+    std::vector<std::vector<std::size_t>>& faces = shape.faces.emplace_back();
+    for (const std::vector<double>& row : lists[v]) {
+      std::vector<std::size_t>& face = faces.emplace_back();
+      for (const double number : row) {
+        if (row.size() < 3 || number != std::floor(number) || number < 0 ||
+            number >= static_cast<double>(shape.ends[v] - first))
+          shape.origin.fail(fmt::format("face {}: expected three or more vertices, numbered from 0 to {}",
+                                        faces.size(), shape.ends[v] - first - 1));
+        face.push_back(first + static_cast<std::size_t>(number));
+      }
     }
+  }
+}
+
+void read_stated_mass(const Table& table, const Scene& scene, ShapeSpec& shape) {
+  const auto count = static_cast<std::size_t>(shape.variants);
+  const auto numbers = [&](const char* key) {
+    return count == 1 ? std::vector{table.number(key, positive)} : table.numbers(key, count, positive);
+  };
+  shape.volumes = numbers("volume");
+  if (scene.dimension == 2) {
+    for (const double inertia : numbers("inertia")) shape.inertias.push_back({inertia});
+    return;
+  }
+  shape.inertias = count == 1 ? std::vector<std::vector<double>>{table.numbers("inertia", 0, any_number)}
+                              : table.rows("inertia", count, 0);
+  for (std::vector<double>& entries : shape.inertias) {
+    if (entries.size() == 3) entries.resize(6);
+    if (entries.size() != 6)
+      table.origin("inertia").fail("expected xx, yy and zz; or those and xy, yz and xz");
+    const auto [xx, yy, zz, xy, yz, xz] =
+        std::tie(entries[0], entries[1], entries[2], entries[3], entries[4], entries[5]);
+    if (!(xx > 0 && xx * yy > xy * xy &&
+          zz * (xx * yy - xy * xy) - xx * yz * yz - yy * xz * xz + 2 * xy * yz * xz > 0))
+      table.origin("inertia").fail("expected an inertia above 0 about every axis");
   }
 }
 
@@ -96,7 +127,7 @@ ShapeSpec read_shape(const Table& table, Scene& scene, ClumpReader read_clump) {
   const std::vector<std::string> kinds{"vertices",        "spheres",        "box", "regular",
                                        "random_vertices", "random_spheres", "file"};
   std::vector<std::string> keys = kinds;
-  keys.insert(keys.end(), {"aspect", "variants", "faces", "scale", "simplify"});
+  keys.insert(keys.end(), {"aspect", "variants", "faces", "scale", "simplify", "volume", "inertia"});
   table.allow(keys);
   const auto given = [&](const std::string& key) { return table.has(key); };
   if (std::count_if(kinds.begin(), kinds.end(), given) != 1)
@@ -116,11 +147,14 @@ ShapeSpec read_shape(const Table& table, Scene& scene, ClumpReader read_clump) {
     return shape;
   }
   const bool has_faces = *key == "vertices" && scene.dimension == 3 && table.has("faces");
-  if (has_faces) table.allow({*key, "faces"});
-  if (shape.kind < Kind::random_vertices && !has_faces) table.allow({*key});
+  if (has_faces) table.allow({*key, "faces", "volume", "inertia"});
+  if (shape.kind <= Kind::box && !has_faces) table.allow({*key, "volume", "inertia"});
+  if (shape.kind == Kind::regular) table.allow({*key});
   if (shape.kind == Kind::random_vertices) table.allow({*key, "aspect", "variants"});
   if (shape.kind <= Kind::spheres) read_drawn(table, *key, scene, read_clump, shape);
   if (has_faces) read_faces(table, shape);
+  if (shape.kind <= Kind::box && (table.has("volume") || table.has("inertia")))
+    read_stated_mass(table, scene, shape);
   if (shape.kind == Kind::box) {
     const std::vector<double> sides =
         table.numbers(*key, static_cast<std::size_t>(scene.dimension), positive);

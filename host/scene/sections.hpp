@@ -31,6 +31,7 @@ CellControl read_cell_control(const Table& table, const Scene& scene, CellContro
 
 Material read_material(const Table& table, const std::vector<std::string>& keys,
                        bool needs_poisson_ratio = true);
+void read_sieve_curve(const Table& table, Scene& scene, SizeDistribution& sizes);
 GrainGroup read_grain_group(const Table& table, Scene& scene);
 
 // `count` is as for Table::rows.

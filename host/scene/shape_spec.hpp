@@ -20,8 +20,10 @@ struct ShapeSpec {
   std::array<std::int64_t, 2> counts{};  // the fewest and the most sides, vertices or spheres
   double aspect = 1;
   std::int64_t variants = 1;
-  std::vector<std::vector<std::size_t>>
-      faces;  // of a polyhedron that need not be convex; or else in the file
+  // For each variant of a polyhedron that need not be convex; or else in the file.
+  std::vector<std::vector<std::vector<std::size_t>>> faces;
+  std::vector<double> volumes;                // none, or one for each variant, like the next
+  std::vector<std::vector<double>> inertias;  // xx, yy, zz, xy, yz, xz; in 2D only one
   std::optional<std::filesystem::path> file;
   double scale = 1;
   double simplify = 0;

@@ -239,8 +239,8 @@ std::vector<std::vector<double>> Table::rows(const std::string& key, std::size_t
 
 std::vector<std::vector<std::vector<double>>> Table::lists_of_rows(const std::string& key, std::size_t width,
                                                                    std::size_t fewest) const {
-  const std::string expected =
-      fmt::format("{} or more arrays of {} numbers, or an array of such lists", fewest, width);
+  const std::string expected = fmt::format("{} or more arrays of {} numbers, or an array of such lists",
+                                           fewest, width == 0 ? "several" : std::to_string(width));
   const Node& array = required(key, expected);
   const bool nested = array.kind == Node::Kind::array && !array.children.empty() &&
                       !array.children[0].children.empty() &&

@@ -292,7 +292,7 @@ void add_group(Scene& scene, std::size_t g, Subdomain& subdomain, State<D>& stat
 template <int D>
 State<D> initial_state(Scene& scene) {
   State<D> state;
-  state.solids.meshes = load_meshes<D>(scene);
+  state.solids.meshes = load_meshes<D>(scene, &scene.warnings);
   state.cell.period = period_of<D>(scene);
   state.cell.flow = given_flow<D>(scene.stages.front().cell, 0);
   for (std::size_t w = 0; w < scene.walls.size(); ++w) {

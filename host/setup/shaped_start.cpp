@@ -66,9 +66,10 @@ std::vector<Vec<D>> facet_corners(const WallSpec& wall, std::vector<std::string>
   return kept;
 }
 
-SizedOutline<3> outline_of_faces(ShapeSpec& spec) {
+SizedOutline<3> outline_of_faces(ShapeSpec& spec, std::size_t variant) {
   std::vector<Vec<3>> corners = spec.file ? read_surface(*spec.file, spec.origin) : std::vector<Vec<3>>{};
-  for (const std::vector<std::size_t>& numbers : spec.faces) {
+  for (const std::vector<std::size_t>& numbers :
+       spec.file ? std::vector<std::vector<std::size_t>>{} : spec.faces[variant]) {
     std::vector<Vec<3>> face;
     face.reserve(numbers.size());
     for (const std::size_t v : numbers) face.push_back(to_vec<3>(spec.points[v]));
@@ -85,10 +86,15 @@ SizedOutline<3> outline_of_faces(ShapeSpec& spec) {
 
 template <int D>
 std::vector<SizedOutline<D>> variants_of(ShapeSpec& spec, Key seed, Key stream) {
+  std::vector<SizedOutline<D>> outlines;
   if constexpr (D == 3) {
-    if (spec.file || !spec.faces.empty()) return {outline_of_faces(spec)};
+    for (std::size_t v = 0; v < (spec.file ? 1 : spec.faces.size()); ++v)
+      outlines.push_back(outline_of_faces(spec, v));
   }
-  return outlines_of<D>(spec, seed, stream);
+  if (outlines.empty()) outlines = outlines_of<D>(spec, seed, stream);
+  for (std::size_t v = 0; v < spec.volumes.size(); ++v)
+    outlines[v] = weighed(outlines[v], spec.volumes[v], spec.inertias[v], spec.origin);
+  return outlines;
 }
 
 }  // namespace

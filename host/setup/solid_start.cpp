@@ -4,20 +4,43 @@
 
 #include <algorithm>
 
-#include "host/import/gmsh.hpp"
+#include "host/import/mesh_file.hpp"
 #include "host/mesh/generate.hpp"
 #include "host/model/model.hpp"
 #include "host/model/solid_state.hpp"
 #include "host/util/portable_math.hpp"
+#include "host/util/text.hpp"
 #include "kernels/collision/order.hpp"
 
 namespace riprap {
 
 namespace {
 
+void keep_piece(const MeshFileSpec& file, const Origin& origin, Mesh& mesh) {
+  std::vector<bool> kept(mesh.elements.size());
+  if (file.piece > 0) {
+    const std::vector<Index> numbers = piece_numbers(mesh);
+    if (file.piece > std::ranges::max(numbers))
+      origin.fail(
+          fmt::format("there is no piece {}; the file has {}", file.piece, std::ranges::max(numbers)));
+    for (std::size_t e = 0; e < kept.size(); ++e) kept[e] = numbers[e] == file.piece;
+  } else {
+    std::vector<std::string> names;
+    for (const MeshGroup& group : mesh.groups) {
+      if (!group.elements.empty()) names.push_back(group.name);
+      for (const Index e : group.name == file.group ? group.elements : std::vector<Index>{}) kept[e] = true;
+    }
+    if (std::ranges::count(names, file.group) == 0)
+      origin.fail(
+          fmt::format("no group of elements is called '{}'; {}", file.group, suggestion(file.group, names)));
+  }
+  keep_elements(kept, mesh);
+  std::erase_if(mesh.groups, [](const MeshGroup& group) { return group.nodes.empty(); });
+}
+
 template <int D>
-Mesh mesh_from_file(const MeshFileSpec& file, const Origin& origin) {
-  Mesh mesh = read_gmsh(file.path, D, origin);
+Mesh mesh_from_file(const MeshFileSpec& file, Mesh mesh, const Origin& origin) {
+  if (file.piece > 0 || !file.group.empty()) keep_piece(file, origin, mesh);
   Box<3> bounds;
   for (Vec<3>& node : mesh.nodes) {
     node = file.scale * node + to_vec<3>(file.shift);
@@ -124,13 +147,19 @@ void check_walls_are_outside(const Scene& scene, const SolidModel<D>& solids, co
 }  // namespace
 
 template <int D>
-std::shared_ptr<const std::vector<Mesh>> load_meshes(const Scene& scene) {
+std::shared_ptr<const std::vector<Mesh>> load_meshes(const Scene& scene, std::vector<std::string>* warnings) {
   std::vector<Mesh> meshes;
+  std::map<std::filesystem::path, Mesh> files;
+  std::vector<std::string> unheard;
   for (const MeshSpec& spec : scene.meshes) {
     if (const auto* block = std::get_if<BlockSpec>(&spec.source)) meshes.push_back(block_mesh(*block, D));
     if (const auto* ball = std::get_if<BallSpec>(&spec.source)) meshes.push_back(ball_mesh(*ball, D));
-    if (const auto* file = std::get_if<MeshFileSpec>(&spec.source))
-      meshes.push_back(mesh_from_file<D>(*file, spec.origin));
+    if (const auto* file = std::get_if<MeshFileSpec>(&spec.source)) {
+      if (!files.contains(file->path))
+        files[file->path] =
+            read_mesh_file(file->path, D, spec.origin, warnings != nullptr ? *warnings : unheard);
+      meshes.push_back(mesh_from_file<D>(*file, files[file->path], spec.origin));
+    }
     if (!spec.roughness) continue;
     for (Vec<3>& node : meshes.back().nodes)
       node[D - 1] += spec.roughness->lift(node[0], node[1], node[D - 1]);
@@ -181,8 +210,8 @@ void start_solids(const Scene& scene, State<D>& state) {
   if (scene.has_heat()) start_mesh_heat(solids, state);
 }
 
-template std::shared_ptr<const std::vector<Mesh>> load_meshes<2>(const Scene&);
-template std::shared_ptr<const std::vector<Mesh>> load_meshes<3>(const Scene&);
+template std::shared_ptr<const std::vector<Mesh>> load_meshes<2>(const Scene&, std::vector<std::string>*);
+template std::shared_ptr<const std::vector<Mesh>> load_meshes<3>(const Scene&, std::vector<std::string>*);
 template void start_solids(const Scene&, State<2>&);
 template void start_solids(const Scene&, State<3>&);
 

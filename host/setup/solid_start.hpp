@@ -7,7 +7,8 @@ namespace riprap {
 
 // Those of [meshes], then one of radius 1 for each group of meshed grains.
 template <int D>
-std::shared_ptr<const std::vector<Mesh>> load_meshes(const Scene& scene);
+std::shared_ptr<const std::vector<Mesh>> load_meshes(const Scene& scene,
+                                                     std::vector<std::string>* warnings = nullptr);
 
 // Unstrained. Call it once the grains are in place.
 template <int D>

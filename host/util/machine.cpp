@@ -23,13 +23,21 @@ double usable_memory_bytes() {
   return bytes;
 }
 
-int usable_cores() {
+static int cores_of(pid_t process) {
   cpu_set_t allowed;
-  const int cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0
+  const int cores = sched_getaffinity(process, sizeof allowed, &allowed) == 0
                         ? CPU_COUNT(&allowed)
                         : static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN));
   // A team that outruns its quota is stopped as a whole, so a fraction of a core is left unused.
   return static_cast<int>(std::max(std::min<double>(std::floor(control_group_limits().cores), cores), 1.0));
+}
+
+int usable_cores() {
+  return cores_of(0);
+}
+
+int cores_of_parent() {
+  return cores_of(getppid());
 }
 
 double peak_memory_bytes() {

@@ -63,6 +63,38 @@ TEST_CASE("solve reads all three storages, and writes the closed form's reaction
   CHECK(std::stod(lines[1]) == near(-0.4 / 1.8, 1e-11));
 }
 
+TEST_CASE("triplets are read in either order, and a choice that matters is stated", "[fclib]") {
+  const Scratch scratch;
+  const bool rows_in_p = GENERATE(false, true);
+  Hdf5File file;
+  const auto write = [&](const std::string& name, const auto& values) {
+    file.write("fclib_global/" + name, values);
+  };
+  for (const char* name : {"M/m", "M/n", "M/nz", "H/m"}) write(name, Integers{3});
+  for (const char* name : {"spacedim", "H/n", "H/nz"}) write(name, Integers{2});
+  for (const char* name : {"M/p", "M/i"}) write(name, Integers{0, 1, 2});
+  write(rows_in_p ? "H/p" : "H/i", Integers{2, 0});
+  write(rows_in_p ? "H/i" : "H/p", Integers{0, 1});
+  for (const char* name : {"M/x", "H/x", "vectors/f"}) write(name, std::vector{1.0, 2.0, 3.0});
+  write("vectors/w", std::vector{0.0, 0.0});
+  write("vectors/mu", std::vector{0.4});
+  const fclib::Problem problem = fclib::read_problem(scratch.write("global.hdf5", file.finish()));
+  CHECK(problem.map.coeff(2, 0) == 1);
+  CHECK(problem.map.coeff(0, 1) == 2);
+  CHECK(problem.notes.empty());
+  CHECK_THAT(run_program({"solve", sliding_problem(scratch, 4)}).output,
+             Catch::Contains("fit either way round"));
+}
+
+TEST_CASE("a step without contacts is not exported, since FCLIB's reader aborts on it", "[fclib]") {
+  const Scratch scratch;
+  const Scene scene = shape_scene(2, "grains.g = { material = 'm', radius = 1, positions = [[0, 0]] }", 1, 1);
+  const Exit exit = run_program({"run", scratch.write("alone.toml", scene.resolved_text), "--out",
+                                 scratch / "out", "--export-step", "1"});
+  CHECK_THAT(exit.output, Catch::Contains("step 1 was not exported"));
+  CHECK_FALSE(std::filesystem::exists(scratch / "out/step_1.hdf5"));
+}
+
 TEST_CASE("solve refuses bad input, overwrites nothing, and writes no answer that it has not reached",
           "[fclib]") {
   const Scratch scratch;

@@ -2,15 +2,17 @@
 #include <hdf5.h>
 
 #include "host/checkpoint/checkpoint.hpp"
-#include "host/cli/convert.hpp"
+#include "host/convert/convert.hpp"
 #include "host/files/files.hpp"
-#include "host/import/gmsh.hpp"
+#include "host/import/mesh_file.hpp"
 #include "host/import/stl.hpp"
+#include "host/import/surface_file.hpp"
 #include "host/lcp/lcp_file.hpp"
 #include "host/measures/findings.hpp"
 #include "host/run/small_scenes.hpp"
 #include "host/setup/floe_tables.hpp"
 #include "host/util/portable_math.hpp"
+#include "tests/support/datbox_rig.hpp"
 #include "tests/support/foreign_files.hpp"
 #include "tests/support/rig.hpp"
 
@@ -69,7 +71,8 @@ void fuzz(const Scratch& scratch, const std::string& name, const std::string& wh
   }
   CAPTURE(name);
   CHECK_NOTHROW(read(scratch.write(name, whole)));
-  CHECK((refused > 0 || rounds < 50));
+  // Any text may be a script, whose other lines are only passed over.
+  CHECK((refused > 0 || rounds < 50 || name.ends_with(".py")));
 }
 
 // Changes one array's value or length, under a checksum that still holds.
@@ -109,24 +112,37 @@ std::string damage_an_array(const std::string& path, RandomStream& random) {
 
 TEST_CASE("damaged tables, meshes and problems are read or refused", "[fuzz]") {
   const Scratch scratch;
+  std::vector<std::string> warnings;
   const auto convert = [&](const std::string& path) {
     convert_file({.from = path, .to = scratch / "out.toml", .overwrite = true});
   };
   for (const std::string& text :
-       {lammps_data, lammps_dump, yade_list, std::string("Title\nx;y;r;vx\n0,5;1;0,25;2\n3;1;1;0\n")})
+       {lammps_data, lammps_dump, yade_list, std::string("Title\nx;y;r;vx\n0,5;1;0,25;2\n3;1;1;0\n"),
+        gzipped(lammps_dump), std::string("id,x (mm),y [mm],r\n,,,m\n1,1,1,1\n2,3,1,1\nTotal,4,2,2\n"),
+        std::string("##PERIODIC:: 9 9 9\n1 1 1 1 2\n4 1 1 0.5 2\n7 7 7 1 -1\n")})
     fuzz(scratch, "grains.txt", text, convert);
-  const std::string folder = write_datbox(scratch);
-  for (const auto& [name, text] : datbox_files)
-    fuzz(scratch, "DATBOX/" + name, text, [&](const std::string&) { convert(folder); });
-  for (const char* kind : {"22-text", "22-binary", "41-text", "41-binary"})
+  for (const char* kind :
+       {"22-text", "22-binary", "41-text", "41-binary", "41-partitioned", "41-second-order"})
     fuzz(scratch, "plate.msh", read_bytes(source_file(fmt::format("tests/data/gmsh/plate-{}.msh", kind)), {}),
-         [](const std::string& path) { read_gmsh(path, 2, {}); });
+         [&](const std::string& path) { read_mesh_file(path, 2, {}, warnings); });
+  fuzz(scratch, "cubes.inp", abaqus_deck,
+       [&](const std::string& path) { read_mesh_file(path, 3, {}, warnings); });
+  fuzz(scratch, "plate.inp", read_bytes(source_file("tests/data/gmsh/plate.inp"), {}),
+       [&](const std::string& path) { read_mesh_file(path, 2, {}, warnings); });
+  fuzz(scratch, "wall.obj", "v 0 0 0\nv 2 0 0\nv 2 1 0\nv 0 1 0\nf 1/1 2/1 3/1 -1\n",
+       [](const std::string& path) { read_surface(path, {}); });
+  fuzz(scratch, "sieve.csv", "size (mm),passing (%)\n8,100\n4,25\n2,0\n", [&](const std::string&) {
+    parse_scene(
+        "format = 1\ndimension = 2\nmaterials.m.density = 1\nstages = [{ duration = 1 }]\n"
+        "grains.g = { material = 'm', count = 9, region = [[0, 0], [9, 9]], radius = { distribution = "
+        "'sieve', file = 'sieve.csv' } }",
+        scratch / "scene.toml");
+  });
   for (const std::string& bytes :
        {read_bytes(source_file("scenes/granular/drum.stl"), {}).substr(0, 134).replace(80, 1, "\1"),
         std::string("solid\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 "
                     "0\nendloop\nendfacet\nendsolid\n")})
     fuzz(scratch, "wall.stl", bytes, [](const std::string& path) { read_stl(path, {}); });
-  std::vector<std::string> warnings;
   fuzz(scratch, "floes.csv", "floe,x,y\n1,0,0\n1,1,0\n1,0,1\n",
        [&](const std::string& path) { read_outlines(path, {}, warnings); });
   fuzz(scratch, "wind.csv", "x,y,u,v\n0,0,1,1\n1,0,1,1\n0,1,1,1\n1,1,2,2\n",
@@ -134,6 +150,37 @@ TEST_CASE("damaged tables, meshes and problems are read or refused", "[fuzz]") {
   for (const char* text :
        {"2\n0\n2\n2\n2 2\n2 1\n1 2\n-1 -1\n", "2\n1\n2\n2\n1\n1\n1\n2\n2\n2\n1\n0 1\n0\n0\n2 1 1 2\n-1 -1\n"})
     fuzz(scratch, "lcp.dat", text, [](const std::string& path) { exact::read_lcp(path); });
+}
+
+TEST_CASE("a damaged DATBOX is converted or refused", "[fuzz]") {
+  const auto each_file = [](auto& rig) {
+    const std::string folder = rig.folder();
+    for (const auto& [name, text] : rig.files) {
+      fuzz(rig.scratch, "DATBOX/" + name, text, [&](const std::string&) {
+        convert_file({.from = folder, .to = rig.scratch / "out.toml", .overwrite = true});
+      });
+    }
+  };
+  DatboxRig<2> plane;
+  fill_with_a_box(plane);
+  plane
+      .body({7, 0.5, 0},
+            contactor("POLYG", {}, {{0, 0}, {0.5, 0}, {0, 0.3}}) + contactor("DISKb", {0.1}, {{0, 0}}))
+      .drive(" force      1 evolution f.DAT\n", "23");
+  plane.files["f.DAT"] = "0 0\n1 5\n2 6\n";
+  plane.files["MP_DEM.DAT"] = "$model  therm\n T0___= 0.3D+03\n$source  therm\n 4 to 5 Temp= 0.4D+03\n";
+  each_file(plane);
+  DatboxRig<3> space;
+  space.body({0, 0, 1}, brick({0, 0, 0}, {1, 1, 3}) + brick({0.5, 0, 2}, {4, 1, 3}))
+      .body({0, 0, 0}, contactor("PLANx", {9, 9, 1}));
+  space.start({{0, 0, 0}, {0, 0, 0}, {0, 0, 0}, {0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}}).drive("", "36");
+  space.law("IQS_MAC_CZM", {{0.7, 0.8}, {1e7, 1e7}, {0, 1e-3}}, {"POLYR"}, {"PLANx"});
+  space.files["../command.py"] =
+      "dt = "
+      "1e-3\nchipy.TimeEvolution_SetTimeStep(dt)\nchipy.RBDY3_SetBodiesInvisible([2])\nchipy."
+      "SetPeriodicCondition(30, 30)\nfor k in range(0, 9):\n  chipy.IncrementStep()\n";
+  space.files.erase("COMMAND.DAT");
+  each_file(space);
 }
 
 TEST_CASE("damaged scenes are read or refused", "[fuzz]") {

@@ -24,9 +24,9 @@ pytestmark = pytest.mark.skipif(
 )
 
 
-def start(processes, *words, program=PROGRAM):
+def start(processes, *words, program=PROGRAM, options=()):
     return subprocess.Popen(
-        [*launcher(processes), program, *words],
+        [*launcher(processes), *options, program, *words],
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
@@ -82,6 +82,23 @@ def test_a_run_speaks_once_repeats_its_bits_and_opens_as_one_data_set():
         zip(run.grains["id"], run.grains["x"], strict=True)
     )
     assert chains["normal_force"].sum() == pytest.approx(run.contacts["normal_force"].sum())
+
+
+def test_a_launcher_from_another_mpi_is_refused():
+    told = {"PMI_SIZE": "2", "PMI_RANK": "0", "OMPI_MCA_btl": "self", "OMPI_MCA_ess_singleton_isolated": "1"}
+    words = [PROGRAM, "run", QUICKSTART, *SHORT, "--out=out"]
+    ended = subprocess.run(words, env=os.environ | told, capture_output=True, text=True, check=False)
+    assert ended.returncode == 2
+    assert "the launcher does not belong to this program's MPI" in ended.stderr
+    assert not Path("out").exists()
+
+
+@pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="there is one core")
+def test_a_binding_that_takes_threads_away_is_warned_of():
+    words = ["run", QUICKSTART, *SHORT, "--set=stages.compact.duration=0.001", "--threads=2", "--overwrite"]
+    bound = finish(start(2, *words, options=["--bind-to", "core:overload-allowed"]))[1]
+    assert "pass --bind-to none to mpirun" in bound
+    assert "binds" not in finish(start(2, *words, options=["--bind-to", "none"]))[1]
 
 
 def test_bad_input_gives_one_message_and_writes_nothing():

@@ -61,11 +61,17 @@ def steady() -> Iterator[Check]:
         )
         # A surface may be polished and then wear no more. Those zeros would widen every bar.
         wearing = {case: rows_after(run, start) for case, run in runs.items()}
-        wearing = {case: rows for case, rows in wearing.items() if rows[-1]["worn_mass"] > rows[0]["worn_mass"]}
-        yield reported(f"{name}: runs that stop wearing, and are left out", len(runs) - len(wearing), f"of {len(runs)}")
+        wearing = {
+            case: rows for case, rows in wearing.items() if rows[-1]["worn_mass"] > rows[0]["worn_mass"]
+        }
+        yield reported(
+            f"{name}: runs that stop wearing, and are left out", len(runs) - len(wearing), f"of {len(runs)}"
+        )
         yield from balances(name, list(wearing.values()))
         rates = {
-            accuracy: mean_and_error([wear_rate(rows) for case, rows in wearing.items() if case.startswith(f"{accuracy} ")])
+            accuracy: mean_and_error(
+                [wear_rate(rows) for case, rows in wearing.items() if case.startswith(f"{accuracy} ")]
+            )
             for accuracy in accuracies
         }
         usual, usual_error = rates[2e-4]

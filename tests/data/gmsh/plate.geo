@@ -1,4 +1,5 @@
-// The source of the meshes beside it: gmsh -2 plate.geo -format msh22 or msh41, with -bin or without.
+// The source of the meshes beside it: gmsh -2 plate.geo -format msh22 or msh41, with -bin or without;
+// with -part 3 -part_ghosts; with -order 2; and with -order 2 -format inp -setnumber Mesh.SaveGroupsOfNodes 1.
 // A 2 x 1 plate, triangles on the left and quadrangles, drawn clockwise, on the right.
 Point(1) = {0, 0, 0, 0.5}; Point(2) = {1, 0, 0, 0.5}; Point(3) = {2, 0, 0, 0.5};
 Point(4) = {2, 1, 0, 0.5}; Point(5) = {1, 1, 0, 0.5}; Point(6) = {0, 1, 0, 0.5};

@@ -1,10 +1,11 @@
-#include "host/cli/convert.hpp"
+#include "host/convert/convert.hpp"
 
 #include <fmt/format.h>
 
 #include "host/checkpoint/checkpoint.hpp"
+#include "host/convert/lmgc90_translation.hpp"
+#include "host/convert/scene_draft.hpp"
 #include "host/import/lammps.hpp"
-#include "host/import/scene_draft.hpp"
 #include "host/import/scene_file.hpp"
 #include "host/model/model.hpp"
 #include "host/setup/initial_state.hpp"
@@ -66,10 +67,12 @@ Imported source_grains(const ConvertOptions& options) {
 
 void fill_in(Imported& grains, const ConvertOptions& options, bool needs_density) {
   bool lacked = false;
+  if (options.density && grains.rows[0].density > 0)
+    grains.note("it has densities of its own, so --density is not used");
   for (GrainRow& row : grains.rows) {
     row.type = std::max<std::int64_t>(row.type, 1);
     lacked = lacked || (row.density <= 0 && !options.density);
-    row.density = options.density.value_or(row.density > 0 ? row.density : 1);
+    row.density = row.density > 0 ? row.density : options.density.value_or(1);
   }
   if (lacked && needs_density) grains.note("it has no density, so all get 1; --density gives another");
 }
@@ -84,9 +87,10 @@ void note_losses_in_table(Imported& grains) {
   if (grains.box) grains.note("its box is left out");
 }
 
-void write_table(const std::filesystem::path& path, const std::vector<GrainRow>& rows, int dimension) {
+void write_table(const std::filesystem::path& path, const std::vector<GrainRow>& rows, int dimension,
+                 const std::vector<std::size_t>& ids = {}) {
   GrowingFile file(path);
-  write_grain_table(file, rows, dimension);
+  write_grain_table(file, rows, dimension, ids);
   file.finish();
 }
 
@@ -94,8 +98,12 @@ std::vector<std::string> convert_to_scene(const ConvertOptions& options) {
   if (is_ours(options.from))
     Origin{options.from.string(), ""}.fail("this is already a scene, or a run with its scene.toml");
   SceneDraft draft;
-  if (const std::optional<std::filesystem::path> folder = datbox_folder(options.from)) {
-    draft = draft_of(read_datbox(*folder));
+  if (const std::optional<std::filesystem::path> folder = lmgc90::datbox_folder(options.from)) {
+    draft = lmgc90::draft_of(lmgc90::read_datbox(*folder));
+    if (options.dimension == 5 - draft.dimension)
+      throw InputError(fmt::format("--dimension: the folder is in {}D", draft.dimension));
+    if (options.density)
+      draft.notes.emplace_back("the folder has densities of its own, so --density is not used");
   } else {
     Imported grains = source_grains(options);
     fill_in(grains, options, true);
@@ -109,8 +117,9 @@ std::vector<std::string> convert_to_scene(const ConvertOptions& options) {
   for (const SceneDraft::Group& group : draft.groups)
     check_new_file(table_of(group), options.from, options.overwrite);
   for (const SceneDraft::Group& group : draft.groups)
-    write_table(table_of(group), group.rows, draft.dimension);
+    write_table(table_of(group), group.rows, draft.dimension, group.ids);
   write_file(options.to, text);
+  draft.notes.insert(draft.notes.end(), draft.caveats.begin(), draft.caveats.end());
   try {
     static_cast<void>(read_scene(options.to));
   } catch (const InputError& error) {
@@ -135,6 +144,8 @@ std::vector<std::string> convert_file(const ConvertOptions& options) {
   check_new_file(options.to, options.from, options.overwrite);
   if (extension == ".toml") return convert_to_scene(options);
   Imported grains = source_grains(options);
+  grains.break_up_clumps();
+  grains.notes.insert(grains.notes.end(), grains.caveats.begin(), grains.caveats.end());
   if (extension == ".csv") {
     note_losses_in_table(grains);
     write_table(options.to, grains.rows, grains.dimension);

@@ -1,4 +1,4 @@
-#include "host/import/word_lines.hpp"
+#include "host/files/word_lines.hpp"
 
 #include <fmt/format.h>
 
