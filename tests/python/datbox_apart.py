@@ -1,4 +1,4 @@
-"""A second reader of DATBOX folders, which shares nothing with riprap's. It knows only what the public ones hold."""
+"""A second reader of DATBOX folders, apart from riprap's. It knows only what the public ones hold."""
 
 import re
 from dataclasses import dataclass, field

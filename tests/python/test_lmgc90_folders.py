@@ -14,8 +14,8 @@ import pyvista
 import riprap
 
 DATA = Path(os.environ.get("RIPRAP_DATA", Path(__file__).parents[3] / "shared/data")) / "imports/lmgc90"
-FOLDERS = """1024DK_BoxJC_ElectricalConduction 1_ClusterSP_2_PL Beam_ClusterPR BridgePL_GroundJC Bridge_PR CpCundall1
-DDM_2d_rough_box clusterDKPL_GroundJC compas siloDK_hoperJC"""
+FOLDERS = """1024DK_BoxJC_ElectricalConduction 1_ClusterSP_2_PL Beam_ClusterPR BridgePL_GroundJC Bridge_PR
+CpCundall1 DDM_2d_rough_box clusterDKPL_GroundJC compas siloDK_hoperJC"""
 
 
 @pytest.fixture(params=FOLDERS.split())

@@ -22,7 +22,8 @@ DATA = Path(os.environ.get("RIPRAP_DATA") or ROOT.parent / "shared/data") / "imp
 # The folder, its time step and its steps; and names of laws to replace by another in the table of sights.
 PAIRED = {
     "disks in a box": ("1024DK_BoxJC_ElectricalConduction", 1e-4, 1000, ()),
-    "polygons, with Coulomb's law": ("BridgePL_GroundJC", 1e-4, 1000, ("mac01", "wet01")),
+    "polygons, with Coulomb's law": ("BridgePL_GroundJC", 1e-4, 500, ("mac01", "wet01")),
+    "those until the arch has broken": ("BridgePL_GroundJC", 1e-4, 1000, ("mac01", "wet01")),
     "polygons, with a cohesive zone": ("BridgePL_GroundJC", 1e-4, 1000, ()),
     "clusters of disks and polygons": ("clusterDKPL_GroundJC", 2e-4, 1000, ()),
     "polyhedra": ("Bridge_PR", 1e-3, 300, ()),
@@ -30,6 +31,7 @@ PAIRED = {
     "a clump on shaken slabs": ("1_ClusterSP_2_PL", 1e-4, 1000, ()),
 }
 MISSES = {
+    "those until the arch has broken: wall": ("one block either slips or stays wedged, by the step", 0.1, 0.2),
     "polygons, with a cohesive zone: places": ("the zone is not carried over, as a caveat says", 0.05, 0.5),
 }
 
