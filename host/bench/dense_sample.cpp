@@ -1,6 +1,7 @@
 #include "host/bench/dense_sample.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/engine/simulation.hpp"
 #include "host/import/scene_file.hpp"

@@ -1,5 +1,6 @@
 // LMGC90's bodies as grains: a group for each material, drive and kind of shape.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/convert/lmgc90_surfaces.hpp"
 #include "host/convert/lmgc90_translation.hpp"

@@ -1,6 +1,7 @@
 #include "host/convert/lmgc90_motion.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numbers>
 #include <set>

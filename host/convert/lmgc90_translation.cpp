@@ -1,6 +1,7 @@
 #include "host/convert/lmgc90_translation.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/scene/document.hpp"
 

@@ -1,6 +1,7 @@
 // LMGC90's bodies as walls. They keep their size, but for slabs that close a box: planes do that as well, and
 // give it a volume.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/convert/lmgc90_surfaces.hpp"
 #include "host/convert/lmgc90_translation.hpp"

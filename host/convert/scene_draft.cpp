@@ -1,6 +1,7 @@
 #include "host/convert/scene_draft.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/geometry/outline.hpp"
 #include "host/scene/document.hpp"

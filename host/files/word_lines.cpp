@@ -1,6 +1,7 @@
 #include "host/files/word_lines.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

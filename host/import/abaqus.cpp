@@ -1,6 +1,7 @@
 #include "host/import/abaqus.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numbers>
 #include <set>

@@ -1,6 +1,7 @@
 #include "host/import/grain_table.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/util/portable_math.hpp"
 #include "host/util/text.hpp"

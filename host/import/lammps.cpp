@@ -1,6 +1,7 @@
 #include "host/import/lammps.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numeric>
 

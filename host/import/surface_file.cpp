@@ -1,6 +1,7 @@
 #include "host/import/surface_file.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <sstream>

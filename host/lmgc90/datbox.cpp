@@ -1,6 +1,7 @@
 #include "host/lmgc90/datbox.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 

@@ -1,6 +1,7 @@
 #include "host/run/check.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/geometry/lattice_moduli.hpp"
 #include "host/run/experiment.hpp"

@@ -1,6 +1,7 @@
 #include "host/run/small_scenes.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/import/scene_file.hpp"
 #include "host/run/experiment.hpp"

@@ -1,5 +1,6 @@
 // Ramps, and the `drive` that walls, groups and zones all take.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numbers>
 

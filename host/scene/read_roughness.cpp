@@ -1,5 +1,6 @@
 // Rough surfaces: from a measured profile or height map, or from a spectrum.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <complex>
 #include <numbers>

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/files/packed.hpp"
 #include "host/scene/sections.hpp"

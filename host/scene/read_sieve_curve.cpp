@@ -1,5 +1,6 @@
 // The mass that passes each sieve, from the scene or from a laboratory's table.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/files/files.hpp"
 #include "host/files/number_table.hpp"

@@ -1,5 +1,6 @@
 // The measures, tables and figures of static contact.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numbers>
 

@@ -1,6 +1,7 @@
 #include "host/structures/structure_files.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 

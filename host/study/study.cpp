@@ -1,6 +1,7 @@
 #include "host/study/study.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/files/files.hpp"
 #include "host/files/hdf5_file.hpp"
