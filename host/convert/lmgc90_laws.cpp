@@ -88,7 +88,7 @@ std::string cohesive_zone(const Law& law, Values values, double alert, bool has_
 
 }  // namespace
 
-std::string law_keys(const Law& law, double alert, bool has_balls, Remarks& remarks) {
+std::string law_keys(const Law& law, double alert, bool has_balls, int dimension, Remarks& remarks) {
   const auto layout = std::ranges::find_if(
       layouts(), [&](const Layout& one) { return std::ranges::count(split(one.kinds, ' '), law.kind) > 0; });
   if (layout == layouts().end()) {
@@ -112,6 +112,12 @@ std::string law_keys(const Law& law, double alert, bool has_balls, Remarks& rema
   if (values.contains("static_friction") && values["static_friction"] < values["friction"])
     leave_out("static_friction", ", since it is below that of sliding");
   if (values["static_friction"] == values["friction"]) values["static_friction"] = 0;
+  if (dimension == 3 && values["static_friction"] != 0 && law.kind.find("_DS_") != std::string::npos)
+    remarks.caveat(
+        law.origin,
+        fmt::format(
+            "in 3D, LMGC90 2025 slides with the static friction, {:g}; here a sliding contact takes {:g}",
+            values["static_friction"], values["friction"]));
   if (values["cohesion"] == 0) values["cohesion_range"] = 0;
   // LMGC90 does not see a pair that is further apart.
   if (alert > 0) values["cohesion_range"] = std::min(values["cohesion_range"], alert);

@@ -69,9 +69,10 @@ std::string Materials::keys_between(const Kind& a, const Kind& b) const {
   for (const std::string& one : a.sides) {
     for (const std::string& other : b.sides) {
       const Sight* sight = sight_of(one, other);
-      const std::string keys = sight == nullptr ? ""
-                                                : law_keys(box_.laws.at(sight->law), sight->alert,
-                                                           a.has_balls() || b.has_balls(), box_.remarks);
+      const std::string keys = sight == nullptr
+                                   ? ""
+                                   : law_keys(box_.laws.at(sight->law), sight->alert,
+                                              a.has_balls() || b.has_balls(), box_.dimension, box_.remarks);
       all.insert(keys);
       if (first.empty()) first = keys;
     }

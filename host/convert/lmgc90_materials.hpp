@@ -40,6 +40,6 @@ class Materials {
 };
 
 // As lines of TOML. Only flat faces take a cohesive zone.
-std::string law_keys(const Law& law, double alert, bool has_balls, Remarks& remarks);
+std::string law_keys(const Law& law, double alert, bool has_balls, int dimension, Remarks& remarks);
 
 }  // namespace riprap::lmgc90

@@ -198,6 +198,8 @@ class WallMaker {
         "\n[walls.body{}]\nmaterial = \"{}\"\n{}", body.number,
         materials_.add(body, body.contactors, is_free ? Materials::Use::free_wall : Materials::Use::wall),
         surface_keys(body));
+    if (motion.slides_freely() && !(body.volume > 0))
+      box_.remarks.caveat(box_.at(body), "it is free, but the source gives it no mass; give the wall one");
     if (motion.slides_freely())
       text += fmt::format("mass = {}\n", toml_number(box_.density_of(body) * body.volume));
     if (motion.turns_freely()) text += inertia_key(body, motion);

@@ -101,7 +101,8 @@ SceneDraft draft_of(const Imported& grains) {
 }
 
 std::string scene_text(SceneDraft& draft, const std::string& stem) {
-  if (!draft.steps) draft.notes.emplace_back("the source has no duration; the scene's is a placeholder");
+  if (!draft.steps)
+    draft.notes.emplace_back("no duration can be told from the source; the scene's is a placeholder");
   std::string text = "# Converted by riprap. What was left out or assumed:\n";
   for (const std::string& note : draft.notes) {
     const std::string quoted = toml_string(note);

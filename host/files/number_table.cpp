@@ -85,7 +85,9 @@ NumberTable::NumberTable(std::string file_name, std::string_view text, std::vect
       units_(names_.size()),
       sums_(names_.size()) {
   if (!(header_given.empty() ? find_header() : skip_titles(header_given)))
-    Origin{name_ + ":1", ""}.fail("expected a header that names the columns " + wanted);
+    Origin{name_ + ":1", ""}.fail("expected a header that names the columns " + wanted +
+                                  "; a unit follows its name in brackets");
+  if (header_given.empty()) refuse_units_above(text.substr(0, text.size() - rest_.size()));
   while (headers_.back().empty()) headers_.pop_back();
   if (headers_.size() > 10'000) here("").fail("expected at most 10000 columns");
   for (const std::string_view header : headers_) {
@@ -100,6 +102,18 @@ NumberTable::NumberTable(std::string file_name, std::string_view text, std::vect
   if (!ignored_.empty())
     warnings.push_back(here("").describe(fmt::format("columns ignored: {}", fmt::join(ignored_, ", "))));
   if (header_given.empty()) read_units();
+}
+
+void NumberTable::refuse_units_above(std::string_view head) {
+  const std::vector<std::string> lines = split(std::string(head.substr(0, head.size() - 1)), '\n');
+  if (lines.size() < 2) return;
+  const std::string_view above = trimmed(lines[lines.size() - 2]);
+  Fields fields;
+  split_fields(above.substr(above.starts_with('#') ? 1 : 0), separator_, fields);
+  const auto scales = [](std::string_view field) { return !unit_named(field).value_or(Unit{}).is_si(); };
+  if (std::ranges::count_if(fields, scales) > 1)
+    Origin{fmt::format("{}:{}", name_, line_ - 1), ""}.fail(
+        "expected the units below the names, or beside them");
 }
 
 // Beside the names, or in a row of their own below them.
@@ -168,6 +182,11 @@ bool NumberTable::is_summary() {
     warnings_->push_back(here("").describe(fmt::format("the row '{}' is left out", label->substr(0, 40))));
     return true;
   }
+  if (label != fields_.end() && !doubts_summary_) {
+    doubts_summary_ = true;
+    warnings_->push_back(here("").describe(fmt::format(
+        "this row is read, though it says '{}'. If it sums up the others, remove it", label->substr(0, 40))));
+  }
   if (id_field_ && *id_field_ < fields_.size() &&
       fields_[*id_field_].find_first_of("0123456789") == std::string_view::npos) {
     if (rows_ > 0)
@@ -191,7 +210,7 @@ void NumberTable::refuse_sums() const {
 }
 
 Origin NumberTable::here(const std::string& key) const {
-  return {fmt::format("{}:{}", name_, line_), key};
+  return {fmt::format("{}:{}", name_, std::max<std::size_t>(line_, 1)), key};
 }
 
 bool NumberTable::has(std::size_t column) const {
@@ -335,7 +354,8 @@ double NumberTable::read_number(std::string_view field, const std::string& key) 
   weigh_mark(field, key);
   const double value = unbounded_number(text).value_or(std::numeric_limits<double>::infinity());
   if (!(std::abs(value) <= largest_input)) {
-    here(key).fail(fmt::format("expected a finite number, got '{}'", field.substr(0, 40)));
+    here(key).fail(fmt::format("expected a finite number, got '{}'{}", field.substr(0, 40),
+                               field.ends_with('%') ? "; save the cells without the sign" : ""));
   }
   return value;
 }

@@ -50,6 +50,7 @@ class NumberTable {
   void weigh_mark(std::string_view field, const std::string& key);
   bool find_header();
   bool skip_titles(std::string_view header);
+  void refuse_units_above(std::string_view head);
   void read_units();
   [[nodiscard]] bool is_summary();
   void refuse_sums() const;
@@ -73,6 +74,7 @@ class NumberTable {
   std::vector<Unit> units_;  // for each name, like the next two
   std::vector<double> sums_;
   std::vector<double> last_row_;
+  bool doubts_summary_ = false;
   std::size_t rows_ = 0;
   std::size_t last_line_ = 0;
   std::optional<std::size_t> id_field_;  // while it has held numbers

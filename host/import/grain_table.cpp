@@ -102,7 +102,8 @@ std::string header_of_list(const std::string& name, std::string_view text,
       if (*count < (ids_first ? 5U : 4U) || title_width == *count) return "";
       if (has_clumps && *count == 5) return header + " clumpid";
       for (std::size_t k = ids_first ? 5 : 4; k < *count; ++k) header += fmt::format(" column{}", k + 1);
-      warnings.push_back(name + ": it has no header, so its columns are taken as x, y, z and radius" +
+      warnings.push_back(name + ": it has no header, so its columns are taken as " +
+                         (ids_first ? "id, " : "") + "x, y, z and radius" +
                          (*count == 5 && !text.starts_with("#format")
                               ? ". If the fifth holds YADE's clumps, put `#format x_y_z_r_clumpId` on top"
                               : ""));

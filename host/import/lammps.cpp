@@ -255,7 +255,8 @@ class DumpColumns {
 // Gives its tilt: xy, xz and yz.
 Triple read_dump_box(WordLines& lines, Imported& found) {
   const bool is_tilted = lines[3] == "xy";
-  if (lines[3] == "abc") lines.here("BOX BOUNDS").fail("expected bounds along x, y and z");
+  if (lines[3] == "abc")
+    lines.here("BOX BOUNDS").fail("expected bounds along x, y and z; dump it without `triclinic/general`");
   const std::size_t flags = is_tilted ? 6 : 3;
   if (lines.size() > flags)
     found.periodic = {lines[flags] == "pp", lines[flags + 1] == "pp", lines[flags + 2] == "pp"};

@@ -14,7 +14,11 @@ using Block = Eigen::Matrix<double, 5, 5>;
 using Part = Eigen::Matrix<double, 5, 1>;
 
 struct FillCounter : Eigen::SimplicialLDLT<Sparse> {
-  [[nodiscard]] double operations() const { return m_nonZerosPerCol.cast<double>().squaredNorm(); }
+  // The factor's columns are laid out by the analysis, before any number is in them.
+  [[nodiscard]] double operations() const {
+    const Eigen::Map<const VectorI> starts(m_matrix.outerIndexPtr(), m_matrix.cols() + 1);
+    return (starts.tail(m_matrix.cols()) - starts.head(m_matrix.cols())).cast<double>().squaredNorm();
+  }
 };
 
 class FrictionNewton {

@@ -4,6 +4,7 @@
 #include "host/files/files.hpp"
 #include "host/files/word_lines.hpp"
 #include "host/lmgc90/lines.hpp"
+#include "host/lmgc90/python_statements.hpp"
 #include "host/util/text.hpp"
 
 namespace riprap::lmgc90 {
@@ -41,26 +42,62 @@ class CommandScript {
     box_.remarks.note(
         {path_.string(), ""},
         "only the time step, the number of steps, the periods, hidden bodies and a membrane are read");
-    for (const std::string& whole : split(read_text(path_, {box_.folder.string(), ""}), '\n')) {
-      ++line_;
-      const std::string_view line = trimmed(std::string_view(whole).substr(0, whole.find('#')));
-      const std::size_t sign = line.find('=');
-      const std::size_t open = line.find('(');
-      if (sign < open) {
-        // Under an `if` or in a loop, it may or may not be assigned.
-        const std::string name(line.substr(0, line.find_first_of(" \t=+-*/")));
-        const bool is_sure = whole.starts_with(name) && trimmed(line.substr(0, sign)) == name;
-        values_[name] = is_sure ? value_of(line.substr(sign + 1)) : std::nullopt;
+    for (const Statement& statement : python_statements(read_text(path_, {box_.folder.string(), ""}))) {
+      const std::string_view text = statement.text;
+      origin_ = {fmt::format("{}:{}", path_.string(), statement.line), ""};
+      while (blocks_.size() > 1 && blocks_.back().indent >= statement.indent) blocks_.pop_back();
+      const std::size_t open = text.find('(');
+      const std::size_t start = text.find_last_of(" .=", open) + 1;
+      std::string_view call;
+      std::string arguments;
+      if (open != std::string_view::npos && start <= open) {
+        call = text.substr(start, open - start);
+        arguments = text.substr(open + 1, text.rfind(')') - open - 1);
+        std::erase_if(arguments, [](char c) { return c == '[' || c == ']' || c == ' '; });
       }
-      if (open == std::string_view::npos) continue;
-      const std::size_t start = line.find_last_of(" \t.=", open) + 1;
-      std::string arguments(line.substr(open + 1, line.rfind(')') - open - 1));
-      std::erase_if(arguments, [](char c) { return c == '[' || c == ']' || c == ' '; });
-      follow(line.substr(start, open - start), split(arguments, ','));
+      if (text.ends_with(':')) {
+        enter(statement, call, split(arguments, ','));
+        continue;
+      }
+      if (const std::size_t sign = text.rfind('=', open); sign != std::string_view::npos)
+        assign(text.substr(0, sign), value_of(text.substr(sign + 1)));
+      if (text == "break" && box_.steps)
+        box_.remarks.note(origin_, "the loop may end sooner than the scene does");
+      if (!call.empty()) follow(call, split(arguments, ','));
     }
+    if (!counts_steps_ || !(box_.steps >= 1)) box_.steps.reset();
   }
 
  private:
+  struct Block {
+    std::size_t indent = 0;
+    std::optional<double> runs = 1;  // how often, in all; none if that cannot be told
+  };
+
+  // Under an `if`, in a loop or among several names, its value cannot be told.
+  void assign(std::string_view target, std::optional<double> value) {
+    std::string names(trimmed(target));
+    const bool is_sure = blocks_.back().runs == 1 && names.find_first_of(" ,=+-*/%[") == std::string::npos;
+    std::ranges::replace_if(
+        names, [](char c) { return std::string_view(",=+-*/%[:").find(c) != std::string_view::npos; }, ' ');
+    for (const std::string& name : split(names, ' ')) values_[name] = is_sure ? value : std::nullopt;
+  }
+
+  void enter(const Statement& statement, std::string_view call, const std::vector<std::string>& arguments) {
+    const std::string_view text = statement.text;
+    std::optional<double> rounds;
+    if (text.starts_with("with ") || text.starts_with("try") || text.starts_with("if __name__")) rounds = 1;
+    if (text.starts_with("for ")) {
+      const std::vector<double> values = values_of(arguments);
+      if (call.ends_with("range") && !values.empty() && values.size() == arguments.size() &&
+          (values.size() < 3 || values[2] == 1))
+        rounds = std::max(0.0, values.size() > 1 ? values[1] - values[0] : values[0]);
+      assign(text.substr(0, text.find(" in ")), std::nullopt);
+    }
+    const std::optional<double> outer = blocks_.back().runs;
+    blocks_.push_back({statement.indent, rounds && outer ? std::optional(*rounds * *outer) : std::nullopt});
+  }
+
   // A number or a name, or the sum of two.
   [[nodiscard]] std::optional<double> value_of(std::string_view text) const {
     const auto term = [&](std::string_view word) {
@@ -74,23 +111,30 @@ class CommandScript {
     return first && second ? std::optional(*first + *second) : std::nullopt;
   }
 
-  void follow(std::string_view call, const std::vector<std::string>& arguments) {
-    const Origin origin{fmt::format("{}:{}", path_.string(), line_), ""};
+  // Of those that are plain.
+  [[nodiscard]] std::vector<double> values_of(const std::vector<std::string>& arguments) const {
     std::vector<double> values;
     for (const std::string& argument : arguments) {
       if (const std::optional<double> value = value_of(argument.substr(argument.find('=') + 1)))
         values.push_back(*value);
     }
-    const bool is_plain = !values.empty() && values.size() == arguments.size();
+    return values;
+  }
+
+  void follow(std::string_view call, const std::vector<std::string>& arguments) {
+    const std::vector<double> values = values_of(arguments);
+    const std::optional<double> runs = blocks_.back().runs;
+    const bool is_plain = runs > 0 && !values.empty() && values.size() == arguments.size();
     const auto is_body = [&](double number) {
       return number >= 1 && number <= static_cast<double>(box_.bodies.size()) && number == std::floor(number);
     };
-    if (call == "range") {
-      loop_ = is_plain && (values.size() < 3 || values[2] == 1)
-                  ? values[values.size() > 1 ? 1 : 0] - (values.size() > 1 ? values[0] : 0)
-                  : 0;
-    } else if (call == "IncrementStep") {
-      if (loop_ >= 1) box_.steps = box_.steps.value_or(0) + std::exchange(loop_, 0);
+    if (call == "IncrementStep") {
+      box_.steps = box_.steps.value_or(0) + runs.value_or(0);
+      counts_steps_ = counts_steps_ && runs;
+    } else if (call.starts_with("ReadIni") || call == "TimeEvolution_SetInitialTime") {
+      if (!trimmed(arguments.empty() ? "" : arguments[0]).empty() && (values.empty() || values[0] != 0))
+        box_.remarks.caveat(origin_, fmt::format("the call of {} is left out; the scene starts from DOF.INI",
+                                                 call.substr(0, 60)));
     } else if (call == "TimeEvolution_SetTimeStep" && is_plain && !box_.time_step) {
       box_.time_step = values[0];
     } else if (call == "SetPeriodicCondition" && is_plain && values.size() <= 2) {
@@ -110,19 +154,20 @@ class CommandScript {
                is_body(values[0]) && is_body(values[1])) {
       if (values[3] > 0)
         box_.membrane = {
-            {static_cast<std::size_t>(values[0]), static_cast<std::size_t>(values[1])}, values[3], origin};
+            {static_cast<std::size_t>(values[0]), static_cast<std::size_t>(values[1])}, values[3], origin_};
     } else if (holds_any(call, {"SetTimeStep", "Periodic", "isible", "_Put", "Loading", "Damping",
                                 "SourcePoint", "Boundary", "Network", "dilation", "tact_behav_",
                                 "bulk_behav_Set", "DrivenValue", "AddDof", "RBDY2_Set", "RBDY3_Set"})) {
-      box_.remarks.caveat(origin, fmt::format("the call of {} is left out", call.substr(0, 60)));
+      box_.remarks.caveat(origin_, fmt::format("the call of {} is left out", call.substr(0, 60)));
     }
   }
 
   Datbox& box_;
   std::filesystem::path path_;
   std::map<std::string, std::optional<double>> values_;
-  std::size_t line_ = 0;
-  double loop_ = 0;  // the rounds of the last loop, if they are known
+  std::vector<Block> blocks_{1};
+  Origin origin_;
+  bool counts_steps_ = true;
 };
 
 }  // namespace

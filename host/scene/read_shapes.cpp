@@ -83,7 +83,7 @@ void read_faces(const Table& table, ShapeSpec& shape) {
   }
 }
 
-void read_stated_mass(const Table& table, const Scene& scene, ShapeSpec& shape) {
+void read_stated_mass(const Table& table, Scene& scene, ShapeSpec& shape) {
   const auto count = static_cast<std::size_t>(shape.variants);
   const auto numbers = [&](const char* key) {
     return count == 1 ? std::vector{table.number(key, positive)} : table.numbers(key, count, positive);
@@ -93,6 +93,7 @@ void read_stated_mass(const Table& table, const Scene& scene, ShapeSpec& shape) 
     for (const double inertia : numbers("inertia")) shape.inertias.push_back({inertia});
     return;
   }
+  if (!table.has("inertia")) table.origin("volume").fail("expected an `inertia` too: xx, yy and zz");
   shape.inertias = count == 1 ? std::vector<std::vector<double>>{table.numbers("inertia", 0, any_number)}
                               : table.rows("inertia", count, 0);
   for (std::vector<double>& entries : shape.inertias) {
@@ -104,6 +105,9 @@ void read_stated_mass(const Table& table, const Scene& scene, ShapeSpec& shape) 
     if (!(xx > 0 && xx * yy > xy * xy &&
           zz * (xx * yy - xy * xy) - xx * yz * yz - yy * xz * xz + 2 * xy * yz * xz > 0))
       table.origin("inertia").fail("expected an inertia above 0 about every axis");
+    if (2 * std::max({xx, yy, zz}) > 1.001 * (xx + yy + zz) && &entries == &shape.inertias.front())
+      scene.warnings.push_back(
+          table.origin("inertia").describe("no real body has one moment above the sum of the other two"));
   }
 }
 

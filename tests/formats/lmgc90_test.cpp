@@ -252,6 +252,33 @@ TEST_CASE("command.py gives the steps, the period and a membrane, and its other 
   CHECK_THAT(rig.notes, Catch::Contains("the call of SetPeriodicCondition is left out"));
 }
 
+TEST_CASE("command.py is read by Python's rules, and what cannot be told is said", "[lmgc90]") {
+  Plane rig;
+  rig.body({3, 0.5, 0}, contactor("DISKx", {0.5}));
+  const auto scene_with = [&](const std::string& middle, const std::string& loop = "for k in range(n):") {
+    rig.scratch.write("command.py", "dt = 2e-3; n = 50\n" + middle +
+                                        "\nchipy.TimeEvolution_SetTimeStep(dt)\n" + loop +
+                                        "\n    chipy.IncrementStep()\n");
+    return rig.scene();
+  };
+  for (const std::string idle :
+       {"'''\ndt = 5.\nn = 3\n'''", "show(1,\nn=7)", "print('a; dt = 5.')  # n = 3", "chipy.ReadIni()"}) {
+    const Scene scene = scene_with(idle);
+    CHECK(scene.stages[0].steps == 50);
+    CHECK(scene.stages[0].time_step == 2e-3);
+    CHECK_THAT(rig.notes, !Catch::Contains("is left out"));
+  }
+  CHECK(scene_with("", "for j in range(5):\n  for k in range(n):").stages[0].steps == 250);
+  for (const std::string unsure : {"dt, n = 1e-4, 5", "if fine: dt = 1e-4; n = 5", "dt = n = 1"}) {
+    CHECK(scene_with(unsure).stages[0].time_step != 2e-3);
+    CHECK_THAT(rig.notes, Catch::Contains("no duration can be told"));
+  }
+  CHECK_FALSE(scene_with("if False:\n  chipy.SetPeriodicCondition(xperiod=5.)").periodic[0]);
+  CHECK_THAT(rig.notes, Catch::Contains("command.py:3: the call of SetPeriodicCondition is left out"));
+  scene_with("chipy.ReadIni(4)");
+  CHECK_THAT(rig.notes, Catch::Contains("the scene starts from DOF.INI"));
+}
+
 TEST_CASE("a DATBOX is read by its columns, and a fault in it is named by its line", "[lmgc90]") {
   Plane rig;
   rig.body({0, 1, 0}, " DISKx      1  color  BLUEx  byrd=       5000000\n");

@@ -34,6 +34,7 @@ TEST_CASE("a unit that is unknown, unfit or missing is refused", "[formats]") {
   CHECK_THROWS_WITH(sheet("x (px),y (px),radius (px)\n1,2,1\n"), Catch::Contains(":1: x: '(px)' is no unit"));
   CHECK_THROWS_WITH(sheet("x,y,radius\nm,s,m\n1,2,1\n"), Catch::Contains(":2: y: 's' is no unit"));
   CHECK_THROWS_WITH(sheet("x (mm),y (mm),radius\n1,2,1\n"), Catch::Contains("radius: expected a unit"));
+  CHECK_THROWS_WITH(sheet("mm,mm,mm\nx,y,radius\n1,2,1\n"), Catch::Contains(":1: expected the units below"));
 }
 
 TEST_CASE("a row of totals never becomes a grain", "[formats]") {
@@ -44,7 +45,9 @@ TEST_CASE("a row of totals never becomes a grain", "[formats]") {
     CHECK(found.rows.size() == 2);
     CHECK_THAT(found.notes.back(), Catch::Contains(":4: the row '"));
   }
-  CHECK(sheet("x,y,radius,remark\n1,1,0.1,min\n2,1,0.2,max\n").rows.size() == 2);
+  const Imported remarked = sheet("x,y,radius,remark\n1,1,0.1,min\n2,1,0.2,max\n");
+  CHECK(remarked.rows.size() == 2);
+  CHECK_THAT(remarked.notes.back(), Catch::Contains(":2: this row is read, though it says 'min'"));
   CHECK_THROWS_WITH(sheet("x,y,radius\n1,1,0.1\n2,1,0.1\n4,1,0.1\n7,3,0.3\n"),
                     Catch::Contains(":5: this row is the sum"));
 }
