@@ -7,6 +7,12 @@ foreach(scene ${scenes})
 endforeach()
 configure_file(run/scene_texts.hpp.in ${PROJECT_BINARY_DIR}/generated/scene_texts.hpp @ONLY)
 
+foreach(script film bodies canvas viewer pointer)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/${script}.js)
+  file(READ report/${script}.js ${script}_script)
+endforeach()
+configure_file(report/report_scripts.hpp.in ${PROJECT_BINARY_DIR}/generated/report_scripts.hpp @ONLY)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/cli/main\\.cpp$|/host/launcher/")
 # Units are built in the order of their first sources. This way the longest lead, and no core waits at the end.

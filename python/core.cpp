@@ -79,6 +79,18 @@ void bind_session(nb::module_& module) {
       });
 }
 
+void bind_frames(nb::module_& module) {
+  module.def("frame_times", &frame_times, Unlocked());
+  module.def("viewer_page", &viewer_page, Unlocked());
+  module.def("read_frame", [](const std::filesystem::path& folder, std::size_t number) {
+    nb::list arrays;
+    for (FrameArray& array : unlocked([&] { return read_frame(folder, number); }))
+      arrays.append(
+          nb::make_tuple(array.part, array.name, array.components, owning(std::move(array.values))));
+    return arrays;
+  });
+}
+
 void bind_solvers(nb::module_& module) {
   module.def("solve_lcp", [](const Given<double>& matrix, const Given<double>& q, const std::string& method,
                              double tolerance) {
@@ -143,5 +155,6 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
       },
       Unlocked());
   bind_session(module);
+  bind_frames(module);
   bind_solvers(module);
 }

@@ -1,17 +1,22 @@
 #include "host/files/poly_data.hpp"
 
 #include <vtkCallbackCommand.h>
+#include <vtkCell.h>
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
 #include <vtkDoubleArray.h>
 #include <vtkErrorCode.h>
 #include <vtkExecutive.h>
+#include <vtkIdList.h>
 #include <vtkImageData.h>
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
 #include <vtkUnstructuredGrid.h>
 #include <vtkXMLImageDataWriter.h>
+#include <vtkXMLPPolyDataReader.h>
+#include <vtkXMLPolyDataReader.h>
 #include <vtkXMLPolyDataWriter.h>
+#include <vtkXMLUnstructuredGridReader.h>
 #include <vtkXMLUnstructuredGridWriter.h>
 
 #include <array>
@@ -117,7 +122,58 @@ void write_point_set(const std::filesystem::path& path, vtkPointSet* set, const 
   write_data_set<Writer>(path, set, data.point_data);
 }
 
+DataArray from_vtk(vtkDataArray* from) {
+  DataArray array{from->GetName() == nullptr ? "" : from->GetName(), from->GetNumberOfComponents()};
+  array.values.resize(static_cast<std::size_t>(from->GetNumberOfValues()));
+  for (vtkIdType row = 0; row < from->GetNumberOfTuples(); ++row)
+    from->GetTuple(row, array.values.data() + row * array.components);
+  return array;
+}
+
+std::vector<DataArray> from_vtk(vtkFieldData* from) {
+  std::vector<DataArray> arrays;
+  for (int k = 0; k < from->GetNumberOfArrays(); ++k) {
+    if (vtkDataArray* array = from->GetArray(k)) arrays.push_back(from_vtk(array));
+  }
+  return arrays;
+}
+
+template <class Reader>
+ElementGrid read_point_set(const std::filesystem::path& path) {
+  const vtkNew<Reader> reader;
+  bool failed = !std::filesystem::is_regular_file(path);
+  const vtkNew<vtkCallbackCommand> notice;
+  notice->SetClientData(&failed);
+  notice->SetCallback([](vtkObject*, unsigned long, void* flag, void*) { *static_cast<bool*>(flag) = true; });
+  reader->AddObserver(vtkCommand::ErrorEvent, notice);
+  reader->GetExecutive()->AddObserver(vtkCommand::ErrorEvent, notice);
+  reader->SetParserErrorObserver(notice);
+  reader->SetReaderErrorObserver(notice);
+  reader->SetFileName(path.c_str());
+  if (!failed) reader->Update();
+  if (failed) Origin{path.string(), ""}.fail("this frame is missing or damaged");
+  vtkPointSet* set = reader->GetOutput();
+  ElementGrid grid{.dimension = set->GetNumberOfCells() > 0 ? set->GetCell(0)->GetCellDimension() : 0,
+                   .point_data = from_vtk(set->GetPointData()),
+                   .cell_data = from_vtk(set->GetCellData())};
+  if (set->GetNumberOfPoints() > 0) grid.points.values = from_vtk(set->GetPoints()->GetData()).values;
+  const vtkNew<vtkIdList> corners;
+  for (vtkIdType cell = 0; cell < set->GetNumberOfCells(); ++cell) {
+    set->GetCellPoints(cell, corners);
+    grid.corners.insert(grid.corners.end(), corners->begin(), corners->end());
+    grid.cell_ends.push_back(std::ssize(grid.corners));
+  }
+  return grid;
+}
+
 }  // namespace
+
+ElementGrid read_cells(const std::filesystem::path& path) {
+  const std::scoped_lock lock(vtk_mutex);
+  if (path.extension() == ".vtu") return read_point_set<vtkXMLUnstructuredGridReader>(path);
+  return path.extension() == ".pvtp" ? read_point_set<vtkXMLPPolyDataReader>(path)
+                                     : read_point_set<vtkXMLPolyDataReader>(path);
+}
 
 void write_vti(const std::filesystem::path& path, const PointGrid& grid) {
   const std::scoped_lock lock(vtk_mutex);

@@ -1,4 +1,4 @@
-// Points and cells with values on them, written as a VTK XML file.
+// Points and cells with values on them, in VTK XML files.
 #pragma once
 
 #include <array>
@@ -68,5 +68,7 @@ void write_vtp(const std::filesystem::path& path, const PolyData& data);
 // Names the files that each hold a piece of such data.
 std::string pvtp_text(const PolyData& data, const std::vector<std::string>& pieces);
 void write_vtu(const std::filesystem::path& path, const ElementGrid& grid);
+// A .vtp, .pvtp or .vtu file that we wrote. Its dimension is that of its cells: 0 for balls, 1 for lines.
+ElementGrid read_cells(const std::filesystem::path& path);
 
 }  // namespace riprap

@@ -8,7 +8,7 @@ namespace riprap {
 
 // How the run went, as opposed to what it computed.
 struct RunFacts {
-  std::string status;  // "done", "interrupted" or "failed"
+  std::string status;  // "done", "interrupted" or "failed"; in a report, "running" too
   std::string error;
   std::string backend;
   std::string device;

@@ -64,6 +64,11 @@ class Axis {
     return from_ + (scaled(value) - low_) / (high_ - low_) * (to_ - from_);
   }
 
+  // For pointer.js, which turns pixels back into values.
+  [[nodiscard]] std::string mapping() const {
+    return fmt::format("{} {} {} {} {:d}", from_, to_, low_, high_, log_);
+  }
+
  private:
   [[nodiscard]] double scaled(double value) const { return log_ ? std::log10(value) : value; }
 
@@ -100,17 +105,18 @@ std::string curve_svg(const Curve& curve, const char* colour, const Axis& across
     }
     const double x = across.pixel(curve.x[i]);
     const double y = up.pixel(curve.y[i]);
-    if (!curve.dotted) path += fmt::format("{}{:.1f} {:.1f}", std::exchange(pen, 'L'), x, y);
+    if (!curve.dotted) path += fmt::format("{}{:.2f} {:.2f}", std::exchange(pen, 'L'), x, y);
     if (curve.dotted || curve.x.size() <= 40)
-      marks += fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"2.4\"/>", x, y);
+      marks += fmt::format("<circle cx=\"{:.2f}\" cy=\"{:.2f}\" r=\"2.4\"/>", x, y);
     if (!curve.error.empty() && up.shows(curve.y[i] - curve.error[i])) {
       marks += fmt::format("<path d=\"M{0:.1f} {1:.1f}h8h-4V{2:.1f}h-4h8\" fill=\"none\"/>", x - 4,
                            up.pixel(curve.y[i] - curve.error[i]), up.pixel(curve.y[i] + curve.error[i]));
     }
   }
   return fmt::format(
-      "<g stroke=\"{0}\" fill=\"{0}\"><path d=\"{1}\" fill=\"none\" stroke-width=\"1.5\"/>{2}</g>", colour,
-      path, marks);
+      "<g stroke=\"{0}\" fill=\"{0}\" data-curve=\"{3}\" data-x=\"{4}\" data-y=\"{5}\"><path d=\"{1}\" "
+      "fill=\"none\" stroke-width=\"1.5\"/>{2}</g>",
+      colour, path, marks, escaped(curve.label), across.mapping(), up.mapping());
 }
 
 }  // namespace

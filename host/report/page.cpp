@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "report_scripts.hpp"
+
 namespace riprap {
 
 namespace {
@@ -18,6 +20,9 @@ figcaption { color: #55606e; font-size: 13px; } svg { width: 100%; height: auto;
 table { border-collapse: collapse; } td, th { padding: 2px 16px 2px 0; text-align: left; vertical-align: top; }
 tr + tr { border-top: 1px solid #eceff3; } td + td { font-variant-numeric: tabular-nums; }
 .notice { background: #fff4dc; border-left: 4px solid #d98a00; padding: 8px 12px; margin: 8px 0; }
+.viewer canvas { width: 100%; display: block; touch-action: none; cursor: grab; border: 1px solid #d5dae1; }
+.viewer p { display: flex; flex-wrap: wrap; gap: 4px 12px; align-items: center; margin: 6px 0; font-size: 13px; }
+.viewer [type=range] { flex: 1; } .viewer i { flex: 1; height: 12px; } small { color: #55606e; }
 pre { background: #f4f6f8; padding: 12px; overflow: auto; }
 )";
 
@@ -36,8 +41,8 @@ std::string page(const std::string& title, const std::string& html) {
   return fmt::format(
       "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">"
       "<meta name=\"viewport\" content=\"width=device-width\"><title>{0}</title><style>{1}</style></head>\n"
-      "<body><h1>{0}</h1>\n{2}</body></html>\n",
-      escaped(title), style, html);
+      "<body><h1>{0}</h1>\n{2}<script>{3}</script></body></html>\n",
+      escaped(title), style, html, pointer_script);
 }
 
 std::string section(const std::string& heading, const std::string& html) {

@@ -1,4 +1,4 @@
-// The parts of an HTML page that needs no network and no script.
+// The parts of an HTML page that needs no network, and can be read without scripts.
 #pragma once
 
 #include <string>

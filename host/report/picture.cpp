@@ -134,7 +134,8 @@ std::string chains_svg(const Snapshot<D>& snapshot, const View<D>& view) {
     const double strength = std::abs(force) * count / sum;
     if (!(strength > 0.02) || !view.shows(0.5 * (from + to))) return;
     svg += fmt::format("<path d=\"M{:.1f} {:.1f}L{:.1f} {:.1f}\" stroke-width=\"{:.2f}\"{}/>", view.x(from),
-                       view.y(from), view.x(to), view.y(to), radius * std::min(strength / 4, 1.6),
+                       view.y(from), view.x(to), view.y(to),
+                       radius * std::min(strength / 4, 1.6) * (D == 2 ? 1 : 0.3),
                        force < 0 ? " stroke=\"#0b62a4\"" : "");
   };
   snapshot.each_contact([&](const ContactPoint<D>& contact, const double* /*history*/) {

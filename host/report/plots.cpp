@@ -40,9 +40,11 @@ std::string results_table(const Row& results) {
 std::vector<std::string> with_status(std::vector<std::string> warnings, const std::string& status,
                                      const std::string& stage, const std::string& error) {
   if (status == "done") return warnings;
-  warnings.insert(warnings.begin(),
-                  fmt::format("The run {} in stage '{}', so these results are partial. {}",
-                              status == "failed" ? "failed" : "was interrupted", stage, error));
+  warnings.insert(
+      warnings.begin(),
+      fmt::format("The run {} in stage '{}', so these results are partial. {}",
+                  status == "failed" ? "failed" : (status == "running" ? "is still" : "was interrupted"),
+                  stage, error));
   return warnings;
 }
 

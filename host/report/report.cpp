@@ -11,12 +11,19 @@
 #include "host/report/picture.hpp"
 #include "host/report/plots.hpp"
 #include "host/report/turning_map.hpp"
+#include "host/report/viewer.hpp"
 #include "host/util/text.hpp"
 #include "kernels/core/config.hpp"
 
 namespace riprap {
 
 namespace {
+
+// In a drum or a hopper, the box around the grains is mostly air.
+bool fills_its_box(const Scene& scene) {
+  return scene.study.prepared_by ||
+         std::ranges::none_of(scene.walls, [](const WallSpec& wall) { return wall.facets.has_value(); });
+}
 
 // With the height up the page.
 std::string profile_plot(const Series& profiles, const std::string& label,
@@ -28,7 +35,8 @@ std::string profile_plot(const Series& profiles, const std::string& label,
 }
 
 template <int D>
-std::string results_section(const Snapshot<D>& snapshot, const Findings& findings) {
+std::string results_section(const Snapshot<D>& snapshot, const Findings& findings,
+                            const std::filesystem::path& folder) {
   const Picture picture = picture_of(snapshot);
   std::string lead;
   for (const LeadChart& own : findings.lead) {
@@ -57,8 +65,12 @@ std::string results_section(const Snapshot<D>& snapshot, const Findings& finding
   }
   const Picture map = turning_map(snapshot);
   const std::string sample =
-      figure(map.svg, map.caption, true) + figure(picture.svg, picture.caption, true) + curve;
-  const std::string table = results_table(findings.results);
+      figure(map.svg, map.caption, true) +
+      (communicator().leads() ? viewer_html(folder, figure(picture.svg, picture.caption, true)) : "") + curve;
+  Row results = findings.results;
+  if (!fills_its_box(snapshot.model.scene))
+    std::erase_if(results.values, [](const auto& result) { return result.first == "solid_fraction"; });
+  const std::string table = results_table(results);
   return section("Results", lead.empty() ? sample + table : lead + table + sample);
 }
 
@@ -83,7 +95,10 @@ std::string curves_section(const Snapshot<D>& snapshot) {
       "Curves",
       plot(series, x, "stress", {"stress_xx", "stress_yy", "stress_zz", D == 2 ? "stress_xy" : "stress_xz"},
            "Stress from the contacts, positive in compression.") +
-          plot(series, x, "solid fraction", {"solid_fraction"}, "Solid fraction.") +
+          plot(series, x, "solid fraction", {"solid_fraction"},
+               fills_its_box(snapshot.model.scene)
+                   ? "Solid fraction."
+                   : "The grains' share of the box around them, not their packing.") +
           plot(series, x, "contacts per grain", {"coordination", "coordination_without_rattlers"},
                "Coordination.") +
           figure(chart_svg(walls), "Forces on the walls.") +
@@ -234,21 +249,24 @@ std::string quality_section(const Snapshot<D>& snapshot, const RunFacts& facts) 
 }  // namespace
 
 template <int D>
-std::string report_html(const Snapshot<D>& snapshot, const Findings& findings, const RunFacts& facts) {
+std::string report_html(const Snapshot<D>& snapshot, const Findings& findings, const RunFacts& facts,
+                        const std::filesystem::path& folder) {
   const std::vector<std::string> warnings =
       with_status(findings.warnings, facts.status, snapshot.stage.name, facts.error);
   const std::string lead = fmt::format(
       "<p>{}, {} steps to time {:.6g}.{}</p>\n", contents_of(snapshot.model), snapshot.state.totals.steps,
       snapshot.time, warnings.empty() ? " Every step converged, and there are no warnings." : "");
   return page(snapshot.model.scene.title,
-              lead + notices(warnings) + results_section(snapshot, findings) +
+              lead + notices(warnings) + results_section(snapshot, findings, folder) +
                   heat_section(snapshot, findings) + meshes_section(snapshot) +
                   fracture_section(snapshot.model.scene, snapshot.history.series) + curves_section(snapshot) +
                   (snapshot.state.grain_count() == 0 ? "" : structure_section(snapshot, findings)) +
                   quality_section(snapshot, facts) + scene_details(snapshot.model.scene.resolved_text));
 }
 
-template std::string report_html(const Snapshot<2>&, const Findings&, const RunFacts&);
-template std::string report_html(const Snapshot<3>&, const Findings&, const RunFacts&);
+template std::string report_html(const Snapshot<2>&, const Findings&, const RunFacts&,
+                                 const std::filesystem::path&);
+template std::string report_html(const Snapshot<3>&, const Findings&, const RunFacts&,
+                                 const std::filesystem::path&);
 
 }  // namespace riprap

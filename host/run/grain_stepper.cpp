@@ -97,16 +97,30 @@ void GrainStepper<D>::save_checkpoint(const std::filesystem::path& path) {
 }
 
 template <int D>
+RunFacts GrainStepper<D>::facts_of(const std::string& status, const std::string& error) {
+  return {status,
+          error,
+          name_of(device_.backend()),
+          device_.description(),
+          history().seconds,
+          simulation().phase_times()};
+}
+
+template <int D>
+void GrainStepper<D>::report_so_far() {
+  const State<D> state = simulation().state();
+  const Snapshot<D> snapshot(model(), state, history());
+  write_file_once(
+      options_.folder / "report.html",
+      report_html(snapshot, findings_of(snapshot), facts_of("running", reload_hint), options_.folder));
+}
+
+template <int D>
 Row GrainStepper<D>::conclude(const std::string& status, const std::string& error) {
   const State<D> state = simulation().state();
   const Snapshot<D> snapshot(model(), state, history());
   const Findings findings = findings_of(snapshot);
-  const RunFacts facts{status,
-                       error,
-                       name_of(device_.backend()),
-                       device_.description(),
-                       history().seconds,
-                       simulation().phase_times()};
+  const RunFacts facts = facts_of(status, error);
   write_state_tables(options_.folder, snapshot);
   write_file_once(options_.folder / "profiles.csv", series_csv(findings.profiles));
   write_fields(options_.folder, snapshot);
@@ -116,7 +130,7 @@ Row GrainStepper<D>::conclude(const std::string& status, const std::string& erro
     write_file_once(options_.folder / "loops.csv", series_csv(findings.loops));
   write_file_once(options_.folder / "orientation.csv", series_csv(history().roses));
   write_file_once(options_.folder / "force_distribution.csv", series_csv(force_histogram(snapshot)));
-  write_file_once(options_.folder / "report.html", report_html(snapshot, findings, facts));
+  write_file_once(options_.folder / "report.html", report_html(snapshot, findings, facts, options_.folder));
   write_file_once(options_.folder / "summary.json", summary_json(snapshot, findings, facts));
 
   for (std::size_t i = model().scene.warnings.size(); i < findings.warnings.size(); ++i) {

@@ -1,6 +1,7 @@
 // An experiment on grains and meshed bodies, with the files that a run makes of it.
 #pragma once
 
+#include "host/output/summary.hpp"
 #include "host/run/experiment.hpp"
 #include "host/run/run.hpp"
 #include "host/run/stepper.hpp"
@@ -27,9 +28,11 @@ class GrainStepper final : public Stepper {
   bool frame_is_due() override { return experiment_.frame_is_due(); }
   void save_frame(std::size_t number) override;
   void save_checkpoint(const std::filesystem::path& path) override;
+  void report_so_far() override;
   Row conclude(const std::string& status, const std::string& error) override;
 
  private:
+  RunFacts facts_of(const std::string& status, const std::string& error);
   const Model<D>& model() { return experiment_.model(); }
   Simulation<D>& simulation() { return experiment_.simulation(); }
   History<D>& history() { return experiment_.history(); }

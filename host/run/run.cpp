@@ -15,6 +15,8 @@ namespace riprap {
 
 namespace {
 
+constexpr double least_report_interval = 5;  // in seconds
+
 class Run {
  public:
   // Takes the folder. The run's seconds count from the start of `running`.
@@ -45,6 +47,7 @@ class Run {
       advance();
       write_due_outputs();
       if (communicator().most(since_saved_.seconds()) >= stepper_.stage().output.checkpoint_seconds) save();
+      if (!stepper_.finished() && communicator().most(running_.seconds()) >= next_report_) report_so_far();
       tell_progress();
     }
     return end();
@@ -103,6 +106,15 @@ class Run {
     since_saved_.lap();
   }
 
+  // Seldom enough to take a hundredth of the run.
+  void report_so_far() {
+    const double start = communicator().most(running_.seconds());
+    stepper_.log().seconds = earlier_seconds_ + start;
+    stepper_.report_so_far();
+    next_report_ =
+        start + std::max(least_report_interval, 100 * (communicator().most(running_.seconds()) - start));
+  }
+
   // Trouble is told as soon as it starts, so that nobody waits hours for a run they would have stopped.
   void tell_progress() {
     const Status now = stepper_.status();
@@ -126,6 +138,7 @@ class Run {
   OutputFolder folder_;
   Stopwatch running_;
   Stopwatch since_saved_;
+  double next_report_ = least_report_interval;
   std::size_t rows_written_ = 0;
 };
 

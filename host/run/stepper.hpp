@@ -7,6 +7,8 @@
 
 namespace riprap {
 
+inline constexpr const char* reload_hint = "Reload this page for newer ones.";
+
 class Stepper {
  public:
   // The parts of its checkpoint that the run reads, or keeps up to date.
@@ -38,6 +40,7 @@ class Stepper {
   virtual bool frame_is_due() = 0;
   virtual void save_frame(std::size_t number) = 0;
   virtual void save_checkpoint(const std::filesystem::path& path) = 0;
+  virtual void report_so_far() = 0;
   // Writes the tables, the report and the summary, tells their warnings, and returns the results.
   virtual Row conclude(const std::string& status, const std::string& error) = 0;
 };

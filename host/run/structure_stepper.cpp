@@ -101,6 +101,12 @@ void StructureStepper::save_checkpoint(const std::filesystem::path& path) {
   write_structure_checkpoint(path, scene_, *analysis_, journal_);
 }
 
+void StructureStepper::report_so_far() {
+  const Ending ending{"running", reload_hint, backend_, analysis_->outcome(journal_.series)};
+  write_file(options_.folder / "report.html",
+             structure_report(scene_, *analysis_, journal_, ending, options_.folder));
+}
+
 Row StructureStepper::conclude(const std::string& status, const std::string& error) {
   Ending ending{status, error, backend_, analysis_->outcome(journal_.series)};
   std::vector<std::string>& warnings = ending.outcome.warnings;
@@ -116,7 +122,8 @@ Row StructureStepper::conclude(const std::string& status, const std::string& err
   for (const std::string& warning : warnings) progress_.say("warning: " + warning);
   warnings.insert(warnings.begin(), scene_.warnings.begin(), scene_.warnings.end());
   for (const auto& [name, text] : analysis_->tables()) write_file(options_.folder / name, text);
-  write_file(options_.folder / "report.html", structure_report(scene_, *analysis_, journal_, ending));
+  write_file(options_.folder / "report.html",
+             structure_report(scene_, *analysis_, journal_, ending, options_.folder));
   write_file(options_.folder / "summary.json", structure_summary(scene_, *analysis_, journal_, ending));
   return ending.outcome.results;
 }

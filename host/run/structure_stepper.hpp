@@ -27,6 +27,7 @@ class StructureStepper final : public Stepper {
   bool frame_is_due() override;
   void save_frame(std::size_t number) override;
   void save_checkpoint(const std::filesystem::path& path) override;
+  void report_so_far() override;
   Row conclude(const std::string& status, const std::string& error) override;
 
  private:

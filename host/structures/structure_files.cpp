@@ -10,6 +10,7 @@
 #include "host/files/files.hpp"
 #include "host/report/page.hpp"
 #include "host/report/plots.hpp"
+#include "host/report/viewer.hpp"
 #include "host/scene/sections.hpp"
 #include "host/util/hash.hpp"
 #include "kernels/core/config.hpp"
@@ -122,7 +123,7 @@ std::string structure_summary(const Scene& scene, Analysis& analysis, const Jour
 }
 
 std::string structure_report(const Scene& scene, Analysis& analysis, const Journal& journal,
-                             const Ending& ending) {
+                             const Ending& ending, const std::filesystem::path& folder) {
   const Series& series = journal.series;
   const Stage& stage = stage_of(scene, journal);
   const std::vector<std::string> warnings =
@@ -146,11 +147,11 @@ std::string structure_report(const Scene& scene, Analysis& analysis, const Journ
       text_table({{"run time", duration_text(journal.seconds)},
                   {"state hash", hash_of(analysis)},
                   {"riprap", version}});
-  return page(scene.title,
-              lead + notices(warnings) +
-                  section("Results", results_table(ending.outcome.results) + analysis.figures(series)) +
-                  section("Energy balance", energy) + section("Solver quality", quality) +
-                  scene_details(scene.resolved_text));
+  return page(scene.title, lead + notices(warnings) +
+                               section("Results", results_table(ending.outcome.results) +
+                                                      analysis.figures(series) + viewer_html(folder, "")) +
+                               section("Energy balance", energy) + section("Solver quality", quality) +
+                               scene_details(scene.resolved_text));
 }
 
 }  // namespace riprap::exact

@@ -41,6 +41,6 @@ struct Ending {
 std::string structure_summary(const Scene& scene, Analysis& analysis, const Journal& journal,
                               const Ending& ending);
 std::string structure_report(const Scene& scene, Analysis& analysis, const Journal& journal,
-                             const Ending& ending);
+                             const Ending& ending, const std::filesystem::path& folder);
 
 }  // namespace riprap::exact

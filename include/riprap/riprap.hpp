@@ -53,6 +53,19 @@ std::vector<std::string> convert(const std::filesystem::path& from, const std::f
                                  bool overwrite = false, int dimension = 0,
                                  std::optional<double> density = {});
 
+struct FrameArray {
+  std::string part;  // grains, shapes, contacts, bonds, walls or meshes
+  std::string name;  // points, corners, cell_ends, or a field
+  int components = 1;
+  std::vector<double> values{};  // row after row
+};
+
+// Of the frames in a run's folder, so far.
+std::vector<double> frame_times(const std::filesystem::path& folder);
+std::vector<FrameArray> read_frame(const std::filesystem::path& folder, std::size_t number);
+// A page of HTML that plays them.
+std::string viewer_page(const std::filesystem::path& folder);
+
 // A scene of grains or meshes, advanced in memory. One thread at a time may use it.
 class Session {
  public:

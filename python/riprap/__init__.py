@@ -6,6 +6,7 @@ from . import plot
 from ._core import InputError, RunError
 from ._core import version as __version__
 from .commands import convert, run
+from .frames import Frames
 from .results import Results
 from .scene import Scene
 from .simulation import Simulation
@@ -15,6 +16,7 @@ SCENES = Path(__file__).parent / "scenes"
 
 __all__ = [
     "SCENES",
+    "Frames",
     "FrictionSolution",
     "InputError",
     "Results",

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ._core import InputError
+from .frames import Frames
 from .scene import PathLike
 from .simulation import Simulation
 
@@ -56,6 +57,10 @@ class Results:
     def contacts(self) -> "pd.DataFrame":
         """`b` is text, since it may name a wall."""
         return self.table("contacts")
+
+    @property
+    def frames(self) -> Frames:
+        return Frames(self.folder)
 
     @property
     def results(self) -> dict[str, float]:

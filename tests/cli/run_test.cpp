@@ -90,7 +90,9 @@ TEST_CASE("a run writes every file, with the right values", "[cli]") {
   CHECK(split(column.read("out/series.csv"), '\n').size() == 103);
 
   const std::string report = column.read("out/report.html");
-  CHECK_THAT(report, Contains("<circle") && !Contains("<b>") && !Contains("<script") && !Contains("nan"));
+  const std::string without_film =
+      report.substr(0, report.find("<script")) + report.substr(report.find("</script>"));
+  CHECK_THAT(without_film, Contains("<circle") && !Contains("<b>") && !Contains("nan"));
 
   CHECK_THAT(column.read("out/frames.pvd"),
              Contains(R"(timestep="0.1" part="1" name="contacts" file="frames/contacts_000020.vtp")"));

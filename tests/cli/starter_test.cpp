@@ -25,7 +25,8 @@ TEST_CASE("a title is plain text in the report, and a name cannot be markup or a
   const Scratch scratch;
   const SceneSource scene{source_file("scenes/ice/free_drift.toml"), {"title='<script>x</script>'"}};
   REQUIRE(run(scene, {scratch / "out"}));
-  CHECK_THAT(scratch.read("out/report.html"), !Catch::Contains("<script") && Catch::Contains("&#60;script"));
+  CHECK_THAT(scratch.read("out/report.html"),
+             !Catch::Contains("<script>x") && Catch::Contains("&#60;script"));
   for (const char* name : {"=A1", "+1", "@x", "-x", "a<b>", "a,b", "a\\n"})
     CHECK_THROWS_WITH(
         check({scene.path, {fmt::format("walls={{\"{}\"={{point=[0,-99],normal=[0,1]}}}}", name)}}),

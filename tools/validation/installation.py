@@ -1,7 +1,6 @@
 """Each way to install, outside the checkout, must run the quick start to the program's own hash."""
 
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -69,9 +68,7 @@ def every_way() -> Iterator[Check]:
     call(ROOT, ROOT / "tools" / "build", "riprap", "riprap_library")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        call(folder, sys.executable, "-m", "venv", "builder")
-        call(folder, folder / "builder/bin/pip", "wheel", "--quiet", "--no-deps", ROOT)
-        shutil.rmtree(folder / "builder")
+        call(folder, ROOT / "tools" / "wheel", folder)
         ways = {
             "wheel": hashes_by_pip(folder, next(folder.glob("riprap-*.whl"))),
             "git URL": hashes_by_pip(folder, f"git+{ROOT.as_uri()}"),

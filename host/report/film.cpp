@@ -1,0 +1,132 @@
+#include "host/report/film.hpp"
+
+#include <vtkBase64Utilities.h>
+#include <zlib.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include <unordered_map>
+
+#include "host/output/stored_frames.hpp"
+
+namespace riprap {
+
+namespace {
+
+constexpr double place_levels = 65535;
+constexpr double field_levels = 1023;
+
+std::string deflated_base64(const std::string& bytes) {
+  uLongf size = compressBound(bytes.size());
+  std::vector<Bytef> packed(size);
+  if (compress2(packed.data(), &size, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size(), 1) != Z_OK)
+    throw std::bad_alloc();
+  std::string text((size + 2) / 3 * 4, '=');
+  vtkBase64Utilities::Encode(packed.data(), size, reinterpret_cast<unsigned char*>(text.data()));
+  return text;
+}
+
+class FilmPacker {
+ public:
+  nlohmann::json frame(const StoredFrame& stored) {
+    nlohmann::json parts = nlohmann::json::object();
+    for (const StoredFrame::Part& part : stored.parts) {
+      const ElementGrid grid = read_cells(part.file);
+      if (grid.cell_ends.empty()) continue;
+      parts[part.name] = {{"dimension", grid.dimension},
+                          {"points", components(grid.points, place_levels)},
+                          {"corners", rises(grid.corners)},
+                          {"ends", rises(grid.cell_ends)},
+                          {"pointFields", fields(grid.point_data)},
+                          {"cellFields", fields(grid.cell_data)}};
+    }
+    return {{"time", stored.time}, {"parts", parts}, {"bytes", deflated_base64(std::exchange(fresh_, {}))}};
+  }
+
+ private:
+  // A value is low + step * level. Whole numbers stay exact.
+  nlohmann::json column(const std::vector<double>& values, double levels) {
+    double low = std::numeric_limits<double>::max();
+    double high = -low;
+    bool whole = true;
+    for (const double value : values) {
+      if (!std::isfinite(value)) continue;
+      low = std::min(low, value);
+      high = std::max(high, value);
+      whole = whole && value == std::floor(value);
+    }
+    if (!(low < high))
+      return {
+          {"count", values.size()}, {"low", low == high ? low : 0}, {"step", 0}, {"at", 0}, {"planes", 0}};
+    whole = whole && high - low < 1 << 24;
+    const double step = whole ? 1 : (high - low) / levels;
+    const std::size_t planes = whole ? 3 : 2;
+    // Like bytes lie together, and so pack well.
+    std::string bytes(planes * values.size(), 0);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const double rounded = std::round((values[i] - low) / step);
+      const auto level = std::isfinite(rounded) ? static_cast<std::uint32_t>(rounded) : 0;
+      for (std::size_t plane = 0; plane < planes; ++plane)
+        bytes[plane * values.size() + i] = static_cast<char>(level >> (8 * plane));
+    }
+    // What does not change from frame to frame is stored once.
+    const auto [known, is_new] = places_.try_emplace(bytes, stored_);
+    if (is_new) fresh_ += bytes;
+    stored_ += is_new ? bytes.size() : 0;
+    return {
+        {"count", values.size()}, {"low", low}, {"step", step}, {"at", known->second}, {"planes", planes}};
+  }
+
+  nlohmann::json components(const DataArray& array, double levels) {
+    const auto width = static_cast<std::size_t>(array.components);
+    nlohmann::json columns = nlohmann::json::array();
+    std::vector<double> values(array.values.size() / width);
+    for (std::size_t c = 0; c < width; ++c) {
+      for (std::size_t i = 0; i < values.size(); ++i) values[i] = array.values[i * width + c];
+      columns.push_back(column(values, levels));
+    }
+    return columns;
+  }
+
+  nlohmann::json fields(const std::vector<DataArray>& arrays) {
+    nlohmann::json named = nlohmann::json::object();
+    for (const DataArray& array : arrays)
+      named[array.name] = components(array, array.name == "radius" ? place_levels : field_levels);
+    return named;
+  }
+
+  nlohmann::json rises(const std::vector<std::int64_t>& numbers) {
+    std::vector<double> values(numbers.size());
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] = static_cast<double>(numbers[i] - (i > 0 ? numbers[i - 1] : 0));
+    return column(values, place_levels);
+  }
+
+  std::unordered_map<std::string, std::size_t> places_;  // among the bytes of all frames, end to end
+  std::size_t stored_ = 0;
+  std::string fresh_;
+};
+
+}  // namespace
+
+std::string film_of(const std::filesystem::path& folder, std::size_t most_bytes) {
+  const std::vector<StoredFrame> stored = stored_frames(folder);
+  // Rounding seldom leaves less than a tenth, and reading a huge frame would take its memory.
+  const auto is_huge = [&](const StoredFrame& frame) { return bytes_of(frame) > 10 * most_bytes; };
+  if (stored.empty() || is_huge(stored.back())) return "";
+  FilmPacker packer;
+  std::string film = packer.frame(stored.back()).dump();
+  if (film.size() > most_bytes) return "";
+  const std::size_t count = std::min({stored.size(), most_film_frames, most_bytes / film.size()});
+  for (std::size_t k = 0; k + 1 < count; ++k) {
+    const StoredFrame& frame = stored[k * (stored.size() - 1) / (count - 1)];
+    if (is_huge(frame)) break;
+    const std::string text = packer.frame(frame).dump();
+    if (film.size() + text.size() > most_bytes) break;
+    film += "," + text;
+  }
+  return "{\"stored\":" + std::to_string(stored.size()) + ",\"frames\":[" + film + "]}";
+}
+
+}  // namespace riprap

@@ -1,0 +1,145 @@
+"""Frames as arrays, and the report in a real browser."""
+
+import base64
+import io
+import os
+import re
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import matplotlib.image
+import numpy as np
+import pytest
+from playwright.sync_api import sync_playwright
+
+import riprap
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not shutil.which("chromium"):
+        pytest.skip("chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--enable-unsafe-swiftshader"])
+
+
+def opened(browser, file, **options):
+    page = browser.new_context(offline=True, **options).new_page()
+    page.faults = []
+    page.on("pageerror", lambda error: page.faults.append(str(error)))
+    page.on("request", lambda request: request.url.startswith("http") and page.faults.append(request.url))
+    page.goto(Path(file).absolute().as_uri())
+    return page
+
+
+def balls_in(page):
+    """The middle of the dark ball and of the yellow one, in pixels from the top left; None if it is not seen."""
+    text = page.locator("canvas").evaluate("canvas => canvas.toDataURL()").split(",")[1]
+    red, green, blue = matplotlib.image.imread(io.BytesIO(base64.b64decode(text))).transpose(2, 0, 1)[:3]
+    masks = [(green < 0.05) & (blue > 0.1), (blue < 0.2) & (green > 0.35)]
+    return [np.argwhere(mask).mean(axis=0)[::-1] if mask.sum() > 100 else None for mask in masks]
+
+
+@pytest.fixture
+def two_balls():
+    """One rests in front, on the left; the other rises behind, on the right."""
+    ball = {"material": "m", "radii": [0.5]}
+    scene = riprap.Scene(
+        dimension=3,
+        materials={"m": {"density": 1}},
+        contacts={"default": {"friction": 0.5}},
+        grains={
+            "still": {**ball, "positions": [[-1, -1, 0]]},
+            "rising": {**ball, "positions": [[1, 1, 0]], "velocity": [0, 0, 2]},
+        },
+        stages=[{"duration": 1}],
+    )
+    return riprap.run(scene, "out", quiet=True)
+
+
+def test_frames_are_arrays(two_balls):
+    frames = two_balls.frames
+    assert frames.times[[0, -1]].tolist() == [0, 1]
+    for now, frame in zip(frames.times, frames, strict=True):
+        assert frame["grains"]["points"] == pytest.approx(np.array([[-1, -1, 0], [1, 1, 2 * now]]))
+    assert frames[-1]["grains"]["velocity"].tolist() == [[0, 0, 0], [0, 0, 2]]
+    with pytest.raises(IndexError):
+        frames[len(frames)]
+    Path("out/frames/grains_000001.vtp").write_text("<VTKFile")
+    with pytest.raises(riprap.InputError, match=r"grains_000001\.vtp: this frame is missing or damaged"):
+        frames[1]
+
+
+def test_the_viewer_colours_plays_turns_and_cuts(browser, two_balls):
+    page = opened(browser, "out/report.html")
+    still, risen = balls_in(page)
+    assert page.locator("[name=high]").inner_text() == "2"
+    page.locator("[name=frame]").fill("0")
+    assert page.locator("[name=time]").inner_text() == "time 0"
+    same, low = balls_in(page)
+    assert same == pytest.approx(still, abs=1)
+    # Seen 0.5 rad about z and 0.35 rad from above, they are 2 (cos + sin) apart, and one has risen by 2.
+    rise = (low[1] - risen[1]) / (low[0] - still[0])
+    assert rise == pytest.approx(np.cos(0.35) / (np.cos(0.5) + np.sin(0.5)), rel=0.02)
+
+    page.locator("[name=cut]").fill("50")
+    assert [ball is not None for ball in balls_in(page)] == [False, True]
+    page.locator("[name=cut]").fill("0")
+    page.locator("canvas").hover(position={"x": 100, "y": 100})
+    page.mouse.down()
+    page.locator("canvas").hover(position={"x": 477, "y": 100})
+    page.mouse.up()
+    still, low = balls_in(page)
+    assert still[0] > low[0]
+
+    page.select_option("[name=field]", "group")
+    assert page.locator("[name=high]").inner_text() == "1"
+    page.click("[name=play]")
+    page.wait_for_function("document.querySelector('[name=frame]').value > 1")
+    assert page.faults == []
+
+
+def test_a_notebook_gets_the_same_viewer(browser, two_balls):
+    Path("notebook.html").write_text(two_balls.frames._repr_html_())
+    page = opened(browser, "notebook.html")
+    assert all(ball is not None for ball in balls_in(page.frame_locator("iframe")))
+
+
+def test_a_curve_shows_its_values_and_a_still_picture_needs_no_script(browser, column):
+    riprap.run(column, "out", quiet=True)
+    page = opened(browser, "out/report.html")
+    chart = page.locator("figure", has_text="Forces on the walls").locator("svg")
+    chart.hover(position={"x": 320, "y": 20})
+    reading = re.fullmatch(r"floor: (.*), (.*)", chart.locator(".reading text").text_content())
+    assert 0.2 < float(reading[1]) <= 0.3
+    assert float(reading[2]) == pytest.approx(40, abs=0.02)
+    assert page.faults == []
+    page = opened(browser, "out/report.html", java_script_enabled=False)
+    assert page.locator(".viewer svg circle").count() == 3
+
+
+def test_the_film_is_bounded_and_cleared_frames_cost_no_report(column):
+    column["output.frame_interval"] = 0.002
+    column["stages.rest.time_step"] = 0.002
+    riprap.run(column, "out", quiet=True)
+    assert len(riprap.Frames("out")) == 151
+    assert Path("out/report.html").read_text().count('"time":') == 50
+    Path("out/frames/grains_000000.vtp").unlink()
+    riprap.run(column.changed({"stages.more.duration": 0.3}), "out", resume=True, quiet=True)
+    assert "this frame is missing or damaged" in Path("out/report.html").read_text()
+
+
+def test_the_report_is_there_while_the_run_goes_on(column):
+    column["stages.more.duration"] = 1e7
+    Path("long.toml").write_text(column.to_toml())
+    report = Path("out/long/report.html")
+    with subprocess.Popen([os.environ["RIPRAP_PROGRAM"], "run", "long.toml", "--quiet", "--threads", "1"]) as run:
+        while not report.exists() and run.poll() is None:
+            time.sleep(0.1)
+        text = report.read_text()
+        run.send_signal(signal.SIGINT)
+    assert "The run is still in stage" in text
+    assert "The run was interrupted" in report.read_text()
