@@ -319,6 +319,8 @@ bool NumberTable::find_header() {
       most_known = known;
       separator_ = separator;
       best = *this;
+      // Blanks would split a name of two words into two names.
+      if (known > 1 && known == std::ssize(headers_)) break;
     }
   }
   *this = best;

@@ -18,6 +18,8 @@ std::optional<Unit> unit_named(std::string_view name) {
                                                               {"km", {length, 1e3}},
                                                               {"cm", {length, 1e-2}},
                                                               {"mm", {length, 1e-3}},
+                                                              {"MM", {length, 1e-3}},
+                                                              {"CM", {length, 1e-2}},
                                                               {"um", {length, 1e-6}},
                                                               {"\xc2\xb5m", {length, 1e-6}},
                                                               {"\xce\xbcm", {length, 1e-6}},

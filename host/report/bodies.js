@@ -25,7 +25,7 @@ function painterOf(name, part, choice) {
   if (field) return (cell, point) => colourOf(field.values[field.atPoints ? point : cell], choice.range);
   const [force, group, band] = ['normal force', 'group', 'band'].map(label => part.field(label)?.values);
   if (name == 'contacts') return cell => force?.[cell] < 0 ? pulling : pushing;
-  if (name == 'walls' || name == 'bonds') return () => ink;
+  if (name == 'walls' || (part.dimension < 2 && name != 'grains')) return () => ink;
   return cell => band?.[cell] % 2 == 1 ? banded : groupColours[(group?.[cell] ?? 0) % groupColours.length];
 }
 
@@ -61,16 +61,17 @@ function bodiesOf(frame, choice, origin) {
     if (choice.hidden.has(name)) continue;
     const [cells, points, paint] = [part.cells(), part.points(origin), painterOf(name, part, choice)];
     const kept = name == 'walls' ? [...cells.keys()] : keptCells(part, cells, points, choice.cut);
-    if (part.dimension == 0) {
-      const radii = part.field('radius')?.values;
-      for (const cell of kept) bodies.balls.push(...points[cell], radii?.[cell] ?? 0, ...paint(cell, cell));
-    } else if (part.dimension == 1) {
+    // A negative size is in pixels. A structure's point masses lie among its beams.
+    const radii = part.field('radius')?.values;
+    for (const cell of kept.filter(cell => cells[cell].length == 1))
+      bodies.balls.push(...points[cells[cell][0]], radii?.[cell] ?? -8, ...paint(cell, cells[cell][0]));
+    if (part.dimension < 2) {
       const forces = name == 'contacts' ? part.field('normal force')?.values : null;
-      const lengths = cells.map(([a, b]) => Math.hypot(...points[a].map((from, i) => from - points[b][i])));
+      const lengths =
+          cells.map(([a, b = a]) => Math.hypot(...points[a].map((from, i) => from - points[b][i])));
       const [meanForce, radius] =
           [forces && meanOf(forces), lengths.sort((a, b) => a - b)[cells.length >> 1] / 2];
-      for (const cell of kept) {
-        // A negative width is in pixels.
+      for (const cell of kept.filter(cell => cells[cell].length == 2)) {
         const width = forces ? radius * Math.min(Math.abs(forces[cell]) / meanForce / 4, 1.6) :
             name == 'bonds'  ? -1 :
                                -2.5;

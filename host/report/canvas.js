@@ -16,8 +16,8 @@ const shaders = {
   balls: {
     inputs: {centre: 3, radius: 1, tint: 3},
     passed: ['vec3 colour', 'vec3 middle', 'vec2 off', 'float reach'],
-    vertex:
-        `${quadCorner} reach = max(scale * radius, 0.8); off = corner; colour = tint; middle = seen(centre);
+    vertex: `${quadCorner} reach = max(scale * radius, 0.8); if (radius < 0.0) reach = -radius;
+      off = corner; colour = tint; middle = seen(centre);
       gl_Position = clipped(middle + vec3(reach * corner, 0.0));`,
     fragment: `float r = length(off); if (r > 1.0) discard;
       vec3 normal = vec3(off, sqrt(1.0 - r * r));

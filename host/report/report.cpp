@@ -19,10 +19,11 @@ namespace riprap {
 
 namespace {
 
-// In a drum or a hopper, the box around the grains is mostly air.
+// In a drum, a hopper or the open, the box around the grains is mostly air.
 bool fills_its_box(const Scene& scene) {
-  return scene.study.prepared_by ||
-         std::ranges::none_of(scene.walls, [](const WallSpec& wall) { return wall.facets.has_value(); });
+  if (scene.study.prepared_by) return true;
+  if (scene.walls.empty()) return scene.periodic[0].has_value();
+  return std::ranges::none_of(scene.walls, [](const WallSpec& wall) { return wall.facets.has_value(); });
 }
 
 // With the height up the page.
@@ -64,9 +65,10 @@ std::string results_section(const Snapshot<D>& snapshot, const Findings& finding
     curve += figure(chart_svg(chart), "Macroscopic friction against strain.");
   }
   const Picture map = turning_map(snapshot);
-  const std::string sample =
-      figure(map.svg, map.caption, true) +
-      (communicator().leads() ? viewer_html(folder, figure(picture.svg, picture.caption, true)) : "") + curve;
+  const std::string bands = figure(map.svg, map.caption, true);
+  const std::string viewer =
+      communicator().leads() ? viewer_html(folder, figure(picture.svg, picture.caption, true)) : "";
+  const std::string sample = (snapshot.model.scene.study.loaded_by ? bands + viewer : viewer + bands) + curve;
   Row results = findings.results;
   if (!fills_its_box(snapshot.model.scene))
     std::erase_if(results.values, [](const auto& result) { return result.first == "solid_fraction"; });

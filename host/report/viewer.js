@@ -4,7 +4,8 @@ const controls = `<canvas></canvas>
 <p><button name="play">Play</button><input name="frame" type="range" min="0" aria-label="frame">
 <output name="time"></output></p>
 <p><label>Colour <select name="field"><option value="">plain</option></select></label>
-<output name="low"></output><i></i><output name="high"></output></p>
+<output name="low"></output><i></i><output name="high"></output>
+<label><input name="fixed" type="checkbox">for all frames</label></p>
 <p class="cut"><label>Cut along <select name="axis"><option>x</option><option selected>y</option><option>z</option>
 </select></label><input name="cut" type="range" min="0" max="100" value="0" aria-label="cut"></p>
 <p class="parts"></p><small></small>`;
@@ -38,8 +39,15 @@ function rangeOf(frames, label) {
                      })))
                      .sort();
   const spare = Math.floor(values.length / 200);
+  if (values.length == 0) return [0, 0];
   return values[spare] < values.at(-1 - spare) ? [values[spare], values.at(-1 - spare)] :
                                                  [values[0], values.at(-1)];
+}
+
+function inDigits(value, digits) {
+  const rounded = Number(value.toPrecision(digits));
+  return rounded != 0 && Math.abs(Math.log10(Math.abs(rounded)) - 1) > 4 ? rounded.toExponential() :
+                                                                           `${rounded}`;
 }
 
 function followPointer(canvas, view, draw) {
@@ -79,8 +87,9 @@ async function startViewer(holder) {
   const reach = Math.hypot(...sizes) || 1;
   canvas.width = 1200;
   canvas.height = isFlat ? Math.min(Math.max(1200 * sizes[1] / sizes[0], 300), 940) || 940 : 940;
-  const scale =
-      0.96 * (isFlat ? Math.min(canvas.width / sizes[0], canvas.height / sizes[1]) : canvas.height / reach);
+  const around = Math.hypot(sizes[0], sizes[1]);
+  const [across, up] = isFlat ? sizes : [around, sizes[2] + 0.3 * around];
+  const scale = 0.96 * Math.min(canvas.width / across, canvas.height / up, 1e4 / reach);
   const view = {isFlat, yaw: 0.5, pitch: 0.35, shift: [0, 0], scale, reach};
 
   const labels = new Set(parts.flatMap(([name, part]) => name == 'walls' ? [] : [...part.fields().keys()]));
@@ -99,13 +108,14 @@ async function startViewer(holder) {
   if (isFlat) form.querySelector('.cut').style.display = 'none';
   form.querySelector('small').textContent = `${frames.length} of ${film.stored} frames. ` +
       `${isFlat ? 'Drag to move' : 'Drag to turn, with Shift to move'}, and scroll to zoom. ` +
-      'Contacts are as thick as their normal force: red pushes, blue pulls.';
+      (names.has('contacts') ? 'Contacts are as thick as their normal force: red pushes, blue pulls.' : '');
 
   const painter = new Painter(gl);
   const ranges = new Map();
   const show = () => {
     const [field, axis, frame] = [inputs.field.value, inputs.axis.selectedIndex, frames[inputs.frame.value]];
-    if (field && !ranges.has(field)) ranges.set(field, rangeOf(frames, field));
+    if (inputs.fixed.checked && !ranges.has(field)) ranges.set(field, rangeOf(frames, field));
+    const range = inputs.fixed.checked ? ranges.get(field) : rangeOf([frame], field);
     // The side that faces the eye at first is the one that goes.
     const side = axis == 1 ? -1 : 1;
     const cut = {
@@ -114,11 +124,10 @@ async function startViewer(holder) {
       at: side * (inputs.cut.value > 0 ? sizes[axis] * (0.5 - inputs.cut.value / 100) : Infinity)
     };
     const hidden = new Set([...names].filter(name => !inputs[name].checked));
-    painter.load(bodiesOf(frame, {field, range: ranges.get(field), cut, hidden}, origin));
+    painter.load(bodiesOf(frame, {field, range, cut, hidden}, origin));
     painter.draw(view);
-    inputs.time.value = `time ${Number(frame.time.toPrecision(5))}`;
-    [inputs.low.value, inputs.high.value] =
-        ranges.get(field)?.map(value => Number(value.toPrecision(4))) ?? ['', ''];
+    inputs.time.value = `time ${inDigits(frame.time, 5)}`;
+    [inputs.low.value, inputs.high.value] = field ? range.map(value => inDigits(value, 4)) : ['', ''];
     const stops = palette.map(colour => `rgb(${colour.map(share => Math.round(255 * share))})`);
     form.querySelector('i').style.background = field ? `linear-gradient(to right, ${stops})` : '';
   };

@@ -68,8 +68,9 @@ TEST_CASE("a sieve curve is the same in fractions, in percent and from a file", 
               "a.csv",
               "Sand 3\nSieve size (mm);Retained (g);Passing (%)\n8;0;100\n4;75;25,0\n2;25;0\nTotal;100;\n") +
           "'",
-      "file = '" + scratch.write("b.csv", "diameter,% passing\n0.002,0\n0.004,25\n0.008,100\n") + "'"};
-  const std::string& curve = curves[GENERATE(0U, 1U, 2U)];
+      "file = '" + scratch.write("b.csv", "diameter,% passing\n0.002,0\n0.004,25\n0.008,100\n") + "'",
+      "file = '" + scratch.write("c.txt", "Sieve size (MM)\tPassing (%)\n2\t0\n4\t25\n8\t100\n") + "'"};
+  const std::string& curve = curves[GENERATE(0U, 1U, 2U, 3U)];
   for (const Scene& scene : {sizes(curve), parse_scene(sizes(curve).resolved_text, "resolved.toml")}) {
     CHECK(scene.groups[0].sizes.diameters == std::vector{0.002, 0.004, 0.008});
     CHECK(scene.groups[0].sizes.passing == std::vector{0.0, 0.25, 1.0});

@@ -23,7 +23,9 @@ def browser():
     if not shutil.which("chromium"):
         pytest.skip("chromium is not installed")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--enable-unsafe-swiftshader"])
+        yield playwright.chromium.launch(
+            executable_path=shutil.which("chromium"), args=["--enable-unsafe-swiftshader"]
+        )
 
 
 def opened(browser, file, **options):
@@ -35,10 +37,14 @@ def opened(browser, file, **options):
     return page
 
 
-def balls_in(page):
-    """The middle of the dark ball and of the yellow one, in pixels from the top left; None if it is not seen."""
+def pixels_of(page):
     text = page.locator("canvas").evaluate("canvas => canvas.toDataURL()").split(",")[1]
-    red, green, blue = matplotlib.image.imread(io.BytesIO(base64.b64decode(text))).transpose(2, 0, 1)[:3]
+    return matplotlib.image.imread(io.BytesIO(base64.b64decode(text))).transpose(2, 0, 1)[:3]
+
+
+def balls_in(page):
+    """The middles of the dark ball and the yellow one, in pixels from the top left; None if unseen."""
+    _, green, blue = pixels_of(page)
     masks = [(green < 0.05) & (blue > 0.1), (blue < 0.2) & (green > 0.35)]
     return [np.argwhere(mask).mean(axis=0)[::-1] if mask.sum() > 100 else None for mask in masks]
 
@@ -136,10 +142,20 @@ def test_the_report_is_there_while_the_run_goes_on(column):
     column["stages.more.duration"] = 1e7
     Path("long.toml").write_text(column.to_toml())
     report = Path("out/long/report.html")
-    with subprocess.Popen([os.environ["RIPRAP_PROGRAM"], "run", "long.toml", "--quiet", "--threads", "1"]) as run:
+    with subprocess.Popen(
+        [os.environ["RIPRAP_PROGRAM"], "run", "long.toml", "--quiet", "--threads", "1"]
+    ) as run:
         while not report.exists() and run.poll() is None:
             time.sleep(0.1)
         text = report.read_text()
         run.send_signal(signal.SIGINT)
     assert "The run is still in stage" in text
     assert "The run was interrupted" in report.read_text()
+
+
+@pytest.mark.parametrize("name", ["portal_frame", "bouncing_ball", "shrink_fit"])
+def test_a_structure_is_drawn(browser, name):
+    riprap.run(riprap.SCENES / f"structures/{name}.toml", "out", quiet=True)
+    page = opened(browser, "out/report.html")
+    assert (pixels_of(page).min(axis=0) < 0.5).sum() > 100
+    assert page.faults == []

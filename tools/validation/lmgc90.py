@@ -31,7 +31,11 @@ PAIRED = {
     "a clump on shaken slabs": ("1_ClusterSP_2_PL", 1e-4, 1000, ()),
 }
 MISSES = {
-    "those until the arch has broken: wall": ("one block either slips or stays wedged, by the step", 0.1, 0.2),
+    "those until the arch has broken: wall": (
+        "one block either slips or stays wedged, by the step",
+        0.1,
+        0.2,
+    ),
     "polygons, with a cohesive zone: places": ("the zone is not carried over, as a caveat says", 0.05, 0.5),
 }
 

@@ -1,0 +1,82 @@
+"""The manual's commands run, its links lead somewhere, and it has every key."""
+
+import os
+import re
+import runpy
+import shlex
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import riprap
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = {page: page.read_text() for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+
+
+def blocks(text, language):
+    return re.findall(f"```{language}\n(.*?)```", text, re.DOTALL)
+
+
+def test_the_first_tutorial_runs_and_its_two_curves_agree():
+    text = PAGES[ROOT / "docs/tutorial.md"]
+    Path("biaxial.toml").write_text(blocks(text, "toml")[0])
+    for line in "".join(blocks(text, "sh")).splitlines():
+        subprocess.run(
+            [os.environ["RIPRAP_PROGRAM"], *shlex.split(line)[1:]], check=True, capture_output=True
+        )
+    Path("curve.py").write_text(blocks(text, "python")[0])
+    script = runpy.run_path("curve.py")
+    script["plt"].close()
+    assert Path("curve.png").exists()
+    assert [run.summary["status"] for run in script["runs"]] == ["done"] * 8
+    for run, accuracy in zip(script["runs"], [2e-4] * 4 + [5e-5] * 4, strict=True):
+        assert riprap.Scene.load(run.folder / "scene.toml")["solver.accuracy"] == accuracy
+    means = np.array([run.series.query("stage == 1").stress_ratio.mean() for run in script["runs"]]).reshape(
+        2, 4
+    )
+    assert abs(np.diff(means.mean(axis=1))) < 3 * np.sqrt(means.var(axis=1, ddof=1).sum() / 4)
+    one = riprap.Results("out/biaxial")
+    assert one.warnings == []
+    assert one.results["solid_fraction"] == pytest.approx(0.8, abs=0.02)
+
+
+def test_every_whole_scene_in_the_manual_runs():
+    scenes = [
+        block
+        for page, text in PAGES.items()
+        for block in blocks(text, "toml")
+        if re.search("^format = 1", block, re.MULTILINE) and page.name != "tutorial.md"
+    ]
+    assert len(scenes) >= 2
+    for number, scene in enumerate(scenes):
+        Path("scene.toml").write_text(scene)
+        assert riprap.run("scene.toml", f"out{number}", quiet=True).summary["status"] == "done"
+
+
+def test_every_key_that_a_scene_may_have_is_in_the_manual():
+    source = "".join(file.read_text() for file in (ROOT / "host/scene").glob("*.cpp"))
+    lists = re.findall(r"(?:allow\(|keys(?: =)? ?|keys\.end\(\),\s*)\{([^}]*)\}", source)
+    keys = set(re.findall(r'"(\w+)"', "".join(lists)))
+    keys |= set(
+        re.findall(r'\.(?:has|numbers?|integer|text|flag|choice|tables?|rows|origin)\("(\w+)"', source)
+    )
+    assert len(keys) > 200
+    code = " ".join(re.findall("```.*?```|`[^`]+`", "".join(PAGES.values()), re.DOTALL))
+    assert sorted(keys - set(re.findall(r"\w+", code))) == []
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    def anchors(page):
+        headings = re.findall("^#+ (.*)", PAGES[page], re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+    broken = []
+    for page, text in PAGES.items():
+        for name, anchor in re.findall(r"\]\((?!http)([\w./-]*)(?:#([\w-]+))?\)", text):
+            target = (page.parent / name).resolve() if name else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {name}#{anchor}")
+    assert broken == []
