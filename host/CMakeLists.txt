@@ -36,6 +36,9 @@ target_include_directories(riprap_host SYSTEM PRIVATE ${CLI11_INCLUDE_DIR})
 target_link_libraries(riprap_host
   PUBLIC riprap_kernels fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE tomlplusplus::tomlplusplus Eigen3::Eigen HDF5::HDF5 ZLIB::ZLIB ${QHULL_LIBRARY} ${MESHOPTIMIZER_LIBRARY} vtk_xml)
+if(ICONV_LIBRARY)
+  target_link_libraries(riprap_host PRIVATE ${ICONV_LIBRARY})
+endif()
 
 # Only the program links MPI; the library and the Python package run alone.
 if(RIPRAP_MPI)
