@@ -25,7 +25,8 @@ std::vector<Numbers> turned_to(const Numbers& a, const Numbers& b, const Numbers
   return {{0, 0, 0}, {0, 0, 0}, {0, 0, 0}, {0, 0, 0}, a, b, c};
 }
 
-const std::string unit_square = contactor("POLYG", {}, {{-0.5, -0.5}, {0.5, -0.5}, {0.5, 0.5}, {-0.5, 0.5}});
+const std::string square_contactor =
+    contactor("POLYG", {}, {{-0.5, -0.5}, {0.5, -0.5}, {0.5, 0.5}, {-0.5, 0.5}});
 
 }  // namespace
 
@@ -106,8 +107,8 @@ TEST_CASE("LMGC90's clusters become one grain, with the mass and the inertia tha
   }
   SECTION("a square with round ends") {
     Plane rig;
-    rig.body({0, 5, 0},
-             unit_square + contactor("DISKb", {0.5}, {{0.5, 0}}) + contactor("DISKb", {0.5}, {{-0.5, 0}}));
+    rig.body({0, 5, 0}, square_contactor + contactor("DISKb", {0.5}, {{0.5, 0}}) +
+                            contactor("DISKb", {0.5}, {{-0.5, 0}}));
     Trial<2> trial(rig.drive(Plane::axis_line("force", 3, {1, 0, 0, 0, 1, 0}), "12").scene());
     const double disk = ball_volume<2>(0.5);
     CHECK(1 / trial.grain().inverse_mass == near(2 * (1 + 2 * disk), 1e-9));
@@ -124,9 +125,9 @@ TEST_CASE("LMGC90's clusters become one grain, with the mass and the inertia tha
   }
   SECTION("parts that lie apart are named, in every run") {
     Plane rig;
-    rig.body({0, 5, 0}, unit_square + contactor("DISKb", {0.5}, {{3, 0}}));
+    rig.body({0, 5, 0}, square_contactor + contactor("DISKb", {0.5}, {{3, 0}}));
     CHECK_THROWS_WITH(rig.scene(), Catch::Contains("its parts lie apart"));
-    CHECK_THAT(rig.body({9, 9, 0}, unit_square).scene().warnings.at(0),
+    CHECK_THAT(rig.body({9, 9, 0}, square_contactor).scene().warnings.at(0),
                Catch::Contains("BODIES.DAT:2: a body is left out"));
   }
 }
@@ -135,7 +136,7 @@ TEST_CASE("LMGC90's fixed bodies stay, and its walls end where they end", "[lmgc
   Plane rig;
   rig.body({1, 0.11, 0}, contactor("DISKx", {0.1}))
       .body({5, 0.6, 0}, contactor("DISKx", {0.1}))
-      .body({5, 0, 0}, unit_square)
+      .body({5, 0, 0}, square_contactor)
       .drive();
   rig.body({0, 0, 0}, contactor("JONCx", {0.25, 0.01}))
       .drive()
@@ -173,7 +174,7 @@ TEST_CASE("LMGC90's drives go on from its start time", "[lmgc90]") {
   Plane rig;
   rig.files["DOF.INI"] = lmgc_line("$steps     70", {start});
   rig.files["speed.DAT"] = "4.1 0\n5.1, 1\n5.2 -1\n";
-  Trial<2> trial(rig.body({0, 1, 0}, unit_square).drive(line).scene());
+  Trial<2> trial(rig.body({0, 1, 0}, square_contactor).drive(line).scene());
   double way = 0;
   for (int k = 0; k < 3000; ++k) way += 1e-4 * speed(start + 1e-4 * (k + 0.5));
   CHECK(trial.run().grain().position[0] == Approx(way).margin(0.01 * std::abs(way)));
@@ -190,7 +191,7 @@ TEST_CASE("a spin about one of LMGC90's own axes is one about the scene's", "[lm
 
 TEST_CASE("LMGC90's laws keep their friction, and flat faces their cohesive zone", "[lmgc90]") {
   Plane rig;
-  rig.body({0, 0, 0}, unit_square).drive().body({0, 1, 0}, unit_square);
+  rig.body({0, 0, 0}, square_contactor).drive().body({0, 1, 0}, square_contactor);
   // The strength is the root of w cn: 100.
   const double pull = GENERATE(95.0, 105.0);
   rig.drive(Plane::axis_line("force", 2, {pull, 0, 0, 0, 0, 5}), "13")
