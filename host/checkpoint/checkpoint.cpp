@@ -425,11 +425,12 @@ Clock check_saved_scene(const Hdf5File& file, const std::filesystem::path& path,
 }
 
 template <int D>
-void write_arrays(Hdf5File& file, const Scene& scene, const State<D>& state, const History<D>& history) {
+void write_arrays(Hdf5File& file, const Scene& scene, State<D> state, const History<D>& history) {
   ArchiveWriter archive(file);
   write_saved_scene(file, scene);
+  // The file grows in memory, and the grains then take the contacts' room.
+  write_contacts(file, std::exchange(state.contacts, {}));
   list_state(archive, state);
-  write_contacts(file, state.contacts);
   list_history(archive, history);
   list_error_control(archive, state, history);
   if (scene.has_meshes()) {
@@ -476,12 +477,12 @@ Checkpoint<D> read_arrays(const Hdf5File& file, const BlockOfRows& block, const 
 }
 
 template <int D>
-void write_checkpoint(const std::filesystem::path& path, const Scene& scene, const State<D>& state,
+void write_checkpoint(const std::filesystem::path& path, const Scene& scene, State<D> state,
                       const History<D>& history) {
-  if (state.subdomain) return write_in_parts(path, scene, state, history);
+  if (state.subdomain) return write_in_parts(path, scene, std::move(state), history);
   Hdf5File file;
-  write_arrays(file, scene, state, history);
   ArchiveWriter(file).value("state_hash", state_hash(state));
+  write_arrays(file, scene, std::move(state), history);
   write_file(path, file.finish(), Durability::survives_power_cut);
   remove_checkpoint_parts(path);
 }
@@ -503,11 +504,10 @@ Checkpoint<D> read_checkpoint(const std::filesystem::path& path, const Scene& sc
   return saved;
 }
 
-#define RIPRAP_INSTANTIATE_CHECKPOINT(D)                                                      \
-  template void write_arrays(Hdf5File&, const Scene&, const State<D>&, const History<D>&);    \
-  template Checkpoint<D> read_arrays(const Hdf5File&, const BlockOfRows&, const Scene&);      \
-  template void write_checkpoint(const std::filesystem::path&, const Scene&, const State<D>&, \
-                                 const History<D>&);                                          \
+#define RIPRAP_INSTANTIATE_CHECKPOINT(D)                                                                   \
+  template void write_arrays(Hdf5File&, const Scene&, State<D>, const History<D>&);                        \
+  template Checkpoint<D> read_arrays(const Hdf5File&, const BlockOfRows&, const Scene&);                   \
+  template void write_checkpoint(const std::filesystem::path&, const Scene&, State<D>, const History<D>&); \
   template Checkpoint<D> read_checkpoint(const std::filesystem::path&, const Scene&)
 RIPRAP_INSTANTIATE_CHECKPOINT(2);
 RIPRAP_INSTANTIATE_CHECKPOINT(3);

@@ -19,7 +19,7 @@ struct Checkpoint {
 };
 
 template <int D>
-void write_checkpoint(const std::filesystem::path& path, const Scene& scene, const State<D>& state,
+void write_checkpoint(const std::filesystem::path& path, const Scene& scene, State<D> state,
                       const History<D>& history);
 
 template <int D>

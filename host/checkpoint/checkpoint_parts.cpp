@@ -84,7 +84,7 @@ void write_in_parts(const std::filesystem::path& path, const Scene& scene, State
   state.shapes.forms = std::move(migrants.forms);
   state.population.initial = nullptr;  // the index has it
   Hdf5File own;
-  write_arrays(own, scene, state, bands);
+  write_arrays(own, scene, std::move(state), bands);
   own.write("grains/id", ids);
   write_file(part_path(path, generation, communicator().rank), own.finish(), Durability::survives_power_cut);
   communicator().meet();

@@ -21,7 +21,7 @@ Checkpoint<D> read_in_parts(const std::filesystem::path& path, const Hdf5File& f
 
 // What one file holds, for the functions above.
 template <int D>
-void write_arrays(Hdf5File& file, const Scene& scene, const State<D>& state, const History<D>& history);
+void write_arrays(Hdf5File& file, const Scene& scene, State<D> state, const History<D>& history);
 template <int D>
 Checkpoint<D> read_arrays(const Hdf5File& file, const BlockOfRows& block, const Scene& scene);
 

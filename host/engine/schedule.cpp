@@ -28,7 +28,8 @@ void Schedule::build(const Bodies<D>& bodies, const Buffer<Pair>& pairs, SortRoo
     for_each(device_, bodies.grain_count, FindGuided<D>{bodies, guided.resize(bodies.grain_count)});
   split_bodies(bodies.grain_count, has_restraints ? guided.data() : nullptr, room);
   colour_pairs(pairs.size(), room);
-  discard_all(slot_ends_, used_colours_, named_ends_, tile_of_, by_batch_);
+  discard_all(slot_ends_, used_colours_, named_ends_, tile_of_, by_batch_, hub_flags_[0], hub_flags_[1],
+              ranks_[0], ranks_[1], ranks_[2]);
 }
 
 template void Schedule::build(const Bodies<2>&, const Buffer<Pair>&, SortRoom&);

@@ -198,6 +198,10 @@ void Simulation<D>::discard_scratch() const {
 
 template <int D>
 State<D> Simulation<D>::state() const {
+  // The copy takes the place of what only a step needs.
+  discard_scratch();
+  data_.finder.discard_scratch();
+  data_.next.discard();
   State<D> state;
   state.group_sizes = group_sizes_;
   state.walls = data_.walls.snapshot();
@@ -213,10 +217,6 @@ State<D> Simulation<D>::state() const {
   state.population = population_;
   state.fluids = data_.fluids.grids();
   if (shared_) state.subdomain = shared_->subdomain();
-  // The copy takes the place of what only a step needs.
-  discard_scratch();
-  data_.finder.discard_scratch();
-  data_.next.discard();
   state.grains.resize(data_.first_wall_id);
   state.contacts.history_size = data_.model.history_size;
   for (const auto& bodies : body_sets_) bodies->save(state);

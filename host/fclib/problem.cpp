@@ -163,7 +163,7 @@ std::string problem_file(const Problem& problem, const std::string& title, const
   write_integer(file, "guesses/number_of_guesses", 1);
   write_reactions(file, "guesses/1", problem, problem.guess);
   write_reactions(file, "solution", problem, problem.solution);
-  return file.finish();
+  return std::string(file.finish());
 }
 
 }  // namespace riprap::fclib

@@ -6,6 +6,7 @@
 #include <array>
 #include <atomic>
 #include <cerrno>
+#include <cstdlib>
 #include <fstream>
 #include <utility>
 
@@ -50,19 +51,15 @@ void silence_library() {
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
 }
 
-// H5Fget_file_image leaves a wrong checksum in the superblock, so the library builds the file in our string.
-H5FD_file_image_callbacks_t callbacks_for(std::string& image) {
+// H5Fget_file_image leaves a wrong checksum in the superblock, so the library builds the file in our memory.
+H5FD_file_image_callbacks_t callbacks_for(std::span<char>& image) {
   H5FD_file_image_callbacks_t callbacks{};
-  callbacks.image_realloc = [](void*, std::size_t size, H5FD_file_image_op_t, void* data) -> void* {
-    auto& bytes = *static_cast<std::string*>(data);
-    try {
-      // Room that is not written costs nothing, and spares a large image most of the copies of growing.
-      if (size > bytes.capacity() && size > 1 << 24) bytes.reserve(4 * size);
-      bytes.resize(size);
-    } catch (const std::bad_alloc&) {
-      return nullptr;
-    }
-    return bytes.data();
+  callbacks.image_realloc = [](void*, std::size_t size, H5FD_file_image_op_t, void* data) {
+    auto& bytes = *static_cast<std::span<char>*>(data);
+    // A large block grows with no copy, where a string would be held twice.
+    void* grown = std::realloc(bytes.data(), size);
+    if (grown != nullptr) bytes = {static_cast<char*>(grown), size};
+    return grown;
   };
   callbacks.image_free = [](void*, H5FD_file_image_op_t, void*) { return 0; };
   callbacks.udata_copy = [](void* data) { return data; };
@@ -111,6 +108,7 @@ Hdf5File::Hdf5File(const std::filesystem::path& path) : path_(path) {
 
 Hdf5File::~Hdf5File() {
   if (id_ >= 0) H5Fclose(id_);
+  std::free(image_.data());
 }
 
 void Hdf5File::fail(const std::string& problem) const {
@@ -191,9 +189,9 @@ bool Hdf5File::has(const std::string& name) const {
   return H5Lexists(id_, name.c_str(), H5P_DEFAULT) > 0;
 }
 
-std::string Hdf5File::finish() {
+std::string_view Hdf5File::finish() {
   check_status(H5Fclose(std::exchange(id_, -1)), "a file in memory");
-  return std::move(image_);
+  return {image_.data(), image_.size()};
 }
 
 template void Hdf5File::write(const std::string&, const std::vector<double>&, std::size_t);

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -36,13 +37,13 @@ class Hdf5File {
   [[nodiscard]] std::vector<T> read(const std::string& name, const BlockOfRows& block = {}) const;
 
   [[nodiscard]] bool has(const std::string& name) const;
-  // Closes a file built in memory, and returns its bytes.
-  [[nodiscard]] std::string finish();
+  // Closes a file built in memory, and returns its bytes, which last as long as this.
+  [[nodiscard]] std::string_view finish();
   [[noreturn]] void fail(const std::string& problem) const;
 
  private:
   std::filesystem::path path_;
-  std::string image_;
+  std::span<char> image_;
   std::int64_t id_ = -1;
 };
 

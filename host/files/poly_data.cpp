@@ -189,6 +189,7 @@ void write_vtp(const std::filesystem::path& path, const PolyData& data) {
   const vtkNew<vtkPolyData> poly;
 
   const vtkNew<vtkCellArray> cells;
+  if (std::ssize(data.points.values) / 3 <= VTK_TYPE_INT32_MAX) cells->Use32BitStorage();
   cells->AllocateExact(std::ssize(data.cell_ends), std::ssize(data.points.values) / 3);
   vtkIdType point = 0;
   for (const std::int64_t end : data.cell_ends) {

@@ -1,7 +1,5 @@
 #include "host/measures/snapshot.hpp"
 
-#include <map>
-
 #include "host/model/sample_space.hpp"
 #include "host/model/solid_state.hpp"
 
@@ -35,16 +33,12 @@ Snapshot<D>::Snapshot(const Model<D>& of_model, const State<D>& of_state, const 
       solids(facts_of_solids(model.solids, state.solids)),
       enclosure(sample_space(model, state, walls, bounds())),
       volume(enclosure.volume * model.scene.depth),
-      strain(strain_between(history.stage_start, enclosure.pose)) {
+      strain(strain_between(history.stage_start, enclosure.pose)),
+      links(state) {
   if (interval > 0) {
     moment = (1 / interval) * (state.totals.moment_impulse - mark.totals.moment_impulse);
     stress = (1 / volume) * moment;
   }
-  links.reserve(state.contacts.balls.size());
-  for (const BallContact<D>& pair : state.contacts.balls) {
-    links.push_back({pair.a, pair.b, pair.b >= state.grains.size(), geometry_of(state, pair), pair.force});
-  }
-  link_points();
 }
 
 template <int D>
@@ -52,32 +46,6 @@ Mark<D> Snapshot<D>::as_mark() const {
   Mark<D> now{time, strain.largest(), state.totals, {}, mesh_impulses()};
   for (const WallState<D>& wall : walls) now.wall_impulses.push_back(wall.impulse);
   return now;
-}
-
-template <int D>
-void Snapshot<D>::link_points() {
-  std::map<std::array<Index, 2>, Link<D>> by_pair;
-  for (const ContactPoint<D>& point : state.contacts.points) {
-    if (!is_engaged(point.force, point.gap)) continue;
-    const Index a = point.a;
-    const Index b = point.b;
-    const auto [entry, is_new] = by_pair.try_emplace({std::min(a, b), std::max(a, b)});
-    Link<D>& link = entry->second;
-    if (is_new)
-      link = {std::min(a, b),
-              std::max(a, b),
-              std::max(a, b) >= state.grains.size(),
-              {{}, point.gap, point.radius, norm(point.branch())},
-              {}};
-    link.at.normal += ((a < b ? 1 : -1) * (point.force.push + point.force.pull)) * point.normal;
-    link.at.gap = std::min(link.at.gap, point.gap);
-    link.force.push += point.force.push;
-    link.force.pull += point.force.pull;
-  }
-  for (auto& [pair, link] : by_pair) {
-    if (norm(link.at.normal) > 0) link.at.normal = (1 / norm(link.at.normal)) * link.at.normal;
-    links.push_back(link);
-  }
 }
 
 template <int D>

@@ -5,22 +5,11 @@
 #include <span>
 
 #include "host/measures/history.hpp"
+#include "host/measures/links.hpp"
 #include "host/measures/solid_fields.hpp"
 #include "host/model/model.hpp"
 
 namespace riprap {
-
-// Bodies are numbered grains first, then walls, then [meshes], and a < b.
-template <int D>
-struct Link {
-  Index a;
-  Index b;
-  bool on_wall;  // or on a body of [meshes]
-  Geometry<D> at;
-  ContactForce<D> force;
-
-  [[nodiscard]] bool carries_force() const { return force.acts(); }
-};
 
 template <int D>
 struct Snapshot {
@@ -43,9 +32,9 @@ struct Snapshot {
   Enclosure<D> enclosure;
   double volume;  // with the depth
   Strain<D> strain;
-  Vec<D * D> moment{};         // the mean of force * branch since the mark, positive in compression
-  Vec<D * D> stress{};         // that over the volume
-  std::vector<Link<D>> links;  // one for each two bodies in contact: those of balls first, in their order
+  Vec<D * D> moment{};  // the mean of force * branch since the mark, positive in compression
+  Vec<D * D> stress{};  // that over the volume
+  Links<D> links;
 
   // Calls use(point, history row) for each contact that is engaged.
   template <class Use>
@@ -120,9 +109,6 @@ struct Snapshot {
   }
   // The force on each wall in the last step.
   [[nodiscard]] std::vector<WallLoad<D>> wall_forces() const;
-
- private:
-  void link_points();
 };
 
 }  // namespace riprap

@@ -13,6 +13,8 @@ int usable_cores();
 int cores_of_parent();
 // Of this process, so far.
 double peak_memory_bytes();
+// For the whole process: a large block goes back to the system when it is freed.
+void keep_heap_small();
 
 std::string processor_name();
 

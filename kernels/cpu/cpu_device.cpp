@@ -85,16 +85,17 @@ void* CpuDevice::allocate(std::size_t bytes) {
     throw DeviceFull("out of memory: an array of " + std::to_string(bytes) + " bytes does not fit");
   }
   if (alignment == huge_page) madvise(memory, padded, MADV_HUGEPAGE);
+  bytes_held_ += bytes;
   return memory;
 }
 
-void CpuDevice::release(void* memory, std::size_t) noexcept {
+void CpuDevice::release(void* memory, std::size_t bytes) noexcept {
+  bytes_held_ -= bytes;
   std::free(memory);
 }
 
-// Taking pages back costs time, so a sample that is small beside any machine keeps them.
 void CpuDevice::discard(void* memory, std::size_t bytes) {
-  if (bytes >= std::max(options_.least_bytes_discarded, huge_page / 2))
+  if (bytes >= huge_page / 2 && bytes_held_ > options_.most_bytes_kept)
     madvise(memory, (bytes + huge_page - 1) / huge_page * huge_page, MADV_DONTNEED);
 }
 

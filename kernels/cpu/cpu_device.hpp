@@ -24,7 +24,8 @@ struct Options {
   // A thread joins in only for this many items; below it, waiting costs more than the work.
   Index items_per_thread = 768;
   bool may_use_fewer_threads = false;  // when that proves faster
-  std::size_t least_bytes_discarded = std::size_t{12} << 20U;
+  // Taking pages back costs time, so a sample that is small beside any machine keeps those it discards.
+  std::size_t most_bytes_kept = std::size_t{256} << 20U;
   double memory_bytes = infinity;  // that this process may take
 };
 
@@ -68,6 +69,7 @@ class CpuDevice : public Device {
   ThreadTuner tuner_;
   std::shared_ptr<SweepTeam> team_;
   std::optional<double> last_solved_;
+  std::size_t bytes_held_ = 0;
 };
 
 }  // namespace riprap::cpu

@@ -32,7 +32,7 @@ std::string sliding_problem(const Scratch& scratch, std::int64_t storage,
   write("W/x", storage == -2 ? std::vector{2.0, 0.5, 0.1, 1.0} : std::vector{2.0, 0.1, 0.5, 1.0});
   write("vectors/q", q);
   write("vectors/mu", std::vector{0.4});
-  return scratch.write("problem.hdf5", file.finish());
+  return scratch.write("problem.hdf5", std::string(file.finish()));
 }
 
 template <int D>
@@ -78,7 +78,8 @@ TEST_CASE("triplets are read in either order, and a choice that matters is state
   for (const char* name : {"M/x", "H/x", "vectors/f"}) write(name, std::vector{1.0, 2.0, 3.0});
   write("vectors/w", std::vector{0.0, 0.0});
   write("vectors/mu", std::vector{0.4});
-  const fclib::Problem problem = fclib::read_problem(scratch.write("global.hdf5", file.finish()));
+  const fclib::Problem problem =
+      fclib::read_problem(scratch.write("global.hdf5", std::string(file.finish())));
   CHECK(problem.map.coeff(2, 0) == 1);
   CHECK(problem.map.coeff(0, 1) == 2);
   CHECK(problem.notes.empty());

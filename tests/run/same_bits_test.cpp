@@ -59,8 +59,8 @@ TEST_IN_2D_AND_3D("one hash for any threads on a sample of several tiles", "[bit
 TEST_CASE("giving scratch memory back between its uses changes nothing", "[bits]") {
   const Scene scene = dense_scene(
       3, 20'000, {"solver.max_sweeps=4", "stages.load.time_step=4e-3", "stages.load.duration=1.2e-2"});
-  Trial<3> keeping(scene, {.threads = 1, .least_bytes_discarded = ~std::size_t{0}});
-  cpu::CpuDevice device({.threads = 1, .least_bytes_discarded = 0});
+  Trial<3> keeping(scene, {.threads = 1, .most_bytes_kept = ~std::size_t{0}});
+  cpu::CpuDevice device({.threads = 1, .most_bytes_kept = 0});
   Experiment<3> discarding(device, keeping.model, keeping.start);
   discarding.run_to_end();
   CHECK(state_hash(discarding.simulation().state()) == state_hash(keeping.run().state()));

@@ -32,6 +32,7 @@ BENCHMARKS: dict[str, Callable[[], Iterable[str]]] = {
     "reading": large.reading,
     "processes": large.processes,
     "output": large.output,
+    "memory": large.memory,
     "flat-memory": large.flat_memory,
     "meshes": scaling.meshes,
     "shapes": shapes.shapes,

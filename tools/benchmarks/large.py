@@ -127,6 +127,23 @@ def sizes() -> Iterator[str]:
         yield f"{len(million)}D, a contact's sweep in the large over the small: {spread(ratios)}"
 
 
+def memory() -> Iterator[str]:
+    """The peak of a whole run of three steps, with its files."""
+    for copies in ((8, 4), (4, 4, 2)):
+        yield cost_of_grains(bricks(copies), copies, 3, 2).line(f"a million at random, {len(copies)}D")
+    column, row = (index.ravel() for index in np.indices((1000, 1000)))
+    lattice = np.column_stack([2 * column + row % 2, 3**0.5 * row, np.ones(row.size)]) / 100
+    periods = f"periodic={{x=[0,20],y=[0,{10 * 3**0.5}]}}"
+    settings = [
+        *settings_for(lattice, (), "max_sweeps=50"),
+        f"cell={{{periods},x.stress=1e4,y.stress=1e4}}",
+        "contacts.default.cohesion=0",
+        "output.frames=true",
+        lasting(3),
+    ]
+    yield cost_of(SCENES[2][0], "lattice", settings, 2).line("a hexagonal million, with frames")
+
+
 def ten_million() -> Iterator[str]:
     cost = cost_of_grains(bricks((8, 8, 5)), (8, 8, 5), 1, 2)
     yield f"{cost.line('10,000,000 spheres, 2 threads')}; {cost.other_seconds:.3g} s for the files"
