@@ -71,7 +71,12 @@ void each_wall_face(const Snapshot<D>& snapshot, std::size_t w, const Face& face
   std::vector<Vec<D>> corners;
   for (const Vec<D>& corner : snapshot.state.shapes.library->wall_corners[w]) {
     corners.push_back(wall.point + rotation.to_world(corner));
-    if (corners.size() == D) face(std::exchange(corners, {}));
+    if (corners.size() < D) continue;
+    // A wall that slides along a period would leave the picture.
+    Vec<D> middle{};
+    for (const Vec<D>& own : corners) middle += (1.0 / D) * own;
+    for (Vec<D>& own : corners) own += snapshot.state.cell.period.wrap(middle) - middle;
+    face(std::exchange(corners, {}));
   }
 }
 

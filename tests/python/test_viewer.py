@@ -79,6 +79,14 @@ def test_frames_are_arrays(two_balls):
         frames[1]
 
 
+def test_a_wall_that_slides_along_a_period_is_drawn_in_the_cell():
+    scene = riprap.Scene.load(
+        riprap.SCENES / "tribology/rough_surfaces.toml", {"stages.shear.duration": 1e-5}
+    )
+    along = riprap.run(scene, "out", quiet=True).frames[-1]["walls"]["points"][:, 0]
+    assert [along.min(), along.max()] == pytest.approx([0, 48e-6], abs=1e-6)
+
+
 def test_the_viewer_colours_plays_turns_and_cuts(browser, two_balls):
     page = opened(browser, "out/report.html")
     still, risen = balls_in(page)
