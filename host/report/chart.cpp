@@ -94,11 +94,28 @@ std::string svg_around(const std::string& body, const std::vector<Curve>& curves
       chart_width, chart_height, body, legend);
 }
 
+// Of a long curve, the lowest and the highest of each stretch, so that no peak is lost.
+std::vector<std::size_t> points_drawn(const std::vector<double>& values) {
+  const std::size_t stretch = values.size() <= most_points ? 1 : 2 * values.size() / most_points + 1;
+  std::vector<std::size_t> drawn;
+  for (std::size_t first = 0; first < values.size(); first += stretch) {
+    std::size_t low = first;
+    std::size_t high = first;
+    for (std::size_t i = first; i < std::min(first + stretch, values.size()); ++i) {
+      if (values[i] < values[low] || std::isnan(values[low])) low = i;
+      if (values[i] > values[high] || std::isnan(values[high])) high = i;
+    }
+    drawn.push_back(std::min(low, high));
+    if (low != high) drawn.push_back(std::max(low, high));
+  }
+  return drawn;
+}
+
 std::string curve_svg(const Curve& curve, const char* colour, const Axis& across, const Axis& up) {
   std::string path;
   std::string marks;
   char pen = 'M';
-  for (std::size_t i = 0; i < curve.x.size(); i += curve.x.size() / most_points + 1) {
+  for (const std::size_t i : points_drawn(curve.y)) {
     if (!across.shows(curve.x[i]) || !up.shows(curve.y[i])) {
       pen = 'M';
       continue;

@@ -4,6 +4,7 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <unordered_map>
@@ -27,6 +28,23 @@ std::string deflated_base64(const std::string& bytes) {
   return text;
 }
 
+// A few strays would stretch the levels until the other bodies lay on a coarse grid.
+double levels_for(const DataArray& points) {
+  std::array<double, 2> spans{};  // of all, and of nearly all
+  std::vector<double> along(points.values.size() / 3);
+  const std::size_t spare = along.size() / 50;
+  for (std::size_t axis = 0; axis < 3 && spare > 0; ++axis) {
+    for (std::size_t i = 0; i < along.size(); ++i) along[i] = points.values[3 * i + axis];
+    const auto ranked = [&](std::size_t rank) {
+      std::ranges::nth_element(along, along.begin() + static_cast<std::ptrdiff_t>(rank));
+      return along[rank];
+    };
+    for (const std::size_t k : {0, 1})
+      spans[k] = std::max(spans[k], ranked(along.size() - 1 - k * spare) - ranked(k * spare));
+  }
+  return spans[0] > 4 * spans[1] ? (1 << 24) - 1 : place_levels;
+}
+
 class FilmPacker {
  public:
   nlohmann::json frame(const StoredFrame& stored) {
@@ -35,7 +53,7 @@ class FilmPacker {
       const ElementGrid grid = read_cells(part.file);
       if (grid.cell_ends.empty()) continue;
       parts[part.name] = {{"dimension", grid.dimension},
-                          {"points", components(grid.points, place_levels)},
+                          {"points", components(grid.points, levels_for(grid.points))},
                           {"corners", rises(grid.corners)},
                           {"ends", rises(grid.cell_ends)},
                           {"pointFields", fields(grid.point_data)},
@@ -61,7 +79,7 @@ class FilmPacker {
           {"count", values.size()}, {"low", low == high ? low : 0}, {"step", 0}, {"at", 0}, {"planes", 0}};
     whole = whole && high - low < 1 << 24;
     const double step = whole ? 1 : (high - low) / levels;
-    const std::size_t planes = whole ? 3 : 2;
+    const std::size_t planes = whole || levels > place_levels ? 3 : 2;
     // Like bytes lie together, and so pack well.
     std::string bytes(planes * values.size(), 0);
     for (std::size_t i = 0; i < values.size(); ++i) {

@@ -36,19 +36,26 @@ class Part {
     return Array.from(x, (_, i) => [x[i] - origin[0], y[i] - origin[1], z[i] - origin[2]]);
   }
 
-  // The least and the greatest coordinate along each axis.
+  // The least and the greatest coordinate along each axis, but for a few that have strayed far from the rest.
   bounds() {
-    return this.packed.points.map(
-        column => [column.low, this.column(column).reduce((a, b) => Math.max(a, b))]);
+    const axes = this.packed.points.map(column => this.column(column).sort());
+    const spare = Math.floor(axes[0].length / 50);
+    const reach = Math.hypot(...axes.map(along => along.at(-1 - spare) - along[spare]));
+    return axes.map(
+        along =>
+            [along.find(value => value >= along[spare] - reach),
+             along.findLast(value => value <= along.at(-1 - spare) + reach)]);
   }
 
-  // By label; those that are zero throughout are left out.
+  // By label. A blank one is zero throughout, or says that no mesh is a grain.
   fields() {
     const found = new Map();
     for (const [name, columns] of Object.entries({...this.packed.pointFields, ...this.packed.cellFields})) {
       const add = (label, chosen) => {
-        if (chosen.some(column => column.low != 0 || column.step != 0))
-          found.set(label.replaceAll('_', ' '), {columns: chosen, atPoints: name in this.packed.pointFields});
+        const isBlank = chosen.every(({low, step}) => step == 0 && low == (name == 'grain' ? -1 : 0));
+        found.set(
+            label.replaceAll('_', ' '),
+            {columns: chosen, isBlank, atPoints: name in this.packed.pointFields});
       };
       if (columns.length <= 3) add(name, columns);
       componentNames[columns.length]?.forEach((axis, k) => add(`${name} ${axis}`, [columns[k]]));

@@ -29,7 +29,7 @@ for (const chart of new Set([...document.querySelectorAll('[data-curve]')].map(c
     mark.innerHTML = `<circle cx="${x}" cy="${y}" r="4" fill="none" stroke="#1d2530"/>` +
         '<text x="396" y="40" text-anchor="end" stroke="#fff" stroke-width="4" paint-order="stroke"/>';
     mark.lastChild.textContent =
-        `${curve.dataset.curve}: ${valueAt(x, curve.dataset.x)}, ${valueAt(y, curve.dataset.y)}`.replace(
-            /^: /, '');
+        `${curve.dataset.curve}: x = ${valueAt(x, curve.dataset.x)}, y = ${valueAt(y, curve.dataset.y)}`
+            .replace(/^: /, '');
   };
 }

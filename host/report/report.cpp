@@ -22,8 +22,14 @@ namespace {
 // In a drum, a hopper or the open, the box around the grains is mostly air.
 bool fills_its_box(const Scene& scene) {
   if (scene.study.prepared_by) return true;
-  if (scene.walls.empty()) return scene.periodic[0].has_value();
-  return std::ranges::none_of(scene.walls, [](const WallSpec& wall) { return wall.facets.has_value(); });
+  std::ptrdiff_t sides =
+      2 * std::ranges::count_if(scene.periodic, [](const auto& ends) { return ends.has_value(); });
+  for (const WallSpec& wall : scene.walls) {
+    if (wall.facets) return false;
+    sides += wall.cylinder ? 2 * (scene.dimension - 1) : 1;
+  }
+  // The top may be open.
+  return sides + std::ssize(scene.meshes) >= 2 * scene.dimension - 1;
 }
 
 // With the height up the page.

@@ -9,8 +9,9 @@ namespace riprap {
 
 std::string viewer_html(const std::filesystem::path& folder, const std::string& still_html) {
   std::string film;
-  std::string excuse =
-      "There are no frames to play, or they are too large for this page; ParaView opens frames.pvd.";
+  std::string excuse = std::filesystem::exists(folder / "frames.pvd")
+                           ? "The frames are too large for this page; ParaView opens frames.pvd."
+                           : "There are no frames to play.";
   try {
     film = film_of(folder);
   } catch (const InputError& error) {

@@ -40,8 +40,11 @@ function rangeOf(frames, label) {
                      .sort();
   const spare = Math.floor(values.length / 200);
   if (values.length == 0) return [0, 0];
-  return values[spare] < values.at(-1 - spare) ? [values[spare], values.at(-1 - spare)] :
-                                                 [values[0], values.at(-1)];
+  const left = values[spare] < values.at(-1 - spare) ? spare : 0;
+  const [low, high] = [values[left], values.at(-1 - left)];
+  // The error of a solve must not pass for a gradient in a uniform field.
+  const pad = Math.max(2e-4 * Math.abs(high) - (high - low) / 2, 0);
+  return low < high ? [low - pad, high + pad] : [low, high];
 }
 
 function inDigits(value, digits) {
@@ -92,8 +95,10 @@ async function startViewer(holder) {
   const scale = 0.96 * Math.min(canvas.width / across, canvas.height / up, 1e4 / reach);
   const view = {isFlat, yaw: 0.5, pitch: 0.35, shift: [0, 0], scale, reach};
 
-  const labels = new Set(parts.flatMap(([name, part]) => name == 'walls' ? [] : [...part.fields().keys()]));
-  for (const label of labels) inputs.field.add(new Option(label));
+  const labels = new Set(parts.flatMap(
+      ([name, part]) => [...part.fields()].flatMap(
+          ([label, {isBlank}]) => name == 'walls' || isBlank ? [] : [label])));
+  for (const label of [...labels].sort()) inputs.field.add(new Option(label));
   inputs.field.value =
       ['temperature', 'von mises', isFlat ? '' : 'velocity'].find(label => labels.has(label)) ?? '';
   const names = new Set(parts.map(([name]) => name));
@@ -108,7 +113,9 @@ async function startViewer(holder) {
   if (isFlat) form.querySelector('.cut').style.display = 'none';
   form.querySelector('small').textContent = `${frames.length} of ${film.stored} frames. ` +
       `${isFlat ? 'Drag to move' : 'Drag to turn, with Shift to move'}, and scroll to zoom. ` +
-      (names.has('contacts') ? 'Contacts are as thick as their normal force: red pushes, blue pulls.' : '');
+      (names.has('contacts') ?
+           'A contact is as thick as its force over the mean in that frame: red pushes, blue pulls.' :
+           '');
 
   const painter = new Painter(gl);
   const ranges = new Map();
@@ -127,7 +134,8 @@ async function startViewer(holder) {
     painter.load(bodiesOf(frame, {field, range, cut, hidden}, origin));
     painter.draw(view);
     inputs.time.value = `time ${inDigits(frame.time, 5)}`;
-    [inputs.low.value, inputs.high.value] = field ? range.map(value => inDigits(value, 4)) : ['', ''];
+    [inputs.low.value, inputs.high.value] =
+        field ? range.map(value => inDigits(value, range[1] - range[0] < range[1] / 50 ? 6 : 4)) : ['', ''];
     const stops = palette.map(colour => `rgb(${colour.map(share => Math.round(255 * share))})`);
     form.querySelector('i').style.background = field ? `linear-gradient(to right, ${stops})` : '';
   };
@@ -141,7 +149,15 @@ async function startViewer(holder) {
     timer = timer ? clearInterval(timer) : setInterval(advance, 120);
     inputs.play.textContent = timer ? 'Pause' : 'Play';
   };
-  form.oninput = show;
+  form.oninput = ({target}) => {
+    // What a colour is of must be seen, and in 3D the other parts would hide it.
+    for (const name of target == inputs.field ? names : []) {
+      const isColoured = parts.some(([own, part]) => own == name && part.fields().has(target.value));
+      if (name != 'walls' && (isColoured || !isFlat))
+        inputs[name].checked = isColoured || (target.value == '' && name != 'contacts');
+    }
+    show();
+  };
   followPointer(canvas, view, () => painter.draw(view));
   show();
   holder.firstElementChild.replaceWith(form);

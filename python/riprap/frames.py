@@ -29,6 +29,8 @@ class Frames:
 
     def __getitem__(self, number: int) -> Frame:
         """By part, then by name: `frames[-1]["grains"]["velocity"]`."""
+        if isinstance(number, slice):
+            raise TypeError("frames are read one at a time: use a number, or itertools.islice")
         frame: Frame = {}
         for part, name, components, values in _core.read_frame(self.folder, range(len(self))[number]):
             array: NDArray[Any] = values.reshape(-1, components) if components > 1 else values

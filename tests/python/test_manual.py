@@ -80,3 +80,17 @@ def test_every_link_leads_to_a_file_and_a_heading():
             if not target.exists() or (anchor and anchor not in anchors(target)):
                 broken.append(f"{page.name}: {name}#{anchor}")
     assert broken == []
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_the_forces_of_a_slow_test_balance_in_every_frame(seed):
+    """Frames between steps, and the last step to a stop, must not show the forces of a very short step."""
+    Path("biaxial.toml").write_text(blocks(PAGES[ROOT / "docs/tutorial.md"], "toml")[0])
+    scene = riprap.Scene.load("biaxial.toml", {"seed": seed, "output.frame_interval": 0.02013})
+    run = riprap.run(scene, "out", quiet=True)
+    start = run.series.query("stage == 1").time.min()
+    frames = [frame for now, frame in zip(run.frames.times, run.frames, strict=True) if now > start]
+    assert len(frames) > 30
+    for frame in frames:
+        floor, left, right, lid = frame["walls"]["normal_force"]
+        assert [lid, left] == pytest.approx([floor, right], rel=0.25)

@@ -116,6 +116,59 @@ def test_the_viewer_colours_plays_turns_and_cuts(browser, two_balls):
     assert page.faults == []
 
 
+def test_the_colours_take_in_a_part_at_rest_and_the_view_leaves_out_a_stray(browser):
+    row = [[x, y] for x in range(10) for y in range(6)]
+    scene = riprap.Scene(
+        dimension=2,
+        materials={"m": {"density": 1}},
+        contacts={"default": {"friction": 0.5}},
+        shapes={"box": {"vertices": [[0, 0], [1, 0], [1, 1], [0, 1]]}},
+        grains={
+            "still": {"material": "m", "positions": row, "radii": [0.4] * 60},
+            "stray": {"material": "m", "positions": [[1e5, 0]], "radii": [0.4]},
+            "box": {
+                "material": "m",
+                "shape": "box",
+                "positions": [[11, 0]],
+                "radii": [0.5],
+                "velocity": [0, 2],
+            },
+        },
+        stages=[{"duration": 1}],
+    )
+    riprap.run(scene, "out", quiet=True)
+    page = opened(browser, "out/report.html")
+    page.select_option("[name=field]", "velocity")
+    assert [page.locator(f"[name={end}]").inner_text() for end in ("low", "high")] == ["0", "2"]
+    _, green, blue = pixels_of(page)
+    dark = (green < 0.05) & (blue > 0.1)
+    columns = dark.any(axis=0)
+    assert np.count_nonzero(columns[1:] & ~columns[:-1]) == 10
+    assert dark.sum() / np.ptp(np.flatnonzero(columns)) ** 2 == pytest.approx(
+        60 * np.pi * 0.4**2 / 9.8**2, rel=0.2
+    )
+
+
+def test_a_long_curve_keeps_its_peaks():
+    ball = {"material": "m", "positions": [[0, 1.5]], "radii": [0.25]}
+    scene = riprap.Scene(
+        dimension=2,
+        gravity=[0, -10],
+        materials={"m": {"density": 1}},
+        contacts={"default": {"friction": 0, "restitution": 0.8}},
+        grains={"ball": ball},
+        walls={"floor": {"point": [0, 0], "normal": [0, 1]}},
+        output={"sample_interval": 2e-4, "frames": False},
+        stages=[{"duration": 2, "time_step": 2e-4}],
+    )
+    forces = riprap.run(scene, "out", quiet=True).series["walls.floor.normal_force"]
+    path = re.search(r'data-curve="floor"[^>]*><path d="M([^"]*)"', Path("out/report.html").read_text())[1]
+    heights = np.array([float(point.split()[1]) for point in path.split("L")])
+    heights = heights.max() - heights
+    assert len(heights) <= 2000 < len(forces)
+    assert heights[heights > 0] / heights.max() == pytest.approx([1, 0.8, 0.64], abs=0.01)
+
+
 def test_a_notebook_gets_the_same_viewer(browser, two_balls):
     Path("notebook.html").write_text(two_balls.frames._repr_html_())
     page = opened(browser, "notebook.html")
@@ -127,7 +180,7 @@ def test_a_curve_shows_its_values_and_a_still_picture_needs_no_script(browser, c
     page = opened(browser, "out/report.html")
     chart = page.locator("figure", has_text="Forces on the walls").locator("svg")
     chart.hover(position={"x": 320, "y": 20})
-    reading = re.fullmatch(r"floor: (.*), (.*)", chart.locator(".reading text").text_content())
+    reading = re.fullmatch(r"floor: x = (.*), y = (.*)", chart.locator(".reading text").text_content())
     assert 0.2 < float(reading[1]) <= 0.3
     assert float(reading[2]) == pytest.approx(40, abs=0.02)
     assert page.faults == []
