@@ -63,6 +63,8 @@ class Simulation {
 
   // Then the first bodies, which have to be fetched from the device.
   [[nodiscard]] std::vector<WallState<D>> bounding_walls() const;
+  // Whether a step that is cut far shorter than the last would show forces that are not the sample's.
+  [[nodiscard]] bool minds_a_cut_step() const;
   // As the last step saw them.
   [[nodiscard]] const SampleMarks<D>& marks() const { return data_.marks; }
   [[nodiscard]] const CellState<D>& cell() const { return data_.cell; }

@@ -102,6 +102,13 @@ bool Simulation<D>::rests(const Attempt& attempt, const Prediction<D>& predictio
   return attempt.stands_still || energy < 1e-14 * attempt.solution.sums.push_moment;
 }
 
+// Hard contacts take back in one step what the last solve missed. Among a few bodies that is next to nothing.
+template <int D>
+bool Simulation<D>::minds_a_cut_step() const {
+  return evidence_of({}).bodies > most_timed_bodies && !data_.laws().springs && solids_ == nullptr &&
+         !data_.model.scene.has_lattices() && pace_.coast == 0;
+}
+
 template <int D>
 double Simulation<D>::coast_end(double until) const {
   if (pace_.coast == 0) return 0;
@@ -162,6 +169,7 @@ void Simulation<D>::record_errors(const Attempt& attempt, const PlannedStep& pla
   template void Simulation<D>::add_evidence(Attempt&, const Prediction<D>&) const;       \
   template bool Simulation<D>::stands_still(const Attempt&, const Prediction<D>&) const; \
   template bool Simulation<D>::rests(const Attempt&, const Prediction<D>&) const;        \
+  template bool Simulation<D>::minds_a_cut_step() const;                                 \
   template double Simulation<D>::coast_end(double) const;                                \
   template void Simulation<D>::count_work(const Solution<D>&);                           \
   template void Simulation<D>::record_errors(const Attempt&, const PlannedStep&)

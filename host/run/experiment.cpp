@@ -14,10 +14,6 @@
 
 namespace riprap {
 
-// Hard contacts take back in one step what the last solve missed. In a step much shorter than that one, this
-// gives forces that are far from the sample's.
-constexpr double least_share_of_a_step = 0.5;
-
 template <int D>
 Experiment<D>::Experiment(Device& device, const Model<D>& model, const State<D>& state, History<D> history)
     : device_(device),
@@ -116,9 +112,9 @@ double Experiment<D>::latest_end() const {
   const double last = clock.elapsed - clock.elapsed_before;
   const double gained = history_.strain - history_.strain_before;
   const double steps_left = steps_to_stop(simulation_->stage(), history_.stops);
-  const double by_columns = is_finite(steps_left)
-                                ? clock.elapsed + last * std::max(1.001 * steps_left, least_share_of_a_step)
-                                : infinity;
+  const double least = simulation_->minds_a_cut_step() ? 0.5 : 0;
+  const double by_columns =
+      is_finite(steps_left) ? clock.elapsed + last * std::max({1.001 * steps_left, 0.1, least}) : infinity;
   if (steps_left < 3) return by_columns;
   // A short first step finds the columns' rates.
   if (clock.stage_step == 0 && !simulation_->stage().stops.empty())
@@ -126,7 +122,7 @@ double Experiment<D>::latest_end() const {
   if (!stop || !(gained > 0)) return by_columns;
   // A little beyond, so that a rate that falls does not leave a sliver.
   const double left = last * (*stop * (1 + 1e-6) - history_.strain) / gained;
-  if (left < 3 * last) return clock.elapsed + std::max(left, least_share_of_a_step * last);
+  if (left < 3 * last) return clock.elapsed + std::max({left, 1e-2 * last, least * last});
   const double parts = gained / *stop * parts_of_a_stage;
   return parts > 0.5 ? clock.elapsed + last / std::max(parts, 1.0) : infinity;
 }
@@ -169,18 +165,6 @@ std::vector<typename Experiment<D>::InnerOutput> Experiment<D>::outputs_between(
   return outputs;
 }
 
-// Among a few contacts a solve misses next to nothing, and springs have no such fault.
-template <int D>
-bool has_forces_of_a_sliver(const Model<D>& model, const State<D>& state, const State<D>& before) {
-  const bool is_hard = !model.laws[static_cast<std::size_t>(state.clock.stage)].springs &&
-                       !model.scene.has_meshes() && !model.scene.has_lattices();
-  // Processes number their grains anew with each neighbour list.
-  const bool keeps_numbers = !state.subdomain || state.totals.list_builds == before.totals.list_builds;
-  return is_hard && keeps_numbers && before.clock.stage_step > 0 &&
-         state.pace.last < least_share_of_a_step * before.pace.last &&
-         communicator().total<Key>(before.contacts.size()) >= 20;
-}
-
 // A copy of the run steps to each such time and is then dropped, so that what is written changes no bit of
 // the run itself.
 template <int D>
@@ -193,7 +177,9 @@ void Experiment<D>::write_inner_outputs(const State<D>& before) {
   for (const InnerOutput& output : outputs) {
     while (aside.clock().elapsed < output.time * (1 - 1e-9)) aside.step(output.time);
     State<D> state = aside.state();
-    if (has_forces_of_a_sliver(*model_, state, before)) {
+    // Processes number their grains anew with each neighbour list.
+    const bool keeps_numbers = !state.subdomain || state.totals.list_builds == before.totals.list_builds;
+    if (aside.minds_a_cut_step() && keeps_numbers && before.clock.stage_step > 0) {
       state.contacts = before.contacts;
       state.tapping = before.tapping;
     }
