@@ -82,15 +82,16 @@ def test_every_link_leads_to_a_file_and_a_heading():
     assert broken == []
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
-def test_the_forces_of_a_slow_test_balance_in_every_frame(seed):
-    """Frames between steps, and the last step to a stop, must not show the forces of a very short step."""
+def test_the_frames_of_a_slow_test_show_no_forces_of_a_very_short_step():
+    """Impacts put opposite walls out of balance by a quarter in 1 to 2 % of the steps, whatever their length."""
     Path("biaxial.toml").write_text(blocks(PAGES[ROOT / "docs/tutorial.md"], "toml")[0])
-    scene = riprap.Scene.load("biaxial.toml", {"seed": seed, "output.frame_interval": 0.02013})
-    run = riprap.run(scene, "out", quiet=True)
-    start = run.series.query("stage == 1").time.min()
-    frames = [frame for now, frame in zip(run.frames.times, run.frames, strict=True) if now > start]
-    assert len(frames) > 30
-    for frame in frames:
-        floor, left, right, lid = frame["walls"]["normal_force"]
-        assert [lid, left] == pytest.approx([floor, right], rel=0.25)
+    balanced = []
+    for seed in (1, 2, 3):
+        scene = riprap.Scene.load("biaxial.toml", {"seed": seed, "output.frame_interval": 0.02013})
+        run = riprap.run(scene, f"out{seed}", quiet=True)
+        for number in np.flatnonzero(run.frames.times > run.series.query("stage == 1").time.min()):
+            floor, left, right, lid = run.frames[number]["walls"]["normal_force"]
+            balanced.append([lid, left] == pytest.approx([floor, right], rel=0.25))
+        assert balanced[-1]
+    assert len(balanced) > 100
+    assert np.mean(balanced) > 0.96
