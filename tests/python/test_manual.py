@@ -83,7 +83,7 @@ def test_every_link_leads_to_a_file_and_a_heading():
 
 
 def test_the_frames_of_a_slow_test_show_no_forces_of_a_very_short_step():
-    """Impacts put opposite walls out of balance by a quarter in 1 to 2 % of the steps, whatever their length."""
+    """Impacts put opposite walls a quarter out of balance in 1 to 2 % of whole steps, long or short."""
     Path("biaxial.toml").write_text(blocks(PAGES[ROOT / "docs/tutorial.md"], "toml")[0])
     balanced = []
     for seed in (1, 2, 3):
