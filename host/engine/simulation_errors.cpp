@@ -102,7 +102,7 @@ bool Simulation<D>::rests(const Attempt& attempt, const Prediction<D>& predictio
   return attempt.stands_still || energy < 1e-14 * attempt.solution.sums.push_moment;
 }
 
-// Hard contacts take back in one step what the last solve missed. Among a few bodies that is next to nothing.
+// A tighter solve does not cure it. Among a few bodies, landing closely on a stop matters more.
 template <int D>
 bool Simulation<D>::minds_a_cut_step() const {
   return evidence_of({}).bodies > most_timed_bodies && !data_.laws().springs && solids_ == nullptr &&

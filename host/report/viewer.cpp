@@ -1,5 +1,6 @@
 #include "host/report/viewer.hpp"
 
+#include "host/output/stored_frames.hpp"
 #include "host/report/film.hpp"
 #include "host/report/page.hpp"
 #include "host/util/errors.hpp"
@@ -9,11 +10,10 @@ namespace riprap {
 
 std::string viewer_html(const std::filesystem::path& folder, const std::string& still_html) {
   std::string film;
-  std::string excuse = std::filesystem::exists(folder / "frames.pvd")
-                           ? "The frames are too large for this page; ParaView opens frames.pvd."
-                           : "There are no frames to play.";
+  std::string excuse = "The frames are too large for this page; ParaView opens frames.pvd.";
   try {
     film = film_of(folder);
+    if (film.empty() && stored_frames(folder).empty()) excuse = "There are no frames to play.";
   } catch (const InputError& error) {
     // Frames that the user has cleared away must not cost a run its report.
     excuse = error.what();

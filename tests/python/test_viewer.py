@@ -165,6 +165,7 @@ def test_a_long_curve_keeps_its_peaks():
     path = re.search(r'data-curve="floor"[^>]*><path d="M([^"]*)"', Path("out/report.html").read_text())[1]
     heights = np.array([float(point.split()[1]) for point in path.split("L")])
     heights = heights.max() - heights
+    assert "There are no frames to play" in Path("out/report.html").read_text()
     assert len(heights) <= 2000 < len(forces)
     assert heights[heights > 0] / heights.max() == pytest.approx([1, 0.8, 0.64], abs=0.01)
 
