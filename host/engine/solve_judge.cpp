@@ -4,6 +4,14 @@
 
 namespace riprap {
 
+namespace {
+
+double fourth_power(double value) {
+  return value * value * value * value;
+}
+
+}  // namespace
+
 double SolveJudge::sinking(const ErrorSigns& signs) const {
   if (signs.touching == 0) return 0;
   return std::max(signs.overlap / signs.touching - memory.least_overlap, 0.0) / diameter;
@@ -11,7 +19,9 @@ double SolveJudge::sinking(const ErrorSigns& signs) const {
 
 double SolveJudge::tightness(const ErrorSigns& signs) const {
   const double spent = sinking(signs) / (0.6 * budget * settings.accuracy);
-  return std::max(1 / (1 + spent * spent * spent * spent), 0.02);
+  // A few fast contacts can make a whole bed seem to move, and then only a steep rise holds the limit.
+  const double last_quarter = sinking(signs) / (0.75 * settings.accuracy);
+  return std::max(1 / (1 + fourth_power(spent) + fourth_power(fourth_power(last_quarter))), 0.02);
 }
 
 // A residual that compares impulses cannot see a stack that sinks as a whole. So the error is taken as a

@@ -107,6 +107,8 @@ PlannedStep plan_step(const StepBounds& bounds, const Clock& clock, const Pace& 
   bound(std::min(part, shortest_exchange(bounds.scene, bounds.scales)), StepLimit::timetable);
   bound(std::min(phase * present_ramp(bounds.scene, clock) / 2, phase * bounds.scales.driving / 10),
         StepLimit::drives);
+  // Impacts within a step merge, which raises a flow's friction by about twice the step's strain.
+  bound(5 * stage.solver.accuracy * bounds.scales.straining, StepLimit::drives);
   bound(phase * bounds.scales.drifting, StepLimit::drag);
   bound(std::min(bounds.scales.stable, 0.9 * pace.corner_limit), StepLimit::stability);
   // With nothing to set a time, nothing moves, and any step will do.

@@ -71,6 +71,12 @@ std::vector<bool> drain(const Model<D>& model, State<D>& state, bool for_speed) 
   return leaves;
 }
 
+// No contact can act before the middle of the next step, which is at most twice the last.
+double longest_half_step(const Scene& scene, const Clock& clock) {
+  const Stage& stage = scene.stages[static_cast<std::size_t>(clock.stage)];
+  return stage.chooses_steps() ? clock.elapsed - clock.elapsed_before : stage.time_step / 2;
+}
+
 // Drops grains into free places of a source's region. Those that find none wait for the next time.
 template <int D>
 class Pourer {
@@ -82,6 +88,7 @@ class Pourer {
         group_(group),
         region_(scene_.groups[group].region),
         newcomers_(newcomers),
+        free_flight_(longest_half_step(scene_, state.clock)),
         random_{static_cast<Key>(scene_.seed), source_streams + group,
                 static_cast<Key>(state.totals.steps) << 24U} {
     const InitialPopulation<D>& initial = *state.population.initial;
@@ -112,7 +119,7 @@ class Pourer {
         const double low = to_vec<D>(region_[0])[i] + next.grain.radius;
         next.grain.position[i] = low + (to_vec<D>(region_[1])[i] - next.grain.radius - low) * random_.unit();
       }
-      if (!fits(next.grain)) continue;
+      if (!fits(next.grain, 0) || !fits(next.grain, free_flight_)) continue;
       if (scene_.groups[group_].shape && !scene_.groups[group_].angle)
         next.form.orientation = random_.direction<1 + spin_size<D>>();
       next.form.temperature = scene_.groups[group_].temperature;
@@ -125,18 +132,24 @@ class Pourer {
   }
 
  private:
-  [[nodiscard]] bool fits(const Grain<D>& grain) const {
+  // After it has flown for `time`.
+  [[nodiscard]] bool fits(const Grain<D>& grain, double time) const {
+    // No chosen step lets a gap close by more than half a radius before its middle.
+    const auto seen_from = [&](const Vec<D>& velocity) {
+      return grain.position + clamp_length(time * (grain.velocity - velocity), grain.radius / 2);
+    };
     for (Index w = 0; w < state_.walls.size(); ++w) {
       const WallState<D>& wall = state_.walls[w];
+      const Vec<D> place = seen_from(wall.velocity);
       if (!wall.has_facets() || wall.is_absent
-              ? wall.surface().distance(grain.position) < grain.radius
-              : state_.shapes.library->meets_wall(w, wall.orientation, grain.position - wall.point,
-                                                  grain.radius, state_.cell.period))
+              ? wall.surface().distance(place) < grain.radius
+              : state_.shapes.library->meets_wall(w, wall.orientation, place - wall.point, grain.radius,
+                                                  state_.cell.period))
         return false;
     }
-    return !meshes_.meet(grain.position, grain.radius) &&
+    return !meshes_.meet(seen_from({}), grain.radius) &&
            std::all_of(in_the_way_.begin(), in_the_way_.end(), [&](const Grain<D>& other) {
-             return norm(state_.cell.period.nearest_image(grain.position - other.position)) >=
+             return norm(state_.cell.period.nearest_image(seen_from(other.velocity) - other.position)) >=
                     grain.radius + other.radius;
            });
   }
@@ -147,6 +160,7 @@ class Pourer {
   Index group_;
   Region region_;
   std::vector<Newcomer<D>>& newcomers_;
+  double free_flight_;
   RandomStream random_;
   std::vector<Newcomer<D>> templates_;
   std::vector<Grain<D>> in_the_way_;

@@ -97,7 +97,9 @@ TimeScales time_scales_of(const Model<D>& model, const Stage& stage, const State
     swelling = std::max(swelling, std::abs(growth_factor(stage, state, growth.group) - 1) / stage.end());
   scales.opening = std::min(std::sqrt(allowed / scales.acceleration),
                             allowed / std::max(fastest_drive(stage), swelling * d));
-  double rate = std::max(size_of(stage.cell.strain_rate) + std::abs(stage.cell.shear_rate), swelling);
+  const double strain_rate = size_of(stage.cell.strain_rate) + std::abs(stage.cell.shear_rate);
+  scales.straining = 1 / strain_rate;
+  double rate = std::max(strain_rate, swelling);
   for (const Drive& drive : stage.drives) rate = std::max(rate, size_of(drive.spin.value));
   if (stage.membrane.value > 0) scales.stable = membrane_step_limit<D>(scene, stage, model.node_radius);
   scales.driving = 1 / rate;

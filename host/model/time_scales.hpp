@@ -12,9 +12,10 @@ struct State;
 
 // Infinite where the stage has no such thing.
 struct TimeScales {
-  double opening = infinity;   // in which the loads and drives move a body by the accuracy
-  double driving = infinity;   // in which a wall turns by a radian, or the cell strains by one
-  double drifting = infinity;  // in which the fluids turn a floe, or bring it up to speed
+  double opening = infinity;    // in which the loads and drives move a body by the accuracy
+  double driving = infinity;    // in which a wall turns by a radian, or the cell strains by one
+  double straining = infinity;  // in which the cell alone does
+  double drifting = infinity;   // in which the fluids turn a floe, or bring it up to speed
   double stable = infinity;    // the longest step that rough walls' springs, the membrane and cracks can take
   double exchange = infinity;  // the usual interval of sources and sinks
   double acceleration = 0;     // the most that the loads give a body

@@ -142,6 +142,31 @@ TEST_CASE("a thin sink takes every grain that falls through it", "[accuracy]") {
   CHECK(Trial<2>(scene.set("sinks.slot.region", "[[-1,1],[2,1.05]]").scene()).run().state().grains.empty());
 }
 
+TEST_CASE("a source leaves room for grains that cross its region", "[accuracy]") {
+  PlainScene<2> scene(0.5);
+  scene.weightless().set("output.sample_interval", 1e-3);
+  for (const int speed : {-1, 1}) {
+    scene.set(speed < 0 ? "grains.left" : "grains.right",
+              fmt::format("{{material='light',count=100,radius=0.01,region=[[0,1],[0.3,1.3]],"
+                          "velocity=[{},0],source.rate=200}}",
+                          speed));
+  }
+  Trial<2> trial(scene.scene());
+  CHECK(trial.run().last("grains.left.count") == 100);
+  CHECK(trial.last("normal_dissipation") > 0);
+  CHECK(largest_size(trial.column("max_violation")) < 2e-4);
+}
+
+TEST_CASE("a cell strains by no more than five times the accuracy in a step", "[accuracy]") {
+  const double accuracy = GENERATE(2e-4, 1e-3);
+  Trial<2> trial(project_scene(
+      "granular/periodic_shear",
+      {"grains.sample.count=100", "grains.sample.region=[[0,0],[0.21,0.21]]",
+       "cell.periodic={x=[0,0.21],y=[0,0.21]}", "stages.shear.duration=0.1",
+       "stages.shear.cell.shear_rate=20", "study={}", fmt::format("solver.accuracy={}", accuracy)}));
+  CHECK(20 * trial.run().last("time_step") <= 5.001 * accuracy);
+}
+
 TEST_CASE("a strain that bodies at rest cannot reach ends the run", "[accuracy]") {
   PlainScene<2> scene(1);
   Trial<2> trial(scene.stack("ball", 1).set("stages", "[{stop={strain=0.1}}]").scene());

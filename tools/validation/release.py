@@ -87,13 +87,13 @@ LAYER_3D = [
 
 SCENES = {
     "granular/quickstart": Scene(LOADED),
-    "granular/biaxial": Scene(LOADED, [*QUARTER, "stages.compress.duration=1"], seeds=9),
+    "granular/biaxial": Scene(LOADED, [*QUARTER, "stages.compress.duration=1"], seeds=24),
     "granular/shear": Scene(LOADED, [*QUARTER, "stages.shear.duration=1"], seeds=9),
     "granular/triaxial": Scene(LOADED, in_box(3, 1250, 0.265), seeds=9),
     "granular/periodic_triaxial": Scene(LOADED, in_cell(3, 500, 0.164)),
     "granular/polygons_biaxial": Scene(LOADED, [*in_box(2, 250, 0.39), "stages.compress.duration=1"]),
     "granular/jamming": Scene(result("solid_fraction")),
-    "granular/periodic_shear": Scene(SHEARED, seeds=5),
+    "granular/periodic_shear": Scene(SHEARED, seeds=12),
     "granular/polyhedra_shear": Scene(SHEARED),
     "granular/drum": Scene(late_mean("kinetic_energy")),
     "granular/hopper": Scene(result("sinks.below.flow_rate")),
@@ -101,7 +101,7 @@ SCENES = {
     "large/biaxial": Scene(
         LOADED, [*in_cell(2, 1000, 0.634), "stages.compact.contacts.default.friction=0.3"]
     ),
-    "large/shear": Scene(SHEARED, [*in_cell(3, 500, 0.1564), "study.steady_from=0.5"], seeds=9),
+    "large/shear": Scene(SHEARED, [*in_cell(3, 500, 0.1564), "study.steady_from=0.5"], seeds=24),
     "tribology/third_body_2d": Scene(SHEARED, UNDER_WALL),
     "tribology/third_body_2d_springs": Scene(SHEARED, UNDER_WALL),
     "tribology/third_body_2d_meshed": Scene(SHEARED, UNDER_MESH),
