@@ -39,7 +39,9 @@ SolveVerdict SolveJudge::operator()(const ErrorSigns& signs, double speed2) cons
   // The errors of a few contacts do not even out, and cost little to remove.
   const double crowd = std::min(count / 500, 1.0);
   const double share = crowd * tightness(signs) * settings.accuracy;
-  const double of_motion = share * std::min(130 * verdict.motion, diameter / time_step);
+  // In a shock the errors all close the gaps, so one step must not spend more overlap than is left.
+  const double left = std::max(1 - sinking(signs) / settings.accuracy, 0.25);
+  const double of_motion = share * std::min(130 * verdict.motion, left * diameter / time_step);
   // Where little moves, a step may still spend a little of the overlap that is allowed. A short step spends
   // less.
   const double length = std::min(diameter, 50 * memory.mesh_yield);

@@ -24,9 +24,12 @@ struct ShellManifold {
   RIPRAP_LONG_KERNEL void find() const {
     const Shell& shell = own.shells[0];
     const ShellPose<D> pose = own.pose(0);
-    if (!ShellWalk<D>(other, {member, member + 1}, own.origin, own.origin, own.scale + margin).next()) return;
     // One loop for balls and corners, since each call of `touch` would be compiled anew.
     const Range tips = shell.exists() ? shell.peaks : balls;
+    const bool is_one_ball = !shell.exists() && tips.begin + 1 == tips.end;
+    if (!is_one_ball &&
+        !ShellWalk<D>(other, {member, member + 1}, own.origin, own.origin, own.scale + margin).next())
+      return;
     for (Index k = tips.begin; k < tips.end; ++k) {
       const Peak<D> tip =
           pose.place(shell.exists() ? own.tables.peaks[k] : Peak<D>{parts[k].centre, parts[k].centre});

@@ -79,7 +79,7 @@ PartSums<S> start_batches(const SweepProblem<D, S>& problem, const Range* batche
 inline constexpr int any_sweep = -1;
 inline constexpr int either_bank = 2;
 
-template <class Lanes, RowFormat Format, Friction F, int D, int Bank, bool Cell = false,
+template <class Lanes, RowFormat Format, Friction F, int D, int Bank, bool Cell = false, bool Offsets = false,
           class S = Scalar<typename Lanes::Real>>
 __attribute__((noinline)) PartSums<S> sweep_batches(ContactStore<D, S> store, Slot<D, S>* slots,
                                                     const Range* batches, Index count, SweepPlan<S> plan,
@@ -89,7 +89,7 @@ __attribute__((noinline)) PartSums<S> sweep_batches(ContactStore<D, S> store, Sl
   if constexpr (Bank != any_sweep) {
     plan.accelerate = true;
     if constexpr (Bank != either_bank) plan.bank = Bank;
-    store.features = {Format == RowFormat::round ? F : Friction::sliding, false, false, Cell, Format};
+    store.features = {Format == RowFormat::round ? F : Friction::sliding, Offsets, false, Cell, Format};
     store.field_count = static_cast<Index>(Format == RowFormat::round ? Fields<D>(store.features).count
                                                                       : PointFields<D>(store.features).count);
   }

@@ -16,6 +16,22 @@ using FourFloats = float __attribute__((vector_size(16)));
 using EightFloats = float __attribute__((vector_size(32)));
 using SixteenFloats = float __attribute__((vector_size(64)));
 
+}  // namespace riprap::cpu
+
+#ifdef __AVX512DQ__
+// GCC would often compare and then blend, which lengthens a sweep's chain of waits.
+template <>
+RIPRAP_KERNEL riprap::cpu::SixteenFloats riprap::larger(cpu::SixteenFloats a, cpu::SixteenFloats b) {
+  return _mm512_maskz_max_ps(0xffff, a, b);
+}
+template <>
+RIPRAP_KERNEL riprap::cpu::SixteenFloats riprap::smaller(cpu::SixteenFloats a, cpu::SixteenFloats b) {
+  return _mm512_maskz_min_ps(0xffff, a, b);
+}
+#endif
+
+namespace riprap::cpu {
+
 template <class T>
 struct SingleLanes {
   using Real = T;
@@ -187,12 +203,26 @@ struct SingleLanes {
   template <Index SlotPair::*Side, int D>
   RIPRAP_KERNEL static void store(Slot<D, float>* slots, const SlotPair* pair, T rows) {
     using Row = std::conditional_t<D == 2, FourFloats, EightFloats>;
-    RIPRAP_UNROLL
-    for (std::size_t lane = 0; lane < count; lane += numbers_per_slot<D>) {
-      Row row;
-      __builtin_memcpy(&row, reinterpret_cast<const float*>(&rows) + lane, sizeof(Row));
-      *reinterpret_cast<Row*>(&slot_at(slots, pair[lane].*Side)) = row;
+    const auto at = [&](int lane) __attribute__((always_inline)) {
+      return reinterpret_cast<Row*>(&slot_at(slots, pair[lane].*Side));
+    };
+#ifdef __AVX512DQ__
+    // GCC would pass these through the stack.
+    if constexpr (sizeof(T) == sizeof(SixteenFloats) && D == 3) {
+      *at(0) = __builtin_shufflevector(rows, rows, 0, 1, 2, 3, 4, 5, 6, 7);
+      *at(8) = _mm512_maskz_extractf32x8_ps(0xff, rows, 1);
+      return;
+    } else if constexpr (sizeof(T) == sizeof(SixteenFloats)) {
+      *at(0) = __builtin_shufflevector(rows, rows, 0, 1, 2, 3);
+      *at(4) = _mm512_maskz_extractf32x4_ps(0xf, rows, 1);
+      *at(8) = _mm512_maskz_extractf32x4_ps(0xf, rows, 2);
+      *at(12) = _mm512_maskz_extractf32x4_ps(0xf, rows, 3);
+      return;
     }
+#endif
+    RIPRAP_UNROLL
+    for (int lane = 0; lane < int{count}; lane += numbers_per_slot<D>)
+      __builtin_memcpy(at(lane), reinterpret_cast<const float*>(&rows) + lane, sizeof(Row));
   }
 };
 

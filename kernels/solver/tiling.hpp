@@ -11,13 +11,14 @@ namespace riprap {
 
 struct Tiling {
   Index grain_count;
-  Index count;  // even, so that two threads get equal work
+  Index count;  // one, or else even, so that two threads get equal work
   Index size;
 
   static Tiling of(Index grains) {
     constexpr Index most_grains = 1024;
     const Index some = larger(grains, Index{1});
-    const Index tiles = 2 * groups_of(2 * most_grains, some);
+    // A second thread gains a small sample less than the seam costs it.
+    const Index tiles = some <= most_grains ? 1 : 2 * groups_of(2 * most_grains, some);
     return {grains, tiles, groups_of(tiles, some)};
   }
 

@@ -58,7 +58,7 @@ def loop_times() -> list[float]:
 
 def loosened(settings: list[str], duration: float, theirs: float, result: Measure) -> Iterator[str]:
     """From the default accuracy up, while the overlap stays within LAMMPS's. Times leave out output."""
-    for accuracy in (ACCURACY * factor for factor in (1, 2, 2.5, 3, 4, 6)):
+    for accuracy in (ACCURACY * factor for factor in (1, 2, 2.5, 3, 3.5, 4, 6)):
         _, ours = start_and_end(settings, duration, accuracy)
         overlap = mean(ours.last_stage(), "mean_violation")
         if overlap > ACCURACY:

@@ -107,7 +107,7 @@ SCENES = {
     "tribology/third_body_2d_meshed": Scene(SHEARED, UNDER_MESH),
     "tribology/third_body_2d_meshed_springs": Scene(SHEARED, UNDER_MESH),
     "tribology/third_body_3d": Scene(SHEARED, LAYER_3D),
-    "tribology/third_body_3d_springs": Scene(SHEARED, LAYER_3D),
+    "tribology/third_body_3d_springs": Scene(SHEARED, LAYER_3D, seeds=6),
     "tribology/wear": Scene(result("friction")),
     "deformable/biaxial": Scene(LOADED, [*in_box(2, 189, 0.355), "stages.compress.duration=0.7"]),
     "deformable/shear": Scene(LOADED, [*in_box(2, 189, 0.355), "stages.shear.duration=1"]),
