@@ -170,7 +170,7 @@ struct Manifold {
  private:
   [[nodiscard]] RIPRAP_KERNEL double rounding() const { return 1e-4 * list.size; }
 
-  [[nodiscard]] RIPRAP_LONG_KERNEL Parting<D> across_face(bool on_b, Index f) const {
+  [[nodiscard]] RIPRAP_KERNEL Parting<D> across_face(bool on_b, Index f) const {
     const Hull<D>& own = on_b ? b : a;
     const Hull<D>& other = on_b ? a : b;
     const Vec<D> up = own.normal(f);
@@ -196,7 +196,7 @@ struct Manifold {
     }
   }
 
-  RIPRAP_LONG_KERNEL void clip(const Parting<D>& face, double least_gap, Index first) const {
+  RIPRAP_KERNEL void clip(const Parting<D>& face, double least_gap, Index first) const {
     const PointList<D> edges = list;
     clip_over(face.is_on_b ? b : a, face.face, face.is_on_b ? a : b,
               [&](const Vec<D>& corner, double gap, bool is_cut) {

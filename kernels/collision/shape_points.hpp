@@ -70,6 +70,9 @@ struct FindPoints {
     const PlacedShape<D>& a = all.placed[pair.a];
     const PlacedShape<D>& b = all.placed[on_wall ? pair.a : pair.b];
     const Vec<D> origin = centre_of_b(pair);
+    // Most pairs that are out of reach are so by any margin, which is dear to find.
+    const double widest = a.radius + b.radius + (margin.most + bodies.law(pair).range);
+    if (!on_wall && dot(origin, origin) > widest * widest) return {counts[p] = 0, rooms[p]};
     const double limit = margin_of(pair, origin) + bodies.law(pair).range;
     const double reach = a.radius + b.radius + limit;
     const bool may_meet =
@@ -133,7 +136,8 @@ struct FindPoints {
   [[nodiscard]] RIPRAP_KERNEL double way_of(Pair pair, const Vec<D>& origin, const Grain<D>* grains,
                                             const Gradient<D>& flow) const {
     const auto rim = [&](Index part, const Spin<D>& spin) {
-      return all.placed[part].shape <= node_shape ? 0 : all.placed[part].radius * norm(spin);
+      const double rate = D == 2 ? ::fabs(spin[0]) : norm(spin);
+      return all.placed[part].shape <= node_shape ? 0 : all.placed[part].radius * rate;
     };
     const Grain<D>& a = grains[pair.a];
     if (!all.bodies.is_wall(pair.b))

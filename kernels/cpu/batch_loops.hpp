@@ -75,7 +75,7 @@ PartSums<S> start_batches(const SweepProblem<D, S>& problem, const Range* batche
 
 // Half of this loop's instructions would go to tests and addresses. So the usual sweeps, with momentum and
 // with no optional field but a `Cell`'s, are compiled apart for each `Bank`. The Rigid
-// format's loop is long, so only its draft with sliding alone is, for `either_bank`.
+// format's loop is long, and `Offsets` are rarer, so those are compiled only with sliding, for `either_bank`.
 inline constexpr int any_sweep = -1;
 inline constexpr int either_bank = 2;
 

@@ -190,11 +190,11 @@ class SweepLoops {
         return plan.bank == 0 ? sweep_batches<Lanes, Format, F, D, 0, true>
                               : sweep_batches<Lanes, Format, F, D, 1, true>;
     }
-    if constexpr (Format == RowFormat::round && F == Friction::sliding && is_single<S> && Lanes::count > 1) {
+    if constexpr (Format == RowFormat::round && F == Friction::sliding && Lanes::count > 1) {
       if (plan.accelerate && !features.springs && !features.cell)
         return sweep_batches<Lanes, Format, F, D, either_bank, false, true>;
     }
-    if constexpr (Format == RowFormat::rigid && is_single<S> && Lanes::count > 1) {
+    if constexpr (Format == RowFormat::rigid && Lanes::count > 1) {
       if (usual && !features.rolls() && !features.ties)
         return features.cell ? sweep_batches<Lanes, Format, F, D, either_bank, true>
                              : sweep_batches<Lanes, Format, F, D, either_bank>;
