@@ -16,6 +16,7 @@
 #include "host/run/run.hpp"
 #include "host/selftest/selftest.hpp"
 #include "host/study/study.hpp"
+#include "host/util/machine.hpp"
 #include "kernels/core/config.hpp"
 
 namespace riprap {
@@ -366,7 +367,13 @@ ExitCode run_command_line(int argc, const char* const* argv, Communicator& launc
   } catch (const InputError& error) {
     return fail(error.what(), exit_bad_input);
   } catch (const std::bad_alloc&) {
-    return fail("out of memory", exit_failed);
+    // Unwinding has freed enough to say more.
+    const std::string message = fmt::format(
+        "out of memory: this process may use {:.3g} GB. If a run has left a checkpoint, --resume goes on "
+        "from "
+        "it with more.",
+        usable_memory_bytes() / 1e9);
+    return fail(message.c_str(), exit_failed);
   } catch (const std::exception& error) {
     return fail(error.what(), exit_failed);
   }

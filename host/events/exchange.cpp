@@ -30,8 +30,7 @@ double time_since_last(const Model<D>& model, const Exchange& exchange, const Cl
     return is_finite(interval) ? interval * intervals_passed(clock, interval)
                                : clock.elapsed - clock.elapsed_before;
   }
-  constexpr std::int64_t usual_steps = 25;
-  const std::int64_t steps = steps_between(exchange.interval, stage, usual_steps);
+  const std::int64_t steps = steps_between(exchange.interval, stage, exchange_steps);
   return clock.stage_step % steps == 0 ? static_cast<double>(steps) * stage.time_step : 0;
 }
 
@@ -71,10 +70,13 @@ std::vector<bool> drain(const Model<D>& model, State<D>& state, bool for_speed) 
   return leaves;
 }
 
-// No contact can act before the middle of the next step, which is at most twice the last.
-double longest_half_step(const Scene& scene, const Clock& clock) {
+// The times for which a new grain should fly free, the best first. No contact can act before the middle of
+// the next step, which is at most twice the last. Where room is scarce, a chosen step is cut to suit.
+std::vector<double> free_flights(const Scene& scene, const Clock& clock) {
   const Stage& stage = scene.stages[static_cast<std::size_t>(clock.stage)];
-  return stage.chooses_steps() ? clock.elapsed - clock.elapsed_before : stage.time_step / 2;
+  if (!stage.chooses_steps()) return {stage.time_step / 2, 0};
+  const double last = clock.elapsed - clock.elapsed_before;
+  return {last, last / 16, last / 256, last / 4096};
 }
 
 // Drops grains into free places of a source's region. Those that find none wait for the next time.
@@ -88,7 +90,6 @@ class Pourer {
         group_(group),
         region_(scene_.groups[group].region),
         newcomers_(newcomers),
-        free_flight_(longest_half_step(scene_, state.clock)),
         random_{static_cast<Key>(scene_.seed), source_streams + group,
                 static_cast<Key>(state.totals.steps) << 24U} {
     const InitialPopulation<D>& initial = *state.population.initial;
@@ -109,7 +110,7 @@ class Pourer {
   }
 
   // Gives the number poured so far.
-  std::int64_t pour(std::int64_t poured, std::int64_t wanted) {
+  std::int64_t pour(std::int64_t poured, std::int64_t wanted, double flight) {
     constexpr int patience = 50;
     for (int misses = 0; poured < wanted && misses < patience; ++misses) {
       // Templates are sorted by size, and a prime stride visits them all.
@@ -119,7 +120,7 @@ class Pourer {
         const double low = to_vec<D>(region_[0])[i] + next.grain.radius;
         next.grain.position[i] = low + (to_vec<D>(region_[1])[i] - next.grain.radius - low) * random_.unit();
       }
-      if (!fits(next.grain, 0) || !fits(next.grain, free_flight_)) continue;
+      if (!fits(next.grain, 0) || !fits(next.grain, flight)) continue;
       if (scene_.groups[group_].shape && !scene_.groups[group_].angle)
         next.form.orientation = random_.direction<1 + spin_size<D>>();
       next.form.temperature = scene_.groups[group_].temperature;
@@ -160,7 +161,6 @@ class Pourer {
   Index group_;
   Region region_;
   std::vector<Newcomer<D>>& newcomers_;
-  double free_flight_;
   RandomStream random_;
   std::vector<Newcomer<D>> templates_;
   std::vector<Grain<D>> in_the_way_;
@@ -202,8 +202,13 @@ std::optional<PopulationChange<D>> exchange_grains(const Model<D>& model, State<
     const double wanted = std::min(source->rate.value_or(infinity) * time * (1 + 1e-12),
                                    static_cast<double>(scene.groups[g].count));
     std::int64_t& emitted = state.population.emitted[g];
-    if (static_cast<double>(emitted + 1) <= wanted)
-      emitted = Pourer<D>(model, state, g, newcomers).pour(emitted, static_cast<std::int64_t>(wanted));
+    if (static_cast<double>(emitted + 1) > wanted) continue;
+    Pourer<D> pourer(model, state, g, newcomers);
+    for (const double flight : free_flights(scene, state.clock)) {
+      const std::int64_t before = emitted;
+      emitted = pourer.pour(emitted, static_cast<std::int64_t>(wanted), flight);
+      if (emitted > before) state.pace.allowed = std::min(state.pace.allowed, 2 * flight);
+    }
   }
   if (newcomers.empty() && communicator().total(std::count(leaves.begin(), leaves.end(), true)) == 0)
     return std::nullopt;

@@ -48,6 +48,27 @@ void add_study(const Snapshot<D>& snapshot, Row& results) {
   results.add("final_coordination", at_end_of(loaded, "coordination"));
 }
 
+template <int D>
+void warn_of_slow_sources(const Snapshot<D>& snapshot, Findings& findings) {
+  const Clock& clock = snapshot.state.clock;
+  const auto stage = static_cast<std::size_t>(clock.stage);
+  const double usual_interval = snapshot.stage.chooses_steps() ? snapshot.model.time_scales[stage].exchange
+                                                               : exchange_steps * snapshot.stage.time_step;
+  for (std::size_t g = 0; g < snapshot.model.scene.groups.size(); ++g) {
+    const GrainGroup& group = snapshot.model.scene.groups[g];
+    if (!group.source || !group.source->rate || stage < group.source->first_stage) continue;
+    const double time =
+        clock.time_since(group.source->first_stage) - group.source->interval.value_or(usual_interval);
+    const double due = std::floor(std::min(*group.source->rate * time, static_cast<double>(group.count)));
+    const std::int64_t poured = snapshot.state.population.emitted[g];
+    if (static_cast<double>(poured + 1) < 0.9 * due)
+      findings.warnings.push_back(
+          fmt::format("Source '{}' has poured {} of the {} grains that its rate asks for by now, for want of "
+                      "free places. Widen its region, or give the grains a velocity that clears it.",
+                      group.name, poured, due));
+  }
+}
+
 }  // namespace
 
 template <int D>
@@ -95,6 +116,7 @@ Findings findings_of(const Snapshot<D>& snapshot) {
                       "other, or a given step let it in.",
                       measured));
   }
+  warn_of_slow_sources(snapshot, findings);
   for (const std::int64_t stage : history.goals_missed) {
     findings.warnings.push_back(
         fmt::format("Stage '{}' ran out of its duration before its stop condition was met.",

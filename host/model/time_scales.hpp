@@ -10,6 +10,9 @@ struct Model;
 template <int D>
 struct State;
 
+// The usual interval of sources and sinks, in given steps.
+inline constexpr std::int64_t exchange_steps = 25;
+
 // Infinite where the stage has no such thing.
 struct TimeScales {
   double opening = infinity;    // in which the loads and drives move a body by the accuracy

@@ -66,15 +66,21 @@ void CpuDevice::share_out(Index items, Index count, void (*run)(Range, const voi
   const auto start_of = [&](Key piece) {
     return static_cast<Index>(count * piece / (pieces_each * threads));
   };
+  const double start = omp_get_wtime();
+  double of_first = 0;
 #pragma omp parallel for num_threads(threads) schedule(static)
   for (int own = 0; own < threads; ++own) {
+    const double own_start = own == 0 ? omp_get_wtime() : 0;
     // Looking at every other part would cost more than it saves on many cores.
     for (int k = 0; k < (pieces_each > 1 ? std::min(threads, 4) : 1); ++k) {
       const int part = (own + k) % threads;
       for (Key piece = 0; (piece = parts[part].pieces_taken++) < pieces_each;)
         run({start_of(part * pieces_each + piece), start_of(part * pieces_each + piece + 1)}, work);
     }
+    if (own == 0) of_first = omp_get_wtime() - own_start;
   }
+  // Beyond what one thread would have taken for all.
+  tuner_.lose(std::max(omp_get_wtime() - start - threads * of_first, 0.0));
 }
 
 void* CpuDevice::allocate(std::size_t bytes) {

@@ -66,7 +66,7 @@ class CpuDevice : public Device {
   void run_sweeps(const SweepProblem<D, S>& problem, SolveControl& control);
 
   Options options_;
-  ThreadTuner tuner_;
+  mutable ThreadTuner tuner_;
   std::shared_ptr<SweepTeam> team_;
   std::optional<double> last_solved_;
   std::size_t bytes_held_ = 0;

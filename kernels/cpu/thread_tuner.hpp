@@ -14,6 +14,9 @@ class ThreadTuner {
 
   [[nodiscard]] int threads() const { return current_; }
 
+  // Between solves, by waiting for a thread that had no core. The solves may be too short to show that.
+  void lose(double seconds) { seconds_ += seconds; }
+
   // `work` is in any unit proportional to the time that one thread would take. `elapsed` is since the last
   // solve: where cores are busy, too many threads lose the most outside the solves.
   void record(double seconds, double work, double elapsed) {

@@ -157,6 +157,32 @@ TEST_CASE("a source leaves room for grains that cross its region", "[accuracy]")
   CHECK(largest_size(trial.column("max_violation")) < 2e-4);
 }
 
+TEST_CASE("a source that is aimed at a wall close by still pours", "[accuracy]") {
+  PlainScene<2> scene(0.25);
+  scene.set(
+      "grains.shot",
+      "{material='light',count=20,radius=0.01,region=[[0,0],[2,0.024]],velocity=[0,-10],source.rate=100}");
+  const bool is_given = GENERATE(false, true);
+  if (is_given) scene.stepping(1e-3);
+  Trial<2> trial(scene.scene());
+  CHECK(trial.run().last("grains.shot.count") == 20);
+  if (!is_given) CHECK(trial.last("max_violation") < 2e-4);
+}
+
+TEST_CASE("a source that finds no room says so", "[accuracy]") {
+  const auto warnings_with = [](int count) {
+    PlainScene<2> scene(0.5);
+    Trial<2> trial(
+        scene.weightless()
+            .set("grains.pile", "{material='light',radius=0.01,region=[[0,0],[0.1,0.1]],source.rate=200}")
+            .set("grains.pile.count", count)
+            .scene());
+    return warnings_in(trial.run());
+  };
+  CHECK_THAT(warnings_with(50), Catch::Contains("Source 'pile'") && Catch::Contains("of the 50"));
+  CHECK(warnings_with(5).empty());
+}
+
 TEST_CASE("a cell strains by no more than five times the accuracy in a step", "[accuracy]") {
   const double accuracy = GENERATE(2e-4, 1e-3);
   Trial<2> trial(project_scene(

@@ -33,6 +33,18 @@ TEST_CASE("trials of more threads take a twentieth of the time, with what they l
   CHECK(spent[1] / spent[0] == Approx(0.05).margin(0.005));
 }
 
+TEST_CASE("threads that lose time only between short solves are given up", "[kernels]") {
+  cpu::ThreadTuner tuner(2);
+  double lost = 0;
+  for (int step = 0; step < 200; ++step) {
+    const double wait = tuner.threads() == 2 ? 0.05 : 0;
+    lost += wait;
+    tuner.lose(wait);
+    tuner.record(1e-4, 1, 5e-4 + wait);
+  }
+  CHECK(lost < 0.2);
+}
+
 TEST_CASE("a process has the tightest limits of the control groups above it", "[kernels]") {
   const Scratch root;
   SECTION("in version 2") {

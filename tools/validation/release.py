@@ -88,7 +88,7 @@ LAYER_3D = [
 SCENES = {
     "granular/quickstart": Scene(LOADED),
     "granular/biaxial": Scene(LOADED, [*QUARTER, "stages.compress.duration=1"], seeds=24),
-    "granular/shear": Scene(LOADED, [*QUARTER, "stages.shear.duration=1"], seeds=9),
+    "granular/shear": Scene(LOADED, [*QUARTER, "stages.shear.duration=1"], seeds=24),
     "granular/triaxial": Scene(LOADED, in_box(3, 1250, 0.265), seeds=9),
     "granular/periodic_triaxial": Scene(LOADED, in_cell(3, 500, 0.164)),
     "granular/polygons_biaxial": Scene(LOADED, [*in_box(2, 250, 0.39), "stages.compress.duration=1"]),
@@ -106,7 +106,7 @@ SCENES = {
     "tribology/third_body_2d_springs": Scene(SHEARED, UNDER_WALL),
     "tribology/third_body_2d_meshed": Scene(SHEARED, UNDER_MESH),
     "tribology/third_body_2d_meshed_springs": Scene(SHEARED, UNDER_MESH),
-    "tribology/third_body_3d": Scene(SHEARED, LAYER_3D),
+    "tribology/third_body_3d": Scene(SHEARED, LAYER_3D, seeds=6),
     "tribology/third_body_3d_springs": Scene(SHEARED, LAYER_3D, seeds=6),
     "tribology/wear": Scene(result("friction")),
     "deformable/biaxial": Scene(LOADED, [*in_box(2, 189, 0.355), "stages.compress.duration=0.7"]),
