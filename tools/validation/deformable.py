@@ -135,13 +135,19 @@ def weak_share(run: Run) -> float:
     return sum(0.2 * row["density"] for row in run.table("force_distribution.csv")[:5])
 
 
+def late_anisotropy(run: Run) -> float:
+    """One instant scatters as much as the samples differ."""
+    rows = run.last_stage()
+    return mean(rows[len(rows) // 2 :], "fabric_anisotropy")
+
+
 def biaxial() -> Iterator[Check]:
     common = ["stages.compress.duration=1", "output.frames=false"]
     rigid = run_all("granular/biaxial.toml", {"for meshes": common})["for meshes"]
     cases = {f"{count} elements": [*common, f"grains.sample.mesh={count}"] for count in (64, 32, 16)}
     runs = run_all("deformable/biaxial.toml", cases)
     for name, run in {"rigid": rigid, **runs}.items():
-        anisotropy, direction = rose(run, 1)
+        anisotropy, direction = late_anisotropy(run), rose(run, 1)[1]
         yield reported(f"{name}: solid fraction, compacted", run.result("solid_fraction"))
         yield reported(f"{name}: mean stress ratio", mean(run.last_stage(), "stress_ratio"))
         yield reported(f"{name}: anisotropy of the normals", anisotropy)
@@ -169,7 +175,7 @@ def biaxial() -> Iterator[Check]:
     for name, run in runs.items():
         lower = run.result("solid_fraction") - rigid.result("solid_fraction")
         yield below(f"{name}: solid fraction - the rigid one", lower, 0, "thesis")
-        what, apart = f"{name}: anisotropy - the rigid one", rose(run, 1)[0] - rose(rigid, 1)[0]
+        what, apart = f"{name}: anisotropy - the rigid one", late_anisotropy(run) - late_anisotropy(rigid)
         yield near(what, apart, 0, 0.05, "thesis: alike").own_limit()
         # Counting the rigid sample's 2400 contacts leaves an error of 0.01, so less than twice that is noise.
         what, more = f"{name}: share of weak forces - the rigid one", weak_share(run) - weak_share(rigid)

@@ -137,18 +137,16 @@ def compaction() -> Iterator[Check]:
 def frictionless() -> Iterator[Check]:
     """The thesis saw the solid fraction change by under 0.05 %, in one sample; seeds differ."""
     smooth = ["contacts.default.friction=0", "output.frames=false"]
-    runs = run_all(
-        "granular/biaxial.toml", {f"seed {seed}": [*smooth, f"seed={seed}"] for seed in range(1, 5)}
-    )
-    for name, run in runs.items():
-        start = run.result("solid_fraction")
-        change = 100 * (run.result("final_solid_fraction") / start - 1)
-        check = near(f"{name}: change of solid fraction from {start:.4f}, in %", change, 0, 0.05, "thesis")
-        yield check.known_miss(
-            "the bound is of one sample; ours differ by 0.4 % when compacted, and the loosest gain most",
-            -0.15,
-            0.4,
-        )
+    cases = {f"seed {seed}": [*smooth, f"seed={seed}"] for seed in range(1, 17)}
+    changes = [
+        100 * (run.result("final_solid_fraction") / run.result("solid_fraction") - 1)
+        for run in run_all("granular/biaxial.toml", cases).values()
+    ]
+    reason = "the bound is of one sample; ours differ by 0.4 % when compacted, and the loosest gain most"
+    what = f"change of solid fraction in %, mean of 16 seeds ({min(changes):.2f} to {max(changes):.2f})"
+    yield near(what, fmean(changes), 0, 0.05, "thesis").known_miss(reason, -0.15, 0.4)
+    size = math.sqrt(fmean(change**2 for change in changes))
+    yield below("its root mean square", size, 0.05, "thesis").known_miss(reason, 0, 0.4)
 
 
 def shear() -> Iterator[Check]:
@@ -159,12 +157,14 @@ def shear() -> Iterator[Check]:
     more = {"rigid, mu 0.0": ["contacts.default.friction=0"], "rigid, dense": dense}
     more["rigid, rough walls"] = ["stages.shear.contacts.walls.friction=0.3"]
     more["rigid, always rough"] = ["contacts.walls.friction=0.3"]
-    runs = run_all("granular/shear.toml", cases("shear", (0.3,)) | more)
+    seeds = {f"rigid, seed {seed}": [f"seed={seed}"] for seed in range(2, 7)}
+    runs = run_all("granular/shear.toml", cases("shear", (0.3,)) | more | seeds)
     rough = runs["rigid, mu 0.3"]
     change = {
         name: run.result("final_solid_fraction") - run.result("solid_fraction") for name, run in runs.items()
     }
-    check = below("mu 0.3: solid fraction, end - start", change["rigid, mu 0.3"], 0, "thesis: dilates")
+    usual = fmean(change[name] for name in ("rigid, mu 0.3", *seeds))
+    check = below("mu 0.3: solid fraction, end - start; mean of 6 seeds", usual, 0, "thesis: dilates")
     yield check.known_miss(
         "not explained: ours starts looser than it flows, but the thesis's dilates from a loose start",
         0,

@@ -114,7 +114,7 @@ SCENES = {
     "deformable/soft_compaction": Scene(final("pressure")),
     "deformable/layer_between_blocks": Scene(final("solid_fraction")),
     "deformable/disk_on_block": Scene(grains_mean("x"), seeds=1),
-    "ice/channel": Scene(grains_mean("x")),
+    "ice/channel": Scene(grains_mean("x"), seeds=9),
     "ice/cracking_floes": Scene(grains_mean("x")),
     "ice/fracture": Scene(grains_mean("x")),
     "ice/percussion_2d": Scene(grains_mean("x")),
