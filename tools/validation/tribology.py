@@ -193,7 +193,7 @@ def third_body_meshed() -> Iterator[Check]:
         eta = float(name.rpartition(" ")[2])
         other = rigid[f"eta {eta}, 100 MPa"]
         if name.startswith("steel"):  # the model of table 7.8
-            yield rigid_law(f"{name}: friction", run, eta, 100, "not explained; the rigid model is as low")
+            yield rigid_law(f"{name}: friction", run, eta, 100, "not explained")
         check = agrees(f"{name}: friction against the rigid model's", run, other)
         if name == "PVC, eta 8.33":
             reason = "compliance raises it, as a rigid row on springs shows; the thesis sees no such rise"
