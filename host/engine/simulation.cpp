@@ -287,10 +287,11 @@ bool Simulation<D>::outruns_joints(const PlannedStep& planned, const Margins& fo
 template <int D>
 void Simulation<D>::limit_recovery(Attempt& attempt, const Prediction<D>& prediction) {
   if (!data_.model.scene.has_outlines() || data_.laws().springs) return;
-  // A wedge's forces are so large that the error of the solve would explain any gain.
+  // A wedge's forces are so large that the error of the solve would explain any gain, even if it is exact.
   const Solution<D>& solution = attempt.solution;
-  const bool may_be_wedged = solution.verdict.excess > 0 && !solution.verdict.is_at_rest;
-  const double gain = may_be_wedged ? solution.gained_energy() : solution.created_energy();
+  const double rounding = solution.verdict.excess > 0 ? 0 : 1e-14 * solution.sums.residual.size;
+  const double gain =
+      solution.verdict.is_at_rest ? solution.created_energy() : solution.gained_energy() - rounding;
   if (!(gain > most_gain * prediction.kinetic_energy)) return;
   data_.takes_back_drift = false;
   attempt = integrate(solve(prediction));

@@ -49,8 +49,10 @@ TEST_IN_2D_AND_3D("friction over a floor of facets is positive, whichever wall i
   const double speed = GENERATE(1.0, -1.0);
   CAPTURE(driven, speed);
   PlainScene<D> rig(1);
+  // The default accuracy would let this flat block sink by 2e-3 of its height.
   rig.weightless()
       .stepping(2e-3)
+      .set("solver.accuracy", 2e-5)
       .set("shapes.block.box", as_toml(place<D>(0.03, 0.01, 0.03)))
       .stack("g", 1, true, -0.005);
   rig.set("cell.periodic.x", "[0,0.1]")
