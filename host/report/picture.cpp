@@ -7,6 +7,7 @@
 #include "host/measures/measures.hpp"
 #include "host/measures/shape_views.hpp"
 #include "host/model/solid_state.hpp"
+#include "host/report/bulk.hpp"
 #include "host/report/plots.hpp"
 
 namespace riprap {
@@ -23,13 +24,19 @@ struct View {
   Box<D> window;
   double scale = 1;
   bool cropped = false;
+  bool has_strays = false;
 
-  explicit View(const Snapshot<D>& snapshot) : window(snapshot.bounds()) {
-    window.merge(snapshot.enclosure.bounds);
+  explicit View(const Snapshot<D>& snapshot) : window(bulk_of(snapshot)) {
+    const Box<D> bulk = window;
+    has_strays = norm(bulk.size()) < norm(snapshot.bounds().size());
+    // Open planes reach as far as the grains do.
+    window.merge(has_strays ? enclosure_of(snapshot.model, snapshot.walls, snapshot.state.cell, bulk).bounds
+                            : snapshot.enclosure.bounds);
     // Facets far from the grains would shrink them to nothing.
     const Box<D> around{window.low - filled<D>(norm(window.size())),
                         window.high + filled<D>(norm(window.size()))};
     for (std::size_t w = 0; w < snapshot.walls.size(); ++w) {
+      if (snapshot.walls[w].is_plane()) continue;
       each_wall_face(snapshot, w, [&](const std::vector<Vec<D>>& corners) {
         for (Vec<D> corner : corners) {
           for (int i = 0; i < D; ++i) corner[i] = std::clamp(corner[i], around.low[i], around.high[i]);
@@ -38,7 +45,7 @@ struct View {
       });
     }
     if constexpr (D == 3) {
-      const double middle = snapshot.state.grain_count() < 200 ? 0 : snapshot.bounds().centre()[1];
+      const double middle = snapshot.state.grain_count() < 200 ? 0 : bulk.centre()[1];
       const double half = snapshot.state.grain_count() < 200 ? infinity : 1.25 * snapshot.mean_diameter();
       window.low[1] = middle - half;
       window.high[1] = middle + half;
@@ -267,6 +274,7 @@ Picture picture_of(const Snapshot<D>& snapshot, Colouring colour) {
   if (temperatures)
     picture.caption = fmt::format("Temperature, from pale at {:.5g} to dark at {:.5g}.", (*temperatures)[0],
                                   (*temperatures)[1]);
+  if (view.has_strays) picture.caption += " Grains that have strayed far from the rest are left out.";
   return picture;
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/report/bulk.hpp"
 #include "host/report/plots.hpp"
 
 namespace riprap {
@@ -19,7 +20,7 @@ struct Pixels {
 
 template <int D>
 Pixels turning_by_pixel(const Snapshot<D>& snapshot, double grain_count) {
-  const Box<D> bounds = snapshot.bounds();
+  const Box<D> bounds = bulk_of(snapshot);
   const Vec<D> size = bounds.size();
   // A band that does not lie along the line of sight would be lost in a deeper slab.
   const double depth = std::min(size[1], 10 * snapshot.mean_diameter());

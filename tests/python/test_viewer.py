@@ -221,3 +221,28 @@ def test_a_structure_is_drawn(browser, name):
     page = opened(browser, "out/report.html")
     assert (pixels_of(page).min(axis=0) < 0.5).sum() > 100
     assert page.faults == []
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_the_still_picture_is_not_shrunk_by_a_stray(dimension):
+    def picture(name, strays):
+        bed = [[x, *[y] * (dimension - 2), z + 0.5] for x in range(10) for y in range(5) for z in range(5)]
+        bed = [list(place) for place in dict.fromkeys(map(tuple, bed))] + strays
+        scene = riprap.Scene(
+            dimension=dimension,
+            materials={"m": {"density": 1}},
+            contacts={"default": {"friction": 0.5}},
+            grains={"bed": {"material": "m", "positions": bed, "radii": [0.5] * len(bed)}},
+            walls={"floor": {"point": [0] * dimension, "normal": [0] * (dimension - 1) + [1]}},
+            stages=[{"duration": 1}],
+            output={"frames": False},
+        )
+        riprap.run(scene, name, quiet=True)
+        page = Path(name, "report.html").read_text()
+        drawing = page.split('viewBox="-12 -12')[1].split("</svg>")[0]
+        return re.findall("<circle [^>]*>", drawing), "strayed" in page
+
+    alone, told = picture("alone", [])
+    assert len(alone) >= 50
+    assert not told
+    assert picture("stray", [[1e5] * dimension]) == (alone, True)
