@@ -369,9 +369,8 @@ ExitCode run_command_line(int argc, const char* const* argv, Communicator& launc
   } catch (const std::bad_alloc&) {
     // Unwinding has freed enough to say more.
     const std::string message = fmt::format(
-        "out of memory: this process may use {:.3g} GB. If a run has left a checkpoint, --resume goes on "
-        "from "
-        "it with more.",
+        "out of memory: this process may use {:.3g} GB. If a run has left a checkpoint, "
+        "--resume goes on from it with more.",
         usable_memory_bytes() / 1e9);
     return fail(message.c_str(), exit_failed);
   } catch (const std::exception& error) {

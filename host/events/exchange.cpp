@@ -19,19 +19,32 @@ bool takes_all(const SinkSpec& sink, const Clock& clock) {
          static_cast<std::size_t>(clock.stage) >= sink.exchange.first_stage;
 }
 
+template <int D>
+double interval_of(const Model<D>& model, const Exchange& exchange, const Clock& clock) {
+  const auto number = static_cast<std::size_t>(clock.stage);
+  const Stage& stage = model.scene.stages[number];
+  if (stage.chooses_steps()) return exchange.interval.value_or(model.time_scales[number].exchange);
+  return static_cast<double>(steps_between(exchange.interval, stage, exchange_steps)) * stage.time_step;
+}
+
+// When its source has run for `time`.
+double grains_due(const GrainGroup& group, const Exchange& source, double time) {
+  return std::floor(
+      std::min(source.rate.value_or(infinity) * time * (1 + 1e-12), static_cast<double>(group.count)));
+}
+
 // Zero unless it acts now.
 template <int D>
 double time_since_last(const Model<D>& model, const Exchange& exchange, const Clock& clock) {
   const auto number = static_cast<std::size_t>(clock.stage);
   const Stage& stage = model.scene.stages[number];
   if (number < exchange.first_stage) return 0;
+  const double interval = interval_of(model, exchange, clock);
   if (stage.chooses_steps()) {
-    const double interval = exchange.interval.value_or(model.time_scales[number].exchange);
     return is_finite(interval) ? interval * intervals_passed(clock, interval)
                                : clock.elapsed - clock.elapsed_before;
   }
-  const std::int64_t steps = steps_between(exchange.interval, stage, exchange_steps);
-  return clock.stage_step % steps == 0 ? static_cast<double>(steps) * stage.time_step : 0;
+  return clock.stage_step % steps_between(exchange.interval, stage, exchange_steps) == 0 ? interval : 0;
 }
 
 template <int D>
@@ -120,7 +133,7 @@ class Pourer {
         const double low = to_vec<D>(region_[0])[i] + next.grain.radius;
         next.grain.position[i] = low + (to_vec<D>(region_[1])[i] - next.grain.radius - low) * random_.unit();
       }
-      if (!fits(next.grain, 0) || !fits(next.grain, flight)) continue;
+      if (!fits(next.grain, 0) || (flight > 0 && !fits(next.grain, flight))) continue;
       if (scene_.groups[group_].shape && !scene_.groups[group_].angle)
         next.form.orientation = random_.direction<1 + spin_size<D>>();
       next.form.temperature = scene_.groups[group_].temperature;
@@ -191,6 +204,13 @@ bool exchange_is_due(const Model<D>& model, const Clock& clock) {
 }
 
 template <int D>
+double grains_asked_for(const Model<D>& model, const Clock& clock, const GrainGroup& group) {
+  if (!group.source || !group.source->rate || std::cmp_less(clock.stage, group.source->first_stage)) return 0;
+  return grains_due(group, *group.source,
+                    clock.time_since(group.source->first_stage) - interval_of(model, *group.source, clock));
+}
+
+template <int D>
 std::optional<PopulationChange<D>> exchange_grains(const Model<D>& model, State<D>& state, bool for_speed) {
   const Scene& scene = model.scene;
   const std::vector<bool> leaves = drain(model, state, for_speed);
@@ -198,9 +218,7 @@ std::optional<PopulationChange<D>> exchange_grains(const Model<D>& model, State<
   for (Index g = 0; g < scene.groups.size(); ++g) {
     const std::optional<Exchange>& source = scene.groups[g].source;
     if (!source || time_since_last(model, *source, state.clock) == 0) continue;
-    const double time = state.clock.time_since(source->first_stage);
-    const double wanted = std::min(source->rate.value_or(infinity) * time * (1 + 1e-12),
-                                   static_cast<double>(scene.groups[g].count));
+    const double wanted = grains_due(scene.groups[g], *source, state.clock.time_since(source->first_stage));
     std::int64_t& emitted = state.population.emitted[g];
     if (static_cast<double>(emitted + 1) > wanted) continue;
     Pourer<D> pourer(model, state, g, newcomers);
@@ -217,6 +235,8 @@ std::optional<PopulationChange<D>> exchange_grains(const Model<D>& model, State<
 
 template bool exchange_is_due(const Model<2>&, const Clock&);
 template bool exchange_is_due(const Model<3>&, const Clock&);
+template double grains_asked_for(const Model<2>&, const Clock&, const GrainGroup&);
+template double grains_asked_for(const Model<3>&, const Clock&, const GrainGroup&);
 template std::optional<PopulationChange<2>> exchange_grains(const Model<2>&, State<2>&, bool);
 template std::optional<PopulationChange<3>> exchange_grains(const Model<3>&, State<3>&, bool);
 

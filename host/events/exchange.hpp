@@ -12,6 +12,10 @@ double thinnest_sink(const Scene& scene, const Clock& clock);
 template <int D>
 bool exchange_is_due(const Model<D>& model, const Clock& clock);
 
+// What the rate of a group's source asked for one interval ago, so that it has had its turn. 0 with no rate.
+template <int D>
+double grains_asked_for(const Model<D>& model, const Clock& clock, const GrainGroup& group);
+
 // Of the sinks and the sources that are due, whose counts it keeps in the state. None if no grain comes or
 // goes.
 template <int D>

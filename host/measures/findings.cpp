@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/events/exchange.hpp"
 #include "host/measures/error_warnings.hpp"
 #include "host/measures/laboratory.hpp"
 #include "host/measures/measures.hpp"
@@ -50,16 +51,10 @@ void add_study(const Snapshot<D>& snapshot, Row& results) {
 
 template <int D>
 void warn_of_slow_sources(const Snapshot<D>& snapshot, Findings& findings) {
-  const Clock& clock = snapshot.state.clock;
-  const auto stage = static_cast<std::size_t>(clock.stage);
-  const double usual_interval = snapshot.stage.chooses_steps() ? snapshot.model.time_scales[stage].exchange
-                                                               : exchange_steps * snapshot.stage.time_step;
   for (std::size_t g = 0; g < snapshot.model.scene.groups.size(); ++g) {
     const GrainGroup& group = snapshot.model.scene.groups[g];
-    if (!group.source || !group.source->rate || stage < group.source->first_stage) continue;
-    const double time =
-        clock.time_since(group.source->first_stage) - group.source->interval.value_or(usual_interval);
-    const double due = std::floor(std::min(*group.source->rate * time, static_cast<double>(group.count)));
+    if (!group.source) continue;
+    const double due = grains_asked_for(snapshot.model, snapshot.state.clock, group);
     const std::int64_t poured = snapshot.state.population.emitted[g];
     if (static_cast<double>(poured + 1) < 0.9 * due)
       findings.warnings.push_back(
