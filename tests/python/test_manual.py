@@ -8,6 +8,7 @@ import subprocess
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import riprap
@@ -41,6 +42,31 @@ def test_the_first_tutorial_runs_and_its_two_curves_agree():
     one = riprap.Results("out/biaxial")
     assert one.warnings == []
     assert one.results["solid_fraction"] == pytest.approx(0.8, abs=0.02)
+
+
+def test_the_commands_of_the_third_body_tutorial_run():
+    """With short stages. The study `heated-layer` runs the scene to its end."""
+    Path("scenes").symlink_to(ROOT / "scenes")
+    text = PAGES[ROOT / "docs/third-body-tutorial.md"]
+    run, sweep = (shlex.split(block.replace("\\\n", ""))[1:] for block in blocks(text, "sh"))
+    speeds = shlex.split(re.search("`(--vary [^`]*)`", text)[1])
+    short = ["stages.press.duration=5e-7", "study.steady_from=1e-7", "stages.shear.duration=2e-7"]
+    options = [word for setting in short for word in ("--set", setting)]
+    for command in (
+        [*run, *options],
+        [*run, *options, "--resume", "--set", "stages.shear.duration=4e-7"],
+        [*sweep, *options],
+        [*sweep[: sweep.index("--vary")], *speeds, *options],
+    ):
+        subprocess.run([os.environ["RIPRAP_PROGRAM"], *command], check=True, capture_output=True)
+    one = riprap.Results("out/heat")
+    assert one.series.time.max() == pytest.approx(9e-7)
+    assert {"friction", "heat_rate_out"} <= set(one.results)
+    assert "temperature" in pd.read_csv("out/heat/profiles.csv")
+    etas = pd.read_csv("out/heat-sweep/sweep.csv").cohesion_number
+    assert etas.max() == pytest.approx(1.5 * 8.33, rel=0.1)
+    assert Path("out/heat-sweep/report.html").exists()
+    assert pd.read_csv("out/speeds/sweep.csv").inertial_number.is_monotonic_increasing
 
 
 def test_every_whole_scene_in_the_manual_runs():
