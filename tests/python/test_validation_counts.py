@@ -9,6 +9,7 @@ from validation import lcp, shapes
 from validation.architectures import starved, usages_in
 from validation.checks import above, near, reported, skipped, to_digits
 from validation.report import report
+from validation.runs import over_seeds
 
 
 def miss(value):
@@ -43,6 +44,12 @@ def close(value):
 )
 def test_verdicts(check, verdict):
     assert check.verdict == verdict
+
+
+def test_the_error_over_seeds_is_the_larger_of_their_scatter_and_their_own():
+    assert over_seeds([(1, 0.1), (3, 0.1)]) == pytest.approx((2, 1))
+    assert over_seeds([(2, 0.6), (2, 0.8)]) == pytest.approx((2, 0.5))
+    assert over_seeds([(2, 0.3)]) == (2, 0.3)
 
 
 @pytest.mark.parametrize("record", [("", 1, 2), ("why", 1, math.inf), ("why", 2, 1)])

@@ -73,6 +73,11 @@ def near(what: str, value: float, reference: float, margin: float, source: str) 
     return Check(what, value, f"{reference:.4g} +- {margin:.2g} ({source})", abs(value - reference) <= margin)
 
 
+def bars_overlap(what: str, ours: tuple[float, float], other: tuple[float, float]) -> Check:
+    """Two results of ours, each with its standard error."""
+    return near(what, ours[0], other[0], 2 * (ours[1] + other[1]), "95 % bars overlap")
+
+
 def to_digits(what: str, value: float, printed: str, source: str) -> Check:
     """Within half a unit of the reference's last printed digit."""
     return near(what, value, float(printed), 0.5 * 10.0 ** -len(printed.partition(".")[2]), source)

@@ -1,11 +1,12 @@
 """The third bodies of Cao (2011), cut narrower and sheared less far, and what is read from their runs."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import TypeVar
 
 from .runs import Row, Run, run_many
+from .tribology import SEEDS
 
 DEPTH = 1e-3
 RANGE = 0.03  # of cohesion, in diameters: the one fitted value
@@ -145,6 +146,12 @@ def shear(layers: Iterable[AnyLayer]) -> dict[AnyLayer, Run]:
     wanted = list(dict.fromkeys(layers))
     runs = run_many([(layer.scene, layer.name, layer.settings()) for layer in wanted])
     return dict(zip(wanted, runs, strict=True))
+
+
+def shear_seeds(layers: Iterable[AnyLayer]) -> dict[AnyLayer, list[Run]]:
+    samples = {layer: [replace(layer, seed=seed) for seed in SEEDS] for layer in layers}
+    runs = shear(sample for own in samples.values() for sample in own)
+    return {layer: [runs[sample] for sample in own] for layer, own in samples.items()}
 
 
 def friction(run: Run) -> float:

@@ -2,11 +2,10 @@
 
 import shutil
 from collections.abc import Iterator
-from statistics import fmean, stdev
 
 from . import tribology
-from .checks import Check, below, near, skipped
-from .runs import Run, mean, run_all
+from .checks import Check, bars_overlap, below, near, skipped
+from .runs import Run, mean, mean_and_error, over_seeds, run_all
 
 COUNTS = (2, 4, 8)
 
@@ -21,28 +20,28 @@ def stress_ratio(run: Run) -> tuple[float, float]:
     rows = run.last_stage()
     size = len(rows) // 10
     blocks = [mean(rows[len(rows) - (k + 1) * size :][:size], "stress_ratio") for k in range(5)]
-    return fmean(blocks), stdev(blocks) / 5**0.5
+    return mean_and_error(blocks)
+
+
+def biaxial_on(processes: int) -> list[Run]:
+    settings = ["output.frames=false", "stages.compress.stop.strain=0.2"]
+    return [
+        on(processes, "granular/quickstart.toml", f"biaxial {seed}", [*settings, f"seed={seed}"])
+        for seed in range(1, 7)
+    ]
 
 
 def same_physics() -> Iterator[Check]:
     if not shutil.which("mpirun"):
         yield from (skipped(f"{count} processes", "mpirun is not installed") for count in COUNTS)
         return
-    settings = ["output.frames=false", "stages.compress.stop.strain=0.2"]
-    expected, error = stress_ratio(on(1, "granular/quickstart.toml", "biaxial", settings))
+    expected = over_seeds([stress_ratio(run) for run in biaxial_on(1)])
     for count in COUNTS:
-        run = on(count, "granular/quickstart.toml", "biaxial", settings)
-        ratio, own = stress_ratio(run)
-        yield near(
-            f"biaxial, {count} processes: stress ratio",
-            ratio,
-            expected,
-            2 * (error + own),
-            "95 % bars overlap",
-        )
-        yield below(
-            f"biaxial, {count} processes: energy error", run.result("relative_energy_error"), 1e-9, "closes"
-        )
+        runs, name = biaxial_on(count), f"biaxial, {count} processes"
+        ratio = over_seeds([stress_ratio(run) for run in runs])
+        yield bars_overlap(f"{name}: stress ratio over six seeds", ratio, expected)
+        worst = max(run.result("relative_energy_error") for run in runs)
+        yield below(f"{name}: energy error", worst, 1e-9, "closes")
     # A third of the layer's width.
     settings = [*tribology.settings(0, 100), "cell.periodic.x=[0,33e-6]", "grains.layer.count=600"]
     settings += ["grains.layer.region=[[0,1.2e-6],[33e-6,27.5e-6]]", "walls.upper.point=[0,28.7e-6]"]

@@ -3,12 +3,13 @@
 import csv
 import hashlib
 import json
+import math
 import os
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, stdev
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -45,6 +46,17 @@ class Run:
 
 def mean(rows: list[Row], column: str) -> float:
     return fmean(row[column] for row in rows)
+
+
+def mean_and_error(values: list[float]) -> tuple[float, float]:
+    return fmean(values), stdev(values) / math.sqrt(len(values))
+
+
+def over_seeds(estimates: list[tuple[float, float]]) -> tuple[float, float]:
+    """Of values with their errors. As in a sweep, their scatter counts if it is larger than those."""
+    values, errors = zip(*estimates, strict=True)
+    scatter = mean_and_error(list(values))[1] if len(values) > 1 else 0
+    return fmean(values), max(scatter, math.hypot(*errors) / len(errors))
 
 
 def launcher(processes: int) -> list[str]:

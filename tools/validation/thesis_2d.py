@@ -4,12 +4,24 @@ import csv
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise, product
-from statistics import fmean
+from statistics import fmean, stdev
 
 from .checks import Check, above, below, between, near, reported, with_misses
-from .layers import LAWS, STRAIGHT, Layer, band_width, bend, dragged, friction, shear, speeds, steady_rows
+from .layers import (
+    LAWS,
+    STRAIGHT,
+    Layer,
+    band_width,
+    bend,
+    dragged,
+    friction,
+    shear,
+    shear_seeds,
+    speeds,
+    steady_rows,
+)
 from .runs import Run, mean
-from .tribology import FITTED_ETA, LINEAR_TABLE, PRESSURES, TABLE, agrees, in_table
+from .tribology import FITTED_ETA, LINEAR_TABLE, PRESSURES, TABLE, agrees, in_table, seeds_agree
 
 TABLES = {"rigid": TABLE, "linear": LINEAR_TABLE}
 ETAS = (0, 4.17, 8.33, 12.5)
@@ -32,7 +44,6 @@ MISSES = {
     "rise to eta 12.5": (CURVED, 1.25, 1.6),
     "overlap, linear over rigid": ("our rigid law is solved to overlaps ten times smaller", 15, 250),
     "contacts, at eta 12.5": ("not explained; ours count each pair that cohesion pulls on", 1, 1.3),
-    "rigid model, rigid, eta 12.5": ("5 % apart; the bars come from one seed each", 0.67, 0.8),
     "springs in the table, rigid, eta 0": (NARROW, 0.105, 0.125),
     "springs in the table, rigid, eta 8.33": ("not explained; it agrees with our other models", 0.53, 0.63),
     "springs in the table, rigid, eta 12.5": (NARROW, 0.69, 0.81),
@@ -94,17 +105,24 @@ def stress_in_mesh(run: Run) -> tuple[float, float, float]:
 
 def model_rows() -> Iterator[Check]:
     models = ("rigid", "meshed", "springs")
-    seeds = [Layer(model, eta=8.33, seed=seed) for model in models for seed in (1, 2, 3)]
-    runs = shear([*(Layer(*choice) for choice in product(models, LAWS, ETAS)), *seeds])
+    samples = shear_seeds(Layer(*choice) for choice in product(models, LAWS, ETAS))
+    runs = {layer: own[0] for layer, own in samples.items()}
     for model, law, eta in product(("rigid", "springs"), LAWS, ETAS):
         what = f"{model} model, {law}, eta {eta}: friction against the meshed one's"
-        yield agrees(what, runs[Layer(model, law, eta)], runs[Layer("meshed", law, eta)])
+        yield seeds_agree(what, samples[Layer(model, law, eta)], samples[Layer("meshed", law, eta)])
+    ratios = [
+        stdev(map(friction, own)) / fmean(run.result("friction_error") for run in own)
+        for own in samples.values()
+    ]
+    yield reported(
+        "scatter between seeds over a run's error, root mean square", fmean(r**2 for r in ratios) ** 0.5
+    )
     for law, eta in product(LAWS, (0, 8.33, 12.5)):
         yield in_table(
             f"springs in the table, {law}, eta {eta}", runs[Layer("springs", law, eta)], TABLES[law][eta]
         )
     for model in models:
-        drag = fmean(dragged(runs[layer]) for layer in seeds if layer.model == model)
+        drag = fmean(map(dragged, samples[Layer(model, eta=8.33)]))
         what = f"slip, {model} model: speed of the middle over three seeds"
         if model == "springs":
             yield above(what, drag, 2 / 3, "thesis: at the upper body").own_limit()
@@ -132,9 +150,8 @@ def size_rows() -> Iterator[Check]:
     runs = shear(plain + sticky)
     ratios = [runs[layer].result("inertial_number") / (1.758e-3 * layer.diameter) for layer in plain]
     yield near("sizes: inertial number over the thesis's", fmean(ratios), 1, 0.1, "table 7.4").own_limit()
-    yield agrees(
-        "sizes, no cohesion: friction of the coarsest against the finest", runs[plain[-1]], runs[plain[0]]
-    )
+    ends = shear_seeds([plain[-1], plain[0]])
+    yield seeds_agree("sizes, no cohesion: friction of the coarsest against the finest", *ends.values())
     yield near(
         "sizes, no cohesion: shear stress, MPa",
         fmean(100 * friction(runs[layer]) for layer in plain),
@@ -210,10 +227,11 @@ def apart(one: Run, other: Run) -> float:
 
 def thickness_rows() -> Iterator[Check]:
     thin = [Layer(*choice) for choice in product(("rigid", "meshed"), LAWS, (0, 4.17))]
-    runs = shear([*thin, *(replace(layer, thickness=50) for layer in thin)])
+    samples = shear_seeds([*thin, *(replace(layer, thickness=50) for layer in thin)])
+    runs = {layer: own[0] for layer, own in samples.items()}
     for layer in thin:
         what = f"50 um, {layer.model} model, {layer.law}, eta {layer.eta}: friction against 25 um"
-        yield agrees(what, runs[replace(layer, thickness=50)], runs[layer])
+        yield seeds_agree(what, samples[replace(layer, thickness=50)], samples[layer])
     worst = max(
         abs(row["stress_yy"] / 100e6 - 1) for run in runs.values() for row in run.table("profiles.csv")
     )

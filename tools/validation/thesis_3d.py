@@ -4,13 +4,14 @@ The thesis prints twice the cohesion number that its own formula gives, so its p
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise, product
 from statistics import correlation, fmean
 
 from .checks import Check, above, below, between, reported, with_misses
 from .layers import LAWS, STRAIGHT, Layer3D, band_width, bend, dragged, friction, shear, speeds
 from .runs import Run, mean
-from .tribology import agrees
+from .tribology import mean_friction, seeds_agree
 
 FORCES = (0, 0.25, 0.5, 1, 2)  # mN
 MODELS = ("rigid", "springs")
@@ -43,13 +44,14 @@ def early_friction(run: Run) -> float:
 
 
 def friction_rows(runs: dict[Layer3D, Run]) -> Iterator[Check]:
+    def seeds(model: str, law: str, force: float) -> list[Run]:
+        return [run for layer, run in runs.items() if replace(layer, seed=1) == Layer3D(model, law, force)]
+
     for law, force in product(LAWS, FORCES):
-        run = runs[Layer3D("rigid", law, force)]
-        yield reported(
-            f"{law}, {force} mN: friction", friction(run), f"+- {run.result('friction_error'):.2g}"
-        )
-        yield reported("    up to a strain of 0.33", early_friction(run))
-    hard, soft = ([friction(runs[Layer3D("rigid", law, force)]) for force in FORCES] for law in LAWS)
+        value, error = mean_friction(seeds("rigid", law, force))
+        yield reported(f"{law}, {force} mN: friction", value, f"+- {error:.2g}")
+        yield reported("    up to a strain of 0.33", fmean(map(early_friction, seeds("rigid", law, force))))
+    hard, soft = ([mean_friction(seeds("rigid", law, force))[0] for force in FORCES] for law in LAWS)
     yield between("linear: highest friction", max(soft), 0.475, 0.485, "8.3")
     yield below("linear: friction at 2 mN over that at 1", soft[4] / soft[3], 1, "8.3: it falls")
     for law, values, count in (("linear", soft, 4), ("rigid", hard, 5)):
@@ -61,10 +63,10 @@ def friction_rows(runs: dict[Layer3D, Run]) -> Iterator[Check]:
     for force, low, high in zip(FORCES, soft, hard, strict=True):
         yield below(f"{force} mN: friction, linear over rigid law", low / high, 1, "8.3")
     for law, force in product(LAWS, FORCES):
-        yield agrees(
+        yield seeds_agree(
             f"springs, {law}, {force} mN: friction against the rigid body's",
-            runs[Layer3D("springs", law, force)],
-            runs[Layer3D("rigid", law, force)],
+            seeds("springs", law, force),
+            seeds("rigid", law, force),
         )
 
 

@@ -5,15 +5,17 @@ from collections.abc import Iterator
 from itertools import pairwise
 from statistics import fmean, linear_regression
 
-from .checks import Check, above, below, near, reported, to_digits
-from .runs import Run, run_all
+from .checks import Check, above, bars_overlap, below, near, reported, to_digits
+from .runs import Run, over_seeds, run_all
 
 SCENE = "tribology/third_body_2d.toml"
+MESHED_SCENE = "tribology/third_body_2d_meshed.toml"
 PRESSURES = (100, 50, 20)  # MPa
 # Table 7.8, by cohesion number and then by pressure.
 TABLE = {0.0: (0.118, 0.120, 0.121), 8.33: (0.548, 0.551, 0.557), 12.5: (0.762, 0.760, 0.758)}
 LINEAR_TABLE = {0.0: (0.120, 0.121, 0.119), 8.33: (0.725, 0.718, 0.722), 12.5: (0.941, 0.937, 0.945)}
 FITTED_ETA = 8.33
+SEEDS = (1, 2, 3)
 OTHER_MODEL = (
     "partly explained: the table is of the meshed model to a strain of 40, this of the rigid one to 5"
 )
@@ -88,10 +90,17 @@ def balances(name: str, run: Run, *, soft: bool = False) -> Iterator[Check]:
     yield near(what, given / taken, 1, 0.01, "steady state")
 
 
+def mean_friction(runs: list[Run]) -> tuple[float, float]:
+    return over_seeds([(run.result("friction"), run.result("friction_error")) for run in runs])
+
+
+def seeds_agree(what: str, runs: list[Run], others: list[Run]) -> Check:
+    return bars_overlap(what, mean_friction(runs), mean_friction(others))
+
+
 def agrees(what: str, run: Run, other: Run) -> Check:
-    """The reference is another run, so the margin is the scatter of the two."""
-    margin = 2 * (run.result("friction_error") + other.result("friction_error"))
-    return near(what, run.result("friction"), other.result("friction"), margin, "95 % bars overlap")
+    """Too strict, since one run's error leaves out the scatter between samples."""
+    return seeds_agree(what, [run], [other])
 
 
 def third_body() -> Iterator[Check]:
@@ -173,17 +182,19 @@ def third_body_variants() -> Iterator[Check]:
         yield reported(f"{name}: mean overlap / d", run.result("mean_violation"))
 
 
+def further_seeds(scene: str, name: str, changes: list[str]) -> list[Run]:
+    return list(run_all(scene, {f"{name} {seed}": [*changes, f"seed={seed}"] for seed in SEEDS[1:]}).values())
+
+
 def third_body_meshed() -> Iterator[Check]:
     pvc = "materials.upper={density=1200,young_modulus=3e9,poisson_ratio=0.29}"
     # The block rings for some 8 microseconds after the load comes on.
-    runs = run_all(
-        "tribology/third_body_2d_meshed.toml",
-        {
-            f"{solid}, eta {eta}": [*settings(eta, 100)[1:], "study.steady_from=1e-5", *changes]
-            for eta in (0.0, 8.33)
-            for solid, changes in (("steel", []), ("PVC", [pvc]))
-        },
-    )
+    cases = {
+        f"{solid}, eta {eta}": [*settings(eta, 100)[1:], "study.steady_from=1e-5", *changes]
+        for eta in (0.0, 8.33)
+        for solid, changes in (("steel", []), ("PVC", [pvc]))
+    }
+    runs = run_all(MESHED_SCENE, cases)
     # A control with no finite elements: the rough row gives way as PVC's surface does, E x depth / 2.
     springs = [*settings(8.33, 100), "grains.upper.spring=1.5e6", "walls.upper.mass=1.8e-8"]
     rigid = run_all(
@@ -199,6 +210,12 @@ def third_body_meshed() -> Iterator[Check]:
             reason = "compliance raises it, as a rigid row on springs shows; the thesis sees no such rise"
             yield check.known_miss(reason, other.result("friction"), 1.14 * other.result("friction"))
             yield agrees(f"{name}: the same with that model's row on springs", run, rigid["springs"])
+        elif name == "steel, eta 0.0":  # samples scatter by more than one run shows
+            yield seeds_agree(
+                f"{check.what}, three seeds",
+                [run, *further_seeds(MESHED_SCENE, name, cases[name])],
+                [other, *further_seeds(SCENE, name, settings(eta, 100))],
+            )
         else:
             yield check
         yield reported(f"{name}: its standard error", run.result("friction_error"))

@@ -2,20 +2,16 @@
 
 import math
 from collections.abc import Iterator
-from statistics import fmean, linear_regression, stdev
+from statistics import fmean, linear_regression
 
 from .checks import Check, near, reported
-from .runs import Row, Run, mean, run_all
+from .runs import Row, Run, mean, mean_and_error, run_all
 
 # The scene, the time at which it has run in, its seeds, and the accuracies after the default.
 STUDIES = {
     "2D": ("tribology/steady_wear.toml", 6e-6, 4, (1e-3, 5e-5)),
     "3D": ("tribology/wear_3d.toml", 4e-6, 8, (1e-3, 5e-5)),
 }
-
-
-def mean_and_error(values: list[float]) -> tuple[float, float]:
-    return fmean(values), stdev(values) / math.sqrt(len(values))
 
 
 def rows_after(run: Run, start: float) -> list[Row]:
