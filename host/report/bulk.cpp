@@ -6,17 +6,23 @@ namespace riprap {
 
 namespace {
 
-// All but the outer fiftieth on each side, by some thousands of grains. The viewer spares as many.
+// Of some thousands of grains, whichever process has them.
 template <int D>
-Box<D> core_of(const State<D>& state) {
+std::vector<Vec<D>> some_places(const State<D>& state) {
   const auto stride = static_cast<Index>(1 + state.grain_count() / 5000);
   std::vector<Vec<D>> places;
   for (const Grain<D>& grain : state.grains) {
     if (state.owns(grain.id) && state.label_of(grain.id) % stride == 0) places.push_back(grain.position);
   }
-  places = communicator().pooled(places);
-  if (places.empty()) return {filled<D>(-infinity), filled<D>(infinity)};
-  const std::size_t spare = places.size() / 50;
+  return communicator().pooled(places);
+}
+
+// In a small sample each body matters.
+template <int D>
+Box<D> core_of(const State<D>& state) {
+  std::vector<Vec<D>> places = some_places(state);
+  if (places.size() < 50) return {filled<D>(-infinity), filled<D>(infinity)};
+  const std::size_t spare = places.size() / grains_per_stray;
   Box<D> core;
   for (int i = 0; i < D; ++i) {
     std::sort(places.begin(), places.end(), [i](const Vec<D>& a, const Vec<D>& b) { return a[i] < b[i]; });
@@ -31,7 +37,7 @@ Box<D> core_of(const State<D>& state) {
 template <int D>
 Box<D> bulk_of(const Snapshot<D>& snapshot) {
   const Box<D> core = core_of(snapshot.state);
-  const double reach = norm(core.size());
+  const double reach = 1.5 * norm(core.size());
   Box<D> bulk;
   for (const Grain<D>& grain : snapshot.state.grains) {
     bool strays = false;
@@ -46,6 +52,20 @@ Box<D> bulk_of(const Snapshot<D>& snapshot) {
   return bulk.low[0] > bulk.high[0] ? snapshot.bounds() : bulk;
 }
 
+template <int D>
+double middle_of_slab(const State<D>& state, double wanted, double half_depth) {
+  std::vector<double> depths;
+  for (const Vec<D>& place : some_places(state)) depths.push_back(place[1]);
+  std::ranges::sort(depths);
+  const auto grains_at = [&](double middle) {
+    return std::ranges::upper_bound(depths, middle + half_depth) -
+           std::ranges::lower_bound(depths, middle - half_depth);
+  };
+  const auto fullest = std::ranges::max_element(depths, {}, grains_at);
+  return fullest != depths.end() && 2 * grains_at(wanted) < grains_at(*fullest) ? *fullest : wanted;
+}
+
+template double middle_of_slab(const State<3>&, double, double);
 template Box<2> bulk_of(const Snapshot<2>&);
 template Box<3> bulk_of(const Snapshot<3>&);
 

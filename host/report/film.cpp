@@ -10,6 +10,7 @@
 #include <unordered_map>
 
 #include "host/output/stored_frames.hpp"
+#include "host/report/bulk.hpp"
 
 namespace riprap {
 
@@ -32,7 +33,7 @@ std::string deflated_base64(const std::string& bytes) {
 double levels_for(const DataArray& points) {
   std::array<double, 2> spans{};  // of all, and of nearly all
   std::vector<double> along(points.values.size() / 3);
-  const std::size_t spare = along.size() / 50;
+  const std::size_t spare = along.size() / grains_per_stray;
   for (std::size_t axis = 0; axis < 3 && spare > 0; ++axis) {
     for (std::size_t i = 0; i < along.size(); ++i) along[i] = points.values[3 * i + axis];
     const auto ranked = [&](std::size_t rank) {

@@ -39,8 +39,8 @@ class Part {
   // The least and the greatest coordinate along each axis, but for a few that have strayed far from the rest.
   bounds() {
     const axes = this.packed.points.map(column => this.column(column).sort());
-    const spare = Math.floor(axes[0].length / 50);
-    const reach = Math.hypot(...axes.map(along => along.at(-1 - spare) - along[spare]));
+    const spare = axes[0].length < 50 ? 0 : Math.floor(axes[0].length / 8);
+    const reach = 1.5 * Math.hypot(...axes.map(along => along.at(-1 - spare) - along[spare]));
     return axes.map(
         along =>
             [along.find(value => value >= along[spare] - reach),

@@ -45,8 +45,8 @@ struct View {
       });
     }
     if constexpr (D == 3) {
-      const double middle = snapshot.state.grain_count() < 200 ? 0 : bulk.centre()[1];
       const double half = snapshot.state.grain_count() < 200 ? infinity : 1.25 * snapshot.mean_diameter();
+      const double middle = middle_of_slab(snapshot.state, bulk.centre()[1], half);
       window.low[1] = middle - half;
       window.high[1] = middle + half;
     }
@@ -274,7 +274,7 @@ Picture picture_of(const Snapshot<D>& snapshot, Colouring colour) {
   if (temperatures)
     picture.caption = fmt::format("Temperature, from pale at {:.5g} to dark at {:.5g}.", (*temperatures)[0],
                                   (*temperatures)[1]);
-  if (view.has_strays) picture.caption += " Grains that have strayed far from the rest are left out.";
+  if (view.has_strays) picture.caption += " Grains far from the rest are left out.";
   return picture;
 }
 

@@ -99,10 +99,14 @@ std::string curves_section(const Snapshot<D>& snapshot) {
     walls.curves.push_back(
         {wall.name, series.column(x), series.column("walls." + wall.name + ".normal_force")});
   }
+  const bool is_open =
+      series.has("stress_xx") &&
+      std::ranges::any_of(series.column("stress_xx"), [](double value) { return std::isnan(value); });
   return section(
       "Curves",
       plot(series, x, "stress", {"stress_xx", "stress_yy", "stress_zz", D == 2 ? "stress_xy" : "stress_xz"},
-           "Stress from the contacts, positive in compression.") +
+           std::string("Stress from the contacts, positive in compression.") +
+               (is_open ? " It has no value while the walls leave a side open." : "")) +
           plot(series, x, "solid fraction", {"solid_fraction"},
                fills_its_box(snapshot.model.scene)
                    ? "Solid fraction."

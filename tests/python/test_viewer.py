@@ -223,26 +223,40 @@ def test_a_structure_is_drawn(browser, name):
     assert page.faults == []
 
 
-@pytest.mark.parametrize("dimension", [2, 3])
-def test_the_still_picture_is_not_shrunk_by_a_stray(dimension):
-    def picture(name, strays):
-        bed = [[x, *[y] * (dimension - 2), z + 0.5] for x in range(10) for y in range(5) for z in range(5)]
-        bed = [list(place) for place in dict.fromkeys(map(tuple, bed))] + strays
-        scene = riprap.Scene(
-            dimension=dimension,
-            materials={"m": {"density": 1}},
-            contacts={"default": {"friction": 0.5}},
-            grains={"bed": {"material": "m", "positions": bed, "radii": [0.5] * len(bed)}},
-            walls={"floor": {"point": [0] * dimension, "normal": [0] * (dimension - 1) + [1]}},
-            stages=[{"duration": 1}],
-            output={"frames": False},
-        )
-        riprap.run(scene, name, quiet=True)
-        page = Path(name, "report.html").read_text()
-        drawing = page.split('viewBox="-12 -12')[1].split("</svg>")[0]
-        return re.findall("<circle [^>]*>", drawing), "strayed" in page
+def still_picture(name, places):
+    """The circles of grains at rest above a floor, and whether the caption tells of others."""
+    dimension = len(places[0])
+    scene = riprap.Scene(
+        dimension=dimension,
+        materials={"m": {"density": 1}},
+        contacts={"default": {"friction": 0.5}},
+        grains={"bed": {"material": "m", "positions": places, "radii": [0.5] * len(places)}},
+        walls={"floor": {"point": [0] * dimension, "normal": [0] * (dimension - 1) + [1]}},
+        stages=[{"duration": 1}],
+        output={"frames": False},
+    )
+    riprap.run(scene, name, quiet=True)
+    page = Path(name, "report.html").read_text()
+    drawing = page.split('viewBox="-12 -12')[1].split("</svg>")[0]
+    return re.findall("<circle [^>]*>", drawing), "Grains far from the rest are left out" in page
 
-    alone, told = picture("alone", [])
-    assert len(alone) >= 50
+
+BEDS = {
+    2: [[x, z + 0.5] for x in range(10) for z in range(10)],
+    3: [[x, y, z + 0.5] for x in range(10) for y in range(5) for z in range(5)],
+}
+
+
+@pytest.mark.parametrize("dimension", BEDS)
+def test_the_still_picture_is_not_shrunk_by_strays(dimension):
+    alone, told = still_picture("alone", BEDS[dimension])
+    assert len(alone) >= 100
     assert not told
-    assert picture("stray", [[1e5] * dimension]) == (alone, True)
+    strays = [[100.0 * k] * dimension for k in range(1, 11)]
+    assert still_picture("strays", BEDS[dimension] + strays) == (alone, True)
+
+
+def test_the_slab_of_the_still_picture_does_not_fall_between_two_heaps():
+    circles, told = still_picture("heaps", BEDS[3] + [[x, y + 50, z] for x, y, z in BEDS[3]])
+    assert len(circles) == 150
+    assert not told
