@@ -19,27 +19,13 @@ bool takes_all(const SinkSpec& sink, const Clock& clock) {
          static_cast<std::size_t>(clock.stage) >= sink.exchange.first_stage;
 }
 
-template <int D>
-double interval_of(const Model<D>& model, const Exchange& exchange, const Clock& clock) {
-  const auto number = static_cast<std::size_t>(clock.stage);
-  const Stage& stage = model.scene.stages[number];
-  if (stage.chooses_steps()) return exchange.interval.value_or(model.time_scales[number].exchange);
-  return static_cast<double>(steps_between(exchange.interval, stage, exchange_steps)) * stage.time_step;
-}
-
-// When its source has run for `time`.
-double grains_due(const GrainGroup& group, const Exchange& source, double time) {
-  return std::floor(
-      std::min(source.rate.value_or(infinity) * time * (1 + 1e-12), static_cast<double>(group.count)));
-}
-
 // Zero unless it acts now.
 template <int D>
 double time_since_last(const Model<D>& model, const Exchange& exchange, const Clock& clock) {
   const auto number = static_cast<std::size_t>(clock.stage);
   const Stage& stage = model.scene.stages[number];
   if (number < exchange.first_stage) return 0;
-  const double interval = interval_of(model, exchange, clock);
+  const double interval = interval_of(model, exchange, number);
   if (stage.chooses_steps()) {
     return is_finite(interval) ? interval * intervals_passed(clock, interval)
                                : clock.elapsed - clock.elapsed_before;
@@ -181,6 +167,18 @@ class Pourer {
 
 }  // namespace
 
+template <int D>
+double interval_of(const Model<D>& model, const Exchange& exchange, std::size_t stage_number) {
+  const Stage& stage = model.scene.stages[stage_number];
+  if (stage.chooses_steps()) return exchange.interval.value_or(model.time_scales[stage_number].exchange);
+  return static_cast<double>(steps_between(exchange.interval, stage, exchange_steps)) * stage.time_step;
+}
+
+double grains_due(const GrainGroup& group, const Exchange& source, double time) {
+  return std::floor(
+      std::min(source.rate.value_or(infinity) * time * (1 + 1e-12), static_cast<double>(group.count)));
+}
+
 double thinnest_sink(const Scene& scene, const Clock& clock) {
   double thinnest = infinity;
   for (const SinkSpec& sink : scene.sinks) {
@@ -201,13 +199,6 @@ bool exchange_is_due(const Model<D>& model, const Clock& clock) {
          std::any_of(scene.groups.begin(), scene.groups.end(), [&](const GrainGroup& group) {
            return group.source && time_since_last(model, *group.source, clock) > 0;
          });
-}
-
-template <int D>
-double grains_asked_for(const Model<D>& model, const Clock& clock, const GrainGroup& group) {
-  if (!group.source || !group.source->rate || std::cmp_less(clock.stage, group.source->first_stage)) return 0;
-  return grains_due(group, *group.source,
-                    clock.time_since(group.source->first_stage) - interval_of(model, *group.source, clock));
 }
 
 template <int D>
@@ -235,8 +226,8 @@ std::optional<PopulationChange<D>> exchange_grains(const Model<D>& model, State<
 
 template bool exchange_is_due(const Model<2>&, const Clock&);
 template bool exchange_is_due(const Model<3>&, const Clock&);
-template double grains_asked_for(const Model<2>&, const Clock&, const GrainGroup&);
-template double grains_asked_for(const Model<3>&, const Clock&, const GrainGroup&);
+template double interval_of(const Model<2>&, const Exchange&, std::size_t);
+template double interval_of(const Model<3>&, const Exchange&, std::size_t);
 template std::optional<PopulationChange<2>> exchange_grains(const Model<2>&, State<2>&, bool);
 template std::optional<PopulationChange<3>> exchange_grains(const Model<3>&, State<3>&, bool);
 

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
-#include "host/events/exchange.hpp"
 #include "host/measures/error_warnings.hpp"
 #include "host/measures/laboratory.hpp"
 #include "host/measures/measures.hpp"
 #include "host/measures/overlap_check.hpp"
+#include "host/measures/slow_sources.hpp"
 #include "host/measures/steady_shear.hpp"
 
 namespace riprap {
@@ -47,21 +47,6 @@ void add_study(const Snapshot<D>& snapshot, Row& results) {
               at_end_of(loaded, "stage") == static_cast<double>(loaded) ? at_end_of(loaded, "strain") : 0);
   results.add("final_solid_fraction", at_end_of(loaded, "solid_fraction"));
   results.add("final_coordination", at_end_of(loaded, "coordination"));
-}
-
-template <int D>
-void warn_of_slow_sources(const Snapshot<D>& snapshot, Findings& findings) {
-  for (std::size_t g = 0; g < snapshot.model.scene.groups.size(); ++g) {
-    const GrainGroup& group = snapshot.model.scene.groups[g];
-    if (!group.source) continue;
-    const double due = grains_asked_for(snapshot.model, snapshot.state.clock, group);
-    const std::int64_t poured = snapshot.state.population.emitted[g];
-    if (static_cast<double>(poured + 1) < 0.9 * due)
-      findings.warnings.push_back(
-          fmt::format("Source '{}' has poured {} of the {} grains that its rate asks for by now, for want of "
-                      "free places. Widen its region, or give the grains a velocity that clears it.",
-                      group.name, poured, due));
-  }
 }
 
 }  // namespace
