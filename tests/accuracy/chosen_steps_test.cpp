@@ -179,7 +179,7 @@ TEST_CASE("a source that finds no room says so", "[accuracy]") {
             .scene());
     return warnings_in(trial.run());
   };
-  CHECK_THAT(warnings_with(50), Catch::Contains("Source 'pile'") && Catch::Contains("of the 50"));
+  CHECK_THAT(warnings_with(50), Catch::Contains("Source 'pile'") && Catch::Contains("of 50 grains"));
   CHECK(warnings_with(5).empty());
 }
 
