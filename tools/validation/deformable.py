@@ -7,7 +7,8 @@ from itertools import pairwise
 
 from .checks import Check, above, below, near, reported, to_digits
 from .laboratory import ALIKE, rose
-from .runs import OUT, Row, Run, mean, run_all
+from .runs import OUT, Row, Run, mean, mean_and_error, run_all
+from .tribology import further_seeds
 
 HALF_WIDTH, MODULUS = 0.05, 1000 / (1 - 0.3**2)  # of the contact of a disk of radius 1; plane strain
 WEIGHT = math.pi * MODULUS * HALF_WIDTH**2 / 4
@@ -91,14 +92,18 @@ def coupling() -> Iterator[Check]:
 
     layers = {f"layer of {um} um": layer(um * 1e-6) for um in (50, 30, 10)}
     frequencies = []
-    runs = run_all("deformable/layer_between_blocks.toml", layers)
+    scene = "deformable/layer_between_blocks.toml"
+    runs = run_all(scene, layers)
     ringings = (("4539", 24e3), ("6024", 26e3), ("9074", 38e3))  # the thesis's, and the guard
     for (name, run), (stated, worst) in zip(runs.items(), ringings, strict=True):
         rows, column = stage_rows(run, 1), "meshes.lower.sets.bottom.force_y"
         yield near(f"{name}: force on the fixed edge", mean(rows, column), 10, 1e-2, "the load")
         yield near(f"{name}: mean stress, MPa", mean(rows, "stress_yy") / 1e6, 100, 2, "thesis")
-        frequencies.append(ringing(stage_rows(run, 3), column))
-        check = to_digits(f"{name}: ringing, kHz", frequencies[-1] / 1e3, stated, "thesis")
+        samples = [run, *further_seeds(scene, name, layers[name])]
+        frequency, error = mean_and_error([ringing(stage_rows(own, 3), column) for own in samples])
+        frequencies.append(frequency)
+        yield reported(f"{name}: standard error of the ringing, kHz", error / 1e3, "three seeds")
+        check = to_digits(f"{name}: ringing, kHz", frequency / 1e3, stated, "thesis")
         yield check.known_miss(
             "our layer is rigid; the thesis names no law, and its figures suit a compliant one",
             float(stated),

@@ -17,13 +17,10 @@ SMALL = [
     "walls.right.mass=20",
     "output.frames=false",
 ]
-SEEDS = (1, 2)
+SEEDS = range(1, 9)
 SCATTER = "not explained; the change is no larger than the scatter between such small samples"
-ABOVE_BOTH = "the two laws hardly differ here, and meshed grains lie 15 % above both"
 MISSES = {
     "shear, mu 0: stress": ("not explained; the flat edges of meshed disks may interlock", 1.1, 1.8),
-    "shear, mu 0.3, at first: distance": (ABOVE_BOTH, 0.8, 1.4),
-    "shear, mu 0.3, at last: distance": (ABOVE_BOTH, 0.8, 1.4),
     "shear, mu 0.3: change of solid": ("it contracts, as the rigid sample of study shear does", 0, 0.008),
     "biaxial to 5 %": (SCATTER, -0.004, 0.005),
 }

@@ -10,7 +10,7 @@ from .runs import Row, Run, mean, mean_and_error, run_all
 # The scene, the time at which it has run in, its seeds, and the accuracies after the default.
 STUDIES = {
     "2D": ("tribology/steady_wear.toml", 6e-6, 4, (1e-3, 5e-5)),
-    "3D": ("tribology/wear_3d.toml", 4e-6, 8, (1e-3, 5e-5)),
+    "3D": ("tribology/wear_3d.toml", 4e-6, 16, (1e-3, 5e-5)),
 }
 
 
