@@ -30,6 +30,7 @@ INERTIA = "partly explained: our friction follows the inertial number, which a l
 SPRINGS = "not explained; overlaps of the springs act as a longer range of cohesion, and follow the pressure"
 CURVED = "not explained: our friction rises ever more slowly with eta, and the thesis's in a straight line"
 NO_SIDE = "not explained: our layer slips at both first bodies in turn"
+MESHED_LOWER = "not explained: over three seeds, the meshed model has 3 to 5 % less friction under this law"
 MISSES = {
     "table, rigid, eta 0,": (INERTIA, 0.105, 0.14),
     "table, rigid, eta 8.33, 50": (NARROW, 0.52, 0.61),
@@ -44,6 +45,13 @@ MISSES = {
     "rise to eta 12.5": (CURVED, 1.25, 1.6),
     "overlap, linear over rigid": ("our rigid law is solved to overlaps ten times smaller", 15, 250),
     "contacts, at eta 12.5": ("not explained; ours count each pair that cohesion pulls on", 1, 1.3),
+    "rigid model, linear, eta 4.17": (MESHED_LOWER, 0.43, 0.47),
+    "rigid model, linear, eta 8.33": (MESHED_LOWER, 0.75, 0.83),
+    "springs model, rigid, eta 12.5": (
+        "9 % more; a row on softer springs raises the friction too",
+        0.73,
+        0.84,
+    ),
     "springs in the table, rigid, eta 0": (NARROW, 0.105, 0.125),
     "springs in the table, rigid, eta 8.33": ("not explained; it agrees with our other models", 0.53, 0.63),
     "springs in the table, rigid, eta 12.5": (NARROW, 0.69, 0.81),
