@@ -61,6 +61,11 @@ MISSES = {
     "slip, springs model": (NO_SIDE, 0.35, 2 / 3),
     "slip, three finest": (NO_SIDE, 1 / 3, 0.67),
     "speed, rigid: friction at 20": ("ours rises by 15 % there, more than slightly", 1.15, 1.22),
+    "50 um, rigid model, rigid, eta 0": (
+        "it has half the inertial number, which our friction follows",
+        0.105,
+        0.119,
+    ),
     "meshes: difference of the profiles": ("the profiles differ by their scatter alone", 0.4, 1),
     "PVC, eta 8.33": ("its compliance raises the friction; see third-body-meshed", 0.57, 0.72),
 }

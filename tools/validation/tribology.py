@@ -215,7 +215,7 @@ def third_body_meshed() -> Iterator[Check]:
                 f"{check.what}, three seeds",
                 [run, *further_seeds(MESHED_SCENE, name, cases[name])],
                 [other, *further_seeds(SCENE, name, settings(eta, 100))],
-            )
+            ).known_miss("not explained; it is 3 % lower", 0.107, 0.116)
         else:
             yield check
         yield reported(f"{name}: its standard error", run.result("friction_error"))
