@@ -32,9 +32,9 @@ Pixels turning_by_pixel(const Snapshot<D>& snapshot, double grain_count) {
   Pixels pixels{count_along(size[0], size[D - 1]), count_along(size[D - 1], size[0]), {}};
   pixels.sums.resize(std::size_t{pixels.columns} * pixels.rows);
   for (const Grain<D>& grain : snapshot.state.grains) {
-    if (!snapshot.state.owns(grain.id) ||
-        (D == 3 && 2 * std::abs(grain.position[1] - bounds.centre()[1]) > depth))
-      continue;
+    const Vec<D> off = grain.position - bounds.centre();
+    const bool strays = 2 * std::abs(off[0]) > size[0] || 2 * std::abs(off[D - 1]) > size[D - 1];
+    if (!snapshot.state.owns(grain.id) || strays || (D == 3 && 2 * std::abs(off[1]) > depth)) continue;
     const auto place = [](double share, Index count) {
       return std::min(static_cast<Index>(std::max(share, 0.0) * count), count - 1);
     };
