@@ -59,11 +59,10 @@ void warn_of_slow_sources(const Snapshot<D>& snapshot, Findings& findings) {
     const double allowed = 1 + due(now) / 10;
     if (waiting(worst) > allowed) {
       findings.warnings.push_back(
-          fmt::format("Source '{}' fell behind its rate for want of free places: after a time of {:.3g} it "
-                      "had poured {} of "
-                      "{} grains. It fills its region once in {:.3g}. If that clears sooner, shorten the "
-                      "source's `interval`; "
-                      "if not, widen it, or give the grains a velocity.",
+          fmt::format("Source '{}' fell behind its rate for want of free places: after a time of {:.3g} "
+                      "it had poured {} of {} grains. It fills its region once in {:.3g}. If that clears "
+                      "sooner, shorten the source's `interval`; if not, widen it, or give the grains a "
+                      "velocity.",
                       group.name, worst.time, worst.grains, due(worst), interval(worst)));
     } else if (!source.interval && due(now) - now.grains > allowed) {
       findings.warnings.push_back(fmt::format(

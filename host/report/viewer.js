@@ -111,12 +111,9 @@ async function startViewer(holder) {
   inputs.frame.max = frames.length - 1;
   inputs.frame.value = frames.length - 1;
   if (isFlat) form.querySelector('.cut').style.display = 'none';
-  form.querySelector('small').textContent =
-      `${frames.length} of ${film.stored} frames. ` +
-      `${
-          isFlat ?
-              'Drag to move' :
-              'Drag to turn, with Shift to move'}, and scroll to zoom; grains far from the rest lie outside the first view. ` +
+  form.querySelector('small').textContent = `${frames.length} of ${film.stored} frames. ` +
+      (isFlat ? 'Drag to move' : 'Drag to turn, with Shift to move') +
+      ', and scroll to zoom; grains far from the rest lie outside the first view. ' +
       (names.has('contacts') ?
            'A contact is as thick as its force over the mean in that frame: red pushes, blue pulls.' :
            '');

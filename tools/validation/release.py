@@ -5,17 +5,16 @@ RIPRAP_PROGRAM=RELEASE/build/riprap python3 -m validation.release RELEASE/scenes
 """
 
 import csv
-import math
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from statistics import fmean, stdev
+from statistics import fmean
 
 from .accuracy import QUIET, worst_overlap
 from .checks import Check, near
-from .runs import ROOT, Run, mean, run_all
+from .runs import ROOT, Run, mean, mean_and_error, run_all
 
 RESULTS = Path(__file__).with_name("release_results.csv")
 
@@ -146,7 +145,7 @@ def runs_of(folder: Path, name: str) -> list[Run]:
 
 
 def error_of(values: list[float]) -> float:
-    return stdev(values) / math.sqrt(len(values))
+    return mean_and_error(values)[1]
 
 
 def every_scene() -> Iterator[Check]:
