@@ -17,34 +17,39 @@ std::vector<Vec<D>> some_places(const State<D>& state) {
   return communicator().pooled(places);
 }
 
-// In a small sample each body matters.
+}  // namespace
+
 template <int D>
-Box<D> core_of(const State<D>& state) {
-  std::vector<Vec<D>> places = some_places(state);
-  if (places.size() < 50) return {filled<D>(-infinity), filled<D>(infinity)};
-  const std::size_t spare = places.size() / grains_per_stray;
+Box<D> core_of(std::vector<Vec<D>> places) {
   Box<D> core;
-  for (int i = 0; i < D; ++i) {
-    std::sort(places.begin(), places.end(), [i](const Vec<D>& a, const Vec<D>& b) { return a[i] < b[i]; });
-    core.low[i] = places[spare][i];
-    core.high[i] = places[places.size() - 1 - spare][i];
+  for (int i = 0; i < D && !places.empty(); ++i) {
+    const auto ranked = [&](std::size_t rank) {
+      std::ranges::nth_element(places, places.begin() + static_cast<std::ptrdiff_t>(rank), {},
+                               [i](const Vec<D>& place) { return place[i]; });
+      return places[rank][i];
+    };
+    const std::size_t spare = places.size() / 8;
+    core.low[i] = ranked(spare);
+    core.high[i] = ranked(places.size() - 1 - spare);
   }
   return core;
 }
 
-}  // namespace
+template <int D>
+Box<D> home_of(const std::vector<Vec<D>>& places) {
+  // In a small sample each body matters.
+  if (places.size() < 50) return {filled<D>(-infinity), filled<D>(infinity)};
+  const Box<D> core = core_of(places);
+  const Vec<D> reach = filled<D>(1.5 * norm(core.size()));
+  return {core.low - reach, core.high + reach};
+}
 
 template <int D>
 Box<D> bulk_of(const Snapshot<D>& snapshot) {
-  const Box<D> core = core_of(snapshot.state);
-  const double reach = 1.5 * norm(core.size());
+  const Box<D> home = home_of(some_places(snapshot.state));
   Box<D> bulk;
   for (const Grain<D>& grain : snapshot.state.grains) {
-    bool strays = false;
-    for (int i = 0; i < D; ++i)
-      strays |=
-          std::max(core.low[i] - grain.position[i], grain.position[i] - core.high[i]) > reach + grain.radius;
-    if (!strays)
+    if (lies_in(home, grain.position, grain.radius))
       bulk.merge({grain.position - filled<D>(grain.radius), grain.position + filled<D>(grain.radius)});
   }
   bulk = communicator().merged(bulk);
@@ -65,6 +70,8 @@ double middle_of_slab(const State<D>& state, double wanted, double half_depth) {
   return fullest != depths.end() && 2 * grains_at(wanted) < grains_at(*fullest) ? *fullest : wanted;
 }
 
+template Box<3> core_of(std::vector<Vec<3>>);
+template Box<3> home_of(const std::vector<Vec<3>>&);
 template double middle_of_slab(const State<3>&, double, double);
 template Box<2> bulk_of(const Snapshot<2>&);
 template Box<3> bulk_of(const Snapshot<3>&);

@@ -5,8 +5,21 @@
 
 namespace riprap {
 
-// Grains stray if they lie beyond all but this share on a side, by more than the rest is wide. So in film.js.
-inline constexpr std::size_t grains_per_stray = 8;
+// All but an eighth of the places on each side.
+template <int D>
+Box<D> core_of(std::vector<Vec<D>> places);
+
+// What lies outside this has strayed from the rest.
+template <int D>
+Box<D> home_of(const std::vector<Vec<D>>& places);
+
+template <int D>
+bool lies_in(const Box<D>& box, const Vec<D>& place, double margin = 0) {
+  for (int i = 0; i < D; ++i) {
+    if (place[i] < box.low[i] - margin || place[i] > box.high[i] + margin) return false;
+  }
+  return true;
+}
 
 // The bounds of the bodies, but for strays.
 template <int D>

@@ -4,7 +4,6 @@
 #include <zlib.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <unordered_map>
@@ -29,21 +28,31 @@ std::string deflated_base64(const std::string& bytes) {
   return text;
 }
 
+std::vector<Vec<3>> places_of(const DataArray& points) {
+  std::vector<Vec<3>> places;
+  for (std::size_t i = 0; i < points.values.size(); i += 3)
+    places.push_back({{points.values[i], points.values[i + 1], points.values[i + 2]}});
+  return places;
+}
+
 // A few strays would stretch the levels until the other bodies lay on a coarse grid.
-double levels_for(const DataArray& points) {
-  std::array<double, 2> spans{};  // of all, and of nearly all
-  std::vector<double> along(points.values.size() / 3);
-  const std::size_t spare = along.size() / grains_per_stray;
-  for (std::size_t axis = 0; axis < 3 && spare > 0; ++axis) {
-    for (std::size_t i = 0; i < along.size(); ++i) along[i] = points.values[3 * i + axis];
-    const auto ranked = [&](std::size_t rank) {
-      std::ranges::nth_element(along, along.begin() + static_cast<std::ptrdiff_t>(rank));
-      return along[rank];
-    };
-    for (const std::size_t k : {0, 1})
-      spans[k] = std::max(spans[k], ranked(along.size() - 1 - k * spare) - ranked(k * spare));
+double levels_for(const std::vector<Vec<3>>& places) {
+  Box<3> all;
+  for (const Vec<3>& place : places) all.include(place);
+  return norm(all.size()) > 4 * norm(core_of(places).size()) ? (1 << 24) - 1 : place_levels;
+}
+
+// The least and the greatest coordinate along each axis, but for strays. A coarse end of a mesh is no stray.
+nlohmann::json bounds_of(const std::string& part, const std::vector<Vec<3>>& places) {
+  const bool is_whole = part == "meshes" || part == "walls";
+  const Box<3> home = home_of(places);
+  Box<3> bulk;
+  for (const Vec<3>& place : places) {
+    if (is_whole || lies_in(home, place)) bulk.include(place);
   }
-  return spans[0] > 4 * spans[1] ? (1 << 24) - 1 : place_levels;
+  nlohmann::json axes = nlohmann::json::array();
+  for (int i = 0; i < 3; ++i) axes.push_back({bulk.low[i], bulk.high[i]});
+  return axes;
 }
 
 class FilmPacker {
@@ -53,8 +62,10 @@ class FilmPacker {
     for (const StoredFrame::Part& part : stored.parts) {
       const ElementGrid grid = read_cells(part.file);
       if (grid.cell_ends.empty()) continue;
+      const std::vector<Vec<3>> places = places_of(grid.points);
       parts[part.name] = {{"dimension", grid.dimension},
-                          {"points", components(grid.points, levels_for(grid.points))},
+                          {"bounds", bounds_of(part.name, places)},
+                          {"points", components(grid.points, levels_for(places))},
                           {"corners", rises(grid.corners)},
                           {"ends", rises(grid.cell_ends)},
                           {"pointFields", fields(grid.point_data)},

@@ -12,7 +12,9 @@ async function inflated(text) {
 
 // One body of a part is a cell: a ball, a line, a polygon or a solid element.
 class Part {
-  constructor(packed, bytes) { Object.assign(this, {packed, bytes, dimension: packed.dimension}); }
+  constructor(packed, bytes) {
+    Object.assign(this, {packed, bytes, dimension: packed.dimension, bounds: packed.bounds});
+  }
 
   column({count, low, step, at, planes}) {
     const values = new Float64Array(count).fill(low);
@@ -34,17 +36,6 @@ class Part {
   points(origin) {
     const [x, y, z] = this.packed.points.map(column => this.column(column));
     return Array.from(x, (_, i) => [x[i] - origin[0], y[i] - origin[1], z[i] - origin[2]]);
-  }
-
-  // The least and the greatest coordinate along each axis, but for a few that have strayed far from the rest.
-  bounds() {
-    const axes = this.packed.points.map(column => this.column(column).sort());
-    const spare = axes[0].length < 50 ? 0 : Math.floor(axes[0].length / 8);
-    const reach = 1.5 * Math.hypot(...axes.map(along => along.at(-1 - spare) - along[spare]));
-    return axes.map(
-        along =>
-            [along.find(value => value >= along[spare] - reach),
-             along.findLast(value => value <= along.at(-1 - spare) + reach)]);
   }
 
   // By label. A blank one is zero throughout, or says that no mesh is a grain.

@@ -20,10 +20,15 @@ struct Pixels {
 
 template <int D>
 Pixels turning_by_pixel(const Snapshot<D>& snapshot, double grain_count) {
-  const Box<D> bounds = bulk_of(snapshot);
+  Box<D> bounds = bulk_of(snapshot);
   const Vec<D> size = bounds.size();
   // A band that does not lie along the line of sight would be lost in a deeper slab.
   const double depth = std::min(size[1], 10 * snapshot.mean_diameter());
+  if constexpr (D == 3) {
+    const double middle = middle_of_slab(snapshot.state, bounds.centre()[1], depth / 2);
+    bounds.low[1] = middle - depth / 2;
+    bounds.high[1] = middle + depth / 2;
+  }
   const double shown = D == 2 ? grain_count : grain_count * depth / size[1];
   const double pixel_count = std::min(shown / 25, 40'000.0);
   const auto count_along = [&](double length, double other) {
@@ -32,9 +37,7 @@ Pixels turning_by_pixel(const Snapshot<D>& snapshot, double grain_count) {
   Pixels pixels{count_along(size[0], size[D - 1]), count_along(size[D - 1], size[0]), {}};
   pixels.sums.resize(std::size_t{pixels.columns} * pixels.rows);
   for (const Grain<D>& grain : snapshot.state.grains) {
-    const Vec<D> off = grain.position - bounds.centre();
-    const bool strays = 2 * std::abs(off[0]) > size[0] || 2 * std::abs(off[D - 1]) > size[D - 1];
-    if (!snapshot.state.owns(grain.id) || strays || (D == 3 && 2 * std::abs(off[1]) > depth)) continue;
+    if (!snapshot.state.owns(grain.id) || !lies_in(bounds, grain.position)) continue;
     const auto place = [](double share, Index count) {
       return std::min(static_cast<Index>(std::max(share, 0.0) * count), count - 1);
     };

@@ -18,7 +18,7 @@ function boundsOf(frames) {
       if (!wanted(name)) continue;
       const radius =
           name == 'grains' ? part.field('radius')?.values.reduce((a, b) => Math.max(a, b)) ?? 0 : 0;
-      part.bounds().forEach(([low, high], i) => {
+      part.bounds.forEach(([low, high], i) => {
         bounds[i] = [Math.min(bounds[i][0], low - radius), Math.max(bounds[i][1], high + radius)];
       });
     }

@@ -168,6 +168,8 @@ TEST_CASE("the report of a large sample maps where its grains have turned", "[cl
   std::string table = "x,y,radius,spin\n";
   for (int k = 0; k < 150 * 150; ++k)
     table += fmt::format("{},{},0.25,{}\n", k % 150, 1 + k / 150, k / 150 < 75 ? 0 : 2000);
+  // Strays that spin faster must not colour its edge.
+  for (int k = 0; k < 150; ++k) table += fmt::format("{},1e4,0.25,9e4\n", k);
   column.write("grains.csv", table);
   const Words brief = settings({"stages.s.duration=1e-3", "walls={}", "output.frames=false"});
   REQUIRE(run_program(column.command("out", brief)).code == 0);

@@ -223,6 +223,36 @@ def test_a_structure_is_drawn(browser, name):
     assert page.faults == []
 
 
+def test_the_view_takes_in_the_coarse_end_of_a_graded_mesh(browser):
+    scene = riprap.Scene(
+        dimension=2,
+        materials={"m": {"density": 1, "young_modulus": 1, "poisson_ratio": 0.3}},
+        contacts={"default": {"friction": 0.5}},
+        meshes={"b": {"material": "m", "block": [[0, 0], [1, 1]], "cells": [8, 8], "grading": [1e4, 1e4]}},
+        stages=[{"duration": 1, "time_step": 1}],
+    )
+    riprap.run(scene, "out", quiet=True)
+    pixels = pixels_of(opened(browser, "out/report.html"))
+    drawn = pixels.min(axis=0) < 0.95
+    rows, columns = (np.flatnonzero(drawn.any(axis=axis)) for axis in (1, 0))
+    assert 0 < rows[0] < rows[-1] < drawn.shape[0] - 1
+    assert np.ptp(columns) == pytest.approx(np.ptp(rows), abs=2)
+
+
+def test_the_map_of_turning_does_not_fall_between_two_heaps():
+    places = [[x, y + 100 * (y > 5), z] for x in range(42) for y in range(12) for z in range(42)]
+    scene = riprap.Scene(
+        dimension=3,
+        materials={"m": {"density": 1}},
+        contacts={"default": {"friction": 0.5}},
+        grains={"heaps": {"material": "m", "positions": places, "radii": [0.25] * len(places)}},
+        stages=[{"duration": 1}],
+        output={"frames": False},
+    )
+    riprap.run(scene, "out", quiet=True)
+    assert "Shear bands are dark" in Path("out/report.html").read_text()
+
+
 def still_picture(name, places):
     """The circles of grains at rest above a floor, and whether the caption tells of others."""
     dimension = len(places[0])
