@@ -1,4 +1,4 @@
-// Shaped grains and walls of facets where they stand, for frames and pictures.
+// Shaped grains, walls of facets and meshes where they stand, for frames and pictures.
 #pragma once
 
 #include <numbers>
@@ -78,6 +78,36 @@ void each_wall_face(const Snapshot<D>& snapshot, std::size_t w, const Face& face
     for (Vec<D>& own : corners) own += snapshot.state.cell.period.wrap(middle) - middle;
     face(std::exchange(corners, {}));
   }
+}
+
+// The whole periods that bring a place on a meshed body back into the cell along which it has slid.
+template <int D>
+Vec<D> way_into_cell(const Snapshot<D>& snapshot, std::size_t body, const Vec<D>& place) {
+  const auto& meshes = snapshot.model.scene.meshes;
+  const Period<D>& period = snapshot.state.cell.period;
+  Vec<D> way{};
+  for (int i = 0; i < D && body < meshes.size(); ++i) {
+    if (meshes[body].periodic[static_cast<std::size_t>(i)])
+      way[i] -= period.length[i] * std::floor((place[i] - period.low[i]) / period.length[i]);
+  }
+  return way;
+}
+
+// Of an element or a face.
+template <int D, class Piece>
+Vec<D> middle_of(const Piece& piece, const std::vector<NodeFields<D>>& nodes) {
+  Vec<D> middle{};
+  for (Index c = 0; c < piece.corners; ++c) middle += (1.0 / piece.corners) * nodes[piece.nodes[c]].position;
+  return middle;
+}
+
+// From a to the image of b, so that a contact across a period stays short.
+template <int D>
+std::array<Vec<D>, 2> line_of(const Snapshot<D>& snapshot, const ContactPoint<D>& contact) {
+  const std::size_t first_mesh = snapshot.state.grains.size() + snapshot.state.walls.size();
+  Vec<D> from = contact.point - contact.levers[0];
+  if (contact.a >= first_mesh) from += way_into_cell(snapshot, contact.a - first_mesh, from);
+  return {from, from - contact.branch()};
 }
 
 }  // namespace riprap

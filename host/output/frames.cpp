@@ -94,11 +94,9 @@ PolyData contact_lines(const Snapshot<D>& snapshot) {
   PolyData data{.kind = PolyData::Cells::lines,
                 .cell_data = {{"normal_force"}, {"tangential_force"}, {"gap"}}};
   data.reserve(snapshot.contact_count(), 2);
-  // To the image of b, so that a contact across a period stays short.
   snapshot.each_contact([&](const ContactPoint<D>& contact, const double* /*history*/) {
     if (!contact.force.acts()) return;
-    data.points.add(contact.point - contact.levers[0]);
-    data.points.add(contact.point - contact.levers[0] - contact.branch());
+    for (const Vec<D>& end : line_of(snapshot, contact)) data.points.add(end);
     data.end_cell();
     data.cell_data[0].add(contact.force.normal());
     data.cell_data[1].add(norm(contact.force.slide));
@@ -151,10 +149,15 @@ ElementGrid meshes_of(const Snapshot<D>& snapshot) {
                                  {"equivalent_plastic_strain"}}};
   const bool has_heat = snapshot.model.scene.has_heat();
   if (has_heat) grid.point_data.push_back({"temperature"});
+  const bool may_slide = std::ranges::any_of(snapshot.model.scene.meshes, [](const MeshSpec& mesh) {
+    return mesh.periodic != std::array<bool, 3>{};
+  });
+  if (may_slide) grid.cell_data.push_back({"into_cell", 3});
   const SolidModel<D>& solids = snapshot.model.solids;
   for (Index body = 0; body < solids.bodies.size(); ++body) {
     const auto first = static_cast<std::int64_t>(grid.points.values.size() / 3);
-    for (const NodeFields<D>& node : node_fields(solids, snapshot.state.solids, body)) {
+    const std::vector<NodeFields<D>> nodes = node_fields(solids, snapshot.state.solids, body);
+    for (const NodeFields<D>& node : nodes) {
       grid.points.add(node.position);
       grid.point_data[0].add(node.displacement);
       grid.point_data[1].add(node.velocity);
@@ -163,6 +166,7 @@ ElementGrid meshes_of(const Snapshot<D>& snapshot) {
     for (const MeshElement& element : solids.mesh_of(body).elements) {
       for (Index c = 0; c < element.corners; ++c) grid.corners.push_back(first + element.nodes[c]);
       grid.cell_ends.push_back(static_cast<std::int64_t>(grid.corners.size()));
+      if (may_slide) grid.cell_data.back().add(way_into_cell(snapshot, body, middle_of(element, nodes)));
     }
     for (const ElementFields<D>& fields : element_fields(solids, snapshot.state.solids, body)) {
       grid.cell_data[0].add(body);

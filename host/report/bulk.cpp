@@ -17,6 +17,19 @@ std::vector<Vec<D>> some_places(const State<D>& state) {
   return communicator().pooled(places);
 }
 
+// Along its periods, a mesh is drawn in the cell.
+template <int D>
+Box<D> drawn_bounds(const Snapshot<D>& snapshot, std::size_t mesh) {
+  const Period<D>& period = snapshot.state.cell.period;
+  Box<D> bounds = snapshot.solids[mesh].bounds;
+  for (int i = 0; i < D; ++i) {
+    if (!snapshot.model.scene.meshes[mesh].periodic[static_cast<std::size_t>(i)]) continue;
+    bounds.low[i] = period.low[i];
+    bounds.high[i] = period.low[i] + period.length[i];
+  }
+  return bounds;
+}
+
 }  // namespace
 
 template <int D>
@@ -45,16 +58,19 @@ Box<D> home_of(const std::vector<Vec<D>>& places) {
 }
 
 template <int D>
-Box<D> bulk_of(const Snapshot<D>& snapshot) {
+Bulk<D> bulk_of(const Snapshot<D>& snapshot) {
   const Box<D> home = home_of(some_places(snapshot.state));
   Box<D> bulk;
+  int strays = 0;
   for (const Grain<D>& grain : snapshot.state.grains) {
     if (lies_in(home, grain.position, grain.radius))
       bulk.merge({grain.position - filled<D>(grain.radius), grain.position + filled<D>(grain.radius)});
+    else
+      ++strays;
   }
   bulk = communicator().merged(bulk);
-  for (std::size_t m = 0; m < snapshot.model.scene.meshes.size(); ++m) bulk.merge(snapshot.solids[m].bounds);
-  return bulk.low[0] > bulk.high[0] ? snapshot.bounds() : bulk;
+  for (std::size_t m = 0; m < snapshot.model.scene.meshes.size(); ++m) bulk.merge(drawn_bounds(snapshot, m));
+  return {bulk.low[0] > bulk.high[0] ? snapshot.bounds() : bulk, communicator().most(strays) > 0};
 }
 
 template <int D>
@@ -73,7 +89,7 @@ double middle_of_slab(const State<D>& state, double wanted, double half_depth) {
 template Box<3> core_of(std::vector<Vec<3>>);
 template Box<3> home_of(const std::vector<Vec<3>>&);
 template double middle_of_slab(const State<3>&, double, double);
-template Box<2> bulk_of(const Snapshot<2>&);
-template Box<3> bulk_of(const Snapshot<3>&);
+template Bulk<2> bulk_of(const Snapshot<2>&);
+template Bulk<3> bulk_of(const Snapshot<3>&);
 
 }  // namespace riprap

@@ -21,9 +21,14 @@ bool lies_in(const Box<D>& box, const Vec<D>& place, double margin = 0) {
   return true;
 }
 
-// The bounds of the bodies, but for strays.
 template <int D>
-Box<D> bulk_of(const Snapshot<D>& snapshot);
+struct Bulk {
+  Box<D> bounds;  // of the bodies as they are drawn, but for strays
+  bool has_strays;
+};
+
+template <int D>
+Bulk<D> bulk_of(const Snapshot<D>& snapshot);
 
 // Where to cut a slab along y: at `wanted`, unless that holds under half as many grains as another place.
 template <int D>

@@ -4,9 +4,12 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <map>
 #include <nlohmann/json.hpp>
 #include <unordered_map>
+#include <utility>
 
 #include "host/output/stored_frames.hpp"
 #include "host/report/bulk.hpp"
@@ -26,6 +29,34 @@ std::string deflated_base64(const std::string& bytes) {
   std::string text((size + 2) / 3 * 4, '=');
   vtkBase64Utilities::Encode(packed.data(), size, reinterpret_cast<unsigned char*>(text.data()));
   return text;
+}
+
+// Moves each element by its `into_cell`. Neighbours that part no longer share their nodes.
+ElementGrid inside_cell(ElementGrid grid) {
+  const auto field = std::ranges::find(grid.cell_data, "into_cell", &DataArray::name);
+  if (field == grid.cell_data.end()) return grid;
+  const std::vector<double> ways = std::move(field->values);
+  grid.cell_data.erase(field);
+  ElementGrid moved = grid;
+  moved.points.values.clear();
+  for (DataArray& array : moved.point_data) array.values.clear();
+  std::map<std::pair<std::int64_t, std::array<double, 3>>, std::int64_t> copies;  // by node and way
+  for (std::size_t cell = 0, corner = 0; cell < grid.cell_ends.size(); ++cell) {
+    const std::array way{ways[3 * cell], ways[3 * cell + 1], ways[3 * cell + 2]};
+    for (; std::cmp_less(corner, grid.cell_ends[cell]); ++corner) {
+      const auto [copy, is_new] = copies.try_emplace({grid.corners[corner], way}, std::ssize(copies));
+      moved.corners[corner] = copy->second;
+      if (!is_new) continue;
+      const auto node = static_cast<std::size_t>(grid.corners[corner]);
+      for (std::size_t i = 0; i < 3; ++i) moved.points.add(grid.points.values[3 * node + i] + way[i]);
+      for (std::size_t k = 0; k < grid.point_data.size(); ++k) {
+        const auto width = static_cast<std::size_t>(grid.point_data[k].components);
+        for (std::size_t i = 0; i < width; ++i)
+          moved.point_data[k].add(grid.point_data[k].values[width * node + i]);
+      }
+    }
+  }
+  return moved;
 }
 
 std::vector<Vec<3>> places_of(const DataArray& points) {
@@ -60,7 +91,7 @@ class FilmPacker {
   nlohmann::json frame(const StoredFrame& stored) {
     nlohmann::json parts = nlohmann::json::object();
     for (const StoredFrame::Part& part : stored.parts) {
-      const ElementGrid grid = read_cells(part.file);
+      const ElementGrid grid = inside_cell(read_cells(part.file));
       if (grid.cell_ends.empty()) continue;
       const std::vector<Vec<3>> places = places_of(grid.points);
       parts[part.name] = {{"dimension", grid.dimension},

@@ -24,13 +24,13 @@ struct View {
   Box<D> window;
   double scale = 1;
   bool cropped = false;
-  bool has_strays = false;
+  bool has_strays;
 
-  explicit View(const Snapshot<D>& snapshot) : window(bulk_of(snapshot)) {
-    const Box<D> bulk = window;
-    has_strays = norm(bulk.size()) < norm(snapshot.bounds().size());
+  explicit View(const Snapshot<D>& snapshot) : View(snapshot, bulk_of(snapshot)) {}
+
+  View(const Snapshot<D>& snapshot, const Bulk<D>& bulk) : window(bulk.bounds), has_strays(bulk.has_strays) {
     // Open planes reach as far as the grains do.
-    window.merge(has_strays ? enclosure_of(snapshot.model, snapshot.walls, snapshot.state.cell, bulk).bounds
+    window.merge(has_strays ? enclosure_of(snapshot.model, snapshot.walls, snapshot.state.cell, window).bounds
                             : snapshot.enclosure.bounds);
     // Facets far from the grains would shrink them to nothing.
     const Box<D> around{window.low - filled<D>(norm(window.size())),
@@ -46,7 +46,7 @@ struct View {
     }
     if constexpr (D == 3) {
       const double half = snapshot.state.grain_count() < 200 ? infinity : 1.25 * snapshot.mean_diameter();
-      const double middle = middle_of_slab(snapshot.state, bulk.centre()[1], half);
+      const double middle = middle_of_slab(snapshot.state, bulk.bounds.centre()[1], half);
       window.low[1] = middle - half;
       window.high[1] = middle + half;
     }
@@ -136,8 +136,8 @@ std::string chains_svg(const Snapshot<D>& snapshot, const View<D>& view) {
   communicator().add(sum, count);
   std::string svg = "<g stroke=\"#b3261e\" stroke-linecap=\"round\">";
   const double radius = view.scale * snapshot.model.sizes.mean;
-  const auto draw = [&](const Vec<D>& from, const Vec<D>& branch, double force) {
-    const Vec<D> to = from - branch;
+  const auto draw = [&](const std::array<Vec<D>, 2>& line, double force) {
+    const auto& [from, to] = line;
     const double strength = std::abs(force) * count / sum;
     if (!(strength > 0.02) || !view.shows(0.5 * (from + to))) return;
     svg += fmt::format("<path d=\"M{:.1f} {:.1f}L{:.1f} {:.1f}\" stroke-width=\"{:.2f}\"{}/>", view.x(from),
@@ -147,8 +147,7 @@ std::string chains_svg(const Snapshot<D>& snapshot, const View<D>& view) {
   };
   snapshot.each_contact([&](const ContactPoint<D>& contact, const double* /*history*/) {
     // Between meshes, the stress shows the chains.
-    if (contact.features[0] >= rigid_feature)
-      draw(contact.point - contact.levers[0], contact.branch(), contact.force.normal());
+    if (contact.features[0] >= rigid_feature) draw(line_of(snapshot, contact), contact.force.normal());
   });
   return svg + "</g>";
 }
@@ -183,7 +182,8 @@ std::vector<Patch> patches_of(const Snapshot<D>& snapshot, const View<D>& view, 
     const std::vector<NodeFields<D>> nodes = node_fields(solids, snapshot.state.solids, body);
     const std::vector<ElementFields<D>> fields = element_fields(solids, snapshot.state.solids, body);
     const auto add = [&](const auto& outline, Index element) {
-      const auto corner = [&](Index c) { return nodes[outline.nodes[c]].position; };
+      const Vec<D> way = way_into_cell(snapshot, body, middle_of(outline, nodes));
+      const auto corner = [&](Index c) { return nodes[outline.nodes[c]].position + way; };
       if constexpr (D == 3) {
         if (cross(corner(1) - corner(0), corner(2) - corner(0))[1] >= 0) return;
       }
@@ -234,7 +234,8 @@ std::string meshes_svg(const Snapshot<D>& snapshot, const View<D>& view, Colouri
   }
   const SolidModel<D>& solids = snapshot.model.solids;
   for (Index s = solids.first_ball_site; s < solids.sites.size(); ++s) {
-    const Vec<D> centre = site_position(solids, snapshot.state.solids, solids.sites[s].source);
+    Vec<D> centre = site_position(solids, snapshot.state.solids, solids.sites[s].source);
+    centre += way_into_cell(snapshot, solids.sites[s].source.body, centre);
     if (view.shows(centre))
       svg += fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{:.2f}\" fill=\"#bfe0cc\"/>",
                          view.x(centre), view.y(centre), view.scale * solids.sites[s].radius);

@@ -20,7 +20,7 @@ struct Pixels {
 
 template <int D>
 Pixels turning_by_pixel(const Snapshot<D>& snapshot, double grain_count) {
-  Box<D> bounds = bulk_of(snapshot);
+  Box<D> bounds = bulk_of(snapshot).bounds;
   const Vec<D> size = bounds.size();
   // A band that does not lie along the line of sight would be lost in a deeper slab.
   const double depth = std::min(size[1], 10 * snapshot.mean_diameter());

@@ -100,7 +100,7 @@ async function startViewer(holder) {
           ([label, {isBlank}]) => name == 'walls' || isBlank ? [] : [label])));
   for (const label of [...labels].sort()) inputs.field.add(new Option(label));
   inputs.field.value =
-      ['temperature', 'von mises', isFlat ? '' : 'velocity'].find(label => labels.has(label)) ?? '';
+      ['damage', 'temperature', 'von mises', isFlat ? '' : 'velocity'].find(label => labels.has(label)) ?? '';
   const names = new Set(parts.map(([name]) => name));
   for (const name of names) {
     // Elsewhere the chains would hide what the colours show.

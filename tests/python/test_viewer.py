@@ -87,6 +87,55 @@ def test_a_wall_that_slides_along_a_period_is_drawn_in_the_cell():
     assert [along.min(), along.max()] == pytest.approx([0, 48e-6], abs=1e-6)
 
 
+def test_a_mesh_that_slides_along_a_period_is_drawn_in_the_cell(browser):
+    block = {"material": "m", "cells": [4, 2], "periodic": ["x"]}
+    scene = riprap.Scene(
+        dimension=2,
+        cell={"periodic": {"x": [0, 4]}},
+        materials={"m": {"density": 1, "young_modulus": 1e6, "poisson_ratio": 0.3}},
+        contacts={"default": {"friction": 0.5}},
+        meshes={
+            "lower": block | {"block": [[0, 0], [4, 1.9]], "sets": {"bottom": {"velocity": [0.1, 0]}}},
+            "upper": block | {"block": [[0, 2.1], [4, 4]], "sets": {"top": {"fixed": True}}},
+        },
+        solver={"theta": 1},
+        stages=[{"duration": 100, "time_step": 10}],
+    )
+    meshes = riprap.run(scene, "out", quiet=True).frames[-1]["meshes"]
+    assert sorted(meshes["into_cell"][:, 0]) == [-12] * 4 + [-8] * 4 + [0] * 8
+    page = opened(browser, "out/report.html")
+    page.select_option("[name=field]", "velocity")
+    red, green, blue = pixels_of(page)
+    moving, still = (
+        np.flatnonzero(mask.any(axis=0))[[0, -1]] for mask in ((blue < 0.2) & (red > 0.6), green < 0.05)
+    )
+    assert moving == pytest.approx(still, abs=3)
+    assert np.ptp(still) > 800
+    text = Path("out/report.html").read_text()
+    outlines = re.findall('<polygon points="([^"]*)"', text.split('viewBox="-12 -12')[1].split("</svg>")[0])
+    lefts = [round(min(float(corner.split(",")[0]) for corner in each.split())) for each in outlines]
+    assert [lefts.count(left) for left in set(lefts)] == [4] * 4
+    assert "far from the rest are left out" not in text
+
+
+def test_the_contacts_and_half_disks_of_a_sliding_mesh_are_drawn_in_the_cell():
+    scene = riprap.Scene.load(
+        riprap.SCENES / "tribology/deformable_third_body.toml", {"stages.shear.duration": 2e-6}
+    )
+    frame = riprap.run(scene, "out", quiet=True).frames[-1]
+    assert frame["meshes"]["points"][:, 0].max() > 26e-6
+    along = frame["contacts"]["points"][:, 0]
+    assert [along.min(), along.max()] == pytest.approx([0, 16.8e-6], abs=2e-6)
+    drawing = Path("out/report.html").read_text().split('viewBox="-12 -12')[1].split("</svg>")[0]
+    assert drawing.count("<circle") == 2 * 14
+
+
+def test_the_viewer_opens_on_the_damage_of_a_phase_field(browser):
+    scene = riprap.Scene.load(riprap.SCENES / "ice/phase_field.toml", {"stages.pull.duration": 1})
+    riprap.run(scene, "out", quiet=True)
+    assert opened(browser, "out/report.html").input_value("[name=field]") == "damage"
+
+
 def test_the_viewer_colours_plays_turns_and_cuts(browser, two_balls):
     page = opened(browser, "out/report.html")
     still, risen = balls_in(page)
