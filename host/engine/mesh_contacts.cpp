@@ -102,7 +102,10 @@ void MeshContacts<D>::build(ContactSolver<D>& solver) {
   format_.rows_per_side = static_cast<Index>(rows_for<D>(data_.laws().friction));
   format_.slots = solver.slots();
   format_.slot_body = data_.schedule.slot_body.data();
-  format_.most_drift = data_.most_drift();
+  // Above theta = 1/2, a shorter step moves a mesh's surface by a way that does not vanish with it. The jolt
+  // of taking that back would reject ever shorter steps, so in the end it is held.
+  const bool has_collapsed = data_.stage().chooses_steps() && data_.time_step < 1e-6 * data_.last_step;
+  format_.most_drift = has_collapsed ? 0 : data_.most_drift();
   format_.pulls = points_.pulls();
   format_.openings = points_.openings();
   format_.history = points_.history();

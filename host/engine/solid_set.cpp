@@ -11,6 +11,22 @@
 
 namespace riprap {
 
+namespace {
+
+// If it is driven or periodic, and nowhere fixed. Along other axes a held mesh mostly rings in place.
+bool travels_along(const Scene& scene, const Stage& stage, std::size_t mesh, std::size_t axis) {
+  bool travels = scene.meshes[mesh].periodic[axis];
+  for (std::size_t set = 0; set < scene.sets.size(); ++set) {
+    const std::optional<double>& velocity = stage.set_drives[set].velocity[axis];
+    if (scene.sets[set].mesh != mesh || !velocity) continue;
+    if (*velocity == 0) return false;
+    travels = true;
+  }
+  return travels;
+}
+
+}  // namespace
+
 template <int D>
 SolidSet<D>::SolidSet(StepData<D>& data, const SolidState<D>& state, const SolidSet* earlier)
     : data_(data), device_(data.device), model_(data.model) {
@@ -90,12 +106,37 @@ void SolidSet<D>::send_loads() {
   loads_.assign(loads);
 }
 
+// Surfaces are placed at 1 - theta of the step, and rigid bodies at half of it. A held mesh that travels
+// would then lag by a way that jumps whenever the step changes. So the velocity that all its nodes share is
+// taken to mid-step, as a free body's frame is.
+template <int D>
+void SolidSet<D>::send_leads() {
+  const Scene& scene = model_.scene;
+  const double lag = data_.stage().chooses_steps() ? (solids_.theta - 0.5) * data_.time_step : 0;
+  std::vector<Vec<D>> leads;
+  for (std::size_t mesh = 0; mesh < scene.meshes.size() && lag > 0; ++mesh) {
+    const Solid<D>& body = model_.solids.bodies[mesh];
+    std::optional<Box<D>> range;
+    for (int i = 0; i < D; ++i) {
+      if (!travels_along(scene, data_.stage(), mesh, static_cast<std::size_t>(i))) continue;
+      if (!range)
+        range = reduce(device_, body.node_count, BoundNodeVelocities<D>{motions_.data() + body.first_node});
+      leads.resize(scene.meshes.size());
+      leads[mesh][i] = lag * std::clamp(0.0, range->low[i], range->high[i]);
+    }
+  }
+  leads_.assign(leads);
+}
+
 template <int D>
 Prediction<D> SolidSet<D>::predict() {
   factor();
   send_loads();
+  send_leads();
   const Vec<D> gravity = data_.gravity();
-  for_each(device_, frames_.size(), PredictFrames<D>{solids_, frames_.data(), gravity, poses_.data()});
+  for_each(device_, frames_.size(),
+           PredictFrames<D>{solids_, frames_.data(), gravity, leads_.data(),
+                            static_cast<Index>(leads_.size()), poses_.data()});
   if constexpr (D == 2) {
     if (model_.scene.has_forcing())
       for_each(device_, frames_.size(),

@@ -37,6 +37,7 @@ class SolidSet final : public BodySet<D> {
  private:
   void factor();
   void send_loads();
+  void send_leads();
 
   StepData<D>& data_;
   Device& device_;
@@ -68,6 +69,7 @@ class SolidSet final : public BodySet<D> {
   Buffer<SetTally<D>> tallies_{device_};
 
   Buffer<SetLoad<D>> loads_{device_};
+  Buffer<Vec<D>> leads_{device_};
   Buffer<Pose<D>> poses_{device_};
   Buffer<NodeTrial<D>> trials_{device_};
   Buffer<CornerValues<D>> forces_{device_};

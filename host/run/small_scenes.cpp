@@ -106,6 +106,12 @@ Overrides thin_polymer() {
           "stages.shear.duration=1e-9"};
 }
 
+// A duration would be cut into 200 chosen steps.
+Overrides then_chosen_steps(const std::string& press, int last_step) {
+  return {"stages=[{name='press'," + press +
+          "},{name='shear',time_step='auto',stop={step=" + std::to_string(last_step) + "}}]"};
+}
+
 Overrides two_soft_grains() {
   return {"solver.max_sweeps=12",
           "cell.periodic.x=[0,3.6e-6]",
@@ -250,7 +256,9 @@ const std::vector<SmallScene>& small_scenes() {
       {"rough surfaces", "tribology/rough_surfaces.toml",
        thin_layer(2) + Overrides{"walls.lower.roughness.rms=1e-7", "walls.upper.roughness.rms=1e-7",
                                  "walls.upper.point=[0,6.6e-6]"}},
-      {"deformable third body", "tribology/deformable_third_body.toml", two_soft_grains()},
+      {"deformable third body", "tribology/deformable_third_body.toml",
+       two_soft_grains() +
+           then_chosen_steps("time_step=4e-9,duration=1.6e-8,meshes.lower.sets.bottom.velocity=[5,0]", 7)},
       {"deformable third body, with a lattice", "tribology/deformable_third_body.toml",
        two_soft_grains() +
            Overrides{"grains.rod={material='debris',lattice={kind='chain',count=2,stiffness=1e6}}",
@@ -266,9 +274,12 @@ const std::vector<SmallScene>& small_scenes() {
       {"wear in 3D", "tribology/wear_3d.toml",
        thin_polymer() + Overrides{"grains.upper.radius=1e-6", "walls.upper.point=[0,0,3.7e-6]"}},
       {"wear in 3D, meshed", "tribology/wear_3d_meshed.toml",
-       thin_polymer() + Overrides{"materials.steel.thermal_expansion=1e-5",
-                                  "meshes.upper.block=[[0,0,2.7e-6],[6e-6,6e-6,5e-6]]",
-                                  "meshes.upper.cells=[3,3,1]", "meshes.upper.hybrid.radius=1e-6"}},
+       thin_polymer() +
+           Overrides{"materials.steel.thermal_expansion=1e-5",
+                     "meshes.upper.block=[[0,0,2.7e-6],[6e-6,6e-6,5e-6]]", "meshes.upper.cells=[3,3,1]",
+                     "meshes.upper.hybrid.radius=1e-6"} +
+           then_chosen_steps(
+               "time_step=1e-9,duration=2e-9,meshes.upper.sets.top={velocity={x=10},pressure=5e6}", 4)},
       {"disk on a block",
        "deformable/disk_on_block.toml",
        {"solver.max_sweeps=12", "meshes.block.cells=[3,3]", "walls.holder.ramp=1e-9",

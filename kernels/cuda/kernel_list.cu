@@ -96,6 +96,7 @@ FOR_EACH(DragFrames);
 REDUCE(BookFrameDrag);
 IN_2D_AND_3D(FOR_EACH, AssembleRows);
 IN_2D_AND_3D(FOR_EACH, PredictFrames);
+IN_2D_AND_3D(REDUCE, BoundNodeVelocities);
 IN_2D_AND_3D(FOR_EACH, PredictNodes);
 IN_2D_AND_3D(FOR_EACH, ElementForces);
 IN_2D_AND_3D(FOR_EACH, GatherImpulses);

@@ -11,6 +11,8 @@ struct PredictFrames {
   Solids<D> solids;
   const FloatingFrame<D>* frames;
   Vec<D> gravity;
+  const Vec<D>* leads;  // of the scene's meshes: see SolidSet::send_leads
+  Index lead_count;
   Pose<D>* poses;
 
   RIPRAP_KERNEL void operator()(Index b) const {
@@ -22,7 +24,18 @@ struct PredictFrames {
                 frame.velocity + (body.is_free() ? h : 0) * gravity,
                 rotation.to_world(spin_after_free_step<D>(rotation.to_body(frame.spin), body.inertia,
                                                           body.inverse_inertia, h))};
+    if (b < lead_count) poses[b].centre += leads[b];
   }
+};
+
+// Items: one body's nodes.
+template <int D>
+struct BoundNodeVelocities {
+  using Result = Box<D>;
+
+  const NodeMotion<D>* motions;
+
+  RIPRAP_KERNEL Result operator()(Index n) const { return {motions[n].velocity, motions[n].velocity}; }
 };
 
 // A node as the step would leave it if only its driven axes changed speed.

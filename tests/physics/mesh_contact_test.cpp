@@ -193,6 +193,57 @@ TEST_CASE("a grain keeps clear of the half-disks of an edge that stretches", "[m
   CHECK(trial.last("max_overlap") < 1e-4);
 }
 
+TEST_CASE("a damped mesh that travels carries a grain as one at rest does, though the step changes",
+          "[meshes]") {
+  const auto [drive, across, up] =
+      GENERATE(table<std::string, double, double>({{"velocity=[0, 0]", 0, 0},
+                                                   {"velocity=[10.3, 0]", 10.3, 0},
+                                                   {"velocity=[0, 1]", 0, 1},
+                                                   {"fixed=['y']", 1.3, 0}}));
+  CAPTURE(drive);
+  const double height = std::sqrt(0.11 * 0.11 - 0.05 * 0.05);
+  const Scratch scratch;
+  Trial<2> trial(parse_scene(fmt::format(R"(format = 1
+dimension = 2
+gravity = [0, -1]
+solver.theta = 1
+contacts.default.friction = 0.3
+materials.m = {{ density = 1, young_modulus = 1e6, poisson_ratio = 0.3 }}
+cell.periodic.x = [0, 1]
+stages = [{{ duration = 1 }}]
+grains.g = {{ material = "m", positions = [[0.5, {0}]], radius = 0.06, velocity = [{1}, {2}] }}
+[meshes.belt]
+material = "m"
+block = [[0, -0.3], [1, 0]]
+cells = [10, 3]
+periodic = ["x"]
+hybrid.on = "top"
+velocity = [{1}, {2}]
+sets.bottom.{3})",
+                                         height, across, up, drive),
+                             scratch / "scene.toml", {}));
+  const Grain<2> grain = trial.run().grain();
+  CHECK(std::abs(std::remainder(grain.position[0] - 0.5 - across, 1.0)) < 1e-5);
+  CHECK(std::abs(grain.position[1] - height - up) < 1e-5);
+  CHECK(trial.last("max_overlap") < 1e-5);
+}
+
+TEST_CASE("chosen steps go on after far longer ones, in which a damped mesh has sped up", "[meshes]") {
+  const Scratch scratch;
+  Trial<2> trial(parse_scene(R"(format = 1
+dimension = 2
+solver.theta = 1
+contacts.default.friction = 0.3
+materials.m = { density = 1, young_modulus = 1e6, poisson_ratio = 0.3 }
+stages = [{ time_step = 0.01, duration = 0.1 }, { time_step = "auto", duration = 0.01 }]
+grains.g = { material = "m", positions = [[0.55, 0.06]], radius = 0.06 }
+meshes.tray = { material = "m", block = [[0, -0.3], [1, 0]], cells = [10, 3], sets.bottom = { fixed = ["x"], pressure = 1 } }
+)",
+                             scratch / "scene.toml", {}));
+  const double mass = 0.3 + std::numbers::pi * 0.06 * 0.06;
+  CHECK(trial.run().grain().velocity[1] == near(0.11 / mass, 1e-2));
+}
+
 TEST_CASE("a half-disk shares its force between the ends of its edge by the lever rule", "[meshes]") {
   MeshRig<2> rig;
   rig.block("slab", {{{0, -1}}, {{1, 0}}}, 1, 1).set("meshes.slab.hybrid", "{ on = 'top', radius = 0.25 }");
