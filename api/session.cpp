@@ -141,7 +141,9 @@ Session::Session(SceneSource scene, const Hardware& hardware, const std::filesys
   if (!scene.text) scene.text = read_scene_text(scene.path);
   Scene read = scene_from(scene);
   if (read.is_structure())
-    read.structure.origin.fail("a structure cannot be stepped from a program; `run` takes it whole");
+    read.structure.origin.fail(
+        "a structure cannot be stepped or drawn from a program; `run` takes it whole, and its report and "
+        "frames show it");
   scene.path = std::filesystem::absolute(scene.path);
   if (read.dimension == 2) {
     engine_ = std::make_unique<EngineIn<2>>(std::move(scene), std::move(read), hardware, resume);

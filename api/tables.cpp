@@ -3,6 +3,7 @@
 #include "host/measures/coarse_fields.hpp"
 #include "host/measures/findings.hpp"
 #include "host/measures/measures.hpp"
+#include "host/measures/shape_views.hpp"
 #include "host/output/frames.hpp"
 #include "host/output/tables.hpp"
 #include "host/util/text.hpp"
@@ -52,6 +53,17 @@ Numbers numbers_of(const PolyData& data, const std::string& value) {
   return numbers;
 }
 
+// The nodes of meshes, where they are drawn.
+template <int D>
+Numbers dots_of(const Snapshot<D>& snapshot) {
+  DataArray places{"places", 3};
+  for (Index body = 0; body < snapshot.solids.size(); ++body) {
+    for (const NodeFields<D>& node : node_fields(snapshot.model.solids, snapshot.state.solids, body))
+      places.add(node.position + way_into_cell(snapshot, body, node.position));
+  }
+  return {{"x", "y", "z"}, std::move(places.values)};
+}
+
 }  // namespace
 
 template <int D>
@@ -80,13 +92,15 @@ Numbers table_named(const std::string& name, const Snapshot<D>& snapshot) {
   }
   if (name == "balls" || name == "faces")
     return numbers_of(grain_pieces(snapshot)[name == "balls" ? 0 : 1], "radius");
+  if (name == "dots") return dots_of(snapshot);
   if (name == "chains") return numbers_of(contact_lines(snapshot), "normal_force");
   if (name == "walls") return numbers_of(wall_faces(snapshot), "normal_force");
   throw InputError(
       "no table is named '" + name + "'; " +
-      suggestion(name, {"grains", "contacts", "bonds", "nodes", "elements", "series", "measures", "results",
-                        "profiles", "orientation", "force_distribution", "balls", "faces", "chains", "walls",
-                        "grain_fields", "fields", "cycles", "loops"}));
+      suggestion(name, {"grains",   "contacts", "bonds",    "nodes",       "elements",           "series",
+                        "measures", "results",  "profiles", "orientation", "force_distribution", "balls",
+                        "faces",    "dots",     "chains",   "walls",       "grain_fields",       "fields",
+                        "cycles",   "loops"}));
 }
 
 template Numbers table_named(const std::string&, const Snapshot<2>&);

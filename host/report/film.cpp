@@ -73,36 +73,77 @@ double levels_for(const std::vector<Vec<3>>& places) {
   return norm(all.size()) > 4 * norm(core_of(places).size()) ? (1 << 24) - 1 : place_levels;
 }
 
-// The least and the greatest coordinate along each axis, but for strays. A coarse end of a mesh is no stray.
-nlohmann::json bounds_of(const std::string& part, const std::vector<Vec<3>>& places) {
-  const bool is_whole = part == "meshes" || part == "walls";
-  const Box<3> home = home_of(places);
-  Box<3> bulk;
-  for (const Vec<3>& place : places) {
-    if (is_whole || lies_in(home, place)) bulk.include(place);
+// Calls use(grain, place) at each corner of each cell. The grain is negative on a wall, a line or a mesh that
+// is no grain.
+template <class Use>
+void each_corner(const ElementGrid& grid, const Use& use) {
+  const DataArray* grains = nullptr;
+  // A ball is both a point and a cell.
+  for (const std::vector<DataArray>* arrays : {&grid.point_data, &grid.cell_data}) {
+    for (const DataArray& array : *arrays)
+      grains = array.name == "id" || array.name == "grain" ? &array : grains;
   }
-  nlohmann::json axes = nlohmann::json::array();
-  for (int i = 0; i < 3; ++i) axes.push_back({bulk.low[i], bulk.high[i]});
+  const std::vector<Vec<3>> places = places_of(grid.points);
+  for (std::size_t cell = 0, corner = 0; cell < grid.cell_ends.size(); ++cell) {
+    for (; std::cmp_less(corner, grid.cell_ends[cell]); ++corner)
+      use(grains == nullptr ? -1 : grains->values[cell],
+          places[static_cast<std::size_t>(grid.corners[corner])]);
+  }
+}
+
+// Each grain counts once, be it a ball, a shape or a mesh.
+Box<3> home_of_grains(const std::vector<ElementGrid>& grids) {
+  std::vector<Vec<3>> places;
+  for (const ElementGrid& grid : grids) {
+    double last = -1;
+    each_corner(grid, [&](double grain, const Vec<3>& place) {
+      if (std::exchange(last, grain) != grain && grain >= 0) places.push_back(place);
+    });
+  }
+  return home_of(places);
+}
+
+// The least and the greatest coordinate along each axis, but for strays. Null, if all have strayed.
+nlohmann::json bounds_of(const ElementGrid& grid, const std::string& part, const Box<3>& home,
+                         bool& has_strays) {
+  const bool joins_grains = part == "contacts" || part == "bonds";
+  Box<3> bulk;
+  each_corner(grid, [&](double grain, const Vec<3>& place) {
+    if ((grain < 0 && !joins_grains) || lies_in(home, place))
+      bulk.include(place);
+    else
+      has_strays |= grain >= 0;
+  });
+  nlohmann::json axes;
+  for (int i = 0; i < 3 && bulk.low[0] <= bulk.high[0]; ++i) axes.push_back({bulk.low[i], bulk.high[i]});
   return axes;
 }
 
 class FilmPacker {
  public:
   nlohmann::json frame(const StoredFrame& stored) {
+    std::vector<ElementGrid> grids;
+    grids.reserve(stored.parts.size());
+    for (const StoredFrame::Part& part : stored.parts) grids.push_back(inside_cell(read_cells(part.file)));
+    const Box<3> home = home_of_grains(grids);
+    bool has_strays = false;
     nlohmann::json parts = nlohmann::json::object();
-    for (const StoredFrame::Part& part : stored.parts) {
-      const ElementGrid grid = inside_cell(read_cells(part.file));
+    for (std::size_t k = 0; k < grids.size(); ++k) {
+      const ElementGrid& grid = grids[k];
       if (grid.cell_ends.empty()) continue;
-      const std::vector<Vec<3>> places = places_of(grid.points);
-      parts[part.name] = {{"dimension", grid.dimension},
-                          {"bounds", bounds_of(part.name, places)},
-                          {"points", components(grid.points, levels_for(places))},
-                          {"corners", rises(grid.corners)},
-                          {"ends", rises(grid.cell_ends)},
-                          {"pointFields", fields(grid.point_data)},
-                          {"cellFields", fields(grid.cell_data)}};
+      const std::string& name = stored.parts[k].name;
+      parts[name] = {{"dimension", grid.dimension},
+                     {"bounds", bounds_of(grid, name, home, has_strays)},
+                     {"points", components(grid.points, levels_for(places_of(grid.points)))},
+                     {"corners", rises(grid.corners)},
+                     {"ends", rises(grid.cell_ends)},
+                     {"pointFields", fields(grid.point_data)},
+                     {"cellFields", fields(grid.cell_data)}};
     }
-    return {{"time", stored.time}, {"parts", parts}, {"bytes", deflated_base64(std::exchange(fresh_, {}))}};
+    return {{"time", stored.time},
+            {"hasStrays", has_strays},
+            {"parts", parts},
+            {"bytes", deflated_base64(std::exchange(fresh_, {}))}};
   }
 
  private:

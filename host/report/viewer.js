@@ -18,7 +18,7 @@ function boundsOf(frames) {
       if (!wanted(name)) continue;
       const radius =
           name == 'grains' ? part.field('radius')?.values.reduce((a, b) => Math.max(a, b)) ?? 0 : 0;
-      part.bounds.forEach(([low, high], i) => {
+      part.bounds?.forEach(([low, high], i) => {
         bounds[i] = [Math.min(bounds[i][0], low - radius), Math.max(bounds[i][1], high + radius)];
       });
     }
@@ -112,8 +112,9 @@ async function startViewer(holder) {
   inputs.frame.value = frames.length - 1;
   if (isFlat) form.querySelector('.cut').style.display = 'none';
   form.querySelector('small').textContent = `${frames.length} of ${film.stored} frames. ` +
-      (isFlat ? 'Drag to move' : 'Drag to turn, with Shift to move') +
-      ', and scroll to zoom; grains far from the rest lie outside the first view. ' +
+      (isFlat ? 'Drag to move' : 'Drag to turn, with Shift to move') + ', and scroll to zoom. ' +
+      (film.frames.some(frame => frame.hasStrays) ? 'Grains far from the rest lie outside the first view. ' :
+                                                    '') +
       (names.has('contacts') ?
            'A contact is as thick as its force over the mean in that frame: red pushes, blue pulls.' :
            '');

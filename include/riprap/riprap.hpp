@@ -101,8 +101,8 @@ class Session {
   [[nodiscard]] const SceneSource& scene() const;
 
   // Named as a run's CSV files: grains, contacts, bonds, nodes, elements, series, profiles, orientation,
-  // force_distribution. Also measures and results, of one row; and for drawing, balls, faces, chains and
-  // walls.
+  // force_distribution. Also measures and results, of one row; and for drawing, balls, faces, dots, chains
+  // and walls.
   [[nodiscard]] Numbers table(const std::string& name) const;
   // Writes the files of a run, with one frame.
   void save(const std::filesystem::path& folder, bool overwrite = false) const;

@@ -48,7 +48,7 @@ def sample(run: Simulation | Results, axes: "Axes | None" = None) -> "Axes":
     from matplotlib.collections import PolyCollection
 
     axes, simulation = _axes(axes), _live(run)
-    up, balls, faces, nodes = _upward_axis(simulation), *map(simulation.table, ("balls", "faces", "nodes"))
+    up, balls, faces, nodes = _upward_axis(simulation), *map(simulation.table, ("balls", "faces", "dots"))
     turn = np.linspace(0, 2 * np.pi, 32, endpoint=False)
     rims = balls["radius"][:, None, None] * np.column_stack([np.cos(turn), np.sin(turn)])
     outlines, firsts = _pieces(faces, up)

@@ -101,7 +101,10 @@ def test_a_mesh_that_slides_along_a_period_is_drawn_in_the_cell(browser):
         solver={"theta": 1},
         stages=[{"duration": 100, "time_step": 10}],
     )
-    meshes = riprap.run(scene, "out", quiet=True).frames[-1]["meshes"]
+    run = riprap.run(scene, "out", quiet=True)
+    meshes = run.frames[-1]["meshes"]
+    along = riprap.plot.sample(run).lines[0].get_xdata()
+    assert 0 <= along.min() < 3 <= along.max() <= 4
     assert sorted(meshes["into_cell"][:, 0]) == [-12] * 4 + [-8] * 4 + [0] * 8
     page = opened(browser, "out/report.html")
     page.select_option("[name=field]", "velocity")
@@ -270,6 +273,28 @@ def test_a_structure_is_drawn(browser, name):
     page = opened(browser, "out/report.html")
     assert (pixels_of(page).min(axis=0) < 0.5).sum() > 100
     assert page.faults == []
+
+
+@pytest.mark.parametrize("meshed", ["bed", "stray"])
+def test_the_view_leaves_out_a_stray_beside_grains_of_another_kind(browser, meshed):
+    def drawn(name, grains):
+        scene = riprap.Scene(
+            dimension=2,
+            materials={"m": {"density": 1, "young_modulus": 1, "poisson_ratio": 0.3}},
+            contacts={"default": {"friction": 0.5}},
+            grains={key: own | ({"mesh": 16} if key == meshed else {}) for key, own in grains.items()},
+            stages=[{"duration": 1, "time_step": 1}],
+        )
+        riprap.run(scene, name, quiet=True)
+        page = opened(browser, f"{name}/report.html")
+        return np.mean(pixels_of(page).min(axis=0) < 0.95), "first view" in page.inner_text("form")
+
+    bed = {"bed": {"material": "m", "positions": BEDS[2], "radii": [0.4] * 100}}
+    share, told = drawn("alone", bed)
+    assert share > 0.2
+    assert not told
+    stray = {"stray": {"material": "m", "positions": [[0, -1e3]], "radii": [0.4]}}
+    assert drawn("stray", bed | stray) == (pytest.approx(share, rel=0.02), True)
 
 
 def test_the_view_takes_in_the_coarse_end_of_a_graded_mesh(browser):
