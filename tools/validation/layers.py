@@ -31,6 +31,7 @@ class Layer:
     thickness: int = 25
     mesh: str = "graded"
     pvc: bool = False
+    row_of_mesh: bool = False  # the rigid upper body's disks are as large as the mesh's half-disks
     seed: int = 1
 
     @property
@@ -54,6 +55,7 @@ class Layer:
     def settings(self) -> list[str]:
         d, height = 1e-6 * self.diameter, 1e-6 * self.thickness
         width, top = WIDTH * d, 1.104 * height + d
+        half_disk = width / 58
         time = height / self.speed
         changes = [
             f"seed={self.seed}",
@@ -75,7 +77,7 @@ class Layer:
         if self.model == "rigid":
             return [
                 *changes,
-                f"grains.upper.radius={d / 2}",
+                f"grains.upper.radius={half_disk if self.row_of_mesh else d / 2}",
                 f"walls.upper.point=[0,{top + d}]",
                 f"walls.upper.mass={7800 * width * 150e-6 * DEPTH}",
                 f"walls.upper.pressure={self.pressure}e6",
@@ -85,7 +87,7 @@ class Layer:
             f"meshes.upper.block=[[0,{top + 0.6 * d}],[{width},{top + 0.6 * d + 150e-6}]]",
             f"meshes.upper.cells=[{along},{across}]",
             f"meshes.upper.grading=[1,{grading}]",
-            f"meshes.upper.hybrid.radius={width / 58}",
+            f"meshes.upper.hybrid.radius={half_disk}",
             f"meshes.upper.sets.top.pressure={self.pressure}e6",
         ]
         if self.pvc:

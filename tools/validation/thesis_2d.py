@@ -30,7 +30,7 @@ INERTIA = "partly explained: our friction follows the inertial number, which a l
 SPRINGS = "not explained; overlaps of the springs act as a longer range of cohesion, and follow the pressure"
 CURVED = "not explained: our friction rises ever more slowly with eta, and the thesis's in a straight line"
 NO_SIDE = "not explained: our layer slips at both first bodies in turn"
-MESHED_LOWER = "not explained: over three seeds, the meshed model has 3 to 5 % less friction under this law"
+MESHED_LOWER = "the mesh's half-disks are 15 % larger, which lowers the friction; see the rows with those"
 MISSES = {
     "table, rigid, eta 0,": (INERTIA, 0.105, 0.14),
     "table, rigid, eta 8.33, 50": (NARROW, 0.52, 0.61),
@@ -123,6 +123,10 @@ def model_rows() -> Iterator[Check]:
     for model, law, eta in product(("rigid", "springs"), LAWS, ETAS):
         what = f"{model} model, {law}, eta {eta}: friction against the meshed one's"
         yield seeds_agree(what, samples[Layer(model, law, eta)], samples[Layer("meshed", law, eta)])
+    controls = shear_seeds(Layer("rigid", "linear", eta, row_of_mesh=True) for eta in (4.17, 8.33))
+    for layer, own in controls.items():
+        what = f"rigid model with the mesh's row of disks, linear, eta {layer.eta}: the same"
+        yield seeds_agree(what, own, samples[Layer("meshed", layer.law, layer.eta)])
     ratios = [
         stdev(map(friction, own)) / fmean(run.result("friction_error") for run in own)
         for own in samples.values()

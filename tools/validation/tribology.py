@@ -211,11 +211,15 @@ def third_body_meshed() -> Iterator[Check]:
             yield check.known_miss(reason, other.result("friction"), 1.14 * other.result("friction"))
             yield agrees(f"{name}: the same with that model's row on springs", run, rigid["springs"])
         elif name == "steel, eta 0.0":  # samples scatter by more than one run shows
+            meshed = [run, *further_seeds(MESHED_SCENE, name, cases[name])]
             yield seeds_agree(
-                f"{check.what}, three seeds",
-                [run, *further_seeds(MESHED_SCENE, name, cases[name])],
-                [other, *further_seeds(SCENE, name, settings(eta, 100))],
-            ).known_miss("not explained; it is 3 % lower", 0.107, 0.116)
+                f"{check.what}, three seeds", meshed, [other, *further_seeds(SCENE, name, settings(eta, 100))]
+            ).known_miss("its half-disks are 16 % larger, which lowers the friction", 0.107, 0.116)
+            row_of_mesh = [*settings(eta, 100), f"grains.upper.radius={100e-6 / 144}"]
+            controls = run_all(
+                SCENE, {f"row of mesh {seed}": [*row_of_mesh, f"seed={seed}"] for seed in SEEDS}
+            )
+            yield seeds_agree(f"{name}: the same with the mesh's row of disks", meshed, [*controls.values()])
         else:
             yield check
         yield reported(f"{name}: its standard error", run.result("friction_error"))
